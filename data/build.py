@@ -40,8 +40,11 @@ def build_ocean(sources: Path) -> np.ndarray:
     with np.load(sources / "global_land_mask/globe_combined_mask_compressed.npz") as source:
         bodies, _ = ndimage.label(source["mask"])
     ocean = bodies == bodies[90 * coast.CELLS_PER_DEGREE, 150 * coast.CELLS_PER_DEGREE]
-    tiles = ocean.reshape(coast.TILE_ROWS, coast.TILE_CELLS, coast.TILE_COLUMNS, coast.TILE_CELLS).swapaxes(1, 2)
-    kind = np.where(tiles.all(axis=(2, 3)), coast.OPEN, np.where(tiles.any(axis=(2, 3)), 0, coast.LAND))
+    # A tile is open only if no land touches it, so that every cape has cells on its seaward side.
+    offshore = ndimage.minimum_filter(ocean, 3, mode=("nearest", "wrap"))
+    shape = coast.TILE_ROWS, coast.TILE_CELLS, coast.TILE_COLUMNS, coast.TILE_CELLS
+    tiles = ocean.reshape(shape).swapaxes(1, 2)
+    kind = np.where(offshore.reshape(shape).all(axis=(1, 3)), coast.OPEN, np.where(tiles.any(axis=(2, 3)), 0, coast.LAND))
     np.savez_compressed(DATA / "ocean.npz", kind=kind.astype(np.int8), bits=np.packbits(tiles[kind == 0], axis=2))
     return ocean
 

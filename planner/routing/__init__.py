@@ -1,0 +1,1 @@
+"""Landings to routes. Knows nothing of trees. docs/method.md explains the steps."""

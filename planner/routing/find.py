@@ -1,0 +1,61 @@
+"""Route one landing to others, and say why wherever there is no route."""
+
+import math
+from dataclasses import replace
+
+import shapely
+
+from planner import shapes
+from planner.earth.sphere import split_at_antimeridian
+from planner.errors import quoted
+from planner.routing.route import NoRoute, Position, Route, Rules
+from planner.routing.router import Router
+from planner.units import listing
+from planner.watch import Watch
+
+HIGHEST_LATITUDE = 85
+_routers: dict[str, Router] = {}
+
+
+def router_for(rules: Rules) -> Router:
+    """Return a router for the rules. The last few are kept, with their marches."""
+    router = _routers[rules.key] = _routers.pop(rules.key, None) or Router(rules)
+    for key in list(_routers)[:-3]:
+        del _routers[key]
+    return router
+
+
+def find_routes(rules: Rules, source: Position, targets: list[Position], watch: Watch) -> list[Route | NoRoute]:
+    found: dict[Position, Route | NoRoute] = dict(router_for(rules).routes(source, targets, watch))
+    unclosed = tuple(zone for zone in rules.zones if not zone.closed)
+    # A change is offered only after a route has been found with it.
+    easings = [(rules.zones, HIGHEST_LATITUDE), (unclosed, rules.max_latitude), (unclosed, HIGHEST_LATITUDE)]
+    if max(abs(lat) for _, lat in (source, *targets)) <= rules.max_latitude:
+        easings[:2] = easings[1::-1]
+    for zones, latitude in dict.fromkeys(easings):
+        missing = [target for target in targets if target not in found]
+        if missing and (zones, latitude) != (rules.zones, rules.max_latitude):
+            eased = replace(rules, zones=zones, max_latitude=latitude, risk=None)
+            for target, route in router_for(eased).routes(source, missing, watch).items():
+                found[target] = _what_it_breaks(route, rules)
+    return [found.get(target) or _hopeless(source, target) for target in targets]
+
+
+def _what_it_breaks(route: Route, rules: Rules) -> NoRoute:
+    points, _ = route.line()
+    line = shapely.MultiLineString(split_at_antimeridian(points))
+    zones = [zone.name for zone in rules.zones if zone.closed and shapes.area_of(zone.polygons).intersects(line)]
+    highest = float(abs(points[:, 1]).max())
+    causes = []
+    if zones:
+        causes.append(f"the closed zone{'s' * (len(zones) > 1)} {listing([quoted(name) for name in zones])}")
+    if highest > rules.max_latitude:
+        causes.append(f"the latitude limit of {rules.max_latitude:g}°")
+    latitude = min(math.ceil(highest + 0.1), HIGHEST_LATITUDE) if highest > rules.max_latitude else None
+    return NoRoute(f"The way is shut by {' and '.join(causes) or 'a closed zone'}.", latitude, tuple(zones))
+
+
+def _hopeless(source: Position, target: Position) -> NoRoute:
+    if max(abs(source[1]), abs(target[1])) > HIGHEST_LATITUDE:
+        return NoRoute(f"A landing lies beyond {HIGHEST_LATITUDE}°, the highest latitude limit that can be set.")
+    return NoRoute("The landings are on separate seas. An overland crossing could join them.")

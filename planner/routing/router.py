@@ -1,0 +1,142 @@
+"""The cheapest routes from one landing to others under one set of rules."""
+
+import functools
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from planner.compiled import compiled
+from planner.earth.shore import nearest_sea
+from planner.earth.sphere import geodesic_km
+from planner.routing import arcs, front, terrain
+from planner.routing.arcs import follow, point_at
+from planner.routing.march import Chart
+from planner.routing.polish import polish
+from planner.routing.profile import measure
+from planner.routing.route import CROSSING, LEAD_IN, SEA, Position, Route, Rules
+from planner.watch import Watch
+
+# How far the Fast Marching times may overshoot. A route counts only if the front had this much to spare.
+SAFETY_SHARE, SAFETY_KM = 0.01, 100.0
+POCKET_NODES = 400_000
+
+
+@dataclass(frozen=True)
+class Corridor:
+    """A crossing that can be used: shore, its two ends, shore."""
+
+    bends: np.ndarray
+    cost: float
+
+
+@compiled
+def _arc_costs(ground: Any, bends: np.ndarray, mode: int, costs: np.ndarray) -> None:
+    for arc in range(len(costs)):
+        start, end = point_at(bends[arc, 0], bends[arc, 1]), point_at(bends[arc + 1, 0], bends[arc + 1, 1])
+        costs[arc] = follow(ground, start, end, mode)[0]
+
+
+class Router:
+    def __init__(self, rules: Rules) -> None:
+        self.rules = rules
+        self.terrain, least_cost = terrain.build(rules)
+        self.shore = functools.lru_cache(1000)(lambda position: nearest_sea(position, rules.seabed))
+        self.corridors = []
+        for crossing in rules.crossings:
+            a, b = (crossing.a.lon, crossing.a.lat), (crossing.b.lon, crossing.b.lat)
+            if self.shore(a) and self.shore(b):
+                bends = np.array([self.shore(a), a, b, self.shore(b)])
+                if np.isfinite(cost := self.costs(bends, arcs.OVERLAND).sum()):
+                    self.corridors.append(Corridor(bends, cost))
+        self.chart = Chart(least_cost, rules.max_latitude, [corridor.bends for corridor in self.corridors])
+        self.times = functools.lru_cache(160)(self.chart.lower_bounds)
+
+    def costs(self, bends: np.ndarray, mode: int) -> np.ndarray:
+        costs = np.empty(len(bends) - 1)
+        _arc_costs(self.terrain, np.ascontiguousarray(bends, float), mode, costs)
+        return costs
+
+    def can_land(self, position: Position) -> bool:
+        """Return whether a landing reaches the sea without breaking the rules."""
+        shore = self.shore(position)
+        if shore is None:
+            return False
+        lead_in = np.array([position, shore, (shore[0] + 1e-8, shore[1])])
+        return bool(np.isfinite(self.costs(lead_in, arcs.OVERLAND).sum()))
+
+    def routes(self, source: Position, targets: list[Position], watch: Watch) -> dict[Position, Route]:
+        """Return the routes that exist, by target."""
+        if not self.can_land(source):
+            return {}
+        found = {source: Route((source, source), (LEAD_IN,), 0.0, 0.0, 0.0, 0.0)} if source in targets else {}
+        start = self.shore(source)
+        cell = self.chart.cell_of(*start)
+        soonest, latest = {}, {}
+        for target in targets:
+            if target not in found and self.can_land(target) and not watch.over():
+                time = float(self.times(self.shore(target))[cell])
+                if np.isfinite(time):
+                    soonest[target], latest[target] = time, time * (1.15 if self.rules.risk else 1.04) + 450
+        attempt = 0
+        while latest and not watch.over():
+            attempt += 1
+            waiting = list(latest)
+            worthwhile = np.full(self.chart.shut.shape, -np.inf, np.float32)
+            for target in waiting:
+                np.maximum(worthwhile, np.float32(latest[target]) - self.times(self.shore(target)), out=worthwhile)
+            reached = self._spread(start, waiting, worthwhile)
+            for port, target in enumerate(waiting, 1):
+                cost = reached.cost[port] if reached.flags[port] & front.SETTLED else np.inf
+                needed = cost * (1 + SAFETY_SHARE) + SAFETY_KM
+                if needed <= latest[target]:
+                    found[target] = self._trace(reached, port, source, target, len(waiting) + 1)
+                    del latest[target]
+                elif np.isfinite(cost):
+                    latest[target] = needed * (1 + SAFETY_SHARE)
+                elif reached.exhausted or latest[target] > 1e9 or (attempt == 2 and self._shut_in(target, source)):
+                    del latest[target]
+                else:
+                    latest[target] = soonest[target] + 4 * (latest[target] - soonest[target])
+        return found
+
+    def _spread(
+        self, start: Position, targets: list[Position], latest: np.ndarray, most_nodes: int = front.MOST_NODES
+    ) -> front.Front:
+        ends = [corridor.bends[end] for corridor in self.corridors for end in (0, -1)]
+        ports = np.array([start, *map(self.shore, targets), *ends])
+        costs = np.array([corridor.cost for corridor in self.corridors], float)
+        return front.spread(self.terrain, ports, costs, latest, self.chart.row_of_tile, most_nodes)
+
+    def _shut_in(self, target: Position, source: Position) -> bool:
+        """Return whether the target lies in a small sea of its own. That is quicker to fill than the ocean."""
+        everywhere = np.full(self.chart.shut.shape, np.inf, np.float32)
+        reached = self._spread(self.shore(target), [source], everywhere, POCKET_NODES)
+        return reached.exhausted and not reached.flags[1] & front.SETTLED
+
+    def _trace(self, reached: front.Front, port: int, source: Position, target: Position, first_end: int) -> Route:
+        path = np.array(reached.path_to(port))
+        bends, kinds = [np.array([source])], [LEAD_IN]
+        for leg in np.split(path, np.flatnonzero(reached.flags[path] & front.OVERLAND)):
+            if leg[0]:
+                number, end = divmod(leg[0] - first_end, 2)
+                bends.append(self.corridors[number].bends[1:3][:: 1 if end else -1])
+                kinds += [CROSSING] * 3
+            bends.append(polish(self.terrain, reached.points[leg]))
+            kinds += [SEA] * (len(bends[-1]) - 1)
+        return self._measured(np.vstack([*bends, target]), np.array([*kinds, LEAD_IN]))
+
+    def _measured(self, bends: np.ndarray, kinds: np.ndarray) -> Route:
+        moves = geodesic_km(bends[:-1], bends[1:]) > 0
+        moves[-1] |= not moves.any()
+        bends, kinds = bends[np.insert(moves, 0, True)], kinds[moves]
+        profile = measure(bends, kinds, self.rules.seabed)
+        lengths = np.bincount(profile.arc, profile.floor_km)
+        priced = lengths
+        if self.terrain.uneven:
+            level = np.maximum(np.bincount(profile.arc, profile.level_km), 1e-9)
+            at_sea = self.costs(bends, arcs.PRICE_ONLY) / np.maximum(self.costs(bends, arcs.LENGTH_ONLY), 1e-9)
+            premium = np.where(kinds == SEA, at_sea, self.costs(bends, arcs.OVERLAND) / level)
+            priced = lengths * np.where(np.isfinite(premium) & (premium > 1.0001), premium, 1)
+        figures = lengths.sum(), profile.level_km.sum(), lengths[kinds != SEA].sum(), priced.sum()
+        return Route(tuple(map(tuple, bends.tolist())), tuple(kinds.tolist()), *map(float, figures))
