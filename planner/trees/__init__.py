@@ -1,0 +1,1 @@
+"""Links and limits to designs. Landings are numbers here; nothing is known of geography."""

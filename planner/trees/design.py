@@ -1,0 +1,73 @@
+"""The one kind of answer that every method gives."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from planner.trees.problem import Edges, Rule
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"  # Proven cheapest.
+    FEASIBLE = "feasible"  # Meets every limit, and is not proven cheapest.
+    INFEASIBLE = "infeasible"  # Proven that no tree meets the limits.
+    UNKNOWN = "unknown"  # No tree found, and nothing proven.
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What a solver knows: its best tree, and a cost that no tree can beat (inf if there is no tree)."""
+
+    edges: Edges | None
+    bound_usd: float = 0.0
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Check:
+    """How a tree stands against one limit, on the pair that comes nearest to breaking it or breaks it most."""
+
+    a: int
+    b: int
+    length_km: float
+    hops: int
+    delay_ms: float
+    stretch: float
+    met: bool
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """The least change to one rule that resolves a conflict. With no `value`, the rule has to go."""
+
+    rule: Rule
+    value: float | None = None
+    least: bool = True  # False if time ran out before a smaller change was ruled out
+    enough: bool = True  # False unless a tree is known to meet all the other rules too
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """Rules that cannot hold together. With none, the links themselves leave `cut_off` out of reach."""
+
+    rules: tuple[Rule, ...]
+    minimal: bool
+    remedies: tuple[Remedy, ...] = ()
+    cut_off: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Design:
+    method: str
+    status: Status
+    edges: Edges = ()
+    length_km: float = 0.0
+    cost_usd: float = 0.0
+    gap: float | None = None  # The cost is at most this share above the best possible.
+    seconds: float = 0.0
+    checks: tuple[Check, ...] = ()
+    conflict: Conflict | None = None
+    note: str = ""
+
+    @property
+    def found(self) -> bool:
+        return self.status in (Status.OPTIMAL, Status.FEASIBLE)

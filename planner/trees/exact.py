@@ -1,0 +1,97 @@
+"""The `ilp` method: the paper's integer programme, solved by a branch and bound made for it.
+
+Three kinds of work take turns, each turn longer than the last: looking for a cheaper tree, proving that there is
+none, and proving the same of a lower cost, which is what narrows the gap while the full proof is far off.
+"""
+
+import math
+import time
+
+import numpy as np
+
+from planner.trees import branch, layered
+from planner.trees.core import core_of
+from planner.trees.design import Finding
+from planner.trees.problem import Edges, Problem
+from planner.trees.search import Search
+from planner.watch import Watch
+
+FIRST_TURN_NODES = 3000
+LAYERED_TURN = 3
+
+
+class Proof:
+    def __init__(self, problem: Problem, watch: Watch, any_tree: bool) -> None:
+        self.search, self.watch, self.any_tree = Search(core_of(problem)), watch, any_tree
+        self.core = self.search.core
+        self.told = (math.inf, 0.0)
+
+    @property
+    def done(self) -> bool:
+        return self.search.settled or (self.any_tree and self.search.cost_usd < math.inf) or self.watch.over()
+
+    def run(self) -> Finding:
+        search, size = self.search, self.search.size
+        if not self.done:
+            search.improve(min(25 * size**3, 30_000_000), self.watch)
+            self._learn(None, 0.0)
+        whole, rung, share, turn = None, None, 0.25, 0
+        while not self.done:
+            whole = whole or self._tree(search.cost_usd)
+            nodes = max(FIRST_TURN_NODES * 2 ** min(turn, 6) * 40**2 // max(size, 40) ** 2, 2)
+            self._explore(whole, nodes)
+            turn += 1
+            for _ in range(min(turn, 4)):
+                if not self.done:
+                    search.improve(min(size * 50_000 * turn, 200_000_000), self.watch)
+                    self._learn(None, 0.0)
+            if turn == LAYERED_TURN and not self.done:
+                self._solve_layered()
+            while nodes > 0 and not self.done and not self.any_tree:
+                ceiling = min(search.cost_usd, 2 * search.bound_usd + search.unit)
+                rung = rung or self._tree(search.bound_usd + share * (ceiling - search.bound_usd))
+                nodes -= self._explore(rung, nodes) + 20
+                if rung.tally[branch.DONE]:
+                    rung, share = None, share * 0.8 if rung.tally[branch.NODES] > 300 else share
+        return search.finding()
+
+    def _learn(self, edges: Edges | None, bound_usd: float) -> None:
+        search = self.search
+        if edges:
+            search.offer(edges)
+        search.bound_usd = max(search.bound_usd, bound_usd)
+        if (search.cost_usd, search.bound_usd) != self.told:
+            self.told = search.cost_usd, search.bound_usd
+            self.watch.report(search.finding())
+
+    def _tree(self, cutoff: float) -> branch.Tree:
+        return branch.new_tree(self.core, np.isfinite(self.core.cost), _just_under(cutoff))
+
+    def _explore(self, tree: branch.Tree, nodes: int) -> int:
+        """Examine nodes in batches short enough to keep an eye on the clock, and return how many."""
+        first, batch = int(tree.tally[branch.NODES]), max(1, 200_000 // self.search.size**2)
+        while (left := first + nodes - int(tree.tally[branch.NODES])) > 0 and not self.done:
+            cutoff = tree.cutoff[0] = min(tree.cutoff[0], _just_under(self.search.cost_usd))
+            began = time.perf_counter()
+            branch.explore(self.core, tree, min(batch, left))
+            batch = max(1, batch // 2) if time.perf_counter() - began > 0.05 else 2 * batch
+            found = branch.best_edges(tree) if tree.cutoff[0] < cutoff else None
+            self._learn(found, tree.cutoff[0] if tree.tally[branch.DONE] else min(tree.bounds[0], tree.cutoff[0]))
+            if tree.tally[branch.DONE]:
+                break
+        return int(tree.tally[branch.NODES]) - first
+
+    def _solve_layered(self) -> None:
+        layers, usable = self.search.layers, np.isfinite(self.core.cost)
+        if layers and layered.fits_in_memory(layers, usable):
+            watch = self.watch.within(0.8 * self.watch.left())
+            layered.solve_layered(self.core, layers, usable, self.search.cost_usd, watch, self._learn)
+
+
+def _just_under(cost_usd: float) -> float:
+    return cost_usd * (1 - 1e-10) - 1e-9
+
+
+def exact(problem: Problem, watch: Watch, any_tree: bool = False) -> Finding:
+    """Find the cheapest tree and prove it, reporting each advance. With `any_tree`, stop at the first one found."""
+    return Proof(problem, watch, any_tree).run()

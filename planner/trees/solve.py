@@ -1,0 +1,90 @@
+"""Run a method on a problem, check what it finds, and say no more of it than is proven."""
+
+import functools
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from planner.errors import InputError, quoted
+from planner.trees.conflict import explain
+from planner.trees.core import core_of, cost_of, edges_of, spanning_tree
+from planner.trees.design import Design, Finding, Status
+from planner.trees.exact import exact
+from planner.trees.prim import prim
+from planner.trees.problem import Demand, Offer, Problem
+from planner.trees.search import local_search
+from planner.trees.validate import validate
+from planner.watch import Watch
+
+METHODS = ("unconstrained", "ilp", "prim", "local-search", "martin")
+
+
+def _unconstrained(problem: Problem, watch: Watch) -> Finding:
+    core = core_of(replace(problem, limits=()))
+    parent = spanning_tree(core, core.cost)
+    return Finding(None, math.inf) if parent is None else Finding(edges_of(parent), cost_of(core, parent))
+
+
+@functools.cache
+def solver(method: str) -> Callable[[Problem, Watch], Finding]:
+    """Return a method with its libraries loaded and its code compiled, so that neither counts as solving time."""
+    if method not in METHODS:
+        raise InputError(f"There is no method {quoted(method)}. Choose from {', '.join(METHODS)}.")
+    if method == "martin":
+        from planner.trees.martin import martin  # PuLP is loaded for this method alone.
+
+        solver("prim")
+        return martin
+    methods: dict[str, Callable[[Problem, Watch], Finding]] = {
+        "unconstrained": _unconstrained,
+        "ilp": exact,
+        "prim": prim,
+        "local-search": local_search,
+    }
+    line = abs(np.arange(4.0)[:, None] - np.arange(4.0))
+    sample = Problem(Offer(line, line), (Demand(0, None, {"max_hops": 2}),))
+    _unconstrained(sample, Watch())
+    methods[method](sample, Watch())
+    return methods[method]
+
+
+def solve(problem: Problem, method: str, time_limit_s: float = math.inf, watch: Watch | None = None) -> Design:
+    """Return a method's design. While it works, the watch is told of each better design."""
+    find, outer = solver(method), watch or Watch()
+    began = time.perf_counter()
+    limited = outer.within(time_limit_s)
+    if problem.size < 2:
+        return Design(method, Status.OPTIMAL, gap=0.0, checks=validate(problem, ()))
+    asked = replace(problem, limits=()) if method == "unconstrained" else problem
+    floor = _unconstrained(problem, limited)
+
+    def design_of(finding: Finding) -> Design:
+        seconds, bound = time.perf_counter() - began, max(finding.bound_usd, floor.bound_usd)
+        if finding.edges is None:
+            status = Status.INFEASIBLE if bound == math.inf else Status.UNKNOWN
+            return Design(method, status, seconds=seconds, note=finding.note)
+        checks, ends = validate(problem, finding.edges, asked is problem), tuple(zip(*finding.edges))
+        length, cost = float(problem.offer.length_km[ends].sum()), float(problem.offer.cost_usd[ends].sum())
+        gap = 0.0 if cost <= bound * (1 + 1e-9) + 1e-8 else cost / bound - 1 if bound > 0 else None
+        status = Status.OPTIMAL if gap == 0 else Status.FEASIBLE
+        return Design(method, status, finding.edges, length, cost, gap, seconds, checks, note=finding.note)
+
+    told = -math.inf
+
+    def tell(finding: Finding) -> None:
+        nonlocal told
+        if watch and finding.edges and time.perf_counter() - told > 0.1 + problem.size / 1000:
+            outer.report(design_of(finding))
+            told = time.perf_counter()
+
+    design = design_of(floor if floor.edges is None or asked is not problem else find(problem, replace(limited, report=tell)))
+    if design.status != Status.INFEASIBLE:
+        return design
+    outer.report(design)
+    solver("ilp")
+    explaining = outer.within(max(time_limit_s - design.seconds, 0.5))
+    conflict = explain(asked, replace(explaining, report=lambda news: outer.report(replace(design, conflict=news))))
+    return replace(design, conflict=conflict)
