@@ -1,0 +1,16 @@
+"""Landfall plans submarine cable networks. The names in `__all__` are its whole public interface: see docs/python.md."""
+
+from typing import Any
+
+from planner.errors import InputError, LandfallError
+
+__all__ = ["InputError", "LandfallError", "landings", "routes", "solve"]  # noqa: F822
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that a worker process imports only the part that it runs.
+    if name in __all__:
+        from planner import api
+
+        return getattr(api, name)
+    raise AttributeError(f"module 'planner' has no attribute {name!r}")

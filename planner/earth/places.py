@@ -9,6 +9,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from planner.earth.sphere import RADIUS_KM, vectors
 from planner.paths import DATA
@@ -82,9 +83,9 @@ def _by_name() -> dict[str, list[Place]]:
 
 
 @functools.cache
-def _positions() -> tuple[np.ndarray, np.ndarray]:
+def _positions() -> tuple[KDTree, np.ndarray]:
     table = np.array([(place.lon, place.lat, place.population) for place in _places()])
-    return vectors(table[:, :2]), table[:, 2]
+    return KDTree(vectors(table[:, :2])), table[:, 2]
 
 
 def named(name: str, country: str = "") -> list[Place]:
@@ -102,7 +103,17 @@ def search(text: str, most: int = 8) -> list[Place]:
 
 def nearest(lon: float, lat: float) -> tuple[Place, float]:
     """Return the nearest place and its distance in km. A city reaches as far as its suburbs, and outranks them."""
-    positions, people = _positions()
-    away_km = RADIUS_KM * np.linalg.norm(positions - vectors(np.array([lon, lat])), axis=1)
-    best = int(np.argmin(away_km - np.minimum(np.sqrt(people) / 60, 25)))
-    return _places()[best], float(away_km[best])
+    index, people = _positions()
+    chords, near = index.query(vectors(np.array([lon, lat])), 200)
+    best = int(np.argmin(RADIUS_KM * chords - np.minimum(np.sqrt(people[near]) / 60, 25)))
+    return _places()[near[best]], float(RADIUS_KM * chords[best])
+
+
+def name_at(lon: float, lat: float) -> str:
+    """Return a name for a new landing.
+
+    >>> name_at(5.36, 43.3)
+    'Marseille'
+    """
+    place, away_km = nearest(lon, lat)
+    return place.name if away_km <= 150 else f"Off {place.name}"

@@ -31,6 +31,10 @@ class Rules:
         risk = scenario.risk if scenario.routing == "risk" else None
         return cls(scenario.zones, scenario.crossings, scenario.max_latitude, risk, seabed)
 
+    @classmethod
+    def standard(cls) -> "Rules":
+        return cls.of(Scenario(landings=()))
+
     @functools.cached_property
     def key(self) -> str:
         parts = (self.zones, self.crossings, float(self.max_latitude), self.risk, self.seabed and self.seabed.key)

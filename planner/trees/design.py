@@ -54,6 +54,9 @@ class Conflict:
     remedies: tuple[Remedy, ...] = ()
     cut_off: tuple[int, ...] = ()
 
+    def remedy_for(self, rule: Rule) -> Remedy | None:
+        return next((remedy for remedy in self.remedies if remedy.rule == rule), None)
+
 
 @dataclass(frozen=True)
 class Design:

@@ -20,6 +20,7 @@ from planner.trees.validate import validate
 from planner.watch import Watch
 
 METHODS = ("unconstrained", "ilp", "prim", "local-search", "martin")
+TIME_LIMIT_S = 60.0
 
 
 def _unconstrained(problem: Problem, watch: Watch) -> Finding:
@@ -51,8 +52,20 @@ def solver(method: str) -> Callable[[Problem, Watch], Finding]:
     return methods[method]
 
 
-def solve(problem: Problem, method: str, time_limit_s: float = math.inf, watch: Watch | None = None) -> Design:
-    """Return a method's design. While it works, the watch is told of each better design."""
+def warm() -> None:
+    for method in METHODS[:-1]:
+        solver(method)
+
+
+def has_tree(problem: Problem, time_limit_s: float, watch: Watch | None = None) -> bool:
+    """Return whether some tree is found that meets the limits."""
+    return exact(problem, (watch or Watch()).quiet().within(time_limit_s), any_tree=True).edges is not None
+
+
+def solve(
+    problem: Problem, method: str, time_limit_s: float = math.inf, watch: Watch | None = None, explained: bool = True
+) -> Design:
+    """Return a method's design, `explained` by a conflict if there is no tree. The watch is told of each advance."""
     find, outer = solver(method), watch or Watch()
     began = time.perf_counter()
     limited = outer.within(time_limit_s)
@@ -81,7 +94,7 @@ def solve(problem: Problem, method: str, time_limit_s: float = math.inf, watch: 
             told = time.perf_counter()
 
     design = design_of(floor if floor.edges is None or asked is not problem else find(problem, replace(limited, report=tell)))
-    if design.status != Status.INFEASIBLE:
+    if design.status != Status.INFEASIBLE or not explained:
         return design
     outer.report(design)
     solver("ilp")

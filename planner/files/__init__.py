@@ -1,0 +1,1 @@
+"""What users bring in and take away."""

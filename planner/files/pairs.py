@@ -1,0 +1,208 @@
+"""Limits and tables of links, as a list or as a matrix."""
+
+import itertools
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from planner.earth.places import fold
+from planner.errors import InputError, quoted
+from planner.files import numbers
+from planner.files.columns import has, words
+from planner.files.raw import Dialogue
+from planner.files.sheets import Row, Sheet, read_sheets
+from planner.scenario import BOUNDS, Scenario
+from planner.units import count, listing
+
+_ENDS = ("a from source origin start between hub 1 von de", "b to target destination end and 2 nach bis vers")
+_MEANINGS = {
+    "max_hops": ("hop hops maxhops", "Hops"),
+    "max_stretch": ("stretch maxstretch", "Stretch"),
+    "max_ms": ("ms delay latency rtt rtd milliseconds maxms", "Round trip in ms"),
+    "max_km": ("km kms length distance kilometres kilometers maxkm", "Length in km"),
+    "cost_usd": ("cost costs usd price capex", "Cost in dollars"),
+    "length_km": ("km kms length distance kilometres kilometers", "Length in km"),
+}
+_BLANKS = ("", "-", "–", "—", "n/a", "na", "none", "x")
+_ANYWHERE = ("", "all", "any", "everywhere", "every landing", "every other landing")
+
+
+class _Cell(NamedTuple):
+    where: str
+    entry: Any  # cells with the same one belong to the same limit or link
+    a: str
+    b: str
+    key: str
+    text: str
+    scale: float
+
+
+def read_limits(data: bytes, scenario: Scenario, dialogue: Dialogue) -> list[dict[str, Any]]:
+    limits = _read(data, "limits", ("max_hops", "max_stretch", "max_ms", "max_km"), scenario, dialogue)
+    for limit in limits:
+        ends = [name for name in (limit["a"], limit["b"]) if name in scenario.names or fold(name) not in _ANYWHERE]
+        limit["a"], limit["b"] = [*ends, None, None][:2]
+    scenario.changed(limits=limits)
+    return limits
+
+
+def read_links(data: bytes, scenario: Scenario, dialogue: Dialogue) -> Scenario:
+    """Return the scenario on a table of links. Landings that only the table names are added, with no position."""
+    links = _read(data, "links", ("cost_usd", "length_km"), scenario, dialogue)
+    known = set(scenario.names)
+    new = list(dict.fromkeys(name for link in links for name in (link["a"], link["b"]) if name not in known))
+    if new:
+        dialogue.notes.append(f"Added {count(len(new), 'landing')} with no position: {listing(list(map(quoted, new)))}.")
+    return scenario.changed(routing="table", links=links, landings=[*scenario.landings, *({"name": name} for name in new)])
+
+
+def limit_rows(scenario: Scenario) -> list[list[Any]]:
+    """Return the limits as a table that reads back or, if there are none, an example of one."""
+    rows = [[limit.a, limit.b, *(getattr(limit, key) for key in BOUNDS)] for limit in scenario.limits]
+    return [["from", "to", *BOUNDS], *(rows or [[*_example_pair(scenario), 1500, 3, None, None]])]
+
+
+def link_rows(scenario: Scenario) -> list[list[Any]]:
+    rows: list[list[Any]] = [[link.a, link.b, link.length_km, link.cost_usd] for link in scenario.links]
+    return [["from", "to", "length_km", "cost_usd"], *(rows or [[*_example_pair(scenario), 750, 18_000_000]])]
+
+
+def _example_pair(scenario: Scenario) -> list[str]:
+    return scenario.names[:2] if len(scenario.names) > 1 else ["Marseille", "Algiers"]
+
+
+def _read(data: bytes, what: str, keys: tuple[str, ...], scenario: Scenario, dialogue: Dialogue) -> list[dict[str, Any]]:
+    sheets = read_sheets(data, dialogue.notes)
+    named = [sheet for sheet in sheets if sheet.name.casefold() == what]
+    cells: list[_Cell] = []
+    for sheet in named or sheets:
+        found = list(_matrix(sheet, keys, dialogue)) or list(_list(sheet, keys, dialogue))
+        cells += found
+        if len(sheets) > 1:
+            dialogue.notes.append(f"{'Read' if found else 'Left out'} the sheet {quoted(sheet.name)}.")
+    point = numbers.decimal_mark((cell.text for cell in cells), sheets[0].point, dialogue)
+    spelt: dict[str, str] = {}
+    for name in scenario.names:  # Case and accents may differ, unless that is all that tells two landings apart.
+        spelt[fold(name)] = "" if fold(name) in spelt or not fold(name) else name
+    names = {name: spelt.get(fold(name)) or name for name in {end for cell in cells for end in (cell.a, cell.b)}}
+    entries: dict[Any, dict[str, Any]] = {}
+    for cell in cells:
+        value = numbers.amount(cell.text, point)
+        if value is None:
+            raise InputError(f"{cell.where}: {quoted(cell.text)} is not a finite number. Correct it, or leave it empty.")
+        entry = entries.setdefault(cell.entry, {"a": names[cell.a], "b": names[cell.b]})
+        if entry.setdefault(cell.key, value * cell.scale) != value * cell.scale:
+            raise InputError(f"{cell.where}: {quoted(cell.a)} to {quoted(cell.b)} differs from the other way. Keep one.")
+    if not entries:
+        headings = ", ".join(map(str, (limit_rows if what == "limits" else link_rows)(scenario)[0]))
+        raise InputError(f"No {what} were found. Head the columns {headings}, or give a matrix of landings.")
+    unique = {(frozenset((each["a"], each["b"])), *map(each.get, keys)): each for each in reversed(entries.values())}
+    if len(unique) < len(entries):
+        dialogue.notes.append(f"Merged {count(len(entries) - len(unique), 'repeated row')}.")
+    return list(unique.values())[::-1]
+
+
+def _meaning(heading: str, keys: tuple[str, ...]) -> str:
+    key = next((key for key in keys if has(heading, _MEANINGS[key][0])), "cost_usd" if "$" in heading else "")
+    if key in keys and (has(heading, "mi miles nm nmi eur gbp per") or re.search(r"[€£]|\$ ?/", heading)):
+        raise InputError(f"{quoted(heading)} is not in kilometres or dollars for the whole link. Convert it.")
+    if key.endswith("km") and has(heading, "m metres meters"):
+        raise InputError(f"{quoted(heading)} is in metres. Convert it to kilometres.")
+    return key if key in keys else ""
+
+
+def _scale(heading: str, key: str) -> float:
+    if key != "cost_usd":
+        return 1
+    return 1e6 if has(heading, "m million millions musd mn") else 1e3 if has(heading, "k thousand thousands kusd") else 1
+
+
+def _asked_meaning(label: str, keys: tuple[str, ...], dialogue: Dialogue) -> str:
+    if "length_km" in keys:
+        dialogue.notes.append(f"{label} was read as lengths in km.")
+        return "length_km"
+    choices = {_MEANINGS[key][1]: key for key in reversed(keys)}
+    cause = f"{label} does not say what it limits."
+    return choices[dialogue.ask(label, cause, f"Head it with one of {', '.join(BOUNDS)}.", "Which is it?", *choices)]
+
+
+def _matrix(sheet: Sheet, keys: tuple[str, ...], dialogue: Dialogue) -> Iterator[_Cell]:
+    """Yield the cells of a table that has the same names along its top as down its side."""
+    for at, top in enumerate(sheet.rows[:20]):
+        side = {fold(row.cell(0)) for row in sheet.rows[at + 1 : at + 1200]}
+        across = [name for name in top.cells[1:] if name]
+        if across and 2 * sum(fold(name) in side for name in across) >= len(across) and not _is_list(sheet.rows[at + 1 :]):
+            break
+    else:
+        return
+    title = " ".join([top.cell(0), sheet.name, *(row.cell(0) for row in sheet.rows[:at])])
+    key = _meaning(title, keys) or _asked_meaning(f"The matrix {quoted(sheet.name) * bool(sheet.name)}".strip(), keys, dialogue)
+    for row in sheet.rows[at + 1 :]:
+        for column, text in enumerate(row.cells[1:], 1):
+            a, b = row.cell(0), top.cell(column)
+            if text.casefold() not in _BLANKS and a != b:
+                if not a or not b:
+                    raise InputError(f"Row {row.number}: {quoted(text)} has no landing at its side or top. Name one.")
+                if numbers.amount(text, ".") == 0:
+                    note = "A 0 in the matrix was read as an empty cell."
+                    dialogue.notes += [note] * (note not in dialogue.notes)
+                else:
+                    yield _Cell(f"Row {row.number}", frozenset((a, b)), a, b, key, text, _scale(title, key))
+
+
+def _is_list(rows: list[Row]) -> bool:
+    second = [row.cell(1) for row in rows[:50] if row.cell(1).casefold() not in _BLANKS]
+    return 2 * sum(numbers.amount(text, ".") is None for text in second) > len(second)
+
+
+def _list(sheet: Sheet, keys: tuple[str, ...], dialogue: Dialogue) -> Iterator[_Cell]:
+    def figures(row: Row) -> list[int]:
+        return [at for at, text in enumerate(row.cells) if at > 1 and numbers.amount(text, ".") is not None]
+
+    top = sheet.rows[:40]
+    header = next((row for row in top if len(row.cells) > 2 and not figures(row) and any(_meaning(c, keys) for c in row.cells)), None)
+    if header:
+        meanings = _meanings(header.cells, keys, dialogue)
+        rest = [at for at in range(len(header.cells)) if at not in meanings]
+        ends = [next((at for at in rest if has(header.cells[at], end)), None) for end in _ENDS]
+        a, b = ends if None not in ends and ends[0] != ends[1] else [*rest, None, None][:2]
+        if unused := [quoted(header.cells[at]) for at in rest if at not in (a, b) and header.cells[at]]:
+            dialogue.notes.append(f"Left out the column{'s' * (len(unused) > 1)} {listing(unused)}.")
+        start = top.index(header) + 1
+    elif (first := next(filter(figures, top), None)) and not sheet.name.casefold().startswith(("note", "summary")):
+        a, b, start = 0, 1, top.index(first)
+        used = sorted({at for row in sheet.rows[start:] for at in figures(row)})
+        order = dict(zip(used, ("length_km", "cost_usd"))) if "length_km" in keys else {}
+        if len(used) > len(keys) or len(order) > 1:
+            dialogue.notes.append("With no header, the figures were read as length in km and then cost in dollars.")
+        meanings = order or {at: _asked_meaning(f"Column {at + 1}", keys, dialogue) for at in used[: len(keys)]}
+    else:
+        return
+    empty = [str(row.number) for row in sheet.rows[: start - bool(header)]]
+    for row in itertools.islice(sheet.rows, start, None):
+        if header and len(row.cells) > len(header.cells) and figures(row)[-1:] == [len(row.cells) - 1]:
+            raise InputError(f"Row {row.number} has more cells than the header. Check its commas.")
+        given = {at: key for at, key in meanings.items() if row.cell(at).casefold() not in _BLANKS}
+        empty += [str(row.number)] * (not given)
+        for at, key in given.items():
+            scale = _scale(header.cell(at) if header else "", key)
+            yield _Cell(f"Row {row.number}", (sheet.name, row.number), row.cell(a), row.cell(b), key, row.cell(at), scale)
+    if empty:
+        dialogue.notes.append(f"Passed over row {listing(empty)}, with no figures.")
+
+
+def _meanings(headings: list[str], keys: tuple[str, ...], dialogue: Dialogue) -> dict[int, str]:
+    """Return what each column of figures holds. Where some headings say "max", the others are results, not limits."""
+    bounding = [at for at, text in enumerate(headings) if any(word.startswith(("max", "limit")) for word in words(text))]
+    bounding = bounding if "max_km" in keys else []
+    meanings = {at: _meaning(headings[at], keys) for at in bounding or range(len(headings))}
+    for at in bounding:
+        meanings[at] = meanings[at] or _asked_meaning(f"The column {quoted(headings[at])}", keys, dialogue)
+    if bounding:  # A plain heading still counts if it is the only one for its kind of limit.
+        plain = {at: _meaning(text, keys) for at, text in enumerate(headings) if not has(text, "path")}
+        meanings |= {at: key for at, key in plain.items() if key not in meanings.values()}
+    found = {at: key for at, key in meanings.items() if key}
+    for one, other in itertools.combinations(found, 2):
+        if found[one] == found[other]:
+            raise InputError(f"{quoted(headings[one])} and {quoted(headings[other])} give the same figure. Keep one.")
+    return found

@@ -1,0 +1,82 @@
+"""The questions asked in a meeting: what latency costs, what each limit costs, and what one cut would do."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.trees.design import Design, Status
+from planner.trees.problem import Demand, Edge, Problem, Rule
+from planner.trees.solve import solve
+from planner.trees.validate import Paths, paths_in
+from planner.watch import Watch
+
+TIGHTEN_KM = 1e-5  # Just past the slack that makes bounds inclusive.
+
+
+class Step(NamedTuple):
+    """The cheapest tree that keeps the pair's path this short."""
+
+    length_km: float
+    hops: int
+    delay_ms: float
+    design: Design
+
+
+class Staircase(NamedTuple):
+    """Steps from the cheapest to the shortest. It is `complete` once it is proven that no shorter path can be had."""
+
+    steps: tuple[Step, ...] = ()
+    complete: bool = False
+
+
+class Cut(NamedTuple):
+    edge: Edge
+    separated: tuple[int, ...]  # the smaller side
+    pairs: int
+
+
+def staircase(problem: Problem, a: int, b: int, time_limit_s: float, watch: Watch) -> Staircase:
+    """Return cost against the length of the path from `a` to `b`. The pair's own limits are set aside."""
+    others = replace(problem, limits=tuple(limit for limit in problem.limits if {limit.a, limit.b} != {a, b}))
+    asked, steps, watch = others, [], watch.within(time_limit_s)
+    while not watch.over():
+        design = solve(asked, "ilp", watch.left() / 2, watch.quiet(), explained=False)
+        if not design.found:
+            return Staircase(tuple(steps), design.status == Status.INFEASIBLE)
+        paths = paths_in(problem, design.edges)
+        step = Step(float(paths.length_km[a, b]), int(paths.hops[a, b]), float(paths.delay_ms[a, b]), design)
+        # A shorter path at no more cost leaves no reason to choose the step before.
+        while steps and steps[-1].design.cost_usd >= design.cost_usd * (1 - 1e-9):
+            steps.pop()
+        steps.append(step)
+        if step.length_km <= problem.shortest_km[a, b] + TIGHTEN_KM:
+            return Staircase(tuple(steps), True)
+        watch.report(Staircase(tuple(steps)))
+        asked = others.adding(Demand(a, b, {"max_km": step.length_km - TIGHTEN_KM}))
+    return Staircase(tuple(steps))
+
+
+def without_each(problem: Problem, time_limit_s: float, watch: Watch) -> dict[Rule, Design]:
+    """Return the best design with each rule dropped in turn, for as many rules as time allows."""
+    designs: dict[Rule, Design] = {}
+    rules, watch = problem.rules, watch.within(time_limit_s)
+    for done, rule in enumerate(rules):
+        if watch.over():
+            break
+        rest = problem.keeping(other for other in rules if other != rule)
+        share_s = watch.left() / min(len(rules) - done, 8)
+        designs[rule] = replace(solve(rest, "ilp", share_s, watch.quiet(), explained=False), checks=())
+        if done < 20 or done % 20 == 0:
+            watch.report(dict(designs))
+    return designs
+
+
+def cuts(design: Design, paths: Paths) -> list[Cut]:
+    """Return what cutting each link would separate, the worst first."""
+    size, found = len(paths.hops), []
+    for a, b in design.edges:
+        beyond = paths.hops[b] < paths.hops[a]
+        side = np.flatnonzero(beyond if 2 * beyond.sum() <= size else ~beyond)
+        found.append(Cut((a, b), tuple(side.tolist()), len(side) * (size - len(side))))
+    return sorted(found, key=lambda cut: -cut.pairs)
