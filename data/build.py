@@ -44,7 +44,9 @@ def build_ocean(sources: Path) -> np.ndarray:
     offshore = ndimage.minimum_filter(ocean, 3, mode=("nearest", "wrap"))
     shape = coast.TILE_ROWS, coast.TILE_CELLS, coast.TILE_COLUMNS, coast.TILE_CELLS
     tiles = ocean.reshape(shape).swapaxes(1, 2)
-    kind = np.where(offshore.reshape(shape).all(axis=(1, 3)), coast.OPEN, np.where(tiles.any(axis=(2, 3)), 0, coast.LAND))
+    kind = np.where(
+        offshore.reshape(shape).all(axis=(1, 3)), coast.OPEN, np.where(tiles.any(axis=(2, 3)), 0, coast.LAND)
+    )
     np.savez_compressed(DATA / "ocean.npz", kind=kind.astype(np.int8), bits=np.packbits(tiles[kind == 0], axis=2))
     return ocean
 
@@ -63,7 +65,9 @@ def build_places(sources: Path, ocean: np.ndarray) -> None:
         large = city["population"] >= 100_000
         if away_km <= (98 if large else 25):
             country = countries[city["countrycode"]]
-            others = {fold(name) for name in city["alternatenames"] if city["population"] >= 50_000 and not name.isupper()}
+            others = {
+                fold(name) for name in city["alternatenames"] if city["population"] >= 50_000 and not name.isupper()
+            }
             csv.writer(text).writerow(
                 [
                     *(city["name"], country["name"].strip(), f"{country['iso']} {country['iso3']}"),

@@ -33,7 +33,9 @@ def solve(
 ) -> dict[str, Any]:
     """Design trees for a scenario, given as a file or as its parsed JSON."""
     plan = routed_plan(scenario, seabed)
-    return answers.designs_document(plan, designs_of(plan, [methods] if isinstance(methods, str) else methods, time_limit_s))
+    return answers.designs_document(
+        plan, designs_of(plan, [methods] if isinstance(methods, str) else methods, time_limit_s)
+    )
 
 
 def routes(scenario: FilePath | Mapping[str, Any], *, seabed: FilePath | None = None) -> dict[str, Any]:
@@ -54,7 +56,9 @@ def routed_plan(
     source: FilePath | Mapping[str, Any], grid: FilePath | None, tell: Callable[[int, int], None] = lambda *counts: None
 ) -> Plan:
     notes: list[str] = []
-    scenario = read_scenario(raw.read_bytes(Path(source)), notes) if isinstance(source, str | os.PathLike) else checked(source)
+    scenario = (
+        read_scenario(raw.read_bytes(Path(source)), notes) if isinstance(source, str | os.PathLike) else checked(source)
+    )
     if grid and not scenario.on_seabed:
         raise InputError(f"A seabed grid has no effect on {scenario.routing} routing. Set routing to seabed or risk.")
     seabed = read_seabed(Path(grid), [landing.position for landing in scenario.landings]) if grid else None
@@ -71,7 +75,9 @@ def designs_of(plan: Plan, methods: Iterable[str], time_limit_s: float) -> dict[
     for method, design in designs.items():
         if design.status == Status.INFEASIBLE:
             note = " ".join(wording.impossible(plan, design.conflict))
-            if (shortest := plan.on_shortest_routes()) and trees.has_tree(shortest.finish_routing().problem, time_limit_s):
+            if (shortest := plan.on_shortest_routes()) and trees.has_tree(
+                shortest.finish_routing().problem, time_limit_s
+            ):
                 note += f" {wording.SHORTEST_WOULD_DO}"
             designs[method] = replace(design, note=note)
     return designs

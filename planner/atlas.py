@@ -81,7 +81,9 @@ def _batches(missing: list[Ends]) -> list[tuple[Position, list[Position]]]:
     batches = []
     while missing:
         source = Counter(itertools.chain(*missing)).most_common(1)[0][0]
-        batches.append((source, [end if start == source else start for start, end in missing if source in (start, end)]))
+        batches.append(
+            (source, [end if start == source else start for start, end in missing if source in (start, end)])
+        )
         missing = [ends for ends in missing if source not in ends]
     if len(batches) == 1 and len(batches[0][1]) > 2 * WORKERS:  # One new landing: share its targets out.
         source, targets = batches[0]

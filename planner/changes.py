@@ -20,7 +20,9 @@ _SETTINGS = {
 def changes(before: Scenario, after: Scenario) -> list[str]:
     said = [*_named(before, after), *_limits(before, after)]
     if before.routing != after.routing:
-        said.append(f"Routes: {wording.ROUTINGS[after.routing].lower()}, not {wording.ROUTINGS[before.routing].lower()}")
+        said.append(
+            f"Routes: {wording.ROUTINGS[after.routing].lower()}, not {wording.ROUTINGS[before.routing].lower()}"
+        )
     for key, (label, form) in _SETTINGS.items():
         if (old := getattr(before, key)) != (new := getattr(after, key)):
             said.append(f"{label}: {form.format(exact(new))}, was {form.format(exact(old))}")
@@ -39,14 +41,18 @@ def _named(before: Scenario, after: Scenario) -> Iterator[str]:
             if names:
                 yield f"{key.capitalize()[: -1 if len(names) == 1 else None]} {done}: {listing(names)}"
     for key, adjective in (("require", "required"), ("forbid", "forbidden")):
-        old, new = ({" – ".join(sorted(pair.ends)): pair for pair in getattr(scenario, key)} for scenario in (before, after))
+        old, new = (
+            {" – ".join(sorted(pair.ends)): pair for pair in getattr(scenario, key)} for scenario in (before, after)
+        )
         for when, names in (("Now", _only(new, old)), ("No longer", _only(old, new))):
             if names:
                 yield f"{when} {adjective}: {listing(names)}"
 
 
 def _limits(before: Scenario, after: Scenario) -> Iterator[str]:
-    gone, fresh = (_only(dict.fromkeys(one.limits), set(other.limits)) for one, other in ((before, after), (after, before)))
+    gone, fresh = (
+        _only(dict.fromkeys(one.limits), set(other.limits)) for one, other in ((before, after), (after, before))
+    )
     replaced = {frozenset((limit.a, limit.b)): limit for limit in gone}
     paired = set()
     for limit in fresh:

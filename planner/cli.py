@@ -84,9 +84,15 @@ def _solve(options: argparse.Namespace) -> None:
         try:
             path.write_bytes(EXPORTS[name].write(plan, designs))
         except OSError as error:
-            raise InputError(f"{quoted(path, 200)} cannot be written: {error.strerror}. Choose another place.") from None
+            raise InputError(
+                f"{quoted(path, 200)} cannot be written: {error.strerror}. Choose another place."
+            ) from None
     asked = {method: designs[method] for method in methods}
-    print(json.dumps(answers.designs_document(plan, asked), ensure_ascii=False) if options.json else _readable(plan, asked))
+    print(
+        json.dumps(answers.designs_document(plan, asked), ensure_ascii=False)
+        if options.json
+        else _readable(plan, asked)
+    )
 
 
 def _readable(plan: Plan, designs: dict[str, Design]) -> str:

@@ -1,5 +1,6 @@
 """Changes to a scenario that touch more than one of its keys. Each returns a new, checked scenario."""
 
+import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -19,6 +20,11 @@ def free_name(name: str, taken: set[str]) -> str:
         number += 1
         free = f"{name[: MAX_NAME - 10]} ({number})"
     return free
+
+
+def tidy(name: str | None) -> str:
+    """Return a name as a scenario would hold it."""
+    return unicodedata.normalize("NFC", (name or "").strip())
 
 
 def with_landings(scenario: Scenario, landings: Iterable[Any], renamed: Mapping[str, str] | None = None) -> Scenario:
@@ -50,7 +56,7 @@ def add_landings(scenario: Scenario, landings: Iterable[Landing]) -> Scenario:
 def replace_entry(scenario: Scenario, key: str, number: int, **changes: Any) -> Scenario:
     """Change one entry of a list."""
     entries = list(getattr(scenario, key))
-    entries[number] = {**dict(entries[number]), **changes}
+    entries[number : number + 1] = [{**dict(entry), **changes} for entry in entries[number : number + 1]]
     return scenario.changed(**{key: entries})
 
 

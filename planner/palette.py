@@ -24,6 +24,7 @@ PENS = {
     "closed": Pen("Closed zone", BROKEN, 1.5),
     "route": Pen("Possible route", POSSIBLE, 1.2),
     "gone": Pen("Link left out", POSSIBLE, 2, (3, 2.5)),
+    "crossing": Pen("Overland crossing", POSSIBLE, 4, (0.7, 0.7)),
     "chosen": Pen("Chosen path", CHOSEN, 8),
     "link": Pen("Cable", TREE, 3),
     "different": Pen("Link that differs", DIFFERENT, 5),

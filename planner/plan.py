@@ -61,7 +61,9 @@ def check_coasts(scenario: Scenario, seabed: Seabed | None) -> None:
     """Raise an InputError if a landing or a crossing's end is too far from the sea."""
     places = [(f"Landing {quoted(each.name)}", each.position) for each in scenario.landings if scenario.on_seabed]
     for crossing in scenario.crossings if scenario.on_seabed else ():
-        places += [(f"An end of the crossing {quoted(crossing.name)}", (end.lon, end.lat)) for end in (crossing.a, crossing.b)]
+        places += [
+            (f"An end of the crossing {quoted(crossing.name)}", (end.lon, end.lat)) for end in (crossing.a, crossing.b)
+        ]
     for what, position in places:
         key = position, seabed.key if seabed else ""
         if len(_shores) > 20_000:
@@ -102,12 +104,16 @@ class Plan:
                 tell(len(survey.found), survey.total)
         return self
 
+    def changed(self, scenario: Scenario) -> "Plan":
+        """Return the plan of another scenario on the same seabed."""
+        return Plan(scenario, self.seabed)
+
     def on_shortest_routes(self) -> "Plan | None":
         """Return the same study with no regard to what the seabed costs, if that is another study."""
         closed = tuple(zone for zone in self.scenario.zones if zone.closed)
         if not self.scenario.on_seabed or (self.scenario.routing, closed) == ("seabed", self.scenario.zones):
             return None
-        return Plan(self.scenario.changed(routing="seabed", zones=closed), self.seabed)
+        return self.changed(self.scenario.changed(routing="seabed", zones=closed))
 
     @functools.cached_property
     def problem(self) -> Problem:

@@ -303,7 +303,9 @@ def checked(data: Any) -> Scenario:
         raise InputError('This is not a scenario. A scenario is a JSON object with "format" and "landings".')
     version = data.get("format", FORMAT)
     if version != FORMAT or isinstance(version, bool):
-        raise InputError(f"The scenario has format {quoted(version)}, and this Landfall reads format 1. Update Landfall.")
+        raise InputError(
+            f"The scenario has format {quoted(version)}, and this Landfall reads format 1. Update Landfall."
+        )
     try:
         return Scenario.model_validate(data)
     except ValidationError as error:

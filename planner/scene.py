@@ -39,7 +39,9 @@ class Scene:
             effect = "closed" if zone.closed else f"{units.exact(zone.cost_factor or 1)} times the cost"
             for part in shapely.get_parts(shapes.area_of(zone.polygons)):
                 if not part.is_empty:
-                    self.areas.append(("closed" if zone.closed else "dearer", part.segmentize(1), f"{zone.name}\n{effect}"))
+                    self.areas.append(
+                        ("closed" if zone.closed else "dearer", part.segmentize(1), f"{zone.name}\n{effect}")
+                    )
         if self.plan.seabed and self.plan.scenario.on_seabed:
             frame = shapely.box(*self.plan.seabed.grid.extent).segmentize(1)
             self.strokes.append(Stroke("extent", np.array(frame.exterior.coords), self.plan.seabed.name))
@@ -69,6 +71,13 @@ class Scene:
                         self.strokes.append(Stroke("land", line))
         return self
 
+    def crossings(self) -> Self:
+        """Show the corridors that a route may take over land."""
+        for crossing in self.plan.scenario.crossings if self.plan.scenario.on_seabed else ():
+            line = unwrap(densify(np.array([(end.lon, end.lat) for end in (crossing.a, crossing.b)]), 60)[0])
+            self.strokes.append(Stroke("crossing", line, f"{crossing.name}\nOverland crossing"))
+        return self
+
     def tree(self, design: Design, against: set[frozenset[str]] | None = None) -> Self:
         """Draw a design, marking the links that another tree lacks."""
         names = self.plan.names
@@ -82,7 +91,9 @@ class Scene:
 
     def tie(self, a: int, b: int, pen: str, tip: str) -> Self:
         """Join two landings by a bowed line, which no one will take for a cable."""
-        line = unwrap(densify(self.plan.points[[a, b]], 1 + float(abs(np.diff(self.plan.points[[a, b]], axis=0)).max()) * 3)[0])
+        line = unwrap(
+            densify(self.plan.points[[a, b]], 1 + float(abs(np.diff(self.plan.points[[a, b]], axis=0)).max()) * 3)[0]
+        )
         (east, north), share = line[-1] - line[0], np.linspace(0, 1, len(line))[:, None]
         line += 0.5 * share * (1 - share) * np.array([-north, east]) / max(1, float(np.hypot(east, north)) / 60)
         self.strokes.append(Stroke(pen, np.clip(line, (-720, -89), (720, 89)), tip))
@@ -94,7 +105,12 @@ class Scene:
         scenario, problem = self.plan.scenario, self.plan.problem
         broken = [(limit, check) for limit, check in zip(scenario.limits, design.checks) if not check.met]
         for limit, check in broken[:MOST_MARKS]:
-            self.tie(check.a, check.b, "broken", f"Broken: {wording.limit(limit)}\n{wording.standing(self.plan, limit, check)}")
+            self.tie(
+                check.a,
+                check.b,
+                "broken",
+                f"Broken: {wording.limit(limit)}\n{wording.standing(self.plan, limit, check)}",
+            )
         if design.conflict:
             self.marked |= dict.fromkeys(design.conflict.cut_off, "conflict")
             for rule in design.conflict.rules[:MOST_MARKS]:

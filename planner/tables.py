@@ -35,8 +35,19 @@ def built(plan: Plan, design: Design) -> Table:
     rows = []
     for a, b in design.edges:
         length_km, cost_usd = plan.figures(a, b)
-        figures = {"Length (km)": length_km, "Cost ($)": cost_usd, "Round trip (ms)": units.round_trip_ms(length_km, 1, 0)}
-        rows.append({"From": plan.names[a], "To": plan.names[b], **figures, "Repeaters": links.repeaters(plan.scenario, length_km)})
+        figures = {
+            "Length (km)": length_km,
+            "Cost ($)": cost_usd,
+            "Round trip (ms)": units.round_trip_ms(length_km, 1, 0),
+        }
+        rows.append(
+            {
+                "From": plan.names[a],
+                "To": plan.names[b],
+                **figures,
+                "Repeaters": links.repeaters(plan.scenario, length_km),
+            }
+        )
     return rows
 
 
@@ -85,7 +96,9 @@ def routes(plan: Plan, pairs: Iterable[Edge]) -> Table:
             row["Great circle (km)"] = float(geodesic_km(plan.points[a], plan.points[b]))
         if scenario.routing == "table" or scenario.allowance_percent:
             row["Cable (km)"] = length_km
-        rows.append({**row, "Cost ($)": cost_usd, "Why there is no route": route.reason if isinstance(route, NoRoute) else None})
+        rows.append(
+            {**row, "Cost ($)": cost_usd, "Why there is no route": route.reason if isinstance(route, NoRoute) else None}
+        )
     return rows
 
 
@@ -103,7 +116,9 @@ def positions(plan: Plan, a: int, b: int, step_km: float = 12) -> Table:
             "Longitude (°)": float(profile.points[at, 0]),
             "Cumulative cable (km)": float(cable_km[at]),
             "Depth (m)": float(profile.depth_m[at]),
-            "Section": kinds.get(route.kinds[profile.arc[max(at - 1, 0)]], "Sea") if plan.scenario.on_seabed else "Great circle",
+            "Section": kinds.get(route.kinds[profile.arc[max(at - 1, 0)]], "Sea")
+            if plan.scenario.on_seabed
+            else "Great circle",
         }
         for at in np.flatnonzero(kept)
     ]

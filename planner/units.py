@@ -34,6 +34,14 @@ def ms(delay_ms: float) -> str:
     return f"{delay_ms:,.{1 if abs(delay_ms) >= 1 else 2}f} ms"
 
 
+def duration(seconds: float) -> str:
+    """
+    >>> duration(0.0004), duration(0.0123), duration(12.34)
+    ('under 0.001 s', '0.012 s', '12.3 s')
+    """
+    return "under 0.001 s" if seconds < 0.001 else f"{seconds:.{3 if seconds < 1 else 1}f} s"
+
+
 def percent(share: float) -> str:
     """
     >>> percent(0.2), percent(0.012), percent(0.0002)

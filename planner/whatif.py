@@ -1,5 +1,6 @@
 """The questions asked in a meeting: what latency costs, what each limit costs, and what one cut would do."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -57,6 +58,13 @@ def staircase(problem: Problem, a: int, b: int, time_limit_s: float, watch: Watc
     return Staircase(tuple(steps))
 
 
+def limit_for(steps: tuple[Step, ...], number: int) -> float:
+    """Return a round bound on length under which a step is the cheapest tree."""
+    length_km, above_km = steps[number].length_km, steps[number - 1].length_km if number else math.inf
+    rounded = (math.ceil(length_km * 10**places - 1e-7) / 10**places for places in range(6))
+    return next((bound for bound in rounded if 0 < bound < above_km - TIGHTEN_KM), max(length_km, 1e-9))
+
+
 def without_each(problem: Problem, time_limit_s: float, watch: Watch) -> dict[Rule, Design]:
     """Return the best design with each rule dropped in turn, for as many rules as time allows."""
     designs: dict[Rule, Design] = {}
@@ -70,6 +78,23 @@ def without_each(problem: Problem, time_limit_s: float, watch: Watch) -> dict[Ru
         if done < 20 or done % 20 == 0:
             watch.report(dict(designs))
     return designs
+
+
+def delays(paths: Paths) -> tuple[float, float]:
+    """Return the average and the slowest round trip over all pairs."""
+    values = paths.delay_ms[np.triu_indices(len(paths.hops), 1)]
+    return (float(values.mean()), float(values.max())) if len(values) else (0.0, 0.0)
+
+
+def delay_change(shown: tuple[list[str], Paths], *against: tuple[list[str], Paths]) -> tuple[list[str], np.ndarray]:
+    """Return the landings that the designs share, and the first design's delays less the other's, if there is one."""
+    names = [name for name in shown[0] if all(name in other for other, _ in against)]
+
+    def among(own: list[str], paths: Paths) -> np.ndarray:
+        numbers = np.array([own.index(name) for name in names], int)
+        return paths.delay_ms[np.ix_(numbers, numbers)]
+
+    return names, among(*shown) - sum(among(*other) for other in against)
 
 
 def cuts(design: Design, paths: Paths) -> list[Cut]:

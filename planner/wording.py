@@ -99,6 +99,17 @@ def difference(cost_usd: float, base_usd: float) -> str:
     return signed(change, usd(abs(change))) + share
 
 
+def rival(design: Design, best: Design) -> str:
+    """Return how another method did against the best tree."""
+    name = {"prim": "The paper’s heuristic", "martin": "The paper’s ILP"}.get(design.method, METHODS[design.method])
+    if not design.found:
+        return f"{name} found no tree, though there is one."
+    change = design.cost_usd - best.cost_usd
+    if abs(change) < 0.5:
+        return f"{name} finds a tree of the same cost."
+    return f"{name} finds a tree that costs {usd(abs(change))} {'more' if change > 0 else 'less'} than the ILP’s."
+
+
 def too_few(scenario: Scenario) -> Verdict | None:
     if len(scenario.landings) > 1:
         return None
@@ -115,7 +126,9 @@ def verdict(plan: Plan, free: Design, best: Design) -> Verdict:
     if best.status == Status.INFEASIBLE:
         return impossible(plan, best.conflict)
     if not best.found:
-        return Verdict("No tree that meets the limits has been found.", "Nor is it proven that none exists. Try easing a limit.")
+        return Verdict(
+            "No tree that meets the limits has been found.", "Nor is it proven that none exists. Try easing a limit."
+        )
     total, limits = f"{km(best.length_km)} of cable for {usd(best.cost_usd)}", len(scenario.limits)
     yours = "your limit" if limits == 1 else f"your {count(limits, 'limit')}"
     if not limits:
@@ -140,9 +153,15 @@ def impossible(plan: Plan, conflict: Conflict | None) -> Verdict:
         return Verdict(f"No tree is possible: nothing links {names} to the rest.", fix)
     rules = conflict.rules
     if len(rules) == 1:
-        return Verdict(f"No tree can meet this: {rule(plan.scenario, rules[0])}.", floor(plan, rules[0]) or "That is proven.")
+        return Verdict(
+            f"No tree can meet this: {rule(plan.scenario, rules[0])}.", floor(plan, rules[0]) or "That is proven."
+        )
     these = f"these {len(rules):,} {'limits' if all(each.kind == 'limits' for each in rules) else 'rules'}"
-    needed = "Without any one of them, the others can." if conflict.minimal else "Time ran out before the list could be cut down."
+    needed = (
+        "Without any one of them, the others can."
+        if conflict.minimal
+        else "Time ran out before the list could be cut down."
+    )
     return Verdict(f"No tree can meet {these} together.", f"That is proven. {needed}")
 
 
@@ -153,8 +172,7 @@ def floor(plan: Plan, which: Rule) -> str:
     problem = plan.problem
     demand = problem.limits[which.number]
     a, b = demand.pairs(problem.size)
-    shortest, fewest = problem.shortest_km[a, b], problem.fewest_hops[a, b]
-    least = {"max_km": shortest, "max_hops": fewest, "max_ms": units.round_trip_ms(shortest, fewest, problem.hop_delay_ms)}[which.key]
+    least = problem.least(which.key, a, b)
     worst = int(np.argmax(least))
     if not demand.bounds[which.key] + TOLERANCE < least[worst] < np.inf:
         return ""
@@ -198,10 +216,14 @@ def assumptions(plan: Plan) -> dict[str, str]:
     else:
         said["Allowance"] = f"{exact(scenario.allowance_percent)}% added to every route"
     said["Delay"] = f"9.8 ms round trip per 1,000 km, and {exact(scenario.hop_delay_ms)} ms per landing passed through"
-    said["Repeaters"] = f"One per {exact(scenario.repeater_spacing_km)} km on links over {exact(scenario.unrepeatered_km)} km"
+    said["Repeaters"] = (
+        f"One per {exact(scenario.repeater_spacing_km)} km on links over {exact(scenario.unrepeatered_km)} km"
+    )
     said["Not priced"] = "Landing stations, permits and upkeep; repeaters only as part of the price per km"
     if scenario.on_seabed:
-        said["Seabed"] = f"{plan.seabed.name} inside its extent, and built-in data outside" if plan.seabed else "Built-in data"
+        said["Seabed"] = (
+            f"{plan.seabed.name} inside its extent, and built-in data outside" if plan.seabed else "Built-in data"
+        )
         said["Latitude limit"] = f"{exact(scenario.max_latitude)}° north and south"
         said["Overland crossings"] = listing([crossing.name for crossing in scenario.crossings], 20) or "None"
         zones = [f"{zone.name} ({'closed' if zone.closed else f'× {zone.cost_factor:g}'})" for zone in scenario.zones]

@@ -231,7 +231,9 @@ class Client:
 
     @property
     def has_news(self) -> bool:
-        return any(job.version != self.seen[key] or job.dropped for key, (_, job) in self.held.items() if key in self.seen)
+        return any(
+            job.version != self.seen[key] or job.dropped for key, (_, job) in self.held.items() if key in self.seen
+        )
 
     @property
     def busy(self) -> bool:

@@ -53,4 +53,6 @@ def _smooth_relief(box: Box, width: int, height: int) -> np.ndarray:
     first = int(left) - 4
     columns = np.arange(first, int(right) + 4) % (grid.height_m.shape[1] - 1)
     strip = Image.fromarray(grid.height_m[::-1, columns].astype(np.float32))
-    return np.asarray(strip.resize((width, height), Image.Resampling.BICUBIC, (left - first, top, right - first, bottom)))
+    return np.asarray(
+        strip.resize((width, height), Image.Resampling.BICUBIC, (left - first, top, right - first, bottom))
+    )

@@ -36,7 +36,9 @@ def densify(bends: np.ndarray, step_km: float | np.ndarray) -> tuple[np.ndarray,
     firsts = np.cumsum(pieces) - pieces
     arc = np.repeat(np.arange(len(pieces)), pieces)
     share, angle = (np.arange(len(arc)) - firsts[arc]) / pieces[arc], np.maximum(angles[arc], 1e-12)
-    points = points_of(np.sin((1 - share) * angle)[:, None] * ends[arc] + np.sin(share * angle)[:, None] * ends[arc + 1])
+    points = points_of(
+        np.sin((1 - share) * angle)[:, None] * ends[arc] + np.sin(share * angle)[:, None] * ends[arc + 1]
+    )
     points[firsts] = bends[:-1]
     return np.vstack([points, bends[-1:]]), arc
 

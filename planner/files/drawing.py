@@ -40,13 +40,17 @@ class Sheet:
         parts = [f'<use href="#{self.name}"/>']
         for pen, area, _ in scene.areas:
             outline = " ".join(self._path(np.array(ring.coords)) + "Z" for ring in (area.exterior, *area.interiors))
-            parts.append(f'<path d="{outline}" fill="{PENS[pen].colour}" fill-opacity=".25" fill-rule="evenodd" {_ink(PENS[pen])}/>')
+            parts.append(
+                f'<path d="{outline}" fill="{PENS[pen].colour}" fill-opacity=".25" fill-rule="evenodd" {_ink(PENS[pen])}/>'
+            )
         for stroke in sorted(scene.strokes, key=lambda stroke: list(PENS).index(stroke.pen)):
             parts.append(f'<path d="{self._path(stroke.points)}" fill="none" {_ink(PENS[stroke.pen])}/>')
         spots = np.array([self._pixels(point[None])[0] for point in scene.plan.points]).reshape(-1, 2)
         for number, (x, y) in enumerate(spots):
             fill = PENS[scene.marked.get(number, "chosen")].colour
-            parts.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="4" fill="{fill}" stroke="{palette.SPACE}" stroke-width="1.5"/>')
+            parts.append(
+                f'<circle cx="{x:.1f}" cy="{y:.1f}" r="4" fill="{fill}" stroke="{palette.SPACE}" stroke-width="1.5"/>'
+            )
         parts += self._labels(scene.plan.names, spots)
         return f'<svg class="map" role="img" viewBox="0 0 {self.size[0]} {self.size[1]}">{"".join(parts)}</svg>'
 
@@ -83,5 +87,8 @@ def legend(scenes: list[Scene]) -> str:
     entries = {pen: label for scene in scenes for pen, label in scene.legend.items()}
     sample = f'<svg width="34" height="14" style="background:{palette.SEA}">{{}}<path d="M3,7H31" {{}}/></svg>'
     under = {"land": f'<path d="M3,7H31" {_ink(PENS["link"])}/>'}
-    keys = (f"<span>{sample.format(under.get(pen, ''), _ink(PENS[pen]))} {escape(label)}</span>" for pen, label in entries.items())
+    keys = (
+        f"<span>{sample.format(under.get(pen, ''), _ink(PENS[pen]))} {escape(label)}</span>"
+        for pen, label in entries.items()
+    )
     return f'<p class="legend">{"".join(keys)}</p>'

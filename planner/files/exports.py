@@ -20,7 +20,9 @@ class Export(NamedTuple):
 
 EXPORTS = {
     "report": Export("Report (HTML)", "html", "text/html", report),
-    "workbook": Export("Excel workbook", "xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", workbook),
+    "workbook": Export(
+        "Excel workbook", "xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", workbook
+    ),
     "geojson": Export("GeoJSON", "geojson", "application/geo+json", geojson, True),
     "kml": Export("KML", "kml", "application/vnd.google-earth.kml+xml", kml, True),
 }

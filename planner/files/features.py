@@ -68,19 +68,27 @@ def kml_points(text: str, notes: list[str]) -> list[Entry]:
     if text.count("<") > raw.MAX_VALUES:
         raise InputError(f"The KML holds more than {raw.MAX_VALUES:,} tags. Keep only the points that you need.")
     try:
-        for event, element in ElementTree.iterparse(io.StringIO(re.sub(r"^\s*(<\?xml[^>]*>)?", "", text)), ("start", "end")):
+        for event, element in ElementTree.iterparse(
+            io.StringIO(re.sub(r"^\s*(<\?xml[^>]*>)?", "", text)), ("start", "end")
+        ):
             depth += 1 if event == "start" else -1
             if depth > raw.MAX_NESTING:
                 raise InputError(f"The KML is nested more than {raw.MAX_NESTING} levels deep. Flatten its folders.")
             if event == "end" and element.tag.rpartition("}")[2] == "Placemark":
                 number += 1
-                data = {each.get("name"): each.findtext("{*}value", each.text) for each in element.iter() if each.get("name")}
+                data = {
+                    each.get("name"): each.findtext("{*}value", each.text)
+                    for each in element.iter()
+                    if each.get("name")
+                }
                 name = element.findtext("{*}name") or name_among(data)
                 points = element.findall(".//{*}Point")
                 others += not points
                 for point in points:
                     lon, lat, *more = [*point.findtext("{*}coordinates", "").split(","), "?"]
-                    entries.append(Entry(f"Placemark {number}", name, "?" if len(more) > 2 else lat.strip(), lon.strip()))
+                    entries.append(
+                        Entry(f"Placemark {number}", name, "?" if len(more) > 2 else lat.strip(), lon.strip())
+                    )
                 element.clear()
     except DefusedXmlException:
         raise InputError("The KML declares entities of its own, which are not read. Save it again without.") from None

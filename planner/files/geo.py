@@ -19,7 +19,13 @@ def _lines(plan: Plan, a: int, b: int) -> list[list[list[float]]]:
 
 
 def _route_feature(plan: Plan, a: int, b: int) -> dict[str, Any]:
-    properties: dict[str, Any] = {"a": plan.names[a], "b": plan.names[b], "length_km": None, "land_km": None, "cost_usd": None}
+    properties: dict[str, Any] = {
+        "a": plan.names[a],
+        "b": plan.names[b],
+        "length_km": None,
+        "land_km": None,
+        "cost_usd": None,
+    }
     route, geometry = plan.route(a, b), None
     if isinstance(route, NoRoute):
         properties["reason"] = route.reason
@@ -49,7 +55,11 @@ def _need_positions(plan: Plan) -> None:
 def geojson(plan: Plan, designs: dict[str, Design]) -> bytes:
     _need_positions(plan)
     points = [
-        {"type": "Feature", "properties": {"name": each.name}, "geometry": {"type": "Point", "coordinates": each.position}}
+        {
+            "type": "Feature",
+            "properties": {"name": each.name},
+            "geometry": {"type": "Point", "coordinates": each.position},
+        }
         for each in plan.scenario.landings
     ]
     features = [*points, *(_route_feature(plan, *edge) for edge in designs["ilp"].edges)]

@@ -70,7 +70,9 @@ def _plain_ascii(path: Path, scratch: Path) -> Path:
                     raise InputError(f"Line {number} of the seabed grid holds something other than numbers.") from None
             copy.write(" ".join(words) + "\n" * bool(words))
     if values != (promised := int(header["ncols"]) * int(header["nrows"])):
-        raise InputError(f"The seabed grid holds {values:,} values, and its header promises {promised:,}. Export it again.")
+        raise InputError(
+            f"The seabed grid holds {values:,} values, and its header promises {promised:,}. Export it again."
+        )
     if path.with_suffix(".prj").is_file():
         shutil.copy(path.with_suffix(".prj"), scratch / "plain.prj")
     return scratch / "plain"
@@ -110,11 +112,16 @@ def _flat(dataset: xr.Dataset) -> xr.DataArray:
     """Return GMT's old layout: one long row of values, north first."""
     columns, rows = map(int, dataset["dimension"].to_numpy())
     axes = {}
-    for name, ends, size in (("lon", dataset["x_range"].to_numpy(), columns), ("lat", dataset["y_range"].to_numpy(), rows)):
+    for name, ends, size in (
+        ("lon", dataset["x_range"].to_numpy(), columns),
+        ("lat", dataset["y_range"].to_numpy(), rows),
+    ):
         half = (ends[1] - ends[0]) / size / 2 * int(dataset["z"].attrs.get("node_offset", 0))
         axes[name] = np.linspace(ends[0] + half, ends[1] - half, size)
     step = max(1, int(np.ceil(np.sqrt(rows * columns / 50e6))))
-    values = [dataset["z"][row * columns : (row + 1) * columns].to_numpy()[::step].copy() for row in range(0, rows, step)]
+    values = [
+        dataset["z"][row * columns : (row + 1) * columns].to_numpy()[::step].copy() for row in range(0, rows, step)
+    ]
     coordinates = {"lat": axes["lat"][::-1][::step], "lon": axes["lon"][::step]}
     return xr.DataArray(np.array(values), coordinates, ("lat", "lon"), name="z", attrs=dataset["z"].attrs)
 

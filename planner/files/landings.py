@@ -60,7 +60,9 @@ def _entries(data: bytes, dialogue: Dialogue) -> tuple[list[Entry], str]:
         maps = [name for name in archive.namelist() if name.lower().endswith(".kml") and "__MACOSX" not in name]
         if maps:
             texts = [raw.decode(raw.read_member(archive, name), notes) for name in maps]
-            return [entry for text in [t for t in texts if "Point" in t] or texts for entry in kml_points(text, notes)], ""
+            return [
+                entry for text in [t for t in texts if "Point" in t] or texts for entry in kml_points(text, notes)
+            ], ""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return table_entries(sheets.read_sheets(data, notes), dialogue), ""
     text = raw.decode(data, notes)
@@ -71,7 +73,11 @@ def _entries(data: bytes, dialogue: Dialogue) -> tuple[list[Entry], str]:
         return table_entries([sheets.text_sheet(text)], dialogue), ""
     document = raw.parse_json(text)
     records = document.get("landings") if isinstance(document, dict) else document
-    if isinstance(records, list) and records and all(isinstance(each, dict) and "geometry" not in each for each in records):
+    if (
+        isinstance(records, list)
+        and records
+        and all(isinstance(each, dict) and "geometry" not in each for each in records)
+    ):
         return table_entries([sheets.records_sheet(records)], dialogue), ""
     return geojson_points(document, notes), stated_crs(document)
 
@@ -97,7 +103,10 @@ def _each(items: list[Entry] | list[_Site], read: Callable[..., _Site], dialogue
 
 
 def _site(entry: Entry, dialogue: Dialogue) -> _Site:
-    letters = (" " if unicodedata.category(each) in ("Cc", "Cs") or each in "\ufffe\uffff" else each for each in entry.name[:2000])
+    letters = (
+        " " if unicodedata.category(each) in ("Cc", "Cs") or each in "\ufffe\uffff" else each
+        for each in entry.name[:2000]
+    )
     name = unicodedata.normalize("NFC", " ".join("".join(letters).replace("\u200b", "").replace("\ufeff", "").split()))
     label = entry.where + (f" ({quoted(name)[1:-1]})" if name else "")
     if len(name) > MAX_NAME:
@@ -112,7 +121,9 @@ def _site(entry: Entry, dialogue: Dialogue) -> _Site:
             raise InputError(f"{label}: the {word} {cause}.")
         angles.append(found)
     if angles[0][1] == angles[1][1] != "":
-        raise InputError(f"{label}: {quoted(entry.lat)} and {quoted(entry.lon)} are not one latitude and one longitude.")
+        raise InputError(
+            f"{label}: {quoted(entry.lat)} and {quoted(entry.lon)} are not one latitude and one longitude."
+        )
     if angles[0][1] == "lon" or angles[1][1] == "lat":  # The hemisphere letters settle it.
         angles.reverse()
     return _Site(label, name, angles[0][0], angles[1][0])
@@ -124,7 +135,9 @@ def _look_up(name: str, country: str, label: str, dialogue: Dialogue) -> places.
         found = places.named(name.partition(",")[0], name.rpartition(",")[2])
     if not found:
         within = f" in {quoted(country)}" * bool(country)
-        raise InputError(f"{label}: no coastal place of that name is known{within}, so it needs a latitude and longitude.")
+        raise InputError(
+            f"{label}: no coastal place of that name is known{within}, so it needs a latitude and longitude."
+        )
     first = np.array([found[0].lon, found[0].lat])
     rivals = [
         place
@@ -137,7 +150,9 @@ def _look_up(name: str, country: str, label: str, dialogue: Dialogue) -> places.
         return found[0]
     choices = {f"{place.label} ({place.lat:.2f}, {place.lon:.2f})": place for place in [found[0], *rivals[:7]]}
     cause = f"{label} could be {' or '.join(list(choices)[:3])}."
-    return choices[dialogue.ask(label, cause, "Add its country, or its latitude and longitude.", "Which is meant?", *choices)]
+    return choices[
+        dialogue.ask(label, cause, "Add its country, or its latitude and longitude.", "Which is meant?", *choices)
+    ]
 
 
 def _in_degrees(sites: list[_Site], crs: str, dialogue: Dialogue) -> list[_Site]:
@@ -145,7 +160,9 @@ def _in_degrees(sites: list[_Site], crs: str, dialogue: Dialogue) -> list[_Site]
     if not crs and 2 * len(huge) <= len(sites):
         return sites
     if not crs:
-        cause = f"{huge[0].label}: {huge[0].lon:.10g}, {huge[0].lat:.10g} looks like projected coordinates, not degrees."
+        cause = (
+            f"{huge[0].label}: {huge[0].lon:.10g}, {huge[0].lat:.10g} looks like projected coordinates, not degrees."
+        )
         question = "What is the EPSG code of their projection? UTM zone 31 north, for one, is 32631."
         crs = dialogue.ask("crs", cause, "Export the file in WGS84 latitude and longitude.", question)
     try:
@@ -165,11 +182,16 @@ def _oriented(sites: list[_Site], dialogue: Dialogue) -> list[_Site]:
     sample = given[:: len(given) // 20 + 1]
     if beyond := next((site for site in given if abs(site.lat) > 90), None):
         cause = f"{beyond.label}: latitude {beyond.lat:.10g} is beyond 90°, so latitude and longitude look swapped."
-    elif _share_near((site.lon, site.lat) for site in sample) <= 0.34 and _share_near((site.lat, site.lon) for site in sample) >= 0.75:
+    elif (
+        _share_near((site.lon, site.lat) for site in sample) <= 0.34
+        and _share_near((site.lat, site.lon) for site in sample) >= 0.75
+    ):
         cause = f"{sample[0].label} and the others lie at coastal towns only if latitude and longitude are swapped."
     else:
         return sites
-    answer = dialogue.ask("swap", cause, "Swap the two columns.", "What should be done?", "Swap them", "Keep them as they are")
+    answer = dialogue.ask(
+        "swap", cause, "Swap the two columns.", "What should be done?", "Swap them", "Keep them as they are"
+    )
     if answer != "Swap them":
         return sites
     dialogue.notes.append("Latitude and longitude were swapped.")

@@ -36,7 +36,9 @@ def _chosen(sheets: list[Sheet], dialogue: Dialogue) -> list[Sheet]:
         return sheets
     heads = [(sheet, sheet.rows[:HEADER_WITHIN]) for sheet in sheets]
     placed = [sheet for sheet, rows in heads if any(_names_axes(row.cells) for row in rows)]
-    placed = placed or [sheet for sheet, rows in heads if sum(len(_angle_columns([row])) > 1 for row in rows) > len(rows) / 2]
+    placed = placed or [
+        sheet for sheet, rows in heads if sum(len(_angle_columns([row])) > 1 for row in rows) > len(rows) / 2
+    ]
     placed = placed or [sheet for sheet, rows in heads if _names_only(rows).headings] or sheets
     chosen = [sheet for sheet in sheets if sheet.name.casefold() == "landings"] or placed
     if len(chosen) > 1:
@@ -110,7 +112,9 @@ def _by_numbers(rows: list[Row], dialogue: Dialogue) -> Layout | None:
         start -= 1
     values = [[abs((angle(row.cell(at)) or (0,))[0]) for row in rows[start:]] for at in numeric]
     lat, lon = numeric[::-1] if max(values[0]) > 90 >= max(values[1]) else numeric
-    dialogue.notes.append(f"No header names the columns. Column {lat + 1} was read as latitude and {lon + 1} as longitude.")
+    dialogue.notes.append(
+        f"No header names the columns. Column {lat + 1} was read as latitude and {lon + 1} as longitude."
+    )
     return Layout(start, _text_column(body, [lat, lon]), [lat], [lon])
 
 
@@ -168,4 +172,6 @@ def _entries(sheet: Sheet, layout: Layout, notes: list[str]) -> list[Entry]:
 
 def _counts_from(heading: str, negative: str, positive: str, text: str) -> bool:
     """Return whether a plain number stands under a heading such as "Longitude (°W)"."""
-    return columns.has(heading, negative) and not columns.has(heading, positive) and bool(re.fullmatch(r"[\d.,]+", text))
+    return (
+        columns.has(heading, negative) and not columns.has(heading, positive) and bool(re.fullmatch(r"[\d.,]+", text))
+    )

@@ -52,8 +52,12 @@ def read_links(data: bytes, scenario: Scenario, dialogue: Dialogue) -> Scenario:
     known = set(scenario.names)
     new = list(dict.fromkeys(name for link in links for name in (link["a"], link["b"]) if name not in known))
     if new:
-        dialogue.notes.append(f"Added {count(len(new), 'landing')} with no position: {listing(list(map(quoted, new)))}.")
-    return scenario.changed(routing="table", links=links, landings=[*scenario.landings, *({"name": name} for name in new)])
+        dialogue.notes.append(
+            f"Added {count(len(new), 'landing')} with no position: {listing(list(map(quoted, new)))}."
+        )
+    return scenario.changed(
+        routing="table", links=links, landings=[*scenario.landings, *({"name": name} for name in new)]
+    )
 
 
 def limit_rows(scenario: Scenario) -> list[list[Any]]:
@@ -71,7 +75,9 @@ def _example_pair(scenario: Scenario) -> list[str]:
     return scenario.names[:2] if len(scenario.names) > 1 else ["Marseille", "Algiers"]
 
 
-def _read(data: bytes, what: str, keys: tuple[str, ...], scenario: Scenario, dialogue: Dialogue) -> list[dict[str, Any]]:
+def _read(
+    data: bytes, what: str, keys: tuple[str, ...], scenario: Scenario, dialogue: Dialogue
+) -> list[dict[str, Any]]:
     sheets = read_sheets(data, dialogue.notes)
     named = [sheet for sheet in sheets if sheet.name.casefold() == what]
     cells: list[_Cell] = []
@@ -89,10 +95,14 @@ def _read(data: bytes, what: str, keys: tuple[str, ...], scenario: Scenario, dia
     for cell in cells:
         value = numbers.amount(cell.text, point)
         if value is None:
-            raise InputError(f"{cell.where}: {quoted(cell.text)} is not a finite number. Correct it, or leave it empty.")
+            raise InputError(
+                f"{cell.where}: {quoted(cell.text)} is not a finite number. Correct it, or leave it empty."
+            )
         entry = entries.setdefault(cell.entry, {"a": names[cell.a], "b": names[cell.b]})
         if entry.setdefault(cell.key, value * cell.scale) != value * cell.scale:
-            raise InputError(f"{cell.where}: {quoted(cell.a)} to {quoted(cell.b)} differs from the other way. Keep one.")
+            raise InputError(
+                f"{cell.where}: {quoted(cell.a)} to {quoted(cell.b)} differs from the other way. Keep one."
+            )
     if not entries:
         headings = ", ".join(map(str, (limit_rows if what == "limits" else link_rows)(scenario)[0]))
         raise InputError(f"No {what} were found. Head the columns {headings}, or give a matrix of landings.")
@@ -114,7 +124,9 @@ def _meaning(heading: str, keys: tuple[str, ...]) -> str:
 def _scale(heading: str, key: str) -> float:
     if key != "cost_usd":
         return 1
-    return 1e6 if has(heading, "m million millions musd mn") else 1e3 if has(heading, "k thousand thousands kusd") else 1
+    return (
+        1e6 if has(heading, "m million millions musd mn") else 1e3 if has(heading, "k thousand thousands kusd") else 1
+    )
 
 
 def _asked_meaning(label: str, keys: tuple[str, ...], dialogue: Dialogue) -> str:
@@ -131,12 +143,18 @@ def _matrix(sheet: Sheet, keys: tuple[str, ...], dialogue: Dialogue) -> Iterator
     for at, top in enumerate(sheet.rows[:20]):
         side = {fold(row.cell(0)) for row in sheet.rows[at + 1 : at + 1200]}
         across = [name for name in top.cells[1:] if name]
-        if across and 2 * sum(fold(name) in side for name in across) >= len(across) and not _is_list(sheet.rows[at + 1 :]):
+        if (
+            across
+            and 2 * sum(fold(name) in side for name in across) >= len(across)
+            and not _is_list(sheet.rows[at + 1 :])
+        ):
             break
     else:
         return
     title = " ".join([top.cell(0), sheet.name, *(row.cell(0) for row in sheet.rows[:at])])
-    key = _meaning(title, keys) or _asked_meaning(f"The matrix {quoted(sheet.name) * bool(sheet.name)}".strip(), keys, dialogue)
+    key = _meaning(title, keys) or _asked_meaning(
+        f"The matrix {quoted(sheet.name) * bool(sheet.name)}".strip(), keys, dialogue
+    )
     for row in sheet.rows[at + 1 :]:
         for column, text in enumerate(row.cells[1:], 1):
             a, b = row.cell(0), top.cell(column)
@@ -160,7 +178,10 @@ def _list(sheet: Sheet, keys: tuple[str, ...], dialogue: Dialogue) -> Iterator[_
         return [at for at, text in enumerate(row.cells) if at > 1 and numbers.amount(text, ".") is not None]
 
     top = sheet.rows[:40]
-    header = next((row for row in top if len(row.cells) > 2 and not figures(row) and any(_meaning(c, keys) for c in row.cells)), None)
+    header = next(
+        (row for row in top if len(row.cells) > 2 and not figures(row) and any(_meaning(c, keys) for c in row.cells)),
+        None,
+    )
     if header:
         meanings = _meanings(header.cells, keys, dialogue)
         rest = [at for at in range(len(header.cells)) if at not in meanings]
@@ -186,14 +207,18 @@ def _list(sheet: Sheet, keys: tuple[str, ...], dialogue: Dialogue) -> Iterator[_
         empty += [str(row.number)] * (not given)
         for at, key in given.items():
             scale = _scale(header.cell(at) if header else "", key)
-            yield _Cell(f"Row {row.number}", (sheet.name, row.number), row.cell(a), row.cell(b), key, row.cell(at), scale)
+            yield _Cell(
+                f"Row {row.number}", (sheet.name, row.number), row.cell(a), row.cell(b), key, row.cell(at), scale
+            )
     if empty:
         dialogue.notes.append(f"Passed over row {listing(empty)}, with no figures.")
 
 
 def _meanings(headings: list[str], keys: tuple[str, ...], dialogue: Dialogue) -> dict[int, str]:
     """Return what each column of figures holds. Where some headings say "max", the others are results, not limits."""
-    bounding = [at for at, text in enumerate(headings) if any(word.startswith(("max", "limit")) for word in words(text))]
+    bounding = [
+        at for at, text in enumerate(headings) if any(word.startswith(("max", "limit")) for word in words(text))
+    ]
     bounding = bounding if "max_km" in keys else []
     meanings = {at: _meaning(headings[at], keys) for at in bounding or range(len(headings))}
     for at in bounding:

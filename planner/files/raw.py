@@ -94,7 +94,9 @@ def _decode_legacy(data: bytes, notes: list[str]) -> str:
     declared = re.match(rb"\s*<\?xml[^>]{0,60}encoding=[\"']((?:iso|windows|shift|gb|big|euc)[\w-]*)", data, re.I)
     words = list(dict.fromkeys(re.findall(rb"[^\t\r\n,;|\"<>]+", data[:300_000])))
     words = [word.strip() for word in words if not word.isascii() and len(word) < 80][:200]
-    foreign = sum(bool(re.search(rb"[\x80-\xff]{3}|[\x80-\xff].[\x80-\xff].$", word)) for word in words) > len(words) / 2
+    foreign = (
+        sum(bool(re.search(rb"[\x80-\xff]{3}|[\x80-\xff].[\x80-\xff].$", word)) for word in words) > len(words) / 2
+    )
     likely = charset_normalizer.from_bytes(data[:300_000], cp_isolation=[*_OTHER_SCRIPTS]).best() if foreign else None
 
     def known(encoding: str) -> float:

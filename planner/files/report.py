@@ -50,5 +50,7 @@ def _table(table: tables.Table) -> str:
         return "<p>None.</p>"
     kinds = {key: "text" if any(isinstance(row[key], str) for row in table) else "figure" for key in table[0]}
     head = "".join(f'<th class="{kind}">{escape(key)}</th>' for key, kind in kinds.items())
-    rows = ("".join(f'<td class="{kinds[key]}">{escape(tables.shown(key, row[key]))}</td>' for key in row) for row in table)
+    rows = (
+        "".join(f'<td class="{kinds[key]}">{escape(tables.shown(key, row[key]))}</td>' for key in row) for row in table
+    )
     return f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(f'<tr>{row}</tr>' for row in rows)}</tbody></table>"

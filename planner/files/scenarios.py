@@ -12,7 +12,9 @@ from planner.scenario import FORMAT, Scenario, checked
 
 MAX_LINK_LETTERS = 7000  # Proxies and mail programs commonly stop at 8,000.
 MAX_LINK_BYTES = 1_000_000
-DAMAGED_LINK = "The link is damaged or cut short, so its scenario cannot be opened. Ask for the link again, or the file."
+DAMAGED_LINK = (
+    "The link is damaged or cut short, so its scenario cannot be opened. Ask for the link again, or the file."
+)
 
 
 def read_scenario(data: bytes, notes: list[str] | None = None) -> Scenario:
@@ -47,7 +49,9 @@ def pack(scenario: Scenario) -> str | None:
 def unpack(packed: str) -> Scenario:
     inflater = zlib.decompressobj()
     try:
-        text = inflater.decompress(base64.urlsafe_b64decode(packed[: 10 * MAX_LINK_LETTERS] + "==="), MAX_LINK_BYTES + 1)
+        text = inflater.decompress(
+            base64.urlsafe_b64decode(packed[: 10 * MAX_LINK_LETTERS] + "==="), MAX_LINK_BYTES + 1
+        )
     except (ValueError, zlib.error):
         raise InputError(DAMAGED_LINK) from None
     if not inflater.eof or len(text) > MAX_LINK_BYTES:

@@ -2,6 +2,7 @@
 
 import io
 import json
+import tempfile
 import warnings
 from pathlib import Path
 from typing import Any
@@ -14,10 +15,22 @@ from planner.earth.grid import Grid, world
 from planner.earth.seabed import Seabed
 from planner.earth.sphere import bounds
 from planner.errors import InputError, quoted
+from planner.watch import Watch
 
+MAX_UPLOAD_MB = 500
 MOST_CELLS = 9_000_000
 MOST_COAST_CELLS = 30_000_000  # of the built-in coast, under a grid that is to replace it
-_METRES = {"m": 1, "meter": 1, "metre": 1, "": 1, "unspecified": 1, "km": 1000, "ft": 0.3048, "feet": 0.3048, "foot": 0.3048}
+_METRES = {
+    "m": 1,
+    "meter": 1,
+    "metre": 1,
+    "": 1,
+    "unspecified": 1,
+    "km": 1000,
+    "ft": 0.3048,
+    "feet": 0.3048,
+    "foot": 0.3048,
+}
 
 
 def read_seabed(path: Path, around: list[tuple[float, float]], name: str = "") -> Seabed:
@@ -41,6 +54,12 @@ def read_seabed(path: Path, around: list[tuple[float, float]], name: str = "") -
         notes.append("Over so wide an area the grid gives the depth, and the built-in coast still stands.")
         return Seabed(name or path.name, grid, None, tuple(notes))
     return Seabed(name or path.name, grid, sea, tuple(notes))
+
+
+def read_upload(data: bytes, name: str, around: list[tuple[float, float]], watch: Watch) -> Seabed:
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "upload")).write_bytes(data)
+        return read_seabed(path, around, "".join(filter(str.isprintable, name))[:200])
 
 
 def _load(array: Any, around: list[tuple[float, float]], notes: list[str]) -> tuple[Grid, bool]:
@@ -68,16 +87,26 @@ def _load(array: Any, around: list[tuple[float, float]], notes: list[str]) -> tu
 
 
 def _window(
-    lat: np.ndarray, lon: np.ndarray, rows: np.ndarray, columns: np.ndarray, around: list[tuple[float, float]], notes: list[str]
+    lat: np.ndarray,
+    lon: np.ndarray,
+    rows: np.ndarray,
+    columns: np.ndarray,
+    around: list[tuple[float, float]],
+    notes: list[str],
 ) -> tuple[np.ndarray, np.ndarray]:
     west, south, east, north = bounds(np.array(around))
     margin = max(0.3 * max(east - west, north - south), 500 * abs(lat[1] - lat[0]))
     offset = (lon - west + margin) % 360
-    near_rows, near = rows[abs(lat[rows] - (south + north) / 2) <= (north - south) / 2 + margin], offset <= east - west + 2 * margin
+    near_rows, near = (
+        rows[abs(lat[rows] - (south + north) / 2) <= (north - south) / 2 + margin],
+        offset <= east - west + 2 * margin,
+    )
     near_columns = np.flatnonzero(near)[np.unique(offset[near].round(9), return_index=True)[1]]
     if min(len(near_rows), len(near_columns)) < 2:
         return rows, columns
-    if np.diff(offset[near_columns]).max() > 1.5 * abs(lon[1] - lon[0]):  # The window would leave the grid and come back.
+    if np.diff(offset[near_columns]).max() > 1.5 * abs(
+        lon[1] - lon[0]
+    ):  # The window would leave the grid and come back.
         near_columns = columns
     if len(near_rows) * len(near_columns) < len(rows) * len(columns):
         notes.append("The grid is large, so only the part around the present landings is used.")
@@ -99,7 +128,11 @@ def _in_metres(heights: np.ndarray, array: Any, notes: list[str]) -> np.ndarray:
     units = str(array.attrs.get("units", "")).lower().split(" ")[0].removesuffix("s")
     if units not in _METRES:
         raise InputError(f"The grid's values are in {quoted(array.attrs['units'])}. Export heights in metres.")
-    heights = np.where(heights == -9999, np.nan, heights) if not (abs(heights + 9999) < 500)[heights != -9999].any() else heights
+    heights = (
+        np.where(heights == -9999, np.nan, heights)
+        if not (abs(heights + 9999) < 500)[heights != -9999].any()
+        else heights
+    )
     heights = np.ascontiguousarray(heights * np.float32(_METRES[units]))
     heights[~(abs(heights) < 12_000)] = np.nan
     below, above = int((heights < 0).sum()), int((heights > 0).sum())
@@ -118,7 +151,10 @@ def _in_metres(heights: np.ndarray, array: Any, notes: list[str]) -> np.ndarray:
 def _fill_and_find_sea(grid: Grid, notes: list[str]) -> np.ndarray:
     """Fill the grid's gaps in place, and return which cells are sea. Hollows that no sea reaches are land."""
     heights, (rows, columns) = grid.height_m, grid.height_m.shape
-    lon, lat = grid.lon0 + grid.lon_step * np.arange(columns)[None], grid.lat0 + grid.lat_step * np.arange(rows)[:, None]
+    lon, lat = (
+        grid.lon0 + grid.lon_step * np.arange(columns)[None],
+        grid.lat0 + grid.lat_step * np.arange(rows)[:, None],
+    )
     ocean, gaps, wet = coast.is_ocean(lon, lat), np.isnan(heights), heights < 0
     if gaps.any():
         # A grid with no heights for land marks land by its gaps. Only gaps well out to sea are then unsurveyed water.

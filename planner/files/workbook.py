@@ -15,7 +15,11 @@ def workbook(plan: Plan, designs: dict[str, Design]) -> bytes:
 
     best, scenario = designs["ilp"], plan.scenario
     verdict = wording.verdict(plan, designs["unconstrained"], best)
-    summary: list[tuple[str, Any]] = [("Study", scenario.name), ("Verdict", verdict.headline), ("Status", wording.proof(best))]
+    summary: list[tuple[str, Any]] = [
+        ("Study", scenario.name),
+        ("Verdict", verdict.headline),
+        ("Status", wording.proof(best)),
+    ]
     if best.found:
         summary += [("Length (km)", round(best.length_km, 2)), ("Cost ($)", round(best.cost_usd))]
     summary += [("In conflict", line) for line in wording.conflict_lines(scenario, best.conflict)]
@@ -28,7 +32,9 @@ def workbook(plan: Plan, designs: dict[str, Design]) -> bytes:
         "Limits": tables.limits(plan, best),
         "Links": tables.built(plan, best),
         "Comparison": tables.comparison(designs),
-        "Route positions": [row for edge in best.edges if scenario.mapped for row in tables.positions(plan, *edge, step_km)],
+        "Route positions": [
+            row for edge in best.edges if scenario.mapped for row in tables.positions(plan, *edge, step_km)
+        ],
     }
     book, file = openpyxl.Workbook(write_only=True), io.BytesIO()
     for name, table in sheets.items():

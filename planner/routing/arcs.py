@@ -134,7 +134,9 @@ def _floor_factor(terrain: Any, a: Point, b: Point, length_km: float, priced: bo
             slope = _sound(terrain, a[0] + east * share, a[1] + north * share, squeeze)[1]
             if slope > gentle:
                 excess = math.degrees(math.atan(slope)) - prices.gentle_degrees
-                factor *= 1 + (prices.steep_factor - 1) * min(excess / (prices.steep_degrees - prices.gentle_degrees), 1)
+                factor *= 1 + (prices.steep_factor - 1) * min(
+                    excess / (prices.steep_degrees - prices.gentle_degrees), 1
+                )
         total += factor
         depth, inside = next_depth, next_inside
     return total / steps

@@ -82,7 +82,10 @@ def _form_leaves(lattice: Any, tiles: np.ndarray, largest: int) -> None:
             for j in range(side + 1):
                 # One dry cell in four makes a cape. Shortest routes bend at such corners and nowhere else.
                 if dry[i, j] + dry[i, j + 1] + dry[i + 1, j] + dry[i + 1, j + 1] == 1:
-                    above, before = np.int64(dry[i + 1, j] | dry[i + 1, j + 1]), np.int64(dry[i, j + 1] | dry[i + 1, j + 1])
+                    above, before = (
+                        np.int64(dry[i + 1, j] | dry[i + 1, j + 1]),
+                        np.int64(dry[i, j + 1] | dry[i + 1, j + 1]),
+                    )
                     if 0 <= i - above < side and 0 <= j - before < side:
                         cells[i - above, j - before] = shift | CAPE | above << 5 | before << 4
         for below in range(shift, largest):

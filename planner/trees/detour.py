@@ -50,7 +50,9 @@ def _bettered(detours: Any, node: int, km: float, hops: float) -> int:
 
 @inner
 def _before(sums: Any, one: int, other: int) -> bool:
-    return sums[one, PAID] < sums[other, PAID] or (sums[one, PAID] == sums[other, PAID] and sums[one, KM] < sums[other, KM])
+    return sums[one, PAID] < sums[other, PAID] or (
+        sums[one, PAID] == sums[other, PAID] and sums[one, KM] < sums[other, KM]
+    )
 
 
 @inner

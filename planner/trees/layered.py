@@ -21,7 +21,12 @@ def fits_in_memory(layers: Layers, usable: np.ndarray) -> bool:
 
 
 def solve_layered(
-    core: Core, layers: Layers, usable: np.ndarray, cutoff: float, watch: Watch, tell: Callable[[Edges | None, float], None]
+    core: Core,
+    layers: Layers,
+    usable: np.ndarray,
+    cutoff: float,
+    watch: Watch,
+    tell: Callable[[Edges | None, float], None],
 ) -> None:
     """Search for the cheapest layered tree under `cutoff`, telling each tree found and each bound proven."""
     scale = 1000 / max(float(core.cost[usable].max()), 1e-9)

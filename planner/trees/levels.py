@@ -56,14 +56,21 @@ def _hang(weight: np.ndarray, nearest: np.ndarray, level: np.ndarray, parent: np
 
 @compiled
 def _anneal(
-    weight: np.ndarray, nearest: np.ndarray, deepest: np.ndarray, levels: np.ndarray, heats: np.ndarray, state: np.ndarray
+    weight: np.ndarray,
+    nearest: np.ndarray,
+    deepest: np.ndarray,
+    levels: np.ndarray,
+    heats: np.ndarray,
+    state: np.ndarray,
 ) -> float:
     """Cool `levels[0]`, leave the best levels in `levels[1]` and their parents in `levels[2]`, and return the weight."""
     size, level, best, parent = len(weight), levels[0], levels[1], levels[2]
     present, least = math.inf, math.inf
     for heat in heats:
         one, kind = draw(state, size), draw(state, 3)
-        other = one if kind == 0 and level[one] else nearest[one, draw(state, size - 1 if kind == 1 else min(size - 1, 6))]
+        other = (
+            one if kind == 0 and level[one] else nearest[one, draw(state, size - 1 if kind == 1 else min(size - 1, 6))]
+        )
         was, other_was = level[one], level[other]
         now = other_was if other != one else 1 + draw(state, max(deepest[one], 1))
         if now == was or now > deepest[one] or was > deepest[other]:

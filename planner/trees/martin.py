@@ -54,7 +54,9 @@ def martin(problem: Problem, watch: Watch) -> Finding:
     if len(edges) != size - 1:  # After a time limit PuLP claims a solution even where there is none.
         return Finding(None, note=OUT_OF_TIME)
     proven = model.sol_status == pulp.LpSolutionOptimal
-    return Finding(edges, sum(core.cost[link] for link in edges) if proven else model.solverModel.getInfo().mip_dual_bound)
+    return Finding(
+        edges, sum(core.cost[link] for link in edges) if proven else model.solverModel.getInfo().mip_dual_bound
+    )
 
 
 def _add_tree(model: Any, core: Core, x: dict[tuple[int, int], Any], watch: Watch) -> dict[tuple[int, int, int], Any]:
@@ -79,7 +81,9 @@ def _add_tree(model: Any, core: Core, x: dict[tuple[int, int], Any], watch: Watc
     return y
 
 
-def _add_limit(model: Any, core: Core, row: int, links: list[tuple[int, int]], y: dict[tuple[int, int, int], Any]) -> None:
+def _add_limit(
+    model: Any, core: Core, row: int, links: list[tuple[int, int]], y: dict[tuple[int, int, int], Any]
+) -> None:
     a, b, on_path = int(core.a[row]), int(core.b[row]), []
     for i, j in (*links, *((j, i) for i, j in links)):
         z, behind, ahead = model.add_variable(f"z_{row}_{i}_{j}", cat="Binary"), y[i, j, a], y[j, i, b]

@@ -37,7 +37,9 @@ def prim(problem: Problem, watch: Watch) -> Finding:
         else:
             crossing[old, new] = np.inf
             cheapest[new] = crossing[:, new].min()
-    note = "The published heuristic has no rule for required links, so here it tries them first." * bool(problem.require)
+    note = "The published heuristic has no rule for required links, so here it tries them first." * bool(
+        problem.require
+    )
     if {(min(edge), max(edge)) for edge in problem.require} - set(edges):
         return Finding(None, note=f"{note} It still left one out, so it has no tree to show.")
     return Finding(tuple(sorted(edges)), note=note)

@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from planner.compiled import compiled
+from planner.units import round_trip_ms
 
 Edge = tuple[int, int]
 Edges = tuple[Edge, ...]
@@ -89,6 +90,12 @@ class Problem:
     @property
     def fewest_hops(self) -> np.ndarray:
         return self.offer.shortest(self.forbid, hops=True)
+
+    def least(self, key: str, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        """Return, for each pair, a figure for a bound that no path can beat."""
+        km, hops = self.shortest_km[a, b], self.fewest_hops[a, b]
+        delay_ms = round_trip_ms(km, np.minimum(hops, self.size), self.hop_delay_ms)
+        return {"max_km": km, "max_hops": hops, "max_ms": delay_ms, "max_stretch": np.ones(len(km))}[key]
 
     @property
     def rules(self) -> list[Rule]:

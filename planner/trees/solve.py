@@ -93,7 +93,9 @@ def solve(
             outer.report(design_of(finding))
             told = time.perf_counter()
 
-    design = design_of(floor if floor.edges is None or asked is not problem else find(problem, replace(limited, report=tell)))
+    design = design_of(
+        floor if floor.edges is None or asked is not problem else find(problem, replace(limited, report=tell))
+    )
     if design.status != Status.INFEASIBLE or not explained:
         return design
     outer.report(design)

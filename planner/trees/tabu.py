@@ -155,7 +155,9 @@ def _best_swap(core: Any, walk: Any, total: float) -> tuple[int, int, int]:
                 work += 1
                 if not change < least:
                     break
-                if (low <= walk.place[other] < high) == inside or (one + other == node + above and (one == node or other == node)):
+                if (low <= walk.place[other] < high) == inside or (
+                    one + other == node + above and (one == node or other == node)
+                ):
                     continue
                 if walk.barred[one, other] > now:
                     continue
@@ -190,6 +192,8 @@ def advance(core: Any, walk: Any, work: int, unit: float) -> None:
         if cut >= 0:
             size, old = len(walk.parent), walk.parent[cut]
             walk.barred[cut, old] = walk.barred[old, cut] = walk.clock[0] + 2 + draw(walk.clock, 3 + min(size, 100))
-            walk.barred[node, above] = walk.barred[above, node] = walk.clock[0] + 1 + draw(walk.clock, 2 + min(size, 100) // 4)
+            walk.barred[node, above] = walk.barred[above, node] = (
+                walk.clock[0] + 1 + draw(walk.clock, 2 + min(size, 100) // 4)
+            )
             while above != cut:
                 walk.parent[node], node, above = above, walk.parent[node], node

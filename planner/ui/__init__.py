@@ -1,0 +1,1 @@
+"""The globe, the charts and the state of a page. Nothing else in the package imports Streamlit."""

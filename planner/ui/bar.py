@@ -1,0 +1,105 @@
+"""The bar at the top of every page: the pages, undo, and opening, saving and sharing a study."""
+
+import functools
+import re
+from pathlib import Path
+
+import streamlit as st
+
+from planner.files import scenarios
+from planner.files.exports import EXPORTS
+from planner.plan import Plan
+from planner.scenario import Scenario
+from planner.trees.design import Design
+from planner.ui import controls, text
+from planner.ui.session import Session
+
+PAGES = {
+    "Network": "app.py",
+    "Landings": "pages/landings.py",
+    "Limits": "pages/limits.py",
+    "Routes": "pages/routes.py",
+    "Compare": "pages/compare.py",
+    "What-if": "pages/what_if.py",
+}
+_examples = functools.cache(scenarios.examples)
+_COPY = (Path(__file__).with_name("web") / "copy.js").read_text(encoding="utf-8")
+
+
+def file_stem(scenario: Scenario) -> str:
+    return re.sub(r"\W+", "-", scenario.name.lower())[:60].strip("-") or "landfall"
+
+
+def draw(session: Session, title: str, plan: Plan | None, designs: dict[str, Design] | None) -> None:
+    scenario = session.scenario
+    with st.container(horizontal=True, vertical_alignment="center", gap="xxsmall"):
+        st.html('<span class="brand">Landfall</span>', width="content")
+        for label, script in PAGES.items():
+            with st.container(width="content", key="here" if label == title else None):
+                st.page_link(script, label=label, query_params=session.address)
+        with st.container(key="study_name"):
+            name = controls.bound("name", scenario.name, lambda name: session.set(name=name))
+            st.text_input("Study name", label_visibility="collapsed", **name)
+        st.button(
+            "Undo",
+            icon=":material/undo:",
+            on_click=session.undo,
+            disabled=not session.past,
+            type="tertiary",
+            key="undo",
+        )
+        st.button(
+            "Redo",
+            icon=":material/redo:",
+            on_click=session.redo,
+            disabled=not session.future,
+            type="tertiary",
+            key="redo",
+        )
+        with st.popover("Examples", key="examples_menu", on_change="rerun"):
+            for label, example in _examples().items():
+                st.button(label, on_click=_open_example, args=(session, example), type="tertiary")
+        st.button("New", on_click=session.open, args=(lambda: Scenario(landings=()),))
+        with st.popover("Open", key="open_menu", on_change="rerun"):
+            controls.uploader("scenario", "A scenario file that Landfall saved", on_change=_open_file, args=(session,))
+        controls.download(
+            "Save", lambda: scenarios.write_scenario(scenario), f"{file_stem(scenario)}.json", "application/json"
+        )
+        with st.popover("Share", type="primary"):
+            _share(session, plan, designs)
+
+
+def _open_example(session: Session, example: Scenario) -> None:
+    session.open(lambda: example)
+    st.session_state["examples_menu"] = False
+
+
+def _open_file(session: Session) -> None:
+    if file := st.session_state[controls.upload_key("scenario")]:
+        session.open(lambda: scenarios.read_scenario(file.getvalue()))
+        controls.clear_upload("scenario")
+        st.session_state["open_menu"] = False
+
+
+def _share(session: Session, plan: Plan | None, designs: dict[str, Design] | None) -> None:
+    scenario = session.scenario
+    if "s" in session.address:
+        st.components.v2.component("copy_link", js=_COPY, isolate_styles=False)(data=session.address, key="copy_link")
+        if session.study.seabed:
+            text.say("Neither a link nor a saved file holds your seabed grid. Send the grid too.", "quiet")
+    else:
+        text.say("This scenario is too large for a link. Send its file instead.", "notice")
+        saved = f"{file_stem(scenario)}.json"
+        controls.download(
+            "Scenario file", lambda: scenarios.write_scenario(scenario), saved, "application/json", width="stretch"
+        )
+    if not (plan and designs):
+        text.say("The report and other files are here once there is a result.", "quiet")
+        return
+    for export in EXPORTS.values():
+        write, name = functools.partial(export.write, plan, designs), f"{file_stem(scenario)}.{export.suffix}"
+        disabled = export.needs_positions and not scenario.mapped
+        controls.download(
+            export.label, write, name, export.mime, icon=":material/download:", width="stretch", disabled=disabled
+        )
+    text.say("For a picture, press PNG on any globe.", "quiet")

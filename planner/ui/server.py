@@ -1,0 +1,26 @@
+"""Start the dashboard."""
+
+import socket
+import sys
+
+from planner.errors import InputError, quoted
+from planner.paths import HOME
+
+
+def serve(host: str, port: int | None) -> None:
+    from streamlit.web import cli
+
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        socket.create_server((host, port or 0), family=family).close()
+    except (OSError, OverflowError, UnicodeError):
+        where = quoted(f"{host}:{port}" if port else host)
+        raise InputError(
+            f"Cannot listen on {where}: it is in use or not allowed. Choose another --port or --host."
+        ) from None
+    # Streamlit reads the rest of its settings from .streamlit/config.toml beside the script.
+    flags = [f"--server.address={host}", "--browser.gatherUsageStats=false", *[f"--server.port={port}"] * bool(port)]
+    # Given an address to print, Streamlit does not ask the internet for this machine's.
+    flags += [f"--browser.serverAddress={socket.gethostname()}"] * (host in ("0.0.0.0", "::"))
+    sys.argv = ["streamlit", "run", str(HOME / "app.py"), *flags]
+    cli.main()

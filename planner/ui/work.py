@@ -1,0 +1,88 @@
+"""The calculations that a page asks for. They run in workers, and a page shows what there is so far."""
+
+import atexit
+import functools
+import threading
+import time
+from collections.abc import Callable, Hashable
+from typing import Any, NamedTuple
+
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from planner import atlas
+from planner.plan import Plan
+from planner.trees import solve
+from planner.trees.design import Design
+from planner.workers import CORES, Client, Pool
+
+PATIENCE_S = 0.5  # A page waits this long for new work, so that a quick answer takes one drawing, not two.
+_starting = threading.Lock()
+
+
+class Answer(NamedTuple):
+    value: Any
+    done: bool
+
+
+@functools.cache
+def _start_pools() -> tuple[Pool, Pool]:
+    # Trees get a worker for each long proof and one to spare, so that nobody's slider waits in a queue.
+    made = atlas.new_pool(), Pool(solve.warm, most=CORES + 16, spare=1)
+    for pool in made:
+        atexit.register(pool.close)
+    made[1].start(1)
+    return made
+
+
+def pools() -> tuple[Pool, Pool]:
+    with _starting:
+        return _start_pools()
+
+
+class Work:
+    def __init__(self) -> None:
+        context = get_script_run_ctx()
+        visitor = context.session_id if context else ""
+        self.client = Client(lambda: not runtime.exists() or runtime.get_instance().is_active_session(visitor))
+        self.time_limit_s = solve.TIME_LIMIT_S
+        self.stopped: dict[Hashable, Any] = {}
+        self.began = self.took_s = 0.0
+
+    def begin(self) -> None:
+        self.began = time.monotonic()
+        self.client.begin()
+
+    def settle(self) -> None:
+        self.client.settle()
+        self.took_s = time.monotonic() - self.began
+
+    def route(self, plan: Plan) -> bool:
+        """Keep a plan's routing going, and return whether it is done."""
+        if plan.survey:
+            plan.survey.advance(self.client, pools()[0])
+        return plan.routed
+
+    def ask(self, key: Hashable, function: Callable[..., Any], *arguments: Any) -> Answer:
+        if key in self.stopped:
+            return Answer(self.stopped[key], True)
+        fresh = key not in self.client.held
+        job = self.client.ask(pools()[1], key, function, *arguments)
+        while fresh and not job.done and time.monotonic() < self.began + PATIENCE_S:
+            time.sleep(0.003)
+        job = self.client.ask(pools()[1], key, function, *arguments)
+        done = job.done  # Read before the value, which is final once this is true.
+        return Answer(job.value, done)
+
+    def design(self, plan: Plan, method: str) -> Answer:
+        return self.ask(self._key(plan, method), solve.solve, plan.problem, method, self.time_limit_s)
+
+    def stop(self, plan: Plan, design: Design) -> None:
+        """Settle for this design."""
+        self.stopped = {**dict(list(self.stopped.items())[-20:]), self._key(plan, design.method): design}
+
+    def allow(self, time_limit_s: float) -> None:
+        self.time_limit_s, self.stopped = time_limit_s, {}
+
+    def _key(self, plan: Plan, method: str) -> Hashable:
+        return plan.key, method, self.time_limit_s
