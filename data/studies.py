@@ -61,8 +61,8 @@ def studies() -> dict[str, dict[str, Any]]:
             "name": "Western Mediterranean",
             "landings": _landings(MEDITERRANEAN),
             "limits": [
-                _limit("Marseille", "Algiers", max_km=1000),
                 _limit("Barcelona", "Palermo", max_km=1400),
+                _limit("Marseille", "Algiers", max_km=1000),
                 _limit("Genoa", "Bizerte", max_hops=3),
             ],
         },

@@ -6,10 +6,9 @@ import gzip
 import re
 import unicodedata
 from collections import defaultdict
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from planner.earth.sphere import RADIUS_KM, vectors
 from planner.paths import DATA
@@ -83,7 +82,9 @@ def _by_name() -> dict[str, list[Place]]:
 
 
 @functools.cache
-def _positions() -> tuple[KDTree, np.ndarray]:
+def _positions() -> tuple[Any, np.ndarray]:
+    from scipy.spatial import KDTree  # Slow to load, and the command seldom needs it.
+
     table = np.array([(place.lon, place.lat, place.population) for place in _places()])
     return KDTree(vectors(table[:, :2])), table[:, 2]
 

@@ -19,7 +19,7 @@ from planner.routing.terrain import Terrain
 
 MOST_NODES = 12_000_000
 PORT_DELAY_KM = 3.0
-SETTLED, HOLDS_PORT, OVERLAND, PORT = 1, 2, 4, 8
+SETTLED, HOLDS_PORT, OVERLAND, PORT, LATE, WANTED = 1, 2, 4, 8, 16, 32
 NODES, QUEUED, CUT_SHORT = 0, 1, 2
 
 
@@ -35,6 +35,8 @@ class Front(NamedTuple):
     heap_cost: np.ndarray
     heap_node: np.ndarray
     tally: np.ndarray
+    ports: np.ndarray
+    crossing_costs: np.ndarray
 
     @property
     def exhausted(self) -> bool:
@@ -48,20 +50,10 @@ class Front(NamedTuple):
         return path[::-1]
 
 
-def spread(
-    terrain: Terrain,
-    ports: np.ndarray,
-    crossing_costs: np.ndarray,
-    latest: np.ndarray,
-    row_of_tile: np.ndarray,
-    most_nodes: int = MOST_NODES,
-) -> Front:
-    """Spread from the first port until every target is settled. The last ports are the crossings' ends, in pairs.
-
-    `latest` gives, by chart cell, the highest cost at which the front is still worth following.
-    """
+def new_front(terrain: Terrain, ports: np.ndarray, crossing_costs: np.ndarray) -> Front:
+    """Return a front that has yet to leave the first port. The last ports are the crossings' ends, in pairs."""
     # These arrays are mostly never touched, and untouched pages take no memory.
-    front = Front(
+    return Front(
         np.empty((MOST_NODES, 5)),
         np.empty(MOST_NODES),
         np.empty(MOST_NODES, np.int32),
@@ -71,10 +63,20 @@ def spread(
         np.empty(MOST_NODES),
         np.empty(MOST_NODES, np.int32),
         np.zeros(3, np.int64),
+        ports,
+        crossing_costs,
     )
-    near = np.empty(4 * TILE + 2 * len(ports) + 1, np.int64)
-    _spread(terrain, front, ports, crossing_costs, latest, row_of_tile, most_nodes - 2 * len(near), near)
-    return front
+
+
+def spread(terrain: Terrain, front: Front, wanted: list[int], latest: np.ndarray, row_of_tile: np.ndarray, most_nodes: int = MOST_NODES) -> None:
+    """Spread until the wanted ports are settled. Called again, the front goes on from wherever it was dropped.
+
+    `latest` gives, by chart cell, the highest cost at which the front is still worth following.
+    """
+    near = np.empty(4 * TILE + 2 * len(front.ports) + 1, np.int64)
+    front.flags[: len(front.ports)] &= 255 - WANTED
+    front.flags[wanted] |= WANTED
+    _spread(terrain, front, len(wanted), latest, row_of_tile, most_nodes - 2 * len(near), near)
 
 
 @inner
@@ -85,7 +87,7 @@ def _side_km(front: Any, node: int) -> float:
 @inner
 def _push(front: Any, node: int, cost: float, parent: int, overland: bool) -> None:
     front.cost[node], front.parent[node] = cost, parent
-    front.flags[node] = front.flags[node] & (HOLDS_PORT | PORT) | OVERLAND * overland
+    front.flags[node] = front.flags[node] & (HOLDS_PORT | PORT | WANTED) | OVERLAND * overland
     # A large leaf takes its turn when the front meets its edge, and a port only after the leaves around it.
     cost += -_side_km(front, node) / 2 if front.flags[node] & PORT == 0 else 0 if node == 0 else PORT_DELAY_KM
     at = front.tally[QUEUED]
@@ -185,13 +187,10 @@ def _reach(terrain: Any, front: Any, start: int, node: int, most_km: float) -> b
     return False
 
 
-@compiled
-def _spread(
-    terrain: Any, front: Any, ports: Any, crossings: Any, latest: Any, row_of_tile: Any, most_nodes: int, near: Any
-) -> None:
-    first_end = len(ports) - 2 * len(crossings)
-    sampled = terrain.prices.risky or terrain.own.cell_km > 0
-    front.tally[NODES], waiting = len(ports), first_end
+@inner
+def _start(terrain: Any, front: Any) -> None:
+    ports = front.ports
+    front.tally[NODES] = len(ports)
     for port in range(len(ports)):
         store(front.points, port, point_at(ports[port, 0], ports[port, 1]))
         x, y = int((ports[port, 0] + 180) * UNITS_PER_DEGREE), int((90 - ports[port, 1]) * UNITS_PER_DEGREE)
@@ -199,17 +198,33 @@ def _spread(
         front.flags[home] = HOLDS_PORT
         for column in range(3):
             front.square[port, column] = front.square[home, column] if home else -TILE
-        front.cost[port], front.parent[port], front.flags[port] = math.inf, -1, PORT
+        front.cost[port], front.parent[port] = math.inf, -1
+        front.flags[port] = front.flags[port] & WANTED | PORT
     _push(front, np.int64(0), 0.0, np.int64(0), np.bool_(False))
+
+
+@compiled
+def _spread(terrain: Any, front: Any, waiting: int, latest: Any, row_of_tile: Any, most_nodes: int, near: Any) -> None:
+    ports, crossings = front.ports, front.crossing_costs
+    first_end = len(ports) - 2 * len(crossings)
+    sampled = terrain.prices.risky or terrain.own.cell_km > 0
+    if front.tally[NODES] == 0:
+        _start(terrain, front)
+    front.tally[CUT_SHORT] = 0
+    for node in range(1, front.tally[NODES]):
+        reopened = front.flags[node] & (LATE | WANTED) or first_end <= node < len(ports)
+        if reopened and front.flags[node] & SETTLED and front.tally[QUEUED] < most_nodes:
+            _push(front, node, front.cost[node], np.int64(front.parent[node]), front.flags[node] & OVERLAND > 0)
     while waiting and front.tally[QUEUED] and max(front.tally[NODES], front.tally[QUEUED]) < most_nodes:
         node = np.int64(_pop(front))
         if front.flags[node] & SETTLED:
             continue
         front.flags[node] |= SETTLED
-        waiting -= node < first_end
+        waiting -= front.flags[node] & WANTED > 0
         row, column = row_of_tile[front.square[node, 1] >> TILE_SHIFT], front.square[node, 0] >> TILE_SHIFT
         if front.cost[node] > latest[row, column // TILES_PER_CELL] and node >= len(ports):
             front.tally[CUT_SHORT] = 1
+            front.flags[node] |= LATE
             continue
         if first_end <= node < len(ports):
             far_end, cost = first_end + ((node - first_end) ^ 1), front.cost[node] + crossings[(node - first_end) >> 1]

@@ -49,16 +49,19 @@ class Chart:
         row = np.clip(self.half_rows - _northing(lat), 0, 2 * self.half_rows - 1).astype(int)
         return row, (np.radians(np.add(lon, 180)) / CELL).astype(int) % COLUMNS
 
-    def march(self, source: Position) -> np.ndarray:
-        """Return the cost of reaching each cell from the rim of a small disc round `source`; inf where none can."""
+    def march(self, source: Position, reach: float = 0) -> np.ndarray:
+        """Return the cost of reaching each cell from the rim of a small disc round `source`; inf where none can.
+
+        Given a `reach`, the march stops at that cost.
+        """
         down = np.arange(2 * self.half_rows)[:, None] + 0.5 - (self.half_rows - _northing(source[1]))
         right = (np.arange(COLUMNS) + 0.5 - np.radians(source[0] + 180) / CELL + COLUMNS / 2) % COLUMNS - COLUMNS / 2
         outside = np.hypot(down, right) - SOURCE_CELLS
         # The disc and its rim are opened, so that there is a front to start from even in a landlocked cell.
         front = np.ma.MaskedArray(outside, self.shut & (outside > 1.5))
-        times = np.ma.filled(skfmm.travel_time(front, self.speed, periodic=(False, True)), np.inf)
+        times = np.ma.filled(skfmm.travel_time(front, self.speed, narrow=reach, periodic=(False, True)), np.inf)
         return np.where(outside < 0, 0, times).astype(np.float32)
 
-    def lower_bounds(self, source: Position) -> np.ndarray:
+    def lower_bounds(self, source: Position, reach: float) -> np.ndarray:
         """Return arrival times that hold anywhere in a cell, not at its centre alone."""
-        return ndimage.minimum_filter(self.march(source), 3, mode=("nearest", "wrap"))
+        return ndimage.minimum_filter(self.march(source, reach), 3, mode=("nearest", "wrap"))

@@ -19,6 +19,7 @@ from planner.watch import Watch
 
 # How far the Fast Marching times may overshoot. A route counts only if the front had this much to spare.
 SAFETY_SHARE, SAFETY_KM = 0.01, 100.0
+NEAR_KM = 4000  # Within one sea, a march need go no further.
 POCKET_NODES = 400_000
 
 
@@ -50,7 +51,7 @@ class Router:
                 if np.isfinite(cost := self.costs(bends, arcs.OVERLAND).sum()):
                     self.corridors.append(Corridor(bends, cost))
         self.chart = Chart(least_cost, rules.max_latitude, [corridor.bends for corridor in self.corridors])
-        self.times = functools.lru_cache(160)(self.chart.lower_bounds)
+        self.marches = functools.lru_cache(200)(self.chart.lower_bounds)
 
     def costs(self, bends: np.ndarray, mode: int) -> np.ndarray:
         costs = np.empty(len(bends) - 1)
@@ -75,43 +76,47 @@ class Router:
         soonest, latest = {}, {}
         for target in targets:
             if target not in found and self.can_land(target) and not watch.over():
-                time = float(self.times(self.shore(target))[cell])
+                time = float(self._times(target, float(geodesic_km(np.array(source), np.array(target))))[cell])
+                time = time if np.isfinite(time) else float(self._times(target, np.inf)[cell])
                 if np.isfinite(time):
                     soonest[target], latest[target] = time, time * (1.15 if self.rules.risk else 1.04) + 450
-        attempt = 0
+        ports = {target: port for port, target in enumerate(latest, 1)}
+        reached, attempt = self._front(start, list(ports)), 0
         while latest and not watch.over():
             attempt += 1
-            waiting = list(latest)
             worthwhile = np.full(self.chart.shut.shape, -np.inf, np.float32)
-            for target in waiting:
-                np.maximum(worthwhile, np.float32(latest[target]) - self.times(self.shore(target)), out=worthwhile)
-            reached = self._spread(start, waiting, worthwhile)
-            for port, target in enumerate(waiting, 1):
+            for target, most in latest.items():
+                np.maximum(worthwhile, np.float32(most) - self._times(target, most), out=worthwhile)
+            front.spread(self.terrain, reached, [ports[target] for target in latest], worthwhile, self.chart.row_of_tile)
+            for target in list(latest):
+                port = ports[target]
                 cost = reached.cost[port] if reached.flags[port] & front.SETTLED else np.inf
                 needed = cost * (1 + SAFETY_SHARE) + SAFETY_KM
                 if needed <= latest[target]:
-                    found[target] = self._trace(reached, port, source, target, len(waiting) + 1)
+                    found[target] = self._trace(reached, port, source, target, len(ports) + 1)
                     del latest[target]
                 elif np.isfinite(cost):
                     latest[target] = needed * (1 + SAFETY_SHARE)
                 elif reached.exhausted or latest[target] > 1e9 or (attempt == 2 and self._shut_in(target, source)):
                     del latest[target]
                 else:
-                    latest[target] = soonest[target] + 4 * (latest[target] - soonest[target])
+                    latest[target] = soonest[target] + (1.5 + attempt) * (latest[target] - soonest[target])
         return found
 
-    def _spread(
-        self, start: Position, targets: list[Position], latest: np.ndarray, most_nodes: int = front.MOST_NODES
-    ) -> front.Front:
+    def _times(self, target: Position, most: float) -> np.ndarray:
+        """Return lower bounds on the cost from each chart cell to a target, at least where they are under `most`."""
+        return self.marches(self.shore(target), NEAR_KM if most < NEAR_KM - 200 else 0)
+
+    def _front(self, start: Position, targets: list[Position]) -> front.Front:
         ends = [corridor.bends[end] for corridor in self.corridors for end in (0, -1)]
-        ports = np.array([start, *map(self.shore, targets), *ends])
         costs = np.array([corridor.cost for corridor in self.corridors], float)
-        return front.spread(self.terrain, ports, costs, latest, self.chart.row_of_tile, most_nodes)
+        return front.new_front(self.terrain, np.array([start, *map(self.shore, targets), *ends]), costs)
 
     def _shut_in(self, target: Position, source: Position) -> bool:
         """Return whether the target lies in a small sea of its own. That is quicker to fill than the ocean."""
         everywhere = np.full(self.chart.shut.shape, np.inf, np.float32)
-        reached = self._spread(self.shore(target), [source], everywhere, POCKET_NODES)
+        reached = self._front(self.shore(target), [source])
+        front.spread(self.terrain, reached, [1], everywhere, self.chart.row_of_tile, POCKET_NODES)
         return reached.exhausted and not reached.flags[1] & front.SETTLED
 
     def _trace(self, reached: front.Front, port: int, source: Position, target: Position, first_end: int) -> Route:

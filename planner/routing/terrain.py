@@ -1,5 +1,6 @@
 """Everything that compiled code needs to price a line on the sea floor, gathered in one tuple."""
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -51,7 +52,10 @@ class Terrain(NamedTuple):
 def build(rules: Rules) -> tuple[Terrain, np.ndarray]:
     """Return the terrain, and by tile the least that a kilometre can cost there (inf if it cannot be entered)."""
     edges, fine = zones.build(rules.zones)
-    leaves = lattice.build(rules.seabed, fine)
+    with ThreadPoolExecutor(1) as helper:  # Compiled code forms the leaves while this thread loads the relief.
+        forming = helper.submit(lattice.build, rules.seabed, fine)
+        world()
+    leaves = forming.result()
     edged = (np.diff(edges.first) > 0).reshape(TILE_ROWS, TILE_COLUMNS)
     latitude = abs(90 - (np.arange(TILE_ROWS)[:, None] + 0.5) * TILE_DEGREES)
     plain = (leaves.start == OPEN) & ~edged & (latitude + TILE_DEGREES / 2 < rules.max_latitude)

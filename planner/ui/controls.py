@@ -19,7 +19,8 @@ Rows = list[tuple[int | None, dict[str, Any]]]  # each with its place in the tab
 
 def bound(key: str, value: Any, commit: Callable[[Any], Any]) -> dict[str, Any]:
     """Return the arguments that tie a widget to a value. The value is the truth: the widget follows it."""
-    if key not in st.session_state or st.session_state[key] != value:
+    # On another page the same key is another widget, which has yet to be told.
+    if st.session_state["new_page"] or key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     return {"key": key, "on_change": lambda: commit(st.session_state[key])}
 

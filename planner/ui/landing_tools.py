@@ -77,7 +77,7 @@ def table(session: Session) -> None:
         session.set_landings([each for each in session.scenario.landings if each.name != name])
 
     scenario = session.scenario
-    height = min(35 * (len(scenario.landings) + 2) + 3, 493)
+    height = text.height(len(scenario.landings) + 1, 15)
     controls.editor(
         session,
         "landings",
@@ -141,4 +141,4 @@ def upload(session: Session) -> None:
         )
         st.button("Replace the present landings", on_click=take, args=(True,), disabled=not chosen)
     shown = chosen or found
-    st.dataframe(_frame(shown), hide_index=True, column_config=_DEGREES, height=min(35 * len(shown) + 38, 283))
+    st.dataframe(_frame(shown), hide_index=True, column_config=_DEGREES, height=text.height(len(shown), 7))

@@ -78,7 +78,7 @@ def table(page: Page, pairs: list[Edge]) -> None:
 
     if pairs:
         data, formats = text.frame(tables.routes(page.plan, pairs))
-        height = min(35 * len(pairs) + 38, 598)
+        height = text.height(len(pairs), 17)
         st.dataframe(
             data,
             height=height,
@@ -133,8 +133,8 @@ def detail(plan: Plan, a: int, b: int) -> None:
     shallow_km = profile.shallow_km(depth_m)
     facts += [
         ("On land", units.km(route.land_km)),
-        (f"Under {units.exact(depth_m)} m", units.km(shallow_km)),
-        ("Deeper", units.km(max(0, round(route.length_km - route.land_km - shallow_km, 6)))),
+        (f"Shallow (< {units.exact(depth_m)} m)", units.km(shallow_km)),
+        ("Deep water", units.km(max(0, round(route.length_km - route.land_km - shallow_km, 6)))),
         ("Allowance", units.km(length_km - route.length_km)),
     ]
     text.facts(facts)

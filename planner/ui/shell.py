@@ -83,6 +83,7 @@ def run(title: str, draw: Callable[[Page], None]) -> None:
     st.html(WEB / "page.css")
     session = current()
     session.work.begin()
+    st.session_state["new_page"] = st.session_state.get("page") != title
     top, progress, body, foot = (
         st.container(key="bar"),
         st.container(key="progress"),
@@ -107,6 +108,7 @@ def run(title: str, draw: Callable[[Page], None]) -> None:
             text.say(session.message[1])
             st.button("Dismiss", on_click=lambda: setattr(session, "message", None), type="tertiary")
     session.work.settle()
+    st.session_state["page"] = title
     if session.work.client.busy or session.work.client.has_news:
         with outer:
             _refresh(session, time.monotonic() + max(0.1, session.work.took_s))

@@ -134,7 +134,7 @@ def one_cut(page: Page) -> None:
         ]
         st.dataframe(
             rows,
-            height=min(35 * len(rows) + 38, 598),
+            height=text.height(len(rows), 17),
             hide_index=True,
             key="cuts",
             on_select=choose,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from html import escape
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -30,6 +31,11 @@ def pair(title: str, detail: str, kind: str = "") -> None:
 def facts(entries: Iterable[tuple[str, str]]) -> None:
     cells = (f"<div>{_html('dt', 'quiet', label)}{_html('dd', '', value)}</div>" for label, value in entries)
     st.html(f'<dl class="facts">{"".join(cells)}</dl>')
+
+
+def height(rows: int, most: int) -> Any:
+    """Return the height of a table that shows all its rows, or scrolls after the most that fit."""
+    return "content" if rows <= most else 33 * (most + 1) + 2
 
 
 def frame(table: tables.Table) -> tuple[pd.DataFrame, dict[str, object]]:
