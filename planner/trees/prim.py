@@ -2,15 +2,32 @@
 
 import numpy as np
 
-from planner.trees.core import core_of
+from planner.trees.core import Core, core_of
 from planner.trees.design import Finding
-from planner.trees.problem import Problem
+from planner.trees.problem import Edges, Problem
 from planner.units import count
 from planner.watch import Watch
 
 
 def prim(problem: Problem, watch: Watch) -> Finding:
-    core, size = core_of(problem), problem.size
+    edges = grow_within_limits(core_of(problem), watch)
+    note = "The published heuristic has no rule for required links, so here it tries them first." * bool(problem.require)
+    if len(edges) < problem.size - 1:
+        if watch.over():
+            return Finding(None, note="Time ran out before the heuristic had joined every landing.")
+        return Finding(
+            None,
+            note=f"The heuristic reached a dead end after joining {len(edges) + 1} of {count(problem.size, 'landing')}: "
+            "every link left would break a limit, and it never takes a link back.",
+        )
+    if {(min(edge), max(edge)) for edge in problem.require} - set(edges):
+        return Finding(None, note=f"{note} It still left one out, so it has no tree to show.")
+    return Finding(edges, note=note)
+
+
+def grow_within_limits(core: Core, watch: Watch) -> Edges:
+    """Add the cheapest link that leaves the tree and breaks no limit, until there is none."""
+    size = len(core.cost)
     bounds = np.full((3, size, size), np.inf)
     bounds[:, core.a, core.b] = bounds[:, core.b, core.a] = core.max_km, core.max_hops, core.max_delay
     weight = np.where(core.required, -1.0, core.cost)
@@ -19,12 +36,7 @@ def prim(problem: Problem, watch: Watch) -> Finding:
     crossing = np.full((size, size), np.inf)
     crossing[0] = weight[0]
     cheapest, edges = crossing.min(axis=0), []
-    while not inside.all():
-        new = int(cheapest.argmin())
-        if watch.over():
-            return Finding(None, note="Time ran out before the heuristic had joined every landing.")
-        if np.isinf(cheapest[new]):
-            return Finding(None, note=_dead_end(int(inside.sum()), size))
+    while np.isfinite(cheapest[new := int(cheapest.argmin())]) and not watch.over():
         old = int(crossing[:, new].argmin())
         to_km, to_hops = (km[old] + core.length[old, new]) * inside, (hops[old] + 1) * inside
         if (np.array([to_km, to_hops, to_km + core.hop_km * to_hops]) <= bounds[:, new]).all():
@@ -37,16 +49,4 @@ def prim(problem: Problem, watch: Watch) -> Finding:
         else:
             crossing[old, new] = np.inf
             cheapest[new] = crossing[:, new].min()
-    note = "The published heuristic has no rule for required links, so here it tries them first." * bool(
-        problem.require
-    )
-    if {(min(edge), max(edge)) for edge in problem.require} - set(edges):
-        return Finding(None, note=f"{note} It still left one out, so it has no tree to show.")
-    return Finding(tuple(sorted(edges)), note=note)
-
-
-def _dead_end(joined: int, size: int) -> str:
-    return (
-        f"The heuristic reached a dead end after joining {joined} of {count(size, 'landing')}: every link left would "
-        "break a limit, and it never takes a link back. That does not show that no tree exists."
-    )
+    return tuple(sorted(edges))

@@ -8,9 +8,12 @@ from planner.trees import branch, tabu
 from planner.trees.core import Core, core_of, cost_of, edges_of, grow, spanning_tree, tree_near, within_reach
 from planner.trees.design import Finding
 from planner.trees.levels import anneal, layers_of
+from planner.trees.prim import grow_within_limits
 from planner.trees.problem import Edges, Problem
 from planner.watch import Watch
 
+HIGH = 1000  # A large tree is improved from one that meets the limits, with fines that keep it near.
+SMALL = 60  # landings
 PULLS = (0.1, 0.25, 0.5, 0.75, 1.0)
 SLICE = 5_000_000  # steps between looks at the clock
 RECOMBINE_NODES = 4000
@@ -50,18 +53,18 @@ class Search:
         self.rounds += 1
         assert self.spanning is not None
         start = self.spanning
-        if self.rounds == 2 or (self.rounds == 1 and self.size > 60):
+        if self.rounds == 2 or (self.rounds == 1 and self.size > SMALL):
             self._offer_fans(watch)
         if self.layers:
             moves = min(steps // (4 * self.size), 30_000_000 // self.size)
             start = tree_near(self.core, anneal(self.core, self.layers, self.unit, moves + 1, self.rounds))
             steps //= 4
-        elif self.rounds % 3 == 0 and self.cost_usd < math.inf:
+        elif (self.rounds % 3 == 0 or self.size > SMALL) and self.cost_usd < math.inf:
             start = self.walk.best
         elif self.rounds > 1:
             noise = np.random.default_rng(self.rounds).uniform(0.5, 1, self.core.cost.shape)
             start = tree_near(self.core, edges_of(grow(self.core.cost * (noise + noise.T), self.core.length, 0, 0.0)))
-        self.walk.fine[:] = self.unit
+        tabu.set_fines(self.walk, self.unit * (HIGH if start is self.walk.best and self.size > SMALL else 1))
         self._walk(start, steps, watch)
 
     def recombine(self, nodes: int) -> None:
@@ -77,6 +80,10 @@ class Search:
     def _offer_fans(self, watch: Watch) -> None:
         """Try trees that fan out from a much limited landing. They meet limits on many pairs where swaps are slow to."""
         core = self.core
+        if len(core.a) <= 2 * self.size:
+            self.offer(tuple(zip(core.a.tolist(), core.b.tolist())))
+            if not self.layers:
+                self.offer(grow_within_limits(core, watch))
         limited = np.bincount(np.concatenate([core.a, core.b]), minlength=self.size)
         roots = np.lexsort((core.shortest.max(axis=1), -limited))[:2].tolist()
         by_hops = np.where(np.isfinite(core.length), 1e6 + core.length, np.inf)
@@ -96,8 +103,8 @@ class Search:
 def local_search(problem: Problem, watch: Watch) -> Finding:
     search = Search(core_of(problem))
     size = problem.size
-    small = size <= 60
-    steps = min(1200 * size**2, 1_500_000) + 50_000 if small else min(size * 400_000, 150_000_000)
+    small = size <= SMALL
+    steps = min(1200 * size**2, 1_500_000) + 50_000 if small else min(size * 400_000, 120_000_000)
     for _ in range(20 if small else 6):
         if not search.settled and not watch.over():
             search.improve(steps, watch)

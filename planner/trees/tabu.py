@@ -12,6 +12,7 @@ from planner.compiled import compiled, inner
 from planner.trees.core import Core, excess
 
 MOST_WATCHED = 2500  # Only limits that have been broken are priced into moves, and no more of them than this.
+MOST_WORK = 1_000_000  # steps spent on choosing one move
 RISE, FALL = 1.12, 0.96
 
 
@@ -52,6 +53,13 @@ def new_walk(core: Core) -> Walk:
         np.zeros((min(rows, MOST_WATCHED), 3), np.int64),
         np.array([0, 0, 0, 20210205], np.int64),
     )
+
+
+def set_fines(walk: Walk, fine: float) -> None:
+    """Start the fines afresh and, if the limits are few enough, price them all from the first move."""
+    walk.fine[:] = fine
+    if len(walk.watched) == len(walk.fine) and len(walk.fine) <= len(walk.parent):
+        walk.watched[:], walk.slot[:], walk.clock[1] = np.arange(len(walk.fine)), 1, len(walk.fine)
 
 
 @inner
@@ -131,6 +139,8 @@ def _best_swap(core: Any, walk: Any, total: float) -> tuple[int, int, int]:
     size, now, work = len(walk.parent), walk.clock[0], 0
     least, chosen, offset = math.inf, (-1, -1, -1), draw(walk.clock, len(walk.parent) - 1)
     for turn in range(size - 1):
+        if work > MOST_WORK:
+            break
         low = 1 + (turn + offset) % (size - 1)
         node = walk.order[low]
         high, above = low + walk.below[node], walk.parent[node]
@@ -150,6 +160,8 @@ def _best_swap(core: Any, walk: Any, total: float) -> tuple[int, int, int]:
         for index in range(high - low if inside else size - high + low):
             at = low + index if inside else index + (high - low) * (index >= low)
             one = walk.order[at]
+            if work > MOST_WORK:
+                break
             for other in walk.nearest[one]:
                 change = core.cost[one, other] - freed
                 work += 1
