@@ -16,6 +16,8 @@ from planner.files import raw
 from planner.units import listing
 
 MAX_UNPACKED_MB = 8000
+MAX_CELLS = 4_000_000_000  # GEBCO's whole world has 3.7 billion.
+MAX_SIDE = 500_000
 _HEIGHTS = ("elevation", "z", "altitude", "band1", "topo", "bathymetry", "height", "depth", "elev", "rose")
 _AXES = {"lat": ("lat", "latitude", "y"), "lon": ("lon", "long", "longitude", "x")}
 
@@ -28,7 +30,11 @@ def open_grid(path: Path) -> Iterator[xr.DataArray]:
             path = _unzipped(path, scratch)
         head = _head(path)
         if head.startswith((b"CDF", b"\x89HDF")):
-            dataset = xr.open_dataset(path.resolve(), engine="netcdf4", decode_times=False, cache=False)
+            # On a damaged classic file the netCDF library asks for gigabytes, and reads a missing end as zeros.
+            engine = "scipy" if head.startswith((b"CDF\1", b"CDF\2")) else "netcdf4"
+            dataset = xr.open_dataset(
+                path.resolve(), engine=engine, decode_times=False, cache=False, create_default_indexes=False
+            )
             yield _named_axes(_variable(stack.enter_context(dataset)))
         elif head.startswith((b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")):
             yield _named_axes(_band(stack.enter_context(_raster(path, "GTiff"))))
@@ -127,6 +133,10 @@ def _flat(dataset: xr.Dataset) -> xr.DataArray:
 
 
 def _named_axes(grid: xr.DataArray) -> xr.DataArray:
+    if grid.size > MAX_CELLS or max(grid.shape) > MAX_SIDE:
+        raise InputError(
+            f"The seabed grid has over {MAX_CELLS:,} cells, or {MAX_SIDE:,} on a side. Export a smaller area."
+        )
     names = {}
     for dimension in grid.dims:
         for axis, spellings in _AXES.items():

@@ -68,7 +68,14 @@ def new_front(terrain: Terrain, ports: np.ndarray, crossing_costs: np.ndarray) -
     )
 
 
-def spread(terrain: Terrain, front: Front, wanted: list[int], latest: np.ndarray, row_of_tile: np.ndarray, most_nodes: int = MOST_NODES) -> None:
+def spread(
+    terrain: Terrain,
+    front: Front,
+    wanted: list[int],
+    latest: np.ndarray,
+    row_of_tile: np.ndarray,
+    most_nodes: int = MOST_NODES,
+) -> None:
     """Spread until the wanted ports are settled. Called again, the front goes on from wherever it was dropped.
 
     `latest` gives, by chart cell, the highest cost at which the front is still worth following.

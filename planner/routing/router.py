@@ -87,7 +87,9 @@ class Router:
             worthwhile = np.full(self.chart.shut.shape, -np.inf, np.float32)
             for target, most in latest.items():
                 np.maximum(worthwhile, np.float32(most) - self._times(target, most), out=worthwhile)
-            front.spread(self.terrain, reached, [ports[target] for target in latest], worthwhile, self.chart.row_of_tile)
+            front.spread(
+                self.terrain, reached, [ports[target] for target in latest], worthwhile, self.chart.row_of_tile
+            )
             for target in list(latest):
                 port = ports[target]
                 cost = reached.cost[port] if reached.flags[port] & front.SETTLED else np.inf

@@ -66,7 +66,7 @@ def excess(core: Any, row: int, km: float, hops: float) -> float:
 
 def within_reach(core: Core) -> np.ndarray:
     """Return, by row, whether the shortest and the most direct path leave the bounds any hope."""
-    km, hops = core.shortest[core.a, core.b], core.fewest[core.a, core.b]
+    km, hops = core.shortest[core.a, core.b], np.minimum(core.fewest[core.a, core.b], len(core.cost))
     return (km <= core.max_km) & (hops <= core.max_hops) & (km + core.hop_km * hops <= core.max_delay)
 
 

@@ -11,7 +11,9 @@ from planner.watch import Watch
 
 def prim(problem: Problem, watch: Watch) -> Finding:
     edges = grow_within_limits(core_of(problem), watch)
-    note = "The published heuristic has no rule for required links, so here it tries them first." * bool(problem.require)
+    note = "The published heuristic has no rule for required links, so here it tries them first." * bool(
+        problem.require
+    )
     if len(edges) < problem.size - 1:
         if watch.over():
             return Finding(None, note="Time ran out before the heuristic had joined every landing.")
