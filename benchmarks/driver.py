@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -11,14 +12,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
+from playwright.sync_api import Browser, Locator, Page, Route, expect, sync_playwright
 
 from planner.files.scenarios import pack
 from planner.scenario import Scenario
 
 WAIT_MS = 120_000
 _BUSY = ".working, [role=progressbar], [data-test-script-state=running], .stage[data-drawn='']"
-_FLAGS = ["--disable-background-networking", "--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
+_BUSY += ", .st-key-globe:not(:has(.stage))"
+_FLAGS = ["--disable-background-networking", "--enable-unsafe-swiftshader"]
 expect.set_options(timeout=WAIT_MS)
 
 
@@ -76,11 +78,15 @@ class Visit:
         )
         self.context.set_default_timeout(WAIT_MS)
         self.context.route(
-            lambda address: not address.startswith(url),
-            lambda route: (self.faults.append(route.request.url), route.abort()),
+            re.compile(f"^(?!{re.escape(url)})"),
+            self._block,
         )
         self.page: Page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+
+    def _block(self, route: Route) -> None:
+        self.faults.append(route.request.url)
+        route.abort()
 
     def open(self, path: str = "", scenario: Scenario | None = None) -> "Visit":
         self.page.goto(self.url + path + (f"?s={pack(scenario)}" if scenario else ""))
@@ -107,6 +113,28 @@ class Visit:
     def press(self, label: str) -> "Visit":
         self.page.locator("button:visible").filter(has=self.page.get_by_text(label, exact=True)).first.click()
         return self.settle()
+
+    def start_clock(self) -> None:
+        """Start timing from the next key press to the next finished drawing of the globe."""
+        self.page.evaluate(
+            """() => {
+                const address = location.search;
+                window.took = new Promise((resolve) => addEventListener("keydown", ({ timeStamp }) => {
+                    let calm = 0;
+                    const look = setInterval(() => {
+                        const drawn = /[^…]$/.test(landfall.stage.root.dataset.drawn);
+                        const running = document.querySelector("[data-test-script-state=running]");
+                        calm = location.search !== address && drawn && !running ? calm + 1 : 0;
+                        if (calm < 3) return;
+                        clearInterval(look);
+                        resolve((performance.now() - timeStamp) / 1000);
+                    }, 10);
+                }, { once: true, capture: true }));
+            }"""
+        )
+
+    def read_clock(self) -> float:
+        return float(self.page.evaluate("Promise.race([took, new Promise((late) => setTimeout(late, 20000, 20))])"))
 
     def spot(self, name: str) -> tuple[float, float]:
         """Return where a landing is drawn on the first globe, in the window."""

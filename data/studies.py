@@ -23,7 +23,10 @@ PAPER_KM = (
     (245.53, 412.89),
     (337.60,),
 )
-MEDITERRANEAN = "Barcelona ES, Marseille FR, Genoa IT, Civitavecchia IT, Palermo IT, Cagliari IT, Bizerte TN, Algiers DZ, Valencia ES, Palma ES"
+MEDITERRANEAN = (
+    "Barcelona ES, Marseille FR, Genoa IT, Civitavecchia IT, Palermo IT, Cagliari IT, Bizerte TN, Algiers DZ, "
+    "Valencia ES, Palma ES"
+)
 PACIFIC = (
     "Tokyo JP, Busan KR, Keelung TW, Hong Kong HK, Hagåtña GU, Sydney AU, Auckland NZ, Suva FJ, Honolulu US, "
     "Los Angeles US, San Francisco US, Seattle US"

@@ -1,10 +1,10 @@
-"""Landfall plans submarine cable networks. The names in `__all__` are its whole public interface: see docs/python.md."""
+"""Landfall plans submarine cable networks. `__all__` is its whole public interface: see docs/python.md."""
 
 from typing import Any
 
 from planner.errors import InputError, LandfallError
 
-__all__ = ["InputError", "LandfallError", "landings", "routes", "solve"]  # noqa: F822
+__all__ = ["InputError", "LandfallError", "landings", "routes", "solve"]
 
 
 def __getattr__(name: str) -> Any:

@@ -9,9 +9,15 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_jit: Any = numba.jit
+# Numba compiles a function afresh for each constant or width of integer that it is given. These make them one type.
+as_int: Any = np.int64
+as_bool: Any = np.bool_
 
 
 @functools.cache
@@ -40,9 +46,7 @@ class _ForgivingCache(FunctionCache):
 
 
 def _compile(function: Function, **options: bool) -> Function:
-    dispatcher: Any = numba.jit(nopython=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
-        function
-    )
+    dispatcher: Any = _jit(nopython=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     with contextlib.suppress(RuntimeError):  # No folder is writable: compile on every start.
         dispatcher._cache = _ForgivingCache(function)
     return cast(Function, dispatcher)
@@ -58,7 +62,7 @@ def inner(function: Function) -> Function:
 
     Without reference counting, handing a tuple of arrays to it is nearly free.
     """
-    dispatcher = numba.jit(
-        nopython=True, error_model="numpy", no_cfunc_wrapper=True, no_cpython_wrapper=True, _nrt=False
-    )(function)
+    dispatcher = _jit(nopython=True, error_model="numpy", no_cfunc_wrapper=True, no_cpython_wrapper=True, _nrt=False)(
+        function
+    )
     return cast(Function, dispatcher)

@@ -278,7 +278,8 @@ class Option(Part):
 
 
 Scenario.model_rebuild()
-_KEYS = sorted({key for part in (*Part.__subclasses__(), Link) for key in part.model_fields})
+_PARTS: list[type[Part]] = [*Part.__subclasses__(), Link]
+_KEYS = sorted({key for part in _PARTS for key in part.model_fields})
 _EXPECTED = {
     "float_type": "a number",
     "int_type": "a whole number",

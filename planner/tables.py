@@ -120,7 +120,7 @@ def positions(plan: Plan, a: int, b: int, step_km: float = 12) -> Table:
             if plan.scenario.on_seabed
             else "Great circle",
         }
-        for at in np.flatnonzero(kept)
+        for at in np.flatnonzero(kept).tolist()
     ]
 
 

@@ -40,7 +40,7 @@ class Cut(NamedTuple):
 def staircase(problem: Problem, a: int, b: int, time_limit_s: float, watch: Watch) -> Staircase:
     """Return cost against the length of the path from `a` to `b`. The pair's own limits are set aside."""
     others = replace(problem, limits=tuple(limit for limit in problem.limits if {limit.a, limit.b} != {a, b}))
-    asked, steps, watch = others, [], watch.within(time_limit_s)
+    asked, steps, watch = others, list[Step](), watch.within(time_limit_s)
     while not watch.over():
         design = solve(asked, "ilp", watch.left() / 2, watch.quiet(), explained=False)
         if not design.found:

@@ -75,7 +75,8 @@ def standing(plan: Plan, entry: Limit, check: Check) -> str:
 
 def link_tip(plan: Plan, a: int, b: int) -> str:
     length_km, cost_usd = plan.figures(a, b)
-    return f"{plan.pair_name(a, b)}\n{km(length_km)} · {usd(cost_usd)} · {ms(units.round_trip_ms(length_km, 1, 0))} round trip"
+    delay_ms = units.round_trip_ms(length_km, 1, 0)
+    return f"{plan.pair_name(a, b)}\n{km(length_km)} · {usd(cost_usd)} · {ms(delay_ms)} round trip"
 
 
 def proof(design: Design) -> str:
@@ -230,7 +231,8 @@ def assumptions(plan: Plan) -> dict[str, str]:
         said["Zones"] = listing(zones, 20) or "None"
     if scenario.routing == "risk":
         said["Cost factors"] = (
-            f"× {risk.shallow_factor:g} in under {exact(risk.shallow_depth_m)} m of water; rising to × {risk.steep_factor:g} "
-            f"between slopes of {risk.gentle_degrees:g}° and {risk.steep_degrees:g}°; × {risk.land_factor:g} on land"
+            f"× {risk.shallow_factor:g} in under {exact(risk.shallow_depth_m)} m of water; rising to "
+            f"× {risk.steep_factor:g} between slopes of {risk.gentle_degrees:g}° and {risk.steep_degrees:g}°; "
+            f"× {risk.land_factor:g} on land"
         )
     return said

@@ -91,7 +91,7 @@ class Pool:
 
     def ask(self, key: Hashable, call: Call, client: "Client") -> Job:
         with self.changed:
-            job = self.jobs[key] = self.jobs.pop(key, None) or Job(call)
+            job = self.jobs[key] = self.jobs.pop(key) if key in self.jobs else Job(call)
             if not job.done:
                 job.clients.add(client)
             for old in [key for key, job in self.jobs.items() if job.done][:-KEPT_JOBS]:

@@ -72,7 +72,8 @@ def test_a_failure_is_reported_and_the_pool_goes_on(pool, function, error):
 
 
 def test_workers_end_with_a_killed_parent():
-    script = "from tests.test_workers import *; print(started(Pool(jobs.nothing, 1), Client()).value, flush=True); time.sleep(120)"
+    script = "from tests.test_workers import *; print(started(Pool(jobs.nothing, 1), Client()).value, flush=True)"
+    script += "; time.sleep(120)"
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, cwd=HOME) as parent:
         worker = psutil.Process(int(parent.stdout.readline()))
         parent.kill()

@@ -40,9 +40,8 @@ class Sheet:
         parts = [f'<use href="#{self.name}"/>']
         for pen, area, _ in scene.areas:
             outline = " ".join(self._path(np.array(ring.coords)) + "Z" for ring in (area.exterior, *area.interiors))
-            parts.append(
-                f'<path d="{outline}" fill="{PENS[pen].colour}" fill-opacity=".25" fill-rule="evenodd" {_ink(PENS[pen])}/>'
-            )
+            fill = f'fill="{PENS[pen].colour}" fill-opacity=".25" fill-rule="evenodd"'
+            parts.append(f'<path d="{outline}" {fill} {_ink(PENS[pen])}/>')
         for stroke in sorted(scene.strokes, key=lambda stroke: list(PENS).index(stroke.pen)):
             parts.append(f'<path d="{self._path(stroke.points)}" fill="none" {_ink(PENS[stroke.pen])}/>')
         spots = np.array([self._pixels(point[None])[0] for point in scene.plan.points]).reshape(-1, 2)

@@ -13,16 +13,13 @@ from planner.trees.design import Design
 class Export(NamedTuple):
     label: str
     suffix: str
-    mime: str
     write: Callable[[Plan, dict[str, Design]], bytes]  # needs the `unconstrained` and `ilp` designs
     needs_positions: bool = False
 
 
 EXPORTS = {
-    "report": Export("Report (HTML)", "html", "text/html", report),
-    "workbook": Export(
-        "Excel workbook", "xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", workbook
-    ),
-    "geojson": Export("GeoJSON", "geojson", "application/geo+json", geojson, True),
-    "kml": Export("KML", "kml", "application/vnd.google-earth.kml+xml", kml, True),
+    "report": Export("Report (HTML)", "html", report),
+    "workbook": Export("Excel workbook", "xlsx", workbook),
+    "geojson": Export("GeoJSON", "geojson", geojson, True),
+    "kml": Export("KML", "kml", kml, True),
 }

@@ -85,7 +85,7 @@ def kml_points(text: str, notes: list[str]) -> list[Entry]:
                 points = element.findall(".//{*}Point")
                 others += not points
                 for point in points:
-                    lon, lat, *more = [*point.findtext("{*}coordinates", "").split(","), "?"]
+                    lon, lat, *more = f"{point.findtext('{*}coordinates', '')},?".split(",")
                     entries.append(
                         Entry(f"Placemark {number}", name, "?" if len(more) > 2 else lat.strip(), lon.strip())
                     )

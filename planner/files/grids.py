@@ -88,7 +88,7 @@ def _raster(path: Path, driver: str) -> Any:
     import rioxarray
 
     # The driver is named, since others would follow references to further files and addresses.
-    options = {"DATATYPE": "Float64"} if driver == "AAIGrid" else {}
+    options: dict[str, Any] = {"DATATYPE": "Float64"} if driver == "AAIGrid" else {}
     return rioxarray.open_rasterio(path.resolve(), driver=driver, mask_and_scale=True, cache=False, **options)
 
 

@@ -4,7 +4,7 @@ import math
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyproj
@@ -23,7 +23,7 @@ from planner.units import count, listing
 MAX_CATALOGUE = 100_000
 CLEARLY_LARGER = 20  # A name alone means its largest place only if that has this many times the people of the next.
 NEAR_KM = 40
-TEMPLATE = [["name", "lat", "lon"], ["Marseille", 43.297, 5.359], ["Algiers", 36.761, 3.074]]
+TEMPLATE: list[list[Any]] = [["name", "lat", "lon"], ["Marseille", 43.297, 5.359], ["Algiers", 36.761, 3.074]]
 
 
 class _Site(NamedTuple):
@@ -49,7 +49,7 @@ def read_landings(data: bytes, dialogue: Dialogue) -> list[Landing]:
     return [Landing(name=name, lat=site.lat, lon=site.lon) for name, site in zip(_names(sites, dialogue.notes), sites)]
 
 
-def landing_rows(landings: Iterable[Landing]) -> list[list[object]]:
+def landing_rows(landings: Iterable[Landing]) -> list[list[Any]]:
     return [["name", "lat", "lon"], *([each.name, each.lat, each.lon] for each in landings)]
 
 

@@ -1,5 +1,6 @@
 """Find the landings in a table: its header if it has one, and which columns hold names and positions."""
 
+import itertools
 import re
 from typing import NamedTuple
 
@@ -104,7 +105,7 @@ def _by_numbers(rows: list[Row], dialogue: Dialogue) -> Layout | None:
     if len(numeric) < 2:
         raise InputError("The table's rows do not line up. Give it the header name, lat, lon, and one landing a row.")
     if len(numeric) > 2:
-        labels = [f"Columns {one + 1} and {other + 1}" for one, other in zip(numeric, numeric[1:])]
+        labels = [f"Columns {one + 1} and {other + 1}" for one, other in itertools.pairwise(numeric)]
         cause = "No header says which columns hold the latitude and longitude, and several could."
         answer = dialogue.ask("columns", cause, "Add the header name, lat, lon.", "Which are they?", *labels)
         numeric = numeric[labels.index(answer) :][:2]

@@ -94,7 +94,7 @@ def _split_spaced(line: str) -> list[str]:
 
 
 def _kept(rows: Iterable[tuple[int, Iterable[Any]]]) -> list[Row]:
-    kept, cells_seen = [], 0
+    kept, cells_seen = list[Row](), 0
     for number, values in rows:
         cells = ["" if value is None else _unguarded(str(value).strip()) for value in values]
         cells_seen += len(cells)

@@ -19,13 +19,13 @@ TEMPLATE = {
 
 def read_zones(data: bytes, dialogue: raw.Dialogue) -> list[dict[str, Any]]:
     """Return zones as a scenario holds them. One that does not say what it is comes in closed."""
-    zones, others, unsaid = [], 0, 0
+    zones, others, unsaid = list[dict[str, Any]](), 0, 0
     for properties, geometry in geojson_features(raw.parse_json(raw.decode(data, dialogue.notes))):
         if geometry.get("type") not in ("Polygon", "MultiPolygon"):
             others += 1
             continue
         said = {key.casefold(): value for key, value in properties.items() if value is not None}
-        effect = {key: said[key] for key in ("closed", "cost_factor") if key in said}
+        effect: dict[str, Any] = {key: said[key] for key in ("closed", "cost_factor") if key in said}
         unsaid += not effect
         name = " ".join(name_among(properties).split())[:MAX_NAME] or f"Zone {len(zones) + 1}"
         shape = {key: geometry.get(key) for key in ("type", "coordinates")}

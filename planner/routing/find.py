@@ -19,7 +19,7 @@ _routers: dict[str, Router] = {}
 
 def router_for(rules: Rules) -> Router:
     """Return a router for the rules. The last few are kept, with their marches."""
-    router = _routers[rules.key] = _routers.pop(rules.key, None) or Router(rules)
+    router = _routers[rules.key] = _routers.pop(rules.key) if rules.key in _routers else Router(rules)
     for key in list(_routers)[:-3]:
         del _routers[key]
     return router

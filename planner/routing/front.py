@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from planner.compiled import compiled, inner
+from planner.compiled import as_bool, as_int, compiled, inner
 from planner.earth.coast import TILE_COLUMNS, TILE_ROWS
 from planner.earth.seabed import KM_PER_DEGREE
 from planner.routing.arcs import AFLOAT, fetch, follow, point_at, span, store
@@ -143,7 +143,7 @@ def _node_at(lattice: Any, front: Any, x: int, y: int) -> int:
 @inner
 def _neighbours(lattice: Any, front: Any, node: int, ports: int, near: Any) -> int:
     """List a node's own leaf, the leaves along its four sides, and the ports in any of them."""
-    left, top, side = np.int64(front.square[node, 0]), np.int64(front.square[node, 1]), front.square[node, 2]
+    left, top, side = as_int(front.square[node, 0]), as_int(front.square[node, 1]), front.square[node, 2]
     near[0], found = _node_at(lattice, front, left, top), 1
     for edge in range(4):
         along, beyond = 0, side if edge & 1 else -1
@@ -181,16 +181,16 @@ def _reach(terrain: Any, front: Any, start: int, node: int, most_km: float) -> b
             return attempt == 0
         if length_km > most_km:
             break
-        cost, x, y = follow(terrain, here, there, np.int64(AFLOAT))
+        cost, x, y = follow(terrain, here, there, as_int(AFLOAT))
         if front.cost[start] + cost < to_beat:
-            _push(front, node, front.cost[start] + cost, start, np.bool_(False))
+            _push(front, node, front.cost[start] + cost, start, as_bool(False))
         if cost < math.inf:
             return attempt == 0
         # The leaf behind the obstacle has already found the cape that leads round it: borrow its bend.
         behind = _node_at(terrain.lattice, front, x, y)
         if not behind or front.parent[behind] < 0 or front.parent[behind] == node:
             break
-        start = np.int64(front.parent[behind] if front.parent[behind] != start else behind)
+        start = as_int(front.parent[behind] if front.parent[behind] != start else behind)
     return False
 
 
@@ -207,7 +207,7 @@ def _start(terrain: Any, front: Any) -> None:
             front.square[port, column] = front.square[home, column] if home else -TILE
         front.cost[port], front.parent[port] = math.inf, -1
         front.flags[port] = front.flags[port] & WANTED | PORT
-    _push(front, np.int64(0), 0.0, np.int64(0), np.bool_(False))
+    _push(front, as_int(0), 0.0, as_int(0), as_bool(False))
 
 
 @compiled
@@ -221,9 +221,9 @@ def _spread(terrain: Any, front: Any, waiting: int, latest: Any, row_of_tile: An
     for node in range(1, front.tally[NODES]):
         reopened = front.flags[node] & (LATE | WANTED) or first_end <= node < len(ports)
         if reopened and front.flags[node] & SETTLED and front.tally[QUEUED] < most_nodes:
-            _push(front, node, front.cost[node], np.int64(front.parent[node]), front.flags[node] & OVERLAND > 0)
+            _push(front, node, front.cost[node], as_int(front.parent[node]), front.flags[node] & OVERLAND > 0)
     while waiting and front.tally[QUEUED] and max(front.tally[NODES], front.tally[QUEUED]) < most_nodes:
-        node = np.int64(_pop(front))
+        node = as_int(_pop(front))
         if front.flags[node] & SETTLED:
             continue
         front.flags[node] |= SETTLED
@@ -236,8 +236,8 @@ def _spread(terrain: Any, front: Any, waiting: int, latest: Any, row_of_tile: An
         if first_end <= node < len(ports):
             far_end, cost = first_end + ((node - first_end) ^ 1), front.cost[node] + crossings[(node - first_end) >> 1]
             if cost < front.cost[far_end] and not front.flags[far_end] & SETTLED:
-                _push(front, far_end, cost, node, np.bool_(True))
-        bend = node if front.flags[node] & OVERLAND else np.int64(front.parent[node])
+                _push(front, far_end, cost, node, as_bool(True))
+        bend = node if front.flags[node] & OVERLAND else as_int(front.parent[node])
         for entry in range(_neighbours(terrain.lattice, front, node, len(ports), near)):
             other = near[entry]
             if other != node and front.flags[other] & (PORT | SETTLED) != PORT | SETTLED:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from planner.compiled import compiled, inner
+from planner.compiled import as_int, compiled, inner
 from planner.earth import coast
 from planner.earth.coast import LAND, OPEN, TILE_COLUMNS, TILE_ROWS
 from planner.earth.seabed import Seabed, is_sea
@@ -67,7 +67,7 @@ def _form_leaves(lattice: Any, tiles: np.ndarray, largest: int) -> None:
     """Mark the capes in some tiles and merge their other sea cells into leaves, in place."""
     for tile in tiles:
         row, column = divmod(tile, TILE_COLUMNS)
-        start, shift = lattice.start[row, column], np.int64(lattice.shift[row, column])
+        start, shift = lattice.start[row, column], as_int(lattice.shift[row, column])
         side = TILE >> shift
         cells = lattice.pool[start : start + side * side].reshape(side, side)
         dry = np.empty((side + 2, side + 2), np.uint8)
@@ -83,8 +83,8 @@ def _form_leaves(lattice: Any, tiles: np.ndarray, largest: int) -> None:
                 # One dry cell in four makes a cape. Shortest routes bend at such corners and nowhere else.
                 if dry[i, j] + dry[i, j + 1] + dry[i + 1, j] + dry[i + 1, j + 1] == 1:
                     above, before = (
-                        np.int64(dry[i + 1, j] | dry[i + 1, j + 1]),
-                        np.int64(dry[i, j + 1] | dry[i + 1, j + 1]),
+                        as_int(dry[i + 1, j] | dry[i + 1, j + 1]),
+                        as_int(dry[i, j + 1] | dry[i + 1, j + 1]),
                     )
                     if 0 <= i - above < side and 0 <= j - before < side:
                         cells[i - above, j - before] = shift | CAPE | above << 5 | before << 4

@@ -4,6 +4,8 @@ A chart cell is open if any of it is sea, and costs the least that any of it doe
 low side: they can rule a stretch of sea out of a route, but never shut a strait.
 """
 
+import itertools
+
 import numpy as np
 import skfmm
 from scipy import ndimage
@@ -33,7 +35,7 @@ class Chart:
         edges = np.interp(self.half_rows - np.arange(2 * self.half_rows + 1), _northing(latitudes), latitudes)
         tile_rows = ((90 - edges) / TILE_DEGREES).astype(int)
         narrowed = least_cost.reshape(TILE_ROWS, COLUMNS, TILES_PER_CELL).min(axis=2)
-        cost = np.array([narrowed[top : bottom + 1].min(axis=0) for top, bottom in zip(tile_rows, tile_rows[1:])])
+        cost = np.array([narrowed[top : bottom + 1].min(axis=0) for top, bottom in itertools.pairwise(tile_rows)])
         for corridor in corridors:
             rows, columns = self.cell_of(*densify(corridor, 5)[0].T)
             for down, right in np.ndindex(3, 3):

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from planner.compiled import compiled, inner
+from planner.compiled import as_int, compiled, inner
 from planner.earth.seabed import KM_PER_DEGREE
 from planner.routing.arcs import AFLOAT, Point, blend, fetch, follow, point_at, span, store
 from planner.routing.terrain import Terrain
@@ -26,7 +26,7 @@ def polish(terrain: Terrain, points: np.ndarray) -> np.ndarray:
 
 @inner
 def _price(terrain: Any, a: Point, b: Point) -> float:
-    return follow(terrain, a, b, np.int64(AFLOAT))[0]
+    return follow(terrain, a, b, as_int(AFLOAT))[0]
 
 
 @inner

@@ -1,6 +1,7 @@
 """The cheapest routes from one landing to others under one set of rules."""
 
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -42,7 +43,9 @@ class Router:
     def __init__(self, rules: Rules) -> None:
         self.rules = rules
         self.terrain, least_cost = terrain.build(rules)
-        self.shore = functools.lru_cache(1000)(lambda position: nearest_sea(position, rules.seabed))
+        self.shore: Callable[[Position], Any] = functools.lru_cache(1000)(
+            lambda position: nearest_sea(position, rules.seabed)
+        )
         self.corridors = []
         for crossing in rules.crossings:
             a, b = (crossing.a.lon, crossing.a.lat), (crossing.b.lon, crossing.b.lat)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from planner.compiled import compiled, inner
+from planner.compiled import as_int, compiled, inner
 from planner.trees.core import Core, fits
 from planner.trees.detour import Detours, cheapest_detour, new_detours
 from planner.trees.problem import Edges
@@ -120,7 +120,7 @@ def _drop_bad_joins(core: Any, tree: Any) -> bool:
                 if link >= 0 and tree.state[link] == FREE:
                     km = path[a, one, 0] + core.length[one, other] + path[b, other, 0]
                     if not fits(core, row, km, path[a, one, 1] + 1 + path[b, other, 1]):
-                        _set(tree, link, np.int64(DROPPED))
+                        _set(tree, link, as_int(DROPPED))
                 other = after[other]
                 if other == b:
                     break
@@ -178,7 +178,7 @@ def _list_links(core: Any, tree: Any, room: float) -> None:
             a, b = tree.ends[link, 0], tree.ends[link, 1]
             premium = 0.0 if tree.state[link] == BUILT else tree.cost[link] - tree.path[a, b, 2]
             if premium >= room:
-                _set(tree, link, np.int64(DROPPED))
+                _set(tree, link, as_int(DROPPED))
                 continue
             detours.premium[link], detours.used[link] = premium, 0.0
             for one, other in ((a, b), (b, a)):
@@ -220,7 +220,7 @@ def _examine(core: Any, tree: Any) -> tuple[int, float]:
     for link in range(len(tree.cost)):
         if tree.state[link] == FREE:
             if bound + detours.premium[link] >= tree.cutoff[0] and link != branch:
-                _set(tree, link, np.int64(DROPPED))
+                _set(tree, link, as_int(DROPPED))
             elif branch < 0:
                 branch = link
     return branch, bound
@@ -237,7 +237,7 @@ def explore(core: Any, tree: Any, nodes: int) -> None:
         if link >= 0:
             stack[depth, 0], stack[depth, 1], stack[depth, 2] = link, tally[TRAIL], DROPPED
             tree.bounds[depth], tally[DEPTH] = max(bound, tree.bounds[depth - 1]) if depth else bound, depth + 1
-            _set(tree, link, np.int64(BUILT))
+            _set(tree, link, as_int(BUILT))
             continue
         while depth and (stack[depth - 1, 2] == FREE or not tree.bounds[depth - 1] < tree.cutoff[0]):
             depth -= 1

@@ -70,7 +70,7 @@ def _hopeless_limit(problem: Problem) -> Rule | None:
 
 
 def _thin(problem: Problem, rules: list[Rule], watch: Watch) -> tuple[list[Rule], bool]:
-    """Drop every rule that the conflict does not need, many at a time at first. Return whether the rest are all needed."""
+    """Drop the rules that the conflict does not need, many at a time at first. Say if the rest are all needed."""
     chunk = len(rules)
     while True:
         chunk, at, minimal = (chunk + 1) // 2, 0, True

@@ -24,6 +24,8 @@ class Proof:
     def __init__(self, problem: Problem, watch: Watch, any_tree: bool) -> None:
         self.search, self.watch, self.any_tree = Search(core_of(problem)), watch, any_tree
         self.core = self.search.core
+        self.rung: branch.Tree | None = None
+        self.share = 0.25  # of the gap, that the next rung tries to close
         self.told = (math.inf, 0.0)
 
     @property
@@ -35,7 +37,8 @@ class Proof:
         if not self.done:
             search.improve(min(25 * size**3, 30_000_000), self.watch)
             self._learn(None, 0.0)
-        whole, rung, share, turn = None, None, 0.25, 0
+        whole: branch.Tree | None = None
+        turn = 0
         while not self.done:
             whole = whole or self._tree(search.cost_usd)
             nodes = max(FIRST_TURN_NODES * 2 ** min(turn, 6) * 40**2 // max(size, 40) ** 2, 2)
@@ -47,13 +50,19 @@ class Proof:
                     self._learn(None, 0.0)
             if turn == LAYERED_TURN and not self.done:
                 self._solve_layered()
-            while nodes > 0 and not self.done and not self.any_tree:
-                ceiling = min(search.cost_usd, 2 * search.bound_usd + search.unit)
-                rung = rung or self._tree(search.bound_usd + share * (ceiling - search.bound_usd))
-                nodes -= self._explore(rung, nodes) + 20
-                if rung.tally[branch.DONE]:
-                    rung, share = None, share * 0.8 if rung.tally[branch.NODES] > 300 else share
+            if not self.any_tree:
+                self._raise_bound(nodes)
         return search.finding()
+
+    def _raise_bound(self, nodes: int) -> None:
+        search = self.search
+        while nodes > 0 and not self.done:
+            ceiling = min(search.cost_usd, 2 * search.bound_usd + search.unit)
+            rung = self.rung or self._tree(search.bound_usd + self.share * (ceiling - search.bound_usd))
+            nodes -= self._explore(rung, nodes) + 20
+            self.rung = None if rung.tally[branch.DONE] else rung
+            if rung.tally[branch.DONE] and rung.tally[branch.NODES] > 300:
+                self.share *= 0.8
 
     def _learn(self, edges: Edges | None, bound_usd: float) -> None:
         search = self.search

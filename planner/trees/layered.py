@@ -75,7 +75,7 @@ def _model(core: Core, layers: Layers, usable: np.ndarray, scale: float) -> tupl
     columns, blocks, lower, upper = len(ends) + places.size, [], [], []
 
     def rows(count: int, least: float, most: float, *terms: tuple[np.ndarray, np.ndarray, float]) -> None:
-        row, column = (np.concatenate([term[part].ravel() for term in terms]) for part in (0, 1))
+        row, column = (np.concatenate([np.ravel(term[part]) for term in terms]) for part in (0, 1))
         values = np.concatenate([np.full(term[0].size, term[2], float) for term in terms])
         blocks.append(sparse.csr_array((values, (row, column)), shape=(count, columns)))
         lower.append(np.full(count, least))

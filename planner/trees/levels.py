@@ -63,7 +63,7 @@ def _anneal(
     heats: np.ndarray,
     state: np.ndarray,
 ) -> float:
-    """Cool `levels[0]`, leave the best levels in `levels[1]` and their parents in `levels[2]`, and return the weight."""
+    """Cool `levels[0]`, leave the best in `levels[1]` and their parents in `levels[2]`, and return their weight."""
     size, level, best, parent = len(weight), levels[0], levels[1], levels[2]
     present, least = math.inf, math.inf
     for heat in heats:

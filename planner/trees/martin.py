@@ -60,7 +60,7 @@ def martin(problem: Problem, watch: Watch) -> Finding:
 
 
 def _add_tree(model: Any, core: Core, x: dict[tuple[int, int], Any], watch: Watch) -> dict[tuple[int, int, int], Any]:
-    size, y = len(core.cost), {}
+    size, y = len(core.cost), dict[tuple[int, int, int], Any]()
     model += pulp.lpSum(x.values()) == size - 1
     for (i, j), built in x.items():
         if watch.over():

@@ -5,7 +5,6 @@ import numpy as np
 from planner.trees.core import Core, core_of
 from planner.trees.design import Finding
 from planner.trees.problem import Edges, Problem
-from planner.units import count
 from planner.watch import Watch
 
 
@@ -19,7 +18,7 @@ def prim(problem: Problem, watch: Watch) -> Finding:
             return Finding(None, note="Time ran out before the heuristic had joined every landing.")
         return Finding(
             None,
-            note=f"The heuristic reached a dead end after joining {len(edges) + 1} of {count(problem.size, 'landing')}: "
+            note=f"The heuristic reached a dead end after joining {len(edges) + 1} of {problem.size} landings: "
             "every link left would break a limit, and it never takes a link back.",
         )
     if {(min(edge), max(edge)) for edge in problem.require} - set(edges):

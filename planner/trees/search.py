@@ -54,7 +54,7 @@ class Search:
         assert self.spanning is not None
         start = self.spanning
         if self.rounds == 2 or (self.rounds == 1 and self.size > SMALL):
-            self._offer_fans(watch)
+            self._offer_starts(watch)
         if self.layers:
             moves = min(steps // (4 * self.size), 30_000_000 // self.size)
             start = tree_near(self.core, anneal(self.core, self.layers, self.unit, moves + 1, self.rounds))
@@ -77,8 +77,8 @@ class Search:
         if found := branch.best_edges(tree):
             self.offer(found)
 
-    def _offer_fans(self, watch: Watch) -> None:
-        """Try trees that fan out from a much limited landing. They meet limits on many pairs where swaps are slow to."""
+    def _offer_starts(self, watch: Watch) -> None:
+        """Try trees made to meet the limits: of direct links, grown within them, and fanning out from a hub."""
         core = self.core
         if len(core.a) <= 2 * self.size:
             self.offer(tuple(zip(core.a.tolist(), core.b.tolist())))

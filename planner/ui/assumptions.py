@@ -5,17 +5,19 @@ import streamlit as st
 from planner.ui import controls, text
 from planner.ui.session import Session
 
-_PRICES = {
+Fields = dict[str, tuple[str, float]]  # by key: the label, and the step
+
+_PRICES: Fields = {
     "cost_per_km_usd": ("Cable, laid (dollars per km)", 1000),
     "allowance_percent": ("Allowance for slack (%)", 1),
     "hop_delay_ms": ("Delay per landing passed (ms)", 0.1),
 }
-_OTHERS = {
+_OTHERS: Fields = {
     "max_latitude": ("Latitude limit (°)", 1),
     "unrepeatered_km": ("No repeaters up to (km)", 50),
     "repeater_spacing_km": ("Repeater spacing (km)", 10),
 }
-_RISKS = {
+_RISKS: Fields = {
     "shallow_factor": ("Shallow water costs (×)", 0.1),
     "shallow_depth_m": ("Shallow is under (m)", 100),
     "land_factor": ("Land costs (×)", 0.1),

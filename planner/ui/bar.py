@@ -2,7 +2,6 @@
 
 import functools
 import re
-from pathlib import Path
 
 import streamlit as st
 
@@ -11,7 +10,7 @@ from planner.files.exports import EXPORTS
 from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.trees.design import Design
-from planner.ui import controls, text
+from planner.ui import browser, controls, text
 from planner.ui.session import Session
 
 PAGES = {
@@ -23,7 +22,6 @@ PAGES = {
     "What-if": "pages/what_if.py",
 }
 _examples = functools.cache(scenarios.examples)
-_COPY = (Path(__file__).with_name("web") / "copy.js").read_text(encoding="utf-8")
 
 
 def file_stem(scenario: Scenario) -> str:
@@ -62,9 +60,7 @@ def draw(session: Session, title: str, plan: Plan | None, designs: dict[str, Des
         st.button("New", on_click=session.open, args=(lambda: Scenario(landings=()),))
         with st.popover("Open", key="open_menu", on_change="rerun"):
             controls.uploader("scenario", "A scenario file that Landfall saved", on_change=_open_file, args=(session,))
-        controls.download(
-            "Save", lambda: scenarios.write_scenario(scenario), f"{file_stem(scenario)}.json", "application/json"
-        )
+        browser.download("Save", lambda: scenarios.write_scenario(scenario), f"{file_stem(scenario)}.json", icon=None)
         with st.popover("Share", type="primary"):
             _share(session, plan, designs)
 
@@ -84,22 +80,18 @@ def _open_file(session: Session) -> None:
 def _share(session: Session, plan: Plan | None, designs: dict[str, Design] | None) -> None:
     scenario = session.scenario
     if "s" in session.address:
-        st.components.v2.component("copy_link", js=_COPY, isolate_styles=False)(data=session.address, key="copy_link")
+        browser.copy_link(session.address)
         if session.study.seabed:
             text.say("Neither a link nor a saved file holds your seabed grid. Send the grid too.", "quiet")
     else:
         text.say("This scenario is too large for a link. Send its file instead.", "notice")
         saved = f"{file_stem(scenario)}.json"
-        controls.download(
-            "Scenario file", lambda: scenarios.write_scenario(scenario), saved, "application/json", width="stretch"
-        )
+        browser.download("Scenario file", lambda: scenarios.write_scenario(scenario), saved, width="stretch")
     if not (plan and designs):
         text.say("The report and other files are here once there is a result.", "quiet")
         return
     for export in EXPORTS.values():
         write, name = functools.partial(export.write, plan, designs), f"{file_stem(scenario)}.{export.suffix}"
         disabled = export.needs_positions and not scenario.mapped
-        controls.download(
-            export.label, write, name, export.mime, icon=":material/download:", width="stretch", disabled=disabled
-        )
+        browser.download(export.label, write, name, width="stretch", disabled=disabled)
     text.say("For a picture, press PNG on any globe.", "quiet")

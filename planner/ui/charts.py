@@ -1,5 +1,7 @@
 """The charts. Names go in as data, never as part of an expression."""
 
+from typing import Any
+
 import altair as alt
 import numpy as np
 import pandas as pd
@@ -68,7 +70,7 @@ def staircase(steps: tuple[Step, ...], chosen: int, height: int) -> alt.LayerCha
     return line + label + points.add_params(pick)
 
 
-def heat_map(names: list[str], delay_ms: np.ndarray, is_change: bool, height: int) -> alt.LayerChart:
+def heat_map(names: list[str], delay_ms: np.ndarray, is_change: bool, height: int) -> alt.LayerChart | alt.FacetChart:
     a, b = np.nonzero(~np.eye(len(names), dtype=bool))
     data = pd.DataFrame({"a": np.array(names)[a], "b": np.array(names)[b], "ms": delay_ms[a, b]})
     reach, title = max(float(abs(delay_ms).max()), 0.01), "Change (ms)" if is_change else "Round trip (ms)"
@@ -77,7 +79,7 @@ def heat_map(names: list[str], delay_ms: np.ndarray, is_change: bool, height: in
         if is_change
         else alt.Scale(domain=[0, reach], range=["#EEF5FB", "#17558A"])
     )
-    labels = {
+    labels: dict[str, Any] = {
         "title": None,
         "labelLimit": 130,
         "labelOverlap": False,

@@ -150,7 +150,7 @@ def clear_upload(name: str) -> None:
 
 
 def read_upload(name: str, data: bytes, read: Callable[[bytes, Dialogue], Any], context: Any = None) -> Any:
-    """Return what a file holds and show how it was read; or ask what is unclear, or say what is wrong, and return None."""
+    """Return what a file holds, showing how it was read. If that is unclear or wrong, say so and return None."""
     state = st.session_state.get(f"{name}_read")
     if state is None or state["data"] != data or state["context"] != context:
         state = st.session_state[f"{name}_read"] = {"data": data, "context": context, "answers": {}, "outcome": None}
@@ -184,7 +184,3 @@ def read_upload(name: str, data: bytes, read: Callable[[bytes, Dialogue], Any], 
             on_click=lambda: state.update(answers={}, outcome=None),
         )
     return None if isinstance(result, InputError) else result
-
-
-def download(label: str, data: Callable[[], bytes], file_name: str, mime: str = "text/csv", **options: Any) -> None:
-    st.download_button(label, data, file_name, mime, on_click="ignore", **options)

@@ -10,24 +10,22 @@ from typing import Any, NamedTuple
 import numpy as np
 import pydeck
 import streamlit as st
-from streamlit import runtime
 
 from planner import palette
 from planner.earth import shading
 from planner.earth.seabed import Seabed
+from planner.earth.sphere import bounds
 from planner.palette import PENS
 from planner.paths import DATA
+from planner.plan import Plan
 from planner.scene import Scene
+from planner.ui import browser
 from planner.ui.bar import file_stem
 from planner.ui.session import Session
 from planner.wording import Verdict
 
-WEB = Path(__file__).with_name("web")
 PATCH_PIXELS = 2_400_000
-_SCRIPT = "\n".join(
-    (WEB / f"{name}.js").read_text(encoding="utf-8") for name in ("labels", "panel", "picture", "globe")
-)
-_STYLE = (WEB / "globe.css").read_text(encoding="utf-8")
+_SCRIPTS = ("media.js", "labels.js", "panel.js", "picture.js", "globe.js")
 _OVER = {"depthCompare": "always"}
 
 
@@ -48,22 +46,24 @@ def show(
     on_event: Callable[[dict[str, Any]], Any] = lambda event: None,
     focus: shading.Box | None = None,
 ) -> None:
-    """Draw globes as tall as the window less `reserve_px`. The mode is `look`, `place` (landings) or `draw` (a zone)."""
+    """Draw globes as tall as the window less `reserve_px`. The mode is `look`, `place` (a landing) or `draw`."""
     panels = [Panel(panels)] if isinstance(panels, Scene) else panels
     scenes = [panel.scene for panel in panels]
     mapped, frame = all(scene.plan.scenario.mapped for scene in scenes), f"{session.frame} {focus}"
     seen = (st.session_state.get("globe") or {}).get("view")
-    box = tuple(seen["box"]) if seen and seen["frame"] == frame else _around(focus or scenes[0].box)
-    images = [("world", _serve("world", _world()), (-180, -90, 180, 90))] if mapped else []
+    box = tuple(seen["box"]) if seen and seen["frame"] == frame else _around(focus or _box(scenes[0].plan))
+    images: list[tuple[str, str, shading.Box]] = (
+        [("world", browser.serve("world", _world(), "image/jpeg"), (-180, -90, 180, 90))] if mapped else []
+    )
     if mapped and box and (box := _snapped(box)):
-        images.append(("patch", _serve("patch", _patch(box, session.study.seabed)), box))
+        images.append(("patch", browser.serve("patch", _patch(box, session.study.seabed), "image/jpeg"), box))
     legend = {pen: label for scene in scenes for pen, label in scene.legend.items()}
     data = {
         "library": st.components.v1.declare_component(
             "deck", path=Path(pydeck.__file__).parent / "nbextension/static"
         ).name,
         "layers": _layers(),
-        "images": [{"id": name, "url": url, "bounds": bounds} for name, url, bounds in images],
+        "images": [{"id": name, "url": url, "bounds": edges} for name, url, edges in images],
         "panels": [{**panel._asdict(), "scene": _rows(panel.scene)} for panel in panels],
         "legend": [{**PENS[pen]._asdict(), "label": label, "pen": pen} for pen, label in legend.items()],
         "fit": np.reshape(focus, (2, 2)).tolist() if focus else _outline(scenes),
@@ -71,12 +71,21 @@ def show(
         **{"frame": frame, "mode": mode if mapped else "look", "reserve": reserve_px, "mapped": mapped},
         **{"caption": caption, "study": session.scenario.name, "file": file_stem(session.scenario)},
     }
-    st.components.v2.component("globe", js=_SCRIPT, css=_STYLE)(
+    st.components.v2.component("globe", js=browser.source(*_SCRIPTS), css=browser.source("globe.css"))(
         data=data,
         key="globe",
         on_event_change=lambda: (event := st.session_state["globe"].get("event")) and on_event(event),
         on_view_change=lambda: None,
     )
+
+
+def prepare(plan: Plan) -> None:
+    """Shade a plan's picture before anyone asks for it."""
+    _patch(_snapped(_around(_box(plan))), plan.seabed)
+
+
+def _box(plan: Plan) -> shading.Box | None:
+    return bounds(plan.points) if plan.names else None
 
 
 @functools.cache
@@ -147,7 +156,7 @@ def _around(box: shading.Box | None) -> shading.Box | None:
     west, south, east, north = box
     lon, lat = (west + east) / 2, (south + north) / 2
     squeeze = max(math.cos(math.radians(lat)), 0.2)
-    reach = 0.85 * max(north - south, (east - west) * squeeze / 1.3, 0.05 if (west, south) != (east, north) else 10)
+    reach = 0.95 * max(north - south, (east - west) * squeeze / 1.3, 0.05 if (west, south) != (east, north) else 10)
     return lon - 1.6 * reach / squeeze, lat - reach, lon + 1.6 * reach / squeeze, lat + reach
 
 
@@ -173,7 +182,3 @@ def _patch(box: shading.Box, seabed: Seabed | None) -> bytes:
 @functools.cache
 def _world() -> bytes:
     return (DATA / "world.jpg").read_bytes()
-
-
-def _serve(name: str, jpeg: bytes) -> str:
-    return runtime.get_instance().media_file_mgr.add(jpeg, "image/jpeg", f"globe-{name}") if runtime.exists() else ""

@@ -10,7 +10,7 @@ from planner.earth import places
 from planner.files.landings import TEMPLATE, landing_rows, read_landings
 from planner.files.sheets import write_csv
 from planner.scenario import MAX_LANDINGS, MAX_ROUTED_LANDINGS, Landing, Scenario
-from planner.ui import controls, text
+from planner.ui import browser, controls, text
 from planner.ui.session import Session
 
 NAME, LAT, LON = "Name", "Latitude (°)", "Longitude (°)"
@@ -92,7 +92,7 @@ def table(session: Session) -> None:
         st.selectbox(
             hint, scenario.names, None, key="remove", on_change=remove, placeholder=hint, label_visibility="collapsed"
         )
-        controls.download("Download CSV", lambda: write_csv(landing_rows(scenario.landings)), "landings.csv")
+        browser.download("Download CSV", lambda: write_csv(landing_rows(scenario.landings)), "landings.csv")
 
 
 def upload(session: Session) -> None:
@@ -102,9 +102,7 @@ def upload(session: Session) -> None:
         "" if file else st.text_area("Or paste from a spreadsheet", key=key, placeholder="Marseille\t43.297\t5.359")
     )
     if not file and not pasted.strip():
-        controls.download(
-            "Template", lambda: write_csv(TEMPLATE), "landings.csv", type="tertiary", icon=":material/download:"
-        )
+        browser.download("Template", lambda: write_csv(TEMPLATE), "landings.csv", type="tertiary")
         return
     found = controls.read_upload(
         "landings", file.getvalue() if file else pasted.encode(errors="replace"), read_landings

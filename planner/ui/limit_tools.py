@@ -11,7 +11,7 @@ from planner.files.sheets import write_csv
 from planner.scenario import BOUNDS
 from planner.trees.problem import Demand
 from planner.trees.validate import Paths, check
-from planner.ui import controls, text
+from planner.ui import browser, controls, text
 from planner.ui.session import Session
 from planner.ui.shell import Page
 
@@ -61,7 +61,7 @@ def rows(page: Page) -> int:
             for number in numbers:
                 last = _row(page, f"limit {number + 1}", dict(limits[number]), functools.partial(change, number), trees)
                 drop = functools.partial(edits.drop_entry, key="limits", number=number)
-                last.button("Remove", on_click=session.edit, args=(drop,), type="tertiary", key=f"remove_{number}")
+                last.button("Remove", on_click=session.action(drop), type="tertiary", key=f"remove_{number}")
             with st.container(key="new_limit"):
                 last = _row(page, "new limit", _draft(session), session.memory["draft"].__setitem__, trees)
                 last.button("Add", on_click=add, type="primary")
@@ -135,15 +135,13 @@ def link_rules(session: Session) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             text.say(f"{each.a} – {each.b}: {'required' if key == 'require' else 'forbidden'}")
             drop = functools.partial(edits.drop_entry, key=key, number=number)
-            st.button("Remove", on_click=session.edit, args=(drop,), type="tertiary", key=f"remove_{key}_{number}")
+            st.button("Remove", on_click=session.action(drop), type="tertiary", key=f"remove_{key}_{number}")
 
 
 def upload(session: Session) -> None:
     scenario, file = session.scenario, controls.uploader("limits", "A list or a matrix of limits: CSV or Excel")
     label = "Template, with the present limits" if scenario.limits else "Template"
-    controls.download(
-        label, lambda: write_csv(limit_rows(scenario)), "limits.csv", type="tertiary", icon=":material/download:"
-    )
+    browser.download(label, lambda: write_csv(limit_rows(scenario)), "limits.csv", type="tertiary")
     found = file and controls.read_upload(
         "limits", file.getvalue(), lambda data, talk: read_limits(data, scenario, talk), scenario.names
     )

@@ -60,9 +60,9 @@ def _manage(page: Page) -> None:
         with st.container(horizontal=True, vertical_alignment="center", width=420):
             text.say(option.name)
             restore = functools.partial(edits.restore, option=option)
-            st.button("Work on this", on_click=page.session.edit, args=(restore,), key=f"restore_{number}")
+            st.button("Work on this", on_click=page.session.action(restore), key=f"restore_{number}")
             drop = functools.partial(edits.drop_entry, key="options", number=number)
-            st.button("Unpin", on_click=page.session.edit, args=(drop,), key=f"unpin_{number}")
+            st.button("Unpin", on_click=page.session.action(drop), key=f"unpin_{number}")
 
 
 def _caption(names: list[str], results: list[Solved]) -> Verdict:

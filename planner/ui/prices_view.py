@@ -26,7 +26,7 @@ def staircase(page: Page) -> None:
     with right:
         if pair := controls.choose_pair(session, "stairs", route_view.first_pair(page)):
             # Adopting a step changes only the pair's own limit, so the staircase is not worked out again.
-            others = plan.changed(edits.limit_pair(plan.scenario, *(plan.names[end] for end in pair), None))
+            others = plan.changed(edits.limit_pair(plan.scenario, plan.names[pair[0]], plan.names[pair[1]], None))
             key = others.key, "stairs", pair, work.time_limit_s
             found, done = work.ask(key, whatif.staircase, others.problem, *pair, work.time_limit_s)
             caption = Verdict("Working out the price of latency…")
@@ -73,14 +73,16 @@ def _steps(page: Page, pair: tuple[int, int], found: whatif.Staircase, done: boo
     names, bound_km = [plan.names[end] for end in pair], whatif.limit_for(steps, chosen)
     with st.container(horizontal=True, vertical_alignment="center"):
         adopt = functools.partial(edits.limit_pair, a=names[0], b=names[1], max_km=bound_km)
-        st.button("Adopt this step", on_click=session.edit, args=(adopt,), type="primary")
+        st.button("Adopt this step", on_click=session.action(adopt), type="primary")
         text.say(f"Makes this pair’s limit {wording.bound('max_km', bound_km)}. {wording.proof(step.design)}.", "quiet")
     first, proven = steps[0], all(each.design.status == Status.OPTIMAL for each in steps)
+    name, proof = plan.pair_name(*pair), "Each is proven" if proven else "Not all are proven"
     if chosen:
         saved = f"from {units.ms(first.delay_ms)} to {units.ms(step.delay_ms)}"
-        said = f"Taking {plan.pair_name(*pair)} {saved} costs {wording.difference(step.design.cost_usd, first.design.cost_usd)}."
+        extra = wording.difference(step.design.cost_usd, first.design.cost_usd)
+        said = f"Taking {name} {saved} adds {extra.removeprefix('+')}."
     else:
-        said = f"With no limit of its own, {plan.pair_name(*pair)} gets {units.km(step.length_km)} and {units.ms(step.delay_ms)}."
+        said = f"With no limit of its own, {name} gets {units.km(step.length_km)} and {units.ms(step.delay_ms)}."
     ending = (
         "No shorter path is possible."
         if found.complete
@@ -88,7 +90,7 @@ def _steps(page: Page, pair: tuple[int, int], found: whatif.Staircase, done: boo
         if done
         else "Looking for more…"
     )
-    detail = f"Step {chosen + 1} of {len(steps)}, with the other limits held. {'Each is proven' if proven else 'Not all are proven'}. {ending}"
+    detail = f"Step {chosen + 1} of {len(steps)}, with the other limits held. {proof}. {ending}"
     scene = Scene(plan, labels={"different": "Link not in the present tree"})
     return scene.tree(step.design, plan.named(page.tree) if page.tree else None).path(step.design, *pair), Verdict(
         said, detail
@@ -107,7 +109,7 @@ def each_limit(page: Page) -> None:
     saved = {rule: best.cost_usd - design.cost_usd for rule, design in designs.items()}
     ranked = sorted(rules, key=lambda rule: -saved.get(rule, -1))
     top, (left, right) = st.container(), st.columns([0.58, 0.42])
-    shown = session.memory.get("priced") if session.memory.get("priced") in designs else ranked[0]
+    shown = session.memory["priced"] if session.memory.get("priced") in designs else ranked[0]
     with right, st.container(key="side"):
         for at in controls.paged(session, "prices_page", len(rules), PER_PAGE):
             rule = ranked[at]
@@ -116,7 +118,7 @@ def each_limit(page: Page) -> None:
                 show = functools.partial(session.memory.update, priced=rule)
                 st.button("Show", on_click=show, key=f"show_{at}", disabled=rule == shown or rule not in designs)
                 drop = functools.partial(edits.drop_entry, key=rule.kind, number=rule.number)
-                st.button("Drop", on_click=session.edit, args=(drop,), key=f"drop_{at}")
+                st.button("Drop", on_click=session.action(drop), key=f"drop_{at}")
         text.say("Each is dropped alone, with the others held. The savings do not add up.", "quiet")
     scene, caption = (
         page.scene(),

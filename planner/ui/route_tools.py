@@ -9,7 +9,7 @@ from planner.files.pairs import link_rows, read_links
 from planner.files.seabed import MAX_UPLOAD_MB, read_upload
 from planner.files.sheets import write_csv
 from planner.scenario import DEFAULT_CROSSINGS, Scenario
-from planner.ui import controls, text
+from planner.ui import browser, controls, text
 from planner.ui.session import Session, Study
 
 MOST_EDITED_LINKS = 5000
@@ -38,7 +38,7 @@ def crossings(session: Session) -> None:
     controls.remover(session, "crossings", "Remove a crossing")
     st.button(
         "Back to Egypt and Panama",
-        on_click=lambda: session.set(crossings=DEFAULT_CROSSINGS),
+        on_click=session.action(lambda scenario: scenario.changed(crossings=DEFAULT_CROSSINGS)),
         disabled=present == DEFAULT_CROSSINGS,
     )
 
@@ -54,7 +54,7 @@ def seabed(session: Session) -> None:
                 ("Resolution", f"{own.grid.lat_step * 3600:.3g}″, about {own.cell_km * 1000:,.0f} m"),
             ]
         )
-        st.button("Back to the built-in seabed", on_click=session.edit, args=(Study,))
+        st.button("Back to the built-in seabed", on_click=session.action(Study))
     else:
         text.pair(
             "Built-in seabed", "The whole world: depth at 6 arc-minutes (11 km), coast at 30 arc-seconds (0.9 km)."
@@ -92,9 +92,7 @@ def own_links(session: Session) -> None:
     )
     file = controls.uploader("links", "A list or a matrix of lengths and costs: CSV or Excel")
     label = "Template, with the present links" if scenario.links else "Template"
-    controls.download(
-        label, lambda: write_csv(link_rows(scenario)), "links.csv", type="tertiary", icon=":material/download:"
-    )
+    browser.download(label, lambda: write_csv(link_rows(scenario)), "links.csv", type="tertiary")
     found = file and controls.read_upload(
         "links", file.getvalue(), lambda data, talk: read_links(data, scenario, talk), scenario.landings
     )

@@ -8,12 +8,13 @@ import streamlit as st
 
 from planner import links, tables, units, wording
 from planner.earth.sphere import geodesic_km
+from planner.files.sheets import write_csv
 from planner.plan import Plan
 from planner.routing.route import NoRoute, Route
 from planner.scenario import Scenario
 from planner.scene import Scene
 from planner.trees.problem import Edge
-from planner.ui import charts, controls, text, zone_tools
+from planner.ui import browser, charts, controls, text, zone_tools
 from planner.ui.session import Session
 from planner.ui.shell import Page
 from planner.wording import Verdict
@@ -77,8 +78,9 @@ def table(page: Page, pairs: list[Edge]) -> None:
             controls.remember_pair(page.session, "route", *pairs[row[0]])
 
     if pairs:
-        data, formats = text.frame(tables.routes(page.plan, pairs))
-        height = text.height(len(pairs), 17)
+        rows = tables.routes(page.plan, pairs)
+        data, formats = text.frame(rows)
+        height = text.height(len(pairs), 16)
         st.dataframe(
             data,
             height=height,
@@ -88,6 +90,9 @@ def table(page: Page, pairs: list[Edge]) -> None:
             key="routes",
             on_select=choose,
             selection_mode="single-cell",
+        )
+        browser.download(
+            "Download CSV", lambda: write_csv([rows[0], *map(dict.values, rows)]), "routes.csv", type="tertiary"
         )
 
 
@@ -109,7 +114,7 @@ def missing(page: Page, pairs: list[Edge]) -> None:
             f"remove {units.count(len(zones), 'closed zone')}"
         ] * bool(zones)
         if ways:
-            st.button(" and ".join(ways).capitalize(), on_click=page.session.edit, args=(mend,), key=f"mend_{number}")
+            st.button(" and ".join(ways).capitalize(), on_click=page.session.action(mend), key=f"mend_{number}")
 
 
 def detail(plan: Plan, a: int, b: int) -> None:

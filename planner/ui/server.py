@@ -22,5 +22,18 @@ def serve(host: str, port: int | None) -> None:
     flags = [f"--server.address={host}", "--browser.gatherUsageStats=false", *[f"--server.port={port}"] * bool(port)]
     # Given an address to print, Streamlit does not ask the internet for this machine's.
     flags += [f"--browser.serverAddress={socket.gethostname()}"] * (host in ("0.0.0.0", "::"))
+    _warm_up()
     sys.argv = ["streamlit", "run", str(HOME / "app.py"), *flags]
     cli.main()
+
+
+def _warm_up() -> None:
+    """Do now what the first visitor would otherwise wait for."""
+    from planner.ui.work import pools
+
+    pools()[0].start(1)
+    from planner.files.scenarios import examples
+    from planner.plan import Plan
+    from planner.ui import globe, sliders  # noqa: F401
+
+    globe.prepare(Plan(next(iter(examples().values()))))

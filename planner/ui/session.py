@@ -57,6 +57,10 @@ class Session:
             self.past, self.future, self.study = [*self.past, self.study][-MOST_UNDOS:], [], study
         return True
 
+    def action(self, change: Callable[[Scenario], Scenario | Study]) -> Callable[[], Any]:
+        """Return an edit for a button to make."""
+        return lambda: self.edit(change)
+
     def set(self, **changes: Any) -> bool:
         return self.edit(lambda scenario: scenario.changed(**changes))
 
@@ -95,7 +99,7 @@ class Session:
 
     @property
     def address(self) -> dict[str, str]:
-        """The query that opens this study: `s` holds the scenario itself, `draft` and `seabed` name what is kept here."""
+        """The query that opens this study: `s` holds the scenario, and `draft` and `seabed` name what is kept here."""
         if self._address is None or self._address[0] is not self.study:
             (scenario, seabed), earlier = self.study, self._address[1] if self._address else {}
             if packed := scenarios.pack(scenario):
@@ -134,6 +138,7 @@ def _from_address(query: dict[str, str]) -> Session:
         if "seabed" in query and not session.study.seabed:
             session.message = (
                 "error",
-                "This server does not hold the link's seabed grid, so the built-in seabed is used. Upload the grid on the Routes page.",
+                "This server does not hold the link's seabed grid, so the built-in seabed is used. "
+                "Upload the grid on the Routes page.",
             )
     return session

@@ -5,7 +5,6 @@ import logging
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from pathlib import Path
 
 import streamlit as st
 
@@ -14,13 +13,14 @@ from planner.errors import LandfallError
 from planner.plan import Plan
 from planner.scene import Scene
 from planner.trees.design import Design, Status
-from planner.ui import bar, text
+from planner.ui import bar, browser, text
 from planner.ui.session import Session, current
 from planner.ui.work import pools
 from planner.units import count
 from planner.wording import Verdict
 
-WEB = Path(__file__).with_name("web")
+# A refresh that arrives just after its page was redrawn is harmless, and Streamlit would log each one.
+logging.getLogger("streamlit.runtime.app_session").addFilter(lambda record: "fragment with id" not in str(record.msg))
 UNEXPECTED = "Something went wrong in drawing this page. Your work is kept: undo the last change, or save the study."
 
 
@@ -78,9 +78,9 @@ class Page:
 
 
 def run(title: str, draw: Callable[[Page], None]) -> None:
-    st.set_page_config(f"{title} · Landfall", str(WEB / "icon.svg"), "wide", "collapsed")
+    st.set_page_config(f"{title} · Landfall", str(browser.WEB / "icon.svg"), "wide", "collapsed")
     pools()
-    st.html(WEB / "page.css")
+    st.html(browser.WEB / "page.css")
     session = current()
     session.work.begin()
     st.session_state["new_page"] = st.session_state.get("page") != title
@@ -107,6 +107,8 @@ def run(title: str, draw: Callable[[Page], None]) -> None:
         with foot, st.container(horizontal=True, vertical_alignment="center", key=f"message_{session.message[0]}"):
             text.say(session.message[1])
             st.button("Dismiss", on_click=lambda: setattr(session, "message", None), type="tertiary")
+    with outer:
+        browser.deliver()
     session.work.settle()
     st.session_state["page"] = title
     if session.work.client.busy or session.work.client.has_news:
@@ -136,7 +138,7 @@ def _explaining_failure(session: Session) -> Iterator[None]:
     except Exception as error:
         if not isinstance(error, LandfallError):
             logging.getLogger(__name__).exception("A page failed")
-        if not st.session_state.get("failed") == session.work.began:
+        if st.session_state.get("failed") != session.work.began:
             st.session_state["failed"] = session.work.began
             text.say(str(error) if isinstance(error, LandfallError) else UNEXPECTED, "error")
             st.button("Try again", on_click=session.work.client.forget_errors)

@@ -105,4 +105,4 @@ def conflict(page: Page) -> None:
         label = "Use the shortest routes" + ", and drop the dearer zones" * (
             shortest.scenario.zones != plan.scenario.zones
         )
-        st.button(label, on_click=session.edit, args=(lambda _: shortest.scenario,))
+        st.button(label, on_click=session.action(lambda _: shortest.scenario))

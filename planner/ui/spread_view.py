@@ -100,8 +100,9 @@ def one_cut(page: Page) -> None:
     cuts = whatif.cuts(best, plan.paths(best))
     cut = next((each for each in cuts if set(each.edge) == session.memory.get("cut")), cuts[0])
     names = [plan.names[landing] for landing in cut.separated]
+    separated, others = units.count(len(names), "landing"), len(plan.names) - len(names)
     caption = Verdict(
-        f"A cut in {plan.pair_name(*cut.edge)} separates {units.count(len(names), 'landing')} from the other {len(plan.names) - len(names):,}.",
+        f"A cut in {plan.pair_name(*cut.edge)} separates {separated} from the other {others:,}.",
         f"A tree has no spare path, so every cut splits it. Separated: {units.listing(names, 8)}." + _unproven(best),
     )
     text.headline(caption)

@@ -38,11 +38,11 @@ def height(rows: int, most: int) -> Any:
     return "content" if rows <= most else 33 * (most + 1) + 2
 
 
-def frame(table: tables.Table) -> tuple[pd.DataFrame, dict[str, object]]:
+def frame(table: tables.Table) -> tuple[pd.DataFrame, dict[str, Any]]:
     """Return a table as Streamlit takes it, with each column's format."""
     data = pd.DataFrame(tables.without_empty_columns(table))
     places = {heading: tables.decimals(heading) for heading in data}
-    formats: dict[str, object] = {
+    formats = {
         heading: st.column_config.NumberColumn(format=f"%,.{digits}f")
         for heading, digits in places.items()
         if digits is not None

@@ -6,7 +6,7 @@ import streamlit as st
 from planner import edits, units
 from planner.files.zones import read_zones, write_zones
 from planner.scenario import Scenario
-from planner.ui import controls, text
+from planner.ui import browser, controls, text
 from planner.ui.session import Session
 
 NAME, CLOSED, FACTOR = "Name", "Closed", "Or dearer by (×)"
@@ -56,13 +56,11 @@ def zones(session: Session) -> None:
         controls.remover(session, "zones", "Remove a zone")
     file = controls.uploader("zones", "Or upload GeoJSON polygons")
     label = "Download the zones" if scenario.zones else "Template"
-    controls.download(
+    browser.download(
         label,
         lambda: write_zones(scenario.zones),
         "zones.geojson",
-        "application/geo+json",
         type="tertiary",
-        icon=":material/download:",
     )
     if found := file and controls.read_upload("zones", file.getvalue(), read_zones):
         text.say(f"Read {units.listing([zone['name'] for zone in found])}.")

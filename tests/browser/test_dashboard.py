@@ -49,7 +49,8 @@ def test_each_page_opens_by_deep_link(visitor, path, words):
 
 
 def test_from_a_click_on_the_globe_to_three_trees(visitor):
-    visit = visitor().open("landings", PAPER_SEABED)
+    loose = PAPER_SEABED.changed(limits=[{"a": "Marseille", "b": "Annaba", "max_km": 1000}])
+    visit = visitor().open("landings", loose)
     page = visit.page
     (x, y), (u, v) = visit.spot("Algiers"), visit.spot("Annaba")
     page.mouse.click((x + u) / 2, (y + v) / 2)
@@ -72,12 +73,12 @@ def test_from_a_click_on_the_globe_to_three_trees(visitor):
     expect(visit.headline).to_contain_text("8 landings")
 
     grid = page.locator(".st-key-side [data-testid=stDataFrame]").bounding_box()
-    for row, name in enumerate(["One", "Two", "Three"], 1):
-        page.mouse.click(grid["x"] + 90, grid["y"] + 33 * row + 16, delay=50)
-        page.wait_for_timeout(300)
+    page.mouse.click(grid["x"] + 90, grid["y"] + 50, delay=50)
+    for old, name in zip(PAPER_SEABED.names, ["One", "Two", "Three"]):
+        expect(page.locator(".st-key-side td[aria-selected=true]")).to_have_text(old)
+        expect(page.locator(".st-key-side canvas:focus-within")).to_have_count(1)
         page.keyboard.press("Enter")
         page.locator(".gdg-input").fill(name)
-        page.wait_for_timeout(100)
         page.keyboard.press("Enter")
         expect(page.locator(".gdg-input")).to_have_count(0)
     edited = scenario_of(visit)
@@ -86,9 +87,9 @@ def test_from_a_click_on_the_globe_to_three_trees(visitor):
     before, tree = visit.go("Network").headline.inner_text(), "landfall.stage.panels[0].solid.map((line) => line.pair)"
     links = page.evaluate(tree)
     expect(page.get_by_label("Study name")).to_have_value(PAPER_SEABED.name)
-    page.get_by_role("slider", name="Hops limit 1").press("ArrowLeft")
+    page.get_by_role("slider", name="Length limit 1").press("Home")
     expect(visit.headline).not_to_have_text(before)
-    assert scenario_of(visit).limits[0].max_hops == 1
+    assert scenario_of(visit).limits[0].max_km < 800
     assert page.evaluate(tree) != links
 
     globes = visit.go("Compare").page.locator(".map:visible")

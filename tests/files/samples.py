@@ -49,4 +49,5 @@ KML = (
     + table("<Placemark><name>{0}</name><Point><coordinates> {2},{1},0 </coordinates></Point></Placemark>", "")
     + "</Folder></Document></kml>"
 )
-ESRI = "ncols 4\nnrows 3\nxllcorner -130\nyllcorner 0\ncellsize 0.01\nNODATA_value -32767\n-1 -2 -3 -4\n-5 -6 -7 -8\n-9 -10 -11 12\n"
+ESRI = "ncols 4\nnrows 3\nxllcorner -130\nyllcorner 0\ncellsize 0.01\nNODATA_value -32767\n"
+ESRI += "-1 -2 -3 -4\n-5 -6 -7 -8\n-9 -10 -11 12\n"

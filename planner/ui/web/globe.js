@@ -7,6 +7,7 @@ const HINTS = {
 class Stage {
   constructor() {
     this.root = Object.assign(document.createElement("div"), { className: "stage" });
+    this.root.dataset.drawn = "";
     this.row = element("div", "row", this.root);
     this.legend = element("div", "legend", this.root);
     this.tip = element("div", "tip", this.root);
@@ -95,18 +96,10 @@ class Stage {
 
   // Ask for a sharp picture of what is in view, unless the one at hand will do.
   askForDetail() {
-    const { viewport } = this.panels[0];
-    const { longitude } = this.camera;
-    const edge = [0, 0.5, 1].flatMap((u) => [0, 0.5, 1].map((v) => onGlobe(viewport, u * viewport.width, v * viewport.height)));
-    if (!this.root.isConnected || !this.data.mapped || edge.includes(null)) return;
-    const near = (lon, to) => lon + 360 * Math.round((to - lon) / 360);
-    const [lons, lats] = [edge.map(([lon]) => near(lon, longitude)), edge.map(([, lat]) => lat)];
-    const box = [Math.min(...lons), Math.min(...lats), Math.max(...lons), Math.max(...lats)];
-    const held = this.data.images[1]?.bounds ?? [0, 0, 0, 0];
-    const shift = near(held[0], box[0]) - held[0];
-    const covered = held[0] + shift <= box[0] && held[1] <= box[1] && held[2] + shift >= box[2] && held[3] >= box[3];
+    const [box, held] = [boxInView(this.panels[0].viewport), this.data.images[1]?.bounds];
+    if (!this.root.isConnected || !this.data.mapped || !box || box[2] - box[0] > 140) return;
     const asked = JSON.stringify([box, this.data.frame]);
-    if ((covered && held[3] - held[1] < 2.2 * (box[3] - box[1])) || asked === this.asked || box[2] - box[0] > 140) return;
+    if (asked === this.asked || (covers(held, box) && held[3] - held[1] < 2.2 * (box[3] - box[1]))) return;
     this.asked = asked;
     this.api.setStateValue("view", { box, frame: this.data.frame });
   }
@@ -197,6 +190,7 @@ export default function (api) {
   const kept = (window.landfall ??= { library: loadLibrary(api.data.library), stage: new Stage() });
   const { stage } = kept;
   stage.api = api;
+  for (const { url } of api.data.images) pictureAt(url);
   stage.root.style.setProperty("--reserve", `${api.data.reserve}px`);
   if (stage.root.parentNode !== api.parentElement) api.parentElement.append(stage.root);
   kept.library

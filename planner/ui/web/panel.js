@@ -1,6 +1,4 @@
 // One globe: deck.gl draws the seabed and the lines, and a flat canvas over it carries the landings.
-const BASE = new URL(".", location.href);
-
 function element(tag, className, parent, textContent = "") {
   return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent }));
 }
@@ -22,6 +20,22 @@ function onGlobe(viewport, x, y) {
   const position = viewport.unproject([x, y]).slice(0, 2);
   const [u, v] = viewport.project(position);
   return Math.hypot(u - x, v - y) < 2 ? position : null;
+}
+
+// West, south, east and north of what is on screen, or null if some of that is space.
+function boxInView(viewport) {
+  const shares = [0, 0.25, 0.5, 0.75, 1];
+  const edge = shares.flatMap((u) => shares.map((v) => onGlobe(viewport, u * viewport.width, v * viewport.height)));
+  if (edge.includes(null)) return null;
+  const lons = edge.map(([lon]) => lon + 360 * Math.round((viewport.longitude - lon) / 360));
+  const lats = edge.map(([, lat]) => lat);
+  return [Math.min(...lons), Math.min(...lats), Math.max(...lons), Math.max(...lats)];
+}
+
+function covers(outer, inner) {
+  if (!outer || !inner) return false;
+  const shift = 360 * Math.round((inner[0] - outer[0]) / 360);
+  return outer[0] + shift <= inner[0] && outer[1] <= inner[1] && outer[2] + shift >= inner[2] && outer[3] >= inner[3];
 }
 
 function inView(camera, points, width, height, [side, top]) {
@@ -102,13 +116,18 @@ class Panel {
     return loading;
   }
 
+  // Layers with nothing to show are left out: without a graphics card, each one costs a tenth of a second or more.
   redraw() {
+    if (!this.scene || !this.camera) return;
     const { image, areas, strokes } = this.templates;
-    const pictures = ["world", "patch"].map((id) => this.data.mapped && this.pictures.get(id)).filter(Boolean);
+    const patch = this.pictures.get("patch");
+    const hidden = covers(patch?.bounds ?? this.data.images[1]?.bounds, boxInView(this.viewport));
+    this.needsWorld ||= !hidden;
+    const pictures = [this.needsWorld && this.pictures.get("world"), patch].filter((held) => held && this.data.mapped);
     this.deck.setProps({
       layers: [
-        ...pictures.map(({ id, bitmap, bounds }) => image.clone({ id, image: bitmap, bounds })),
-        areas.clone({ data: this.scene.areas }),
+        ...pictures.map(({ id, bitmap, bounds }) => image.clone({ id, image: bitmap, bounds, visible: id !== "world" || !hidden })),
+        this.scene.areas.length > 0 && areas.clone({ data: this.scene.areas }),
         strokes.clone({ data: this.solid }),
       ],
     });
@@ -121,6 +140,7 @@ class Panel {
   look(camera) {
     this.camera = camera;
     this.deck.setProps({ viewState: { ...camera, bearing: 0, pitch: 0 } });
+    this.redraw();
   }
 
   get viewport() {
@@ -180,8 +200,7 @@ function pixelsAlong(viewport, strokes) {
 const pictures = new Map();
 
 function pictureAt(url) {
-  const load = () => fetch(new URL(url.replace(/^\//, ""), BASE)).then((reply) => reply.blob()).then(createImageBitmap);
-  if (!pictures.has(url)) pictures.set(url, load().catch(() => void pictures.delete(url)));
+  if (!pictures.has(url)) pictures.set(url, fetchMedia(url).then(createImageBitmap).catch(() => void pictures.delete(url)));
   for (const old of [...pictures.keys()].slice(1, -3)) pictures.delete(old);
   return pictures.get(url);
 }

@@ -80,7 +80,5 @@ async function savePicture(stage) {
     x += 61 + Math.min(230, pen.measureText(entry.label).width);
   }
   if (x < width - 260) write("Landfall · seabed and coast: NOAA", width - margin, height - 30, 12, 240, { faint: true, align: "right" });
-  const href = URL.createObjectURL(await new Promise((resolve) => canvas.toBlob(resolve)));
-  Object.assign(document.createElement("a"), { href, download: `${data.file}.png` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
+  canvas.toBlob((blob) => saveBlob(blob, `${data.file}.png`));
 }
