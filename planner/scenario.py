@@ -303,7 +303,9 @@ def checked(data: Any) -> Scenario:
     if not isinstance(data, Mapping):
         raise InputError('This is not a scenario. A scenario is a JSON object with "format" and "landings".')
     version = data.get("format", FORMAT)
-    if version != FORMAT or isinstance(version, bool):
+    if not isinstance(version, int | float) or isinstance(version, bool):
+        raise InputError(f"The scenario's format is {quoted(version)}, and must be a number. Write 1, with no quotes.")
+    if version != FORMAT:
         raise InputError(
             f"The scenario has format {quoted(version)}, and this Landfall reads format 1. Update Landfall."
         )
@@ -351,8 +353,9 @@ def _where(steps: tuple[str | int, ...], data: Any) -> str:
 
 
 def _hint(word: str, known: list[str]) -> str:
-    close = difflib.get_close_matches(word[:MAX_NAME], [other for other in known if other != word], n=1, cutoff=0.7)
-    return f" Did you mean {quoted(close[0])}?" if close else ""
+    others = {other.casefold(): other for other in known if other != word}
+    close = difflib.get_close_matches(unicodedata.normalize("NFKC", word[:MAX_NAME]).casefold(), others, 1, 0.7)
+    return f" Did you mean {quoted(others[close[0]])}?" if close else ""
 
 
 def _repeated(items: Iterable[Any]) -> Any:

@@ -6,7 +6,7 @@ from html import escape
 
 import numpy as np
 
-from planner import palette
+from planner import palette, units
 from planner.earth import shading
 from planner.palette import PENS, Pen
 from planner.scene import Scene
@@ -65,7 +65,7 @@ class Sheet:
         """Put each name on the first side of its landing that is free, or leave it out."""
         taken, labels = np.hstack([spots - 4, spots + 4]), []
         for name, (x, y) in zip(names, spots):
-            text = name if len(name) <= 26 else name[:25] + "…"
+            text = units.short(name, 26)
             wide = FONT * sum(1 if unicodedata.east_asian_width(letter) in "WF" else 0.58 for letter in text)
             for left, top in ((x + 8, y - 8), (x - 8 - wide, y - 8), (x - wide / 2, y - 23), (x - wide / 2, y + 7)):
                 box = np.array([left, top, left + wide, top + 16])

@@ -57,7 +57,11 @@ def geojson_points(document: Any, notes: list[str]) -> list[Entry]:
             others += 1
             continue
         for point in points if geometry["type"] == "MultiPoint" and isinstance(points, list) and points else [points]:
-            lon, lat = [*map(str, point[:2]), "?", "?"][:2] if isinstance(point, list) else "??"
+            lon, lat = (
+                [*("?" if each is None else str(each) for each in point[:2]), "?", "?"][:2]
+                if isinstance(point, list)
+                else "??"
+            )
             entries.append(Entry(f"Feature {number}", name_among(properties), lat, lon))
     return _noting(entries, others, notes)
 

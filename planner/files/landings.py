@@ -69,7 +69,7 @@ def _entries(data: bytes, dialogue: Dialogue) -> tuple[list[Entry], str]:
     opening = "".join(text[:2000].split())
     if opening.startswith(("<?xml", "<!")) or (opening.startswith("<") and "kml" in opening[:200].lower()):
         return kml_points(text, notes), ""
-    if not opening.startswith(("{", "[{", "[[", "[]")):
+    if not opening.startswith(("{", "[{", "[[", "[]")) and '{"type":' not in opening[:200]:
         return table_entries([sheets.text_sheet(text)], dialogue), ""
     document = raw.parse_json(text)
     records = document.get("landings") if isinstance(document, dict) else document

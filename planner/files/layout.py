@@ -149,7 +149,7 @@ def _entries(sheet: Sheet, layout: Layout, notes: list[str]) -> list[Entry]:
     skipped = sheet.rows[: layout.first - bool(headings)]
     for row in sheet.rows[layout.first :]:
         lat, lon = (" ".join(filter(None, map(row.cell, axis))) for axis in (layout.lat, layout.lon))
-        if row.cells == headings or (row.cells[0].startswith(("#", "---")) and not angle(lat)):
+        if row.cells == headings or row.is_aside or (row.cells[0].startswith(("#", "---")) and not angle(lat)):
             skipped.append(row)
             continue
         where = f"Row {row.number}" + f" of {quoted(sheet.name)}" * bool(sheet.name)
@@ -163,7 +163,7 @@ def _entries(sheet: Sheet, layout: Layout, notes: list[str]) -> list[Entry]:
         entries.append(Entry(where, row.cell(layout.name), lat, lon, row.cell(layout.country)))
     if skipped:
         shown = listing([f"{row.number} ({quoted(' '.join(row.cells), 40)})" for row in skipped], 3)
-        notes.append(f"Passed over as a title, heading or comment: row {shown}.")
+        notes.append(f"Passed over as a title, heading, comment or total: row {shown}.")
     if headings and layout.lat:
         used = {"name": layout.name, "latitude": layout.lat[0], "longitude": layout.lon[0]}
         read = [f"{what} from {quoted(Row(0, headings).cell(at))}" for what, at in used.items() if at is not None]

@@ -44,7 +44,7 @@ def angle(text: str) -> tuple[float, str] | None:
 
 
 def _bare(text: str) -> str:
-    return re.sub(r"[\s']", "", _UNITS.sub("", text[:60].translate(_SIGNS)))
+    return re.sub(r"[\s']", "", _UNITS.sub("", unicodedata.normalize("NFKC", text[:60].translate(_SIGNS))))
 
 
 def decimal_mark(cells: Iterable[str], usual: str, dialogue: Dialogue) -> str:

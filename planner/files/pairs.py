@@ -40,8 +40,8 @@ class _Cell(NamedTuple):
 def read_limits(data: bytes, scenario: Scenario, dialogue: Dialogue) -> list[dict[str, Any]]:
     limits = _read(data, "limits", ("max_hops", "max_stretch", "max_ms", "max_km"), scenario, dialogue)
     for limit in limits:
-        ends = [name for name in (limit["a"], limit["b"]) if name in scenario.names or fold(name) not in _ANYWHERE]
-        limit["a"], limit["b"] = [*ends, None, None][:2]
+        for end in ("a", "b"):
+            limit[end] = limit[end] if limit[end] in scenario.names or fold(limit[end]) not in _ANYWHERE else None
     scenario.changed(limits=limits)
     return limits
 
@@ -81,7 +81,11 @@ def _read(
     sheets = read_sheets(data, dialogue.notes)
     named = [sheet for sheet in sheets if sheet.name.casefold() == what]
     cells: list[_Cell] = []
-    for sheet in named or sheets:
+    for whole in named or sheets:
+        aside = [row.number for row in whole.rows[1:] if row.is_aside and row.cell(0) not in scenario.names]
+        sheet = whole._replace(rows=[row for row in whole.rows if row.number not in aside[:20]])
+        if aside:
+            dialogue.notes.append(f"Passed over totals or units in row {listing(list(map(str, aside[:20])))}.")
         found = list(_matrix(sheet, keys, dialogue)) or list(_list(sheet, keys, dialogue))
         cells += found
         if len(sheets) > 1:
@@ -90,7 +94,11 @@ def _read(
     spelt: dict[str, str] = {}
     for name in scenario.names:  # Case and accents may differ, unless that is all that tells two landings apart.
         spelt[fold(name)] = "" if fold(name) in spelt or not fold(name) else name
-    names = {name: spelt.get(fold(name)) or name for name in {end for cell in cells for end in (cell.a, cell.b)}}
+    names = {
+        name: spelt.get(fold(name)) or " ".join(name.split())
+        for name in {end for cell in cells for end in (cell.a, cell.b)}
+    }
+    names |= {name: name for name in scenario.names}
     entries: dict[Any, dict[str, Any]] = {}
     for cell in cells:
         value = numbers.amount(cell.text, point)
@@ -98,6 +106,8 @@ def _read(
             raise InputError(
                 f"{cell.where}: {quoted(cell.text)} is not a finite number. Correct it, or leave it empty."
             )
+        if what == "links" and not (cell.a and cell.b):
+            raise InputError(f"{cell.where}: a link needs a landing at each end. Name both.")
         entry = entries.setdefault(cell.entry, {"a": names[cell.a], "b": names[cell.b]})
         if entry.setdefault(cell.key, value * cell.scale) != value * cell.scale:
             raise InputError(
@@ -155,10 +165,15 @@ def _matrix(sheet: Sheet, keys: tuple[str, ...], dialogue: Dialogue) -> Iterator
     key = _meaning(title, keys) or _asked_meaning(
         f"The matrix {quoted(sheet.name) * bool(sheet.name)}".strip(), keys, dialogue
     )
-    for row in sheet.rows[at + 1 :]:
+    body = sheet.rows[at + 1 :]
+    strangers = [name for name in across if fold(name) not in side]
+    remarks = [name for name in strangers if not any(re.search(r"\d", row.cell(top.cells.index(name))) for row in body)]
+    if remarks:
+        dialogue.notes.append(f"Left out {listing(list(map(quoted, remarks)))}, with no figures.")
+    for row in body:
         for column, text in enumerate(row.cells[1:], 1):
             a, b = row.cell(0), top.cell(column)
-            if text.casefold() not in _BLANKS and a != b:
+            if text.casefold() not in _BLANKS and a != b and b not in remarks:
                 if not a or not b:
                     raise InputError(f"Row {row.number}: {quoted(text)} has no landing at its side or top. Name one.")
                 if numbers.amount(text, ".") == 0:
@@ -186,7 +201,11 @@ def _list(sheet: Sheet, keys: tuple[str, ...], dialogue: Dialogue) -> Iterator[_
         meanings = _meanings(header.cells, keys, dialogue)
         rest = [at for at in range(len(header.cells)) if at not in meanings]
         ends = [next((at for at in rest if has(header.cells[at], end)), None) for end in _ENDS]
-        a, b = ends if None not in ends and ends[0] != ends[1] else [*rest, None, None][:2]
+        a, b = (
+            ends
+            if ends[1] is not None and ends[0] != ends[1] and (ends[0] is not None or len(rest) == 1)
+            else [*rest, None, None][:2]
+        )
         if unused := [quoted(header.cells[at]) for at in rest if at not in (a, b) and header.cells[at]]:
             dialogue.notes.append(f"Left out the column{'s' * (len(unused) > 1)} {listing(unused)}.")
         start = top.index(header) + 1

@@ -82,6 +82,8 @@ def decode(data: bytes, notes: list[str]) -> str:
             raise InputError("The file's text is damaged or cut short. Save it again as UTF-8.") from None
         text = _decode_legacy(data.removeprefix(codecs.BOM_UTF8), notes)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    if fenced := re.match(r"\s*```\w*", text):  # as copied from a chat or a wiki
+        text = text[fenced.end() :].rstrip().removesuffix("```")
     if "\x00" in text:
         raise InputError("The file is not text, or is damaged. Save it again as UTF-8 text.")
     if not text.strip():
@@ -91,6 +93,11 @@ def decode(data: bytes, notes: list[str]) -> str:
 
 def _decode_legacy(data: bytes, notes: list[str]) -> str:
     """Decode by the code page that the file declares, or else by the one that spells the most known places."""
+    mixed = data.decode("utf-8", "surrogateescape")
+    strays, sound = (len(re.findall(letters, mixed[:300_000])) for letters in ("[\udc80-\udcff]", "[\x80-\ud7ff]"))
+    if sound >= 2 * strays:
+        notes.append("The text is UTF-8 apart from a few letters, which were read as cp1252. Check the names.")
+        return mixed.translate({0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)})
     declared = re.match(rb"\s*<\?xml[^>]{0,60}encoding=[\"']((?:iso|windows|shift|gb|big|euc)[\w-]*)", data, re.I)
     words = list(dict.fromkeys(re.findall(rb"[^\t\r\n,;|\"<>]+", data[:300_000])))
     words = [word.strip() for word in words if not word.isascii() and len(word) < 80][:200]
@@ -102,7 +109,7 @@ def _decode_legacy(data: bytes, notes: list[str]) -> str:
     def known(encoding: str) -> float:
         names = [word.decode(encoding, "replace") for word in words]
         return sum(
-            2 if found and (found[0].name == name or not places.fold(name).isascii()) else "°" in name
+            2 if found and (found[0].name == name or not places.fold(name).isascii()) else bool(re.search(r"\d°", name))
             for name, found in zip(names, map(places.named, names))
         )
 

@@ -14,6 +14,8 @@ from planner.files import raw
 
 MAX_ROWS = 600_000
 MAX_COLUMNS = 1100
+_TOTALS = {"total", "totals", "grand total", "sum", "average"}
+_UNITS = {"km", "ms", "usd", "$", "°", "°n", "°e", "deg", "degrees", "hops", "m", "kg", "%"}
 _FORMULA = re.compile(r"'*[=+\-@]")
 _NUMBER = r"[-−+]?\d+(?:[.,]\d+)?°?(?: ?[NSEW])?"
 _SPACED = re.compile(rf"(?:(.*[^\s,;|]) )?({_NUMBER}),? ({_NUMBER})|({_NUMBER}),? ({_NUMBER}) ([^\W\d].*)")
@@ -25,6 +27,12 @@ class Row(NamedTuple):
 
     def cell(self, column: int | None) -> str:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+    @property
+    def is_aside(self) -> bool:
+        """Whether the row holds a sheet's totals, or the units under its header."""
+        words = [cell.casefold().strip(":()[]") for cell in self.cells if cell not in ("", "-")]
+        return all(word in _UNITS for word in words) or words[0] in _TOTALS
 
 
 class Sheet(NamedTuple):

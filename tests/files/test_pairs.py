@@ -26,6 +26,8 @@ def links(data):
         "a,b,max_km\nMarseille,Annaba,1100.5\n",
         "Limits\n\nFrom;To;Max length (km);Hops;Note\nMARSEILLE;annaba;1.100,5;;urgent\n",
         'To,From,Length\nAnnaba,Marseille,"1,100.5 km"\n',
+        "a,b,max_km\n,,km\nMarseille,Annaba,１１００．５\nTotal,,1100.5\n",
+        "km,Marseille,Annaba,Remarks\nMarseille,,1100.5,checked\nAnnaba,,,\n",
         "max_km,Marseille,Annaba\nMarseille,0,1100.5\nAnnaba,1100.5,-\n",
         excel(Notes=[["Read me"]], Sheet=[["km", "Marseille", "Annaba"], ["Marseille", None, 1100.5], ["Annaba"]]),
     ],
@@ -48,6 +50,7 @@ def test_an_unlabelled_matrix_and_an_unclear_number_are_asked_about():
     ("data", "words"),
     [
         ("a,b,km\nMarseile,Annaba,5\n", "Did you mean"),
+        ("from,to,km\n,Annaba,5\n", "no first"),
         ("a,b,km\nMarseille,Annaba,inf\n", "finite"),
         ("a,b,km,max_hpos\nMarseille,Annaba,5,2\n", "max_hpos"),
         ("a,b,length (miles)\nMarseille,Annaba,5\n", "kilometres"),
