@@ -19,7 +19,7 @@ from planner.scenario import Scenario
 
 WAIT_MS = 120_000
 _BUSY = ".working, [role=progressbar], [data-test-script-state=running], .stage[data-drawn='']"
-_BUSY += ", .st-key-globe:not(:has(.stage))"
+_BUSY += ", .st-key-globe:not(:has(.stage)), [data-testid=stSkeleton]"
 _FLAGS = ["--disable-background-networking", "--enable-unsafe-swiftshader"]
 expect.set_options(timeout=WAIT_MS)
 

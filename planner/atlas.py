@@ -61,7 +61,7 @@ class Survey:
         with self.lock:
             for source, targets in self.batches[:most]:
                 job = client.ask(pool, (self.rules.key, source, *targets), _route, self.rules, source, targets)
-                if job.done:
+                if job.done and not job.dropped:  # A stopped front leaves pairs unreached.
                     fresh = {
                         (min(source, target), max(source, target)): (
                             route.reversed() if isinstance(route, Route) and target < source else route

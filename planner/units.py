@@ -81,6 +81,14 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def short(name: str, most: int) -> str:
+    """
+    >>> short("Civitavecchia", 8)
+    'Civitav…'
+    """
+    return name if len(name) <= most else name[: most - 1].rstrip() + "…"
+
+
 def listing(names: list[str], most: int = 6) -> str:
     """
     >>> listing(["a", "b", "c"]), listing(["a", "b", "c", "d"], most=2)

@@ -26,7 +26,6 @@ class Proof:
         self.core = self.search.core
         self.rung: branch.Tree | None = None
         self.share = 0.25  # of the gap, that the next rung tries to close
-        self.told = (math.inf, 0.0)
 
     @property
     def done(self) -> bool:
@@ -69,9 +68,7 @@ class Proof:
         if edges:
             search.offer(edges)
         search.bound_usd = max(search.bound_usd, bound_usd)
-        if (search.cost_usd, search.bound_usd) != self.told:
-            self.told = search.cost_usd, search.bound_usd
-            self.watch.report(search.finding())
+        self.watch.report(search.finding())
 
     def _tree(self, cutoff: float) -> branch.Tree:
         return branch.new_tree(self.core, np.isfinite(self.core.cost), _just_under(cutoff))
@@ -102,5 +99,5 @@ def _just_under(cost_usd: float) -> float:
 
 
 def exact(problem: Problem, watch: Watch, any_tree: bool = False) -> Finding:
-    """Find the cheapest tree and prove it, reporting each advance. With `any_tree`, stop at the first one found."""
+    """Find the cheapest tree and prove it, reporting as it goes. With `any_tree`, stop at the first one found."""
     return Proof(problem, watch, any_tree).run()

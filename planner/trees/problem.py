@@ -49,7 +49,8 @@ class Offer:
     _shortest: dict[tuple[Edges, bool], np.ndarray] = field(default_factory=dict, repr=False)
 
     def shortest(self, forbid: Edges, hops: bool) -> np.ndarray:
-        if (forbid, hops) not in self._shortest:
+        steps = self._shortest.get((forbid, hops))
+        if steps is None:
             if len(self._shortest) > 3:
                 self._shortest.clear()
             steps = without(np.where(np.isfinite(self.length_km), 1.0, np.inf) if hops else self.length_km, forbid)
@@ -57,7 +58,7 @@ class Offer:
             if not hops or np.isinf(steps).any():
                 _close(steps)
             self._shortest[forbid, hops] = steps
-        return self._shortest[forbid, hops]
+        return steps
 
 
 @dataclass(frozen=True, eq=False)

@@ -85,13 +85,13 @@ def solve(
         status = Status.OPTIMAL if gap == 0 else Status.FEASIBLE
         return Design(method, status, finding.edges, length, cost, gap, seconds, checks, note=finding.note)
 
-    told = -math.inf
+    told, told_at = Finding(None), -math.inf
 
     def tell(finding: Finding) -> None:
-        nonlocal told
-        if watch and finding.edges and time.perf_counter() - told > 0.1 + problem.size / 1000:
+        nonlocal told, told_at
+        if watch and finding.edges and finding != told and time.perf_counter() - told_at > 0.2 + problem.size / 1000:
             outer.report(design_of(finding))
-            told = time.perf_counter()
+            told, told_at = finding, time.perf_counter()
 
     design = design_of(
         floor if floor.edges is None or asked is not problem else find(problem, replace(limited, report=tell))

@@ -72,7 +72,9 @@ def _open_example(session: Session, example: Scenario) -> None:
 
 def _open_file(session: Session) -> None:
     if file := st.session_state[controls.upload_key("scenario")]:
-        session.open(lambda: scenarios.read_scenario(file.getvalue()))
+        notes: list[str] = []
+        session.open(lambda: scenarios.read_scenario(file.getvalue(), notes))
+        session.message = session.message or (("notice", " ".join(notes)) if notes else None)
         controls.clear_upload("scenario")
         st.session_state["open_menu"] = False
 

@@ -21,7 +21,7 @@ def depth_profile(profile: Profile, start: str) -> alt.Chart:
         alt.Chart(data, height=150)
         .mark_area(color=BLUE, opacity=0.35, line={"color": palette.TREE, "strokeWidth": 2})
         .encode(
-            alt.X("along:Q", title=f"From {start[:40]} (km)").scale(nice=False),
+            alt.X("along:Q", title=f"From {units.short(start, 40)} (km)").scale(nice=False),
             alt.Y("depth:Q", title="Depth (m)").scale(reverse=True).axis(tickCount=3, minExtent=40),
             tooltip=[
                 alt.Tooltip("along:Q", title="Along (km)", format=",.1f"),
@@ -71,7 +71,7 @@ def staircase(steps: tuple[Step, ...], chosen: int, height: int) -> alt.LayerCha
 
 
 def heat_map(names: list[str], delay_ms: np.ndarray, is_change: bool, height: int) -> alt.LayerChart | alt.FacetChart:
-    a, b = np.nonzero(~np.eye(len(names), dtype=bool))
+    a, b = np.indices(delay_ms.shape).reshape(2, -1)
     data = pd.DataFrame({"a": np.array(names)[a], "b": np.array(names)[b], "ms": delay_ms[a, b]})
     reach, title = max(float(abs(delay_ms).max()), 0.01), "Change (ms)" if is_change else "Round trip (ms)"
     scale = (

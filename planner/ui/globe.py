@@ -69,6 +69,7 @@ def show(
         "fit": np.reshape(focus, (2, 2)).tolist() if focus else _outline(scenes),
         "colours": {"space": palette.SPACE, "sea": palette.SEA, "cable": palette.TREE, "closed": palette.BROKEN},
         **{"frame": frame, "mode": mode if mapped else "look", "reserve": reserve_px, "mapped": mapped},
+        "attempts": session.attempts,
         **{"caption": caption, "study": session.scenario.name, "file": file_stem(session.scenario)},
     }
     st.components.v2.component("globe", js=browser.source(*_SCRIPTS), css=browser.source("globe.css"))(

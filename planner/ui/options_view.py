@@ -52,7 +52,7 @@ def options(page: Page) -> None:
     with top:
         text.headline(caption)
     panels = [_panel(name, result, results[0], names[0]) for name, result in zip(names, results)]
-    globe.show(session, panels or page.scene(), caption, 510 if panels else 295)
+    globe.show(session, panels or page.scene(), caption, 540 if panels else 295)
 
 
 def _manage(page: Page) -> None:

@@ -79,7 +79,7 @@ def table(page: Page, pairs: list[Edge]) -> None:
 
     if pairs:
         rows = tables.routes(page.plan, pairs)
-        data, formats = text.frame(rows)
+        data, formats = text.frame([row | {end: units.short(row[end], 16) for end in ("From", "To")} for row in rows])
         height = text.height(len(pairs), 16)
         st.dataframe(
             data,

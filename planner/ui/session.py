@@ -35,6 +35,7 @@ class Session:
     future: list[Study] = field(default_factory=list)
     message: tuple[str, str] | None = None  # "error" or "notice", and the text
     frame: int = 0  # Goes up when the globe should find the landings again.
+    attempts: int = 0  # Edits tried. A landing that was dragged in vain goes back when this changes.
     work: Work = field(default_factory=Work)
     memory: dict[str, Any] = field(default_factory=dict)  # Choices that outlast a page switch.
     _address: tuple[Study, dict[str, str]] | None = None
@@ -45,6 +46,7 @@ class Session:
 
     def edit(self, change: Callable[[Scenario], Scenario | Study], notice: str = "") -> bool:
         """Apply a change as one step that can be undone. Bad input leaves the study as it was, and a message."""
+        self.attempts += 1
         try:
             changed = change(self.scenario)
             study = changed if isinstance(changed, Study) else self.study._replace(scenario=changed)

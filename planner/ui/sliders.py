@@ -39,7 +39,7 @@ def limits(page: Page) -> None:
         with st.container(gap=None):
             text.pair(
                 wording.scope(limit),
-                f"Now {wording.standing(plan, limit, tree.checks[number])}" if tree else "No tree yet",
+                f"Now {wording.standing(plan, limit, tree.checks[number])}" if tree else "No tree to measure",
             )
             for key, value in limit.bounds.items():
                 rule, (label, form) = Rule("limits", number, key), _SLIDERS[key]
@@ -53,7 +53,7 @@ def limits(page: Page) -> None:
                     low,
                     high,
                     step=step,
-                    format=form,
+                    format=form.replace("hops", "hop") if value == 1 else form,
                     label_visibility="collapsed",
                     **tied,
                 )

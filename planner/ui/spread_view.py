@@ -20,20 +20,19 @@ def delays(page: Page) -> None:
     if not (page.free and page.free.found):
         page.needs_tree()
         return
-    labels = {method: f"{wording.METHODS[method]} tree" for method in ("ilp", "unconstrained", "prim", "local-search")}
+    labels = {"ilp": "the ILP tree", "unconstrained": "the unconstrained tree"}
+    labels |= {"prim": "the paper’s heuristic’s tree", "local-search": "local search’s tree"}
     pinned = {f"option {option.name}": option for option in plan.scenario.options}
-    labels |= {key: f"Option: {option.name}" for key, option in pinned.items()} | {
-        "": "Nothing: show the delays themselves"
-    }
+    labels |= {key: f"option “{option.name}”" for key, option in pinned.items()} | {"": "nothing"}
     top, (left, right) = st.container(), st.columns([0.73, 0.27])
     with right:
         shown = st.selectbox(
-            "Design",
+            "Delays in",
             **controls.remembered(session, "delay_of", list(labels)[:-1], "ilp"),
             format_func=labels.__getitem__,
         )
         against = st.selectbox(
-            "Compared with",
+            "compared with",
             **controls.remembered(session, "delay_against", list(labels), "unconstrained"),
             format_func=labels.__getitem__,
         )
@@ -46,7 +45,7 @@ def delays(page: Page) -> None:
             with top:
                 text.headline(
                     Verdict(
-                        f"{labels[key]}: {wording.proof(design).lower() if design else 'working'}.",
+                        f"There are no delays to show{'' if design else ' yet'} for {labels[key]}.",
                         "Choose another design.",
                     )
                 )
@@ -73,11 +72,8 @@ def delays(page: Page) -> None:
     else:
         said = f"The average round trip is {units.ms(values.mean())}, and the slowest {units.ms(values.max())}."
         lists = {"Fastest": ranked[:3], "Slowest": ranked[:2:-1]}
-    notes = [
-        f"Round trip in: {labels[shown]}"
-        + f", less that in: {labels[against]}. A minus is faster" * bool(against)
-        + "."
-    ]
+    versus = f", against {labels[against]}. Below zero is faster" * bool(against)
+    notes = [f"Round trips in {labels[shown]}{versus}."]
     notes += ["Not every tree is proven cheapest."] * any(design.gap != 0 for _, design in found)
     notes += [f"The chart shows the {MOST_LANDINGS} landings with the largest figures."] * (len(names) > MOST_LANDINGS)
     with top:
@@ -130,7 +126,11 @@ def one_cut(page: Page) -> None:
     with right:
         text.say("Choose a link, here or on the globe. The worst come first.", "quiet")
         rows = [
-            {"Link": plan.pair_name(*each.edge), "Landings separated": len(each.separated), "Pairs cut off": each.pairs}
+            {
+                "Link": " – ".join(units.short(plan.names[end], 20) for end in each.edge),
+                "Landings separated": len(each.separated),
+                "Pairs cut off": each.pairs,
+            }
             for each in cuts
         ]
         st.dataframe(

@@ -1,4 +1,5 @@
 import io
+import re
 from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
@@ -64,6 +65,14 @@ def test_from_a_click_on_the_globe_to_three_trees(visitor):
     page.mouse.move(x, y - 60, steps=4)
     page.mouse.up()
     assert scenario_of(visit).landings[-1].lat > placed.lat + 0.3
+
+    kept, (x, y) = scenario_of(visit), visit.spot("Algiers")
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 40, y + 110, steps=4)
+    page.mouse.up()
+    expect(page.locator(".st-key-message")).to_contain_text("100 km from the ocean")
+    assert (scenario_of(visit), visit.spot("Algiers")) == (kept, (x, y))
 
     visit.press("Upload or paste")
     page.locator(".st-key-side input[type=file]").set_input_files(
@@ -155,6 +164,13 @@ def test_names_stay_text_and_visitors_stay_apart(visitor):
     visit, other = visitor().open("", awkward()), visitor().open("?s=damaged")
     visit.page.mouse.move(*visit.spot(AWKWARD[0]))
     expect(visit.page.locator(".tip")).to_have_text(AWKWARD[0])
+    visit.page.mouse.move(*np.mean([visit.spot(AWKWARD[1]), visit.spot(AWKWARD[3])], axis=0))
+    expect(visit.page.locator(".tip")).to_have_text(
+        re.compile(re.escape(AWKWARD[3]) + r"\s7\d\d km · \$1\d.\dM · 7.\d ms")
+    )
+    visit.page.mouse.down()
+    visit.page.mouse.up()
+    expect(visit.page.locator(".st-key-side")).to_contain_text("A direct link")
     expect(visit.page.locator(".st-key-side")).to_contain_text(f"{AWKWARD[1]} – {AWKWARD[3]}")
     visit.go("What-if").press("Who gains and who loses")
     for name in AWKWARD:

@@ -1,10 +1,13 @@
 // One globe: deck.gl draws the seabed and the lines, and a flat canvas over it carries the landings.
+const ALTITUDE = 9; // in screen heights. From far off, nearly half the world shows.
+const BOTH_SIDES = { depthCompare: "always", cullMode: "none" };
+
 function element(tag, className, parent, textContent = "") {
   return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent }));
 }
 
 function viewportOf(camera, width, height) {
-  return new deck._GlobeView().makeViewport({ width, height, viewState: camera });
+  return new deck._GlobeView({ altitude: ALTITUDE }).makeViewport({ width, height, viewState: camera });
 }
 
 // Where a position is on screen, or null if it is round the back.
@@ -13,6 +16,12 @@ function onScreen(viewport, position) {
   const [lon, lat] = viewport.unproject([x, y]);
   const turn = Math.abs(((((lon - position[0]) % 360) + 540) % 360) - 180) * Math.cos((lat * Math.PI) / 180);
   return turn + Math.abs(lat - position[1]) < 0.5 ? [x, y] : null;
+}
+
+function runsInFront(viewport, path) {
+  const runs = [[]];
+  for (const point of path) onScreen(viewport, point) ? runs.at(-1).push(point) : runs.at(-1).length && runs.push([]);
+  return runs.filter((run) => run.length > 1);
 }
 
 // The position under a pixel, or null in space.
@@ -107,10 +116,11 @@ class Panel {
     Object.assign(this, { data, scene });
     const { layers, views } = new deck.JSONConverter({ configuration: { classes: deck } }).convert(data.layers);
     this.templates = Object.fromEntries(layers.map((layer) => [layer.id, layer]));
-    this.deck.setProps({ views: views[0].clone({ controller: { doubleClickZoom: false, dragRotate: false } }) });
+    this.deck.setProps({ views: views[0].clone({ altitude: ALTITUDE, controller: { doubleClickZoom: false, dragRotate: false } }) });
     this.root.style.background = data.mapped ? data.colours.space : data.colours.sea;
     this.dashed = scene.strokes.filter(({ dash }) => dash[0]);
-    this.solid = scene.strokes.filter(({ dash }) => !dash[0]);
+    this.routes = scene.strokes.filter(({ pen }) => pen === "route");
+    this.solid = scene.strokes.filter(({ dash, pen }) => !dash[0] && pen !== "route");
     const loading = this.load(data.images);
     this.redraw();
     return loading;
@@ -124,11 +134,15 @@ class Panel {
     const hidden = covers(patch?.bounds ?? this.data.images[1]?.bounds, boxInView(this.viewport));
     this.needsWorld ||= !hidden;
     const pictures = [this.needsWorld && this.pictures.get("world"), patch].filter((held) => held && this.data.mapped);
+    const { viewport } = this;
+    const inFront = this.solid.flatMap((stroke) => runsInFront(viewport, stroke.path).map((path) => ({ ...stroke, path })));
     this.deck.setProps({
       layers: [
         ...pictures.map(({ id, bitmap, bounds }) => image.clone({ id, image: bitmap, bounds, visible: id !== "world" || !hidden })),
         this.scene.areas.length > 0 && areas.clone({ data: this.scene.areas }),
-        strokes.clone({ data: this.solid }),
+        this.routes.length > 0 && strokes.clone({ id: "routes", data: this.routes }),
+        // These face the viewer, to keep their width near the rim. They would show through the globe if left whole.
+        strokes.clone({ data: inFront, billboard: true, widthScale: 1 / ALTITUDE, parameters: BOTH_SIDES }),
       ],
     });
   }
@@ -155,10 +169,8 @@ class Panel {
     pen.scale(ratio, ratio);
     const line = (path, colour, width, dash) => {
       pen.beginPath();
-      let joined = false;
-      for (const pixel of path.map((point) => onScreen(viewport, point))) {
-        if (pixel) pen[joined ? "lineTo" : "moveTo"](...pixel);
-        joined = !!pixel;
+      for (const run of runsInFront(viewport, path)) {
+        run.forEach((point, at) => pen[at ? "lineTo" : "moveTo"](...viewport.project(point).slice(0, 2)));
       }
       Object.assign(pen, { strokeStyle: colour, lineWidth: width });
       pen.setLineDash(dash.map((part) => part * width));
