@@ -3,6 +3,7 @@
 import functools
 import statistics
 import tempfile
+import time
 from pathlib import Path
 
 from playwright.sync_api import Browser
@@ -30,7 +31,9 @@ def main() -> None:
         start = functools.partial(serving, Path(folder), NUMBA_CACHE_DIR=f"{folder}/compiled")
         figures = {}
         for name in ("the first time ever", "on a server just started"):
+            launched = time.perf_counter()
             with start() as server:
+                print(f"The server listens after {time.perf_counter() - launched:.1f} s")
                 figures[name], visit = first_drawing(browser, server.url)
                 visit.settle().context.close()
         with start() as server:

@@ -50,5 +50,6 @@ def run_watched(command: list[str], environment: dict[str, str] | None = None) -
     with subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         while process.poll() is None:
             peak = max(peak, memory_mb(process.pid))
-            time.sleep(0.05)
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(0.4)
     return time.perf_counter() - began, peak, process.returncode

@@ -60,6 +60,7 @@ def against_dijkstra(name: str, points: np.ndarray, exact: bool) -> None:
 def in_workers(scenario: Scenario, pool: Pool) -> None:
     survey, client = Plan(scenario).survey, Client()
     while survey and survey.batches:
+        client.begin()
         survey.advance(client, pool)
         client.wait(1, for_news=True)
 

@@ -81,6 +81,10 @@ class Pool:
                 self.workers.append(_Worker(process))
                 threading.Thread(target=self._drive, args=self.workers[-1:], daemon=True).start()
 
+    def await_ready(self, until: float) -> bool:
+        with self.changed:
+            return self.changed.wait_for(lambda: all(each.ready for each in self.workers), until - time.monotonic())
+
     def close(self) -> None:
         with self.changed:
             self.closed = True
@@ -162,6 +166,7 @@ class Pool:
     def _take(self, worker: _Worker) -> Job | None:
         """Wait for a job, taking clients in turn. Return None when the worker should end."""
         with self.changed:
+            self.changed.notify_all()
             since = time.monotonic()
             while not self.closed and worker.process.poll() is None:
                 if waiting := self._waiting():
@@ -197,8 +202,13 @@ class Client:
         self.held: dict[Hashable, tuple[Pool | None, Job]] = {}
         self.seen: dict[Hashable, int] = {}
 
-    def ask(self, pool: Pool | None, key: Hashable, function: Callable[..., Any], *arguments: Any) -> Job:
-        """Return the job that works out `function(*arguments, watch)`. With no pool, do it here and now."""
+    def ask(
+        self, pool: Pool | None, key: Hashable, function: Callable[..., Any], *arguments: Any, until: float = 0
+    ) -> Job:
+        """Return the job that works out `function(*arguments, watch)`, waiting for a new one `until` some time.
+
+        With no pool, do it here and now.
+        """
         job = self.held[key][1] if key in self.held else None
         if job is None or job.dropped:
             if pool is None:
@@ -208,7 +218,9 @@ class Client:
                 with pool.changed:
                     job = pool.ask(key, (function, arguments), self)
                     self.held[key] = pool, job
-        self.seen[key] = job.version
+                    pool.changed.wait_for(lambda: self.held[key][1].done, until - time.monotonic())
+        # The first look in a round counts: what was drawn from it is out of date if the job has moved on since.
+        self.seen.setdefault(key, job.version)
         if job.error:
             raise job.error
         return job
@@ -255,6 +267,8 @@ def _write(pipe: IO[bytes] | None, message: Any) -> None:
 def serve() -> None:
     """Run as a worker: do each call that arrives. A message of None stops the present one."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(os, "nice"):
+        os.nice(5)  # Drawing pages comes first.
     output = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # What libraries print must not get into the pipe.
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()

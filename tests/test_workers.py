@@ -56,6 +56,13 @@ def test_a_job_ends_when_its_last_client_lets_go(pool):
     assert started(pool, one) is not job
 
 
+def test_a_second_look_in_one_round_does_not_hide_news(pool):
+    client = Client()
+    assert not client.ask(pool, "process_id", jobs.process_id).done
+    result(pool, jobs.process_id, client)
+    assert client.has_news
+
+
 def test_a_killed_worker_is_replaced_and_its_job_tried_again(pool):
     job = started(pool, Client())
     first = job.value

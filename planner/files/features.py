@@ -12,6 +12,8 @@ from planner.errors import InputError
 from planner.files import columns, raw
 from planner.units import count
 
+MAX_CATALOGUE = 100_000
+
 
 class Entry(NamedTuple):
     """A landing as a file gives it, before its text is understood."""
@@ -21,6 +23,11 @@ class Entry(NamedTuple):
     lat: str
     lon: str
     country: str = ""
+
+
+def check_count(places: int) -> None:
+    if places > MAX_CATALOGUE:
+        raise InputError(f"The file lists more than {MAX_CATALOGUE:,} places. Keep only those that you need.")
 
 
 def geojson_features(document: Any) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
@@ -63,6 +70,7 @@ def geojson_points(document: Any, notes: list[str]) -> list[Entry]:
                 else "??"
             )
             entries.append(Entry(f"Feature {number}", name_among(properties), lat, lon))
+            check_count(len(entries))
     return _noting(entries, others, notes)
 
 
@@ -94,6 +102,7 @@ def kml_points(text: str, notes: list[str]) -> list[Entry]:
                         Entry(f"Placemark {number}", name, "?" if len(more) > 2 else lat.strip(), lon.strip())
                     )
                 element.clear()
+                check_count(len(entries))
     except DefusedXmlException:
         raise InputError("The KML declares entities of its own, which are not read. Save it again without.") from None
     except ParseError as error:

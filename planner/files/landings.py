@@ -13,14 +13,13 @@ from planner.earth import places
 from planner.earth.sphere import geodesic_km
 from planner.errors import InputError, quoted
 from planner.files import raw, sheets
-from planner.files.features import Entry, geojson_points, kml_points, stated_crs
+from planner.files.features import Entry, check_count, geojson_points, kml_points, stated_crs
 from planner.files.layout import table_entries
 from planner.files.numbers import angle
 from planner.files.raw import Ambiguous, Dialogue
 from planner.scenario import MAX_NAME, Landing
 from planner.units import count, listing
 
-MAX_CATALOGUE = 100_000
 CLEARLY_LARGER = 20  # A name alone means its largest place only if that has this many times the people of the next.
 NEAR_KM = 40
 TEMPLATE: list[list[Any]] = [["name", "lat", "lon"], ["Marseille", 43.297, 5.359], ["Algiers", 36.761, 3.074]]
@@ -36,8 +35,7 @@ class _Site(NamedTuple):
 
 def read_landings(data: bytes, dialogue: Dialogue) -> list[Landing]:
     entries, crs = _entries(data, dialogue)
-    if len(entries) > MAX_CATALOGUE:
-        raise InputError(f"The file lists more than {MAX_CATALOGUE:,} places. Keep only those that you need.")
+    check_count(len(entries))
     sites = _each(entries, lambda entry: _site(entry, dialogue), dialogue)
     if looked_up := [site.label for site in sites if not site.given]:
         dialogue.notes.append(f"Positions come from the gazetteer for {listing(looked_up, 8)}.")

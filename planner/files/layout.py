@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from planner.errors import InputError, quoted
 from planner.files import columns
-from planner.files.features import Entry
+from planner.files.features import Entry, check_count
 from planner.files.numbers import angle
 from planner.files.raw import Dialogue
 from planner.files.sheets import Row, Sheet
@@ -27,6 +27,7 @@ class Layout(NamedTuple):
 def table_entries(sheets: list[Sheet], dialogue: Dialogue) -> list[Entry]:
     entries = []
     for sheet in _chosen(sheets, dialogue):
+        check_count(len(sheet.rows) - HEADER_WITHIN)
         layout = _by_header(sheet.rows, dialogue) or _by_numbers(sheet.rows, dialogue) or _names_only(sheet.rows)
         entries += _entries(sheet, layout, dialogue.notes)
     return entries

@@ -89,9 +89,11 @@ def solve(
 
     def tell(finding: Finding) -> None:
         nonlocal told, told_at
-        if watch and finding.edges and finding != told and time.perf_counter() - told_at > 0.2 + problem.size / 1000:
+        now = time.perf_counter()
+        pause_s = min(0.2 + (now - began) / 4, 2) + problem.size / 1000
+        if watch and finding.edges and finding != told and now - told_at > pause_s:
             outer.report(design_of(finding))
-            told, told_at = finding, time.perf_counter()
+            told, told_at = finding, now
 
     design = design_of(
         floor if floor.edges is None or asked is not problem else find(problem, replace(limited, report=tell))

@@ -2,9 +2,12 @@
 
 import socket
 import sys
+import time
 
 from planner.errors import InputError, quoted
 from planner.paths import HOME
+
+WARM_UP_S = 7
 
 
 def serve(host: str, port: int | None) -> None:
@@ -31,9 +34,15 @@ def _warm_up() -> None:
     """Do now what the first visitor would otherwise wait for."""
     from planner.ui.work import pools
 
-    pools()[0].start(1)
+    (routers, solvers), until = pools(), time.monotonic() + WARM_UP_S
+    routers.start(1)
     from planner.files.scenarios import examples
     from planner.plan import Plan
+    from planner.trees.solve import solver
     from planner.ui import globe, sliders  # noqa: F401
 
+    solver("prim")  # Pages measure shortest paths with the same compiled code.
     globe.prepare(Plan(next(iter(examples().values()))))
+    if solvers.await_ready(until):
+        solvers.start(2)
+    solvers.await_ready(until)

@@ -66,11 +66,7 @@ class Work:
     def ask(self, key: Hashable, function: Callable[..., Any], *arguments: Any) -> Answer:
         if key in self.stopped:
             return Answer(self.stopped[key], True)
-        fresh = key not in self.client.held
-        job = self.client.ask(pools()[1], key, function, *arguments)
-        while fresh and not job.done and time.monotonic() < self.began + PATIENCE_S:
-            time.sleep(0.003)
-        job = self.client.ask(pools()[1], key, function, *arguments)
+        job = self.client.ask(pools()[1], key, function, *arguments, until=self.began + PATIENCE_S)
         done = job.done  # Read before the value, which is final once this is true.
         return Answer(job.value, done)
 
