@@ -57,7 +57,7 @@ def main() -> None:
         )
 
     stairs = [timed(partial(whatif.staircase, plane_problem(10, 3, seed), 0, 1, 60, Watch()))[0] for seed in range(10)]
-    print(f"The staircase at 10 landings: at most {max(stairs):.2f} s")
+    print(f"The staircase at 10 landings: at most {max(stairs):.3f} s")
 
     points = np.random.default_rng(0).uniform(0, 30, (1000, 2)).tolist()
     landings = [{"name": f"{number}", "lon": lon, "lat": lat} for number, (lon, lat) in enumerate(points)]

@@ -13,7 +13,7 @@ from planner.trees.design import Design
 from planner.trees.problem import Edge
 
 Table = list[dict[str, Any]]
-_DECIMALS = {"(km)": 1, "($)": 0, "(ms)": 2, "(m)": 0, "(°)": 4, "(s)": 3}
+_DECIMALS = {"(km)": 1, "($)": 0, "($M)": 2, "(ms)": 2, "(m)": 0, "(°)": 4, "(s)": 3}
 
 
 def decimals(heading: str) -> int | None:
@@ -97,7 +97,11 @@ def routes(plan: Plan, pairs: Iterable[Edge]) -> Table:
         if scenario.routing == "table" or scenario.allowance_percent:
             row["Cable (km)"] = length_km
         rows.append(
-            {**row, "Cost ($)": cost_usd, "Why there is no route": route.reason if isinstance(route, NoRoute) else None}
+            {
+                **row,
+                "Cost ($M)": cost_usd and cost_usd / 1e6,
+                "Why there is no route": route.reason if isinstance(route, NoRoute) else None,
+            }
         )
     return rows
 

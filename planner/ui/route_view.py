@@ -73,8 +73,11 @@ def on_globe(session: Session, event: dict[str, Any]) -> None:
 
 
 def table(page: Page, pairs: list[Edge]) -> None:
+    # A table keeps its column widths as long as its key, and would cut the first digits off figures that come later.
+    key = f"routes_{page.plan.key if page.plan.routed else len(page.plan.survey.found if page.plan.survey else ())}"
+
     def choose() -> None:
-        for row in st.session_state["routes"]["selection"]["cells"][:1]:
+        for row in st.session_state[key]["selection"]["cells"][:1]:
             controls.remember_pair(page.session, "route", *pairs[row[0]])
 
     if pairs:
@@ -87,7 +90,7 @@ def table(page: Page, pairs: list[Edge]) -> None:
             hide_index=True,
             column_config=formats,
             placeholder="",
-            key="routes",
+            key=key,
             on_select=choose,
             selection_mode="single-cell",
         )

@@ -1,5 +1,6 @@
 """Start the dashboard."""
 
+import inspect
 import socket
 import sys
 import time
@@ -42,6 +43,7 @@ def _warm_up() -> None:
     from planner.ui import globe, sliders  # noqa: F401
 
     solver("prim")  # Pages measure shortest paths with the same compiled code.
+    inspect.stack()  # Streamlit does this once, and the first time is slow.
     globe.prepare(Plan(next(iter(examples().values()))))
     if solvers.await_ready(until):
         solvers.start(2)
