@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from planner import units, whatif, wording
+from planner import units, whatif
 from planner.scene import Scene
 from planner.trees.design import Design
 from planner.ui import charts, controls, globe, options_view, text
