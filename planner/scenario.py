@@ -169,7 +169,7 @@ class Risk(Part):
     @model_validator(mode="after")
     def _ordered(self) -> Self:
         if self.gentle_degrees >= self.steep_degrees:
-            raise ValueError("the steep slope must be above the gentle one. Raise steep_degrees")
+            raise ValueError("the steep slope must be above the gentle one. Raise it")
         return self
 
 

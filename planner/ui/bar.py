@@ -10,7 +10,7 @@ from planner.files.exports import EXPORTS
 from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.trees.design import Design
-from planner.ui import browser, controls, text
+from planner.ui import browser, controls, text, uploads
 from planner.ui.session import Session
 
 PAGES = {
@@ -59,7 +59,7 @@ def draw(session: Session, title: str, plan: Plan | None, designs: dict[str, Des
                 st.button(label, on_click=_open_example, args=(session, example), type="tertiary")
         st.button("New", on_click=session.open, args=(lambda: Scenario(landings=()),))
         with st.popover("Open", key="open_menu", on_change="rerun"):
-            controls.uploader("scenario", "A scenario file that Landfall saved", on_change=_open_file, args=(session,))
+            uploads.field("scenario", "A scenario file that Landfall saved", on_change=_open_file, args=(session,))
         browser.download("Save", lambda: scenarios.write_scenario(scenario), f"{file_stem(scenario)}.json", icon=None)
         with st.popover("Share", type="primary"):
             _share(session, plan, designs)
@@ -71,11 +71,11 @@ def _open_example(session: Session, example: Scenario) -> None:
 
 
 def _open_file(session: Session) -> None:
-    if file := st.session_state[controls.upload_key("scenario")]:
+    if file := st.session_state[uploads.key("scenario")]:
         notes: list[str] = []
         session.open(lambda: scenarios.read_scenario(file.getvalue(), notes))
         session.message = session.message or (("notice", " ".join(notes)) if notes else None)
-        controls.clear_upload("scenario")
+        uploads.clear("scenario")
         st.session_state["open_menu"] = False
 
 

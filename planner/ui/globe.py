@@ -146,7 +146,8 @@ def _rows(scene: Scene) -> dict[str, Any]:
 
 def _outline(scenes: list[Scene]) -> list[list[float]]:
     """Return points that the camera should keep in view."""
-    cables = [stroke.points[::3] for scene in scenes for stroke in scene.strokes if stroke.pen in ("link", "different")]
+    lines = [stroke for scene in scenes for stroke in scene.strokes if stroke.pair]
+    cables = [stroke.points[::3] for stroke in lines if stroke.pen != "route" or len(lines) < 30]
     points = np.vstack([*(scene.plan.points for scene in scenes), *(cables if len(cables) < 200 else [])])
     return list(points.round(4).tolist())
 

@@ -10,7 +10,7 @@ from planner.earth import places
 from planner.files.landings import TEMPLATE, landing_rows, read_landings
 from planner.files.sheets import write_csv
 from planner.scenario import MAX_LANDINGS, MAX_ROUTED_LANDINGS, Landing, Scenario
-from planner.ui import browser, controls, text
+from planner.ui import browser, controls, text, uploads
 from planner.ui.session import Session
 
 NAME, LAT, LON = "Name", "Latitude (°)", "Longitude (°)"
@@ -96,17 +96,15 @@ def table(session: Session) -> None:
 
 
 def upload(session: Session) -> None:
-    file = controls.uploader("landings", "CSV, text, Excel, GeoJSON, KML or KMZ")
-    key = f"paste_{controls.upload_key('landings')}"
+    file = uploads.field("landings", "CSV, text, Excel, GeoJSON, KML or KMZ")
+    key = f"paste_{uploads.key('landings')}"
     pasted = (
         "" if file else st.text_area("Or paste from a spreadsheet", key=key, placeholder="Marseille\t43.297\t5.359")
     )
     if not file and not pasted.strip():
         browser.download("Template", lambda: write_csv(TEMPLATE), "landings.csv", type="tertiary")
         return
-    found = controls.read_upload(
-        "landings", file.getvalue() if file else pasted.encode(errors="replace"), read_landings
-    )
+    found = uploads.read("landings", file.getvalue() if file else pasted.encode(errors="replace"), read_landings)
     if not found:
         return
     catalogue = len(found) > (MAX_ROUTED_LANDINGS if session.scenario.on_seabed else MAX_LANDINGS)
@@ -126,7 +124,7 @@ def upload(session: Session) -> None:
         if session.set_landings(chosen) if replace else _add(session, chosen):
             session.frame += 1
             if not catalogue:
-                controls.clear_upload("landings")
+                uploads.clear("landings")
                 session.memory["landings_tab"] = "Table"
 
     with st.container(horizontal=True):

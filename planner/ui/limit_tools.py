@@ -11,7 +11,7 @@ from planner.files.sheets import write_csv
 from planner.scenario import BOUNDS
 from planner.trees.problem import Demand
 from planner.trees.validate import Paths, check
-from planner.ui import browser, controls, text
+from planner.ui import browser, controls, text, uploads
 from planner.ui.session import Session
 from planner.ui.shell import Page
 
@@ -139,10 +139,10 @@ def link_rules(session: Session) -> None:
 
 
 def upload(session: Session) -> None:
-    scenario, file = session.scenario, controls.uploader("limits", "A list or a matrix of limits: CSV or Excel")
+    scenario, file = session.scenario, uploads.field("limits", "A list or a matrix of limits: CSV or Excel")
     label = "Template, with the present limits" if scenario.limits else "Template"
     browser.download(label, lambda: write_csv(limit_rows(scenario)), "limits.csv", type="tertiary")
-    found = file and controls.read_upload(
+    found = file and uploads.read(
         "limits", file.getvalue(), lambda data, talk: read_limits(data, scenario, talk), scenario.names
     )
     if not found:
@@ -150,7 +150,7 @@ def upload(session: Session) -> None:
 
     def take(replace: bool) -> None:
         if session.set(limits=[*(() if replace else session.scenario.limits), *found]):
-            controls.clear_upload("limits")
+            uploads.clear("limits")
 
     with st.container(horizontal=True):
         st.button(f"Add {units.count(len(found), 'limit')}", on_click=take, args=(False,), type="primary")

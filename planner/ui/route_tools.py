@@ -9,7 +9,7 @@ from planner.files.pairs import link_rows, read_links
 from planner.files.seabed import MAX_UPLOAD_MB, read_upload
 from planner.files.sheets import write_csv
 from planner.scenario import DEFAULT_CROSSINGS, Scenario
-from planner.ui import browser, controls, text
+from planner.ui import browser, controls, text, uploads
 from planner.ui.session import Session, Study
 
 MOST_EDITED_LINKS = 5000
@@ -47,9 +47,10 @@ def seabed(session: Session) -> None:
     if own := session.study.seabed:
         (west, south, east, north), (rows, columns) = own.grid.extent, own.grid.height_m.shape
         text.pair(own.name, " ".join(["Inside its extent this grid gives depth and coast.", *own.notes]))
-        text.facts([("Latitude", f"{south:.2f}° to {north:.2f}°"), ("Longitude", f"{west:.2f}° to {east:.2f}°")])
         text.facts(
             [
+                ("Latitude", f"{south:.2f}° to {north:.2f}°"),
+                ("Longitude", f"{west:.2f}° to {east:.2f}°"),
                 ("Cells", f"{columns:,} × {rows:,}"),
                 ("Resolution", f"{own.grid.lat_step * 3600:.3g}″, about {own.cell_km * 1000:,.0f} m"),
             ]
@@ -59,7 +60,7 @@ def seabed(session: Session) -> None:
         text.pair(
             "Built-in seabed", "The whole world: depth at 6 arc-minutes (11 km), coast at 30 arc-seconds (0.9 km)."
         )
-    file = controls.uploader("seabed", "Your own grid, in degrees: NetCDF, GeoTIFF or ESRI ASCII", MAX_UPLOAD_MB)
+    file = uploads.field("seabed", "Your own grid, in degrees: NetCDF, GeoTIFF or ESRI ASCII", MAX_UPLOAD_MB)
     if not file:
         return
     around = [landing.position for landing in session.scenario.landings]
@@ -72,7 +73,7 @@ def seabed(session: Session) -> None:
         text.say("Reading the grid…", "quiet")
         return
     session.edit(lambda scenario: Study(scenario, grid))
-    controls.clear_upload("seabed")
+    uploads.clear("seabed")
     st.rerun()
 
 
@@ -83,17 +84,17 @@ def own_links(session: Session) -> None:
 
     def take() -> None:
         if session.set(routing="table", links=found.links, landings=found.landings):
-            controls.clear_upload("links")
+            uploads.clear("links")
 
     scenario = session.scenario
     text.say(
         "With your own table, only the pairs that it lists can be built. A link with no cost is priced by its length.",
         "quiet",
     )
-    file = controls.uploader("links", "A list or a matrix of lengths and costs: CSV or Excel")
+    file = uploads.field("links", "A list or a matrix of lengths and costs: CSV or Excel")
     label = "Template, with the present links" if scenario.links else "Template"
     browser.download(label, lambda: write_csv(link_rows(scenario)), "links.csv", type="tertiary")
-    found = file and controls.read_upload(
+    found = file and uploads.read(
         "links", file.getvalue(), lambda data, talk: read_links(data, scenario, talk), scenario.landings
     )
     if found:

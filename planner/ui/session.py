@@ -15,6 +15,7 @@ from planner.files import scenarios
 from planner.files.seabed import pack_seabed, unpack_seabed
 from planner.plan import check_coasts
 from planner.scenario import Scenario
+from planner.ui.text import in_page_words
 from planner.ui.work import Work
 from planner.units import count, listing
 from planner.wording import limit
@@ -44,7 +45,7 @@ class Session:
     def scenario(self) -> Scenario:
         return self.study.scenario
 
-    def edit(self, change: Callable[[Scenario], Scenario | Study], notice: str = "") -> bool:
+    def edit(self, change: Callable[[Scenario], Scenario | Study], from_file: bool = False) -> bool:
         """Apply a change as one step that can be undone. Bad input leaves the study as it was, and a message."""
         self.attempts += 1
         try:
@@ -52,9 +53,9 @@ class Session:
             study = changed if isinstance(changed, Study) else self.study._replace(scenario=changed)
             check_coasts(*study)
         except LandfallError as error:
-            self.message = "error", str(error)
+            self.message = "error", str(error) if from_file else in_page_words(str(error))
             return False
-        self.message = ("notice", notice) if notice else None
+        self.message = None
         if study != self.study:
             self.past, self.future, self.study = [*self.past, self.study][-MOST_UNDOS:], [], study
         return True
@@ -67,7 +68,7 @@ class Session:
         return self.edit(lambda scenario: scenario.changed(**changes))
 
     def open(self, load: Callable[[], Scenario]) -> None:
-        if self.edit(lambda _: Study(load())):
+        if self.edit(lambda _: Study(load()), from_file=True):
             self.frame += 1
             self.memory.clear()
 
@@ -135,7 +136,7 @@ def _from_address(query: dict[str, str]) -> Session:
         scenario = scenarios.read_scenario(draft) if draft else scenarios.unpack(query["s"])
         return Study(scenario, unpack_seabed(grid) if grid and grid.startswith(b"PK") else None)
 
-    if query.keys() & {"s", "draft"} and session.edit(linked):
+    if query.keys() & {"s", "draft"} and session.edit(linked, from_file=True):
         session.past = []
         if "seabed" in query and not session.study.seabed:
             session.message = (

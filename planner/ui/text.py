@@ -1,5 +1,6 @@
 """Text on a page. Everything passes through `escape`, since most of it holds names that users typed."""
 
+import re
 from collections.abc import Iterable
 from html import escape
 from typing import Any
@@ -9,6 +10,33 @@ import streamlit as st
 
 from planner import tables
 from planner.wording import Verdict
+
+_KEYS = {
+    "lat": "the latitude",
+    "lon": "the longitude",
+    "max_km": "the length limit",
+    "max_hops": "the hop limit",
+    "max_ms": "the delay limit",
+    "max_stretch": "the stretch limit",
+    "max_latitude": "the latitude limit",
+    "length_km": "the length",
+    "cost_usd": "the cost",
+    "cost_per_km_usd": "the price per km",
+    "allowance_percent": "the allowance",
+    "hop_delay_ms": "the delay per landing",
+    "unrepeatered_km": "the length without repeaters",
+    "repeater_spacing_km": "the repeater spacing",
+    "shallow_depth_m": "the shallow depth",
+    **dict.fromkeys(("cost_factor", "shallow_factor", "steep_factor", "land_factor"), "the cost factor"),
+    **dict.fromkeys(("gentle_degrees", "steep_degrees"), "the slope"),
+}
+
+
+def in_page_words(message: str) -> str:
+    """Return a message about a scenario with the file's keys put as the pages put them."""
+    message = re.sub(r"“(\w+)”(?= is )", lambda key: _KEYS.get(key[1], key[0]), message)
+    message = re.sub(r" \((max_km, [^)]*|lat, lon|a)\)", "", message)
+    return message[0].upper() + message[1:]
 
 
 def _html(tag: str, kind: str, text: str) -> str:

@@ -6,7 +6,7 @@ import streamlit as st
 from planner import edits, units
 from planner.files.zones import read_zones, write_zones
 from planner.scenario import Scenario
-from planner.ui import browser, controls, text
+from planner.ui import browser, controls, text, uploads
 from planner.ui.session import Session
 
 NAME, CLOSED, FACTOR = "Name", "Closed", "Or dearer by (×)"
@@ -54,7 +54,7 @@ def zones(session: Session) -> None:
         )
         controls.editor(session, "zones", table.astype({FACTOR: float}), commit, afresh=True, num_rows="delete")
         controls.remover(session, "zones", "Remove a zone")
-    file = controls.uploader("zones", "Or upload GeoJSON polygons")
+    file = uploads.field("zones", "Or upload GeoJSON polygons")
     label = "Download the zones" if scenario.zones else "Template"
     browser.download(
         label,
@@ -62,11 +62,11 @@ def zones(session: Session) -> None:
         "zones.geojson",
         type="tertiary",
     )
-    if found := file and controls.read_upload("zones", file.getvalue(), read_zones):
+    if found := file and uploads.read("zones", file.getvalue(), read_zones):
         text.say(f"Read {units.listing([zone['name'] for zone in found])}.")
 
         def take() -> None:
             if session.set(zones=[*session.scenario.zones, *found]):
-                controls.clear_upload("zones")
+                uploads.clear("zones")
 
         st.button(f"Add {units.count(len(found), 'zone')}", on_click=take, type="primary")

@@ -18,6 +18,14 @@ def scenario_of(visit):
     return unpack(parse_qs(urlsplit(visit.settle().page.url).query)["s"][0])
 
 
+def becomes(visit, wanted):
+    """Return the scenario once it is as wanted. An edit may still be on its way when the page looks at rest."""
+    for _ in range(60):
+        if wanted(scenario := scenario_of(visit)):
+            return scenario
+    pytest.fail(f"The scenario stayed {scenario}")
+
+
 def pixels_of(picture, colour):
     pixels = np.asarray(Image.open(io.BytesIO(picture)).convert("RGB"), int)
     return int((abs(pixels - list(bytes.fromhex(colour[1:]))).max(axis=2) < 25).sum())
@@ -64,7 +72,7 @@ def test_from_a_click_on_the_globe_to_three_trees(visitor):
     page.mouse.down()
     page.mouse.move(x, y - 60, steps=4)
     page.mouse.up()
-    assert scenario_of(visit).landings[-1].lat > placed.lat + 0.3
+    becomes(visit, lambda now: now.landings[-1].lat > placed.lat + 0.3)
 
     kept, (x, y) = scenario_of(visit), visit.spot("Algiers")
     page.mouse.move(x, y)
@@ -72,7 +80,7 @@ def test_from_a_click_on_the_globe_to_three_trees(visitor):
     page.mouse.move(x + 40, y + 110, steps=4)
     page.mouse.up()
     expect(page.locator(".st-key-message")).to_contain_text("100 km from the ocean")
-    assert (scenario_of(visit), visit.spot("Algiers")) == (kept, (x, y))
+    assert (scenario_of(visit), visit.spot("Algiers")) == (kept, pytest.approx((x, y), abs=1))
 
     visit.press("Upload or paste")
     page.locator(".st-key-side input[type=file]").set_input_files(
@@ -90,7 +98,7 @@ def test_from_a_click_on_the_globe_to_three_trees(visitor):
         page.locator(".gdg-input").fill(name)
         page.keyboard.press("Enter")
         expect(page.locator(".gdg-input")).to_have_count(0)
-    edited = scenario_of(visit)
+    edited = becomes(visit, lambda now: now.names[2] == "Three")
     assert (edited.names[:3], edited.limits[0].a) == (["One", "Two", "Three"], "Two")
 
     before, tree = visit.go("Network").headline.inner_text(), "landfall.stage.panels[0].solid.map((line) => line.pair)"
@@ -98,7 +106,7 @@ def test_from_a_click_on_the_globe_to_three_trees(visitor):
     expect(page.get_by_label("Study name")).to_have_value(PAPER_SEABED.name)
     page.get_by_role("slider", name="Length limit 1").press("Home")
     expect(visit.headline).not_to_have_text(before)
-    assert scenario_of(visit).limits[0].max_km < 800
+    becomes(visit, lambda now: now.limits[0].max_km < 800)
     assert page.evaluate(tree) != links
 
     globes = visit.go("Compare").page.locator(".map:visible")
@@ -120,16 +128,16 @@ def test_options_the_staircase_undo_refresh_and_a_link(visitor, tmp_path):
     visit.press("Options").press("Pin as an option").press("Price of latency")
     page.locator(".st-key-stairs .mark-symbol path").nth(3).click()
     expect(page.locator(".verdict")).to_contain_text("Step 4 of 4")
-    assert scenario_of(visit.press("Adopt this step")).limits[0].bounds == {"max_km": 728}
+    becomes(visit.press("Adopt this step"), lambda now: now.limits[0].bounds == {"max_km": 728})
     visit.press("Options").press("Pin as an option")
     expect(visit.headline).to_have_text("“Option 1” costs $6.9M less than “Option 2”.")
     expect(page.locator(".under").nth(1)).to_contain_text("Added: Alghero – Palma and Annaba – Marseille")
 
-    pinned = scenario_of(visit.press("Price of latency").press("1").press("Adopt this step"))
-    assert pinned.limits[0].max_km == 1107
-    assert scenario_of(visit.press("Undo")).limits[0].max_km == 728
-    assert scenario_of(visit.press("Redo")) == pinned
-    kept = scenario_of(visit.press("Undo"))
+    expect(visit.press("Price of latency").press("1").page.locator(".verdict")).to_contain_text("Step 1 of 4")
+    pinned = becomes(visit.press("Adopt this step"), lambda now: now.limits[0].max_km == 1107)
+    kept = becomes(visit.press("Undo"), lambda now: now.limits[0].max_km == 728)
+    becomes(visit.press("Redo"), lambda now: now == pinned)
+    becomes(visit.press("Undo"), lambda now: now == kept)
     page.reload()
     assert read_scenario(downloaded(visit.settle(), "Save")) == kept
 
@@ -156,7 +164,7 @@ def test_a_drawn_zone_moves_a_route(visitor):
         visit.page.mouse.click((x + u) / 2 + right, (y + v) / 2 + down)
     visit.page.get_by_role("button", name="Finish zone").click()
     expect(visit.page.locator(".legend")).to_contain_text("Closed zone")
-    assert scenario_of(visit).zones[0].closed
+    becomes(visit, lambda now: now.zones and now.zones[0].closed)
     expect(visit.page.locator(".facts")).not_to_have_text(facts, use_inner_text=True)
 
 

@@ -101,7 +101,7 @@ def test_limits_are_added_edited_and_refused():
     app.test.number_input(key="new_limit_max_hops").set_value(2)
     app.press("Add")
     app.test.number_input(key="limit_1_max_km").set_value(-5)
-    assert "must be above 0" in app.run().text
+    assert "the length limit is -5, and must be above 0" in app.run().text
     assert [limit.bounds for limit in app.session.scenario.limits] == [{"max_km": 800, "max_hops": 2}, {"max_hops": 2}]
     assert app.test.number_input(key="limit_1_max_km").value == 800
 
