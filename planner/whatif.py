@@ -49,7 +49,9 @@ def staircase(problem: Problem, a: int, b: int, time_limit_s: float, watch: Watc
         step = Step(float(paths.length_km[a, b]), int(paths.hops[a, b]), float(paths.delay_ms[a, b]), design)
         # A shorter path at no more cost leaves no reason to choose the step before.
         while steps and steps[-1].design.cost_usd >= design.cost_usd * (1 - 1e-9):
-            steps.pop()
+            replaced = steps.pop().design
+            if replaced.status != Status.OPTIMAL:  # This tree was proven only under a tighter limit than that one had.
+                step = step._replace(design=replace(design, status=Status.FEASIBLE, gap=replaced.gap))
         steps.append(step)
         if step.length_km <= problem.shortest_km[a, b] + TIGHTEN_KM:
             return Staircase(tuple(steps), True)

@@ -6,6 +6,7 @@ import pytest
 
 from planner import edits, whatif
 from planner.changes import changes
+from planner.trees.design import Status
 from planner.trees.solve import solve
 from planner.watch import Watch
 from tests.listing import Listing, random_problem
@@ -45,6 +46,20 @@ def test_the_price_of_each_limit_matches_a_listing(seed):
     for rule in problem.rules:
         optimum = listing.optimum([other for other in problem.rules if other != rule])
         assert (designs[rule].cost_usd if designs[rule].found else math.inf) == pytest.approx(optimum)
+
+
+def test_a_step_that_replaces_an_unproven_one_is_not_called_proven(monkeypatch):
+    def dear_at_first(problem, *arguments, **options):
+        design = solve(problem, *arguments, **options)
+        return design if problem.limits else replace(design, status=Status.FEASIBLE, cost_usd=36e6, gap=0.1)
+
+    monkeypatch.setattr(whatif, "solve", dear_at_first)
+    steps = whatif.staircase(planned(PAPER_800).problem, 1, 3, 60, Watch()).steps
+    assert [(round(step.length_km), step.design.status, step.design.gap) for step in steps] == [
+        (936, Status.FEASIBLE, 0.1),
+        (749, Status.OPTIMAL, 0),
+        (728, Status.OPTIMAL, 0),
+    ]
 
 
 def test_cuts_and_delays_on_a_known_tree():
