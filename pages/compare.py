@@ -49,10 +49,7 @@ def draw(page: shell.Page) -> None:
             or "prim"
         )
         shell.proof_controls(page)
-    caption, panels = (
-        page.verdict,
-        [globe.Panel(page.scene(), METHODS[name]) for name in ("unconstrained", "ilp", method)],
-    )
+    caption = page.verdict
     if free and best:
         other, done = session.work.design(plan, method)
         designs = {"unconstrained": free, "ilp": best, method: other or Design(method, Status.UNKNOWN)}
@@ -61,6 +58,9 @@ def draw(page: shell.Page) -> None:
             for name, drawn in scene.comparison(plan, designs).items()
         ]
         caption = Verdict(caption.headline, wording.rival(other, best) if done and best.found else caption.detail)
+    else:
+        waiting = page.scene()
+        panels = [globe.Panel(waiting, METHODS[name]) for name in ("unconstrained", "ilp", method)]
     with left:
         text.headline(caption)
     globe.show(session, panels, caption, reserve_px=400)

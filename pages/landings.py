@@ -12,8 +12,7 @@ from planner.wording import Verdict
 def draw(page: shell.Page) -> None:
     session, size = page.session, len(page.plan.names)
     if size < 2:
-        start = f"{page.plan.names[0]} needs a second landing to connect to." if size else "There are no landings yet."
-        caption = Verdict(start, "Click a coast on the globe, search by name, or upload a file.")
+        caption = page.verdict._replace(detail="Click a coast on the globe, search by name, or upload a file.")
     else:
         caption = Verdict(f"This study has {units.count(size, 'landing')}.", page.verdict.headline)
     text.headline(caption)

@@ -64,10 +64,12 @@ class Scene:
                 points, kinds = route.line(150 if pen == "route" else 60)
                 points = unwrap(points)
                 self.strokes.append(Stroke(pen, points, wording.link_tip(self.plan, a, b), (a, b)))
+                if pen in ("route", "gone"):
+                    continue
                 for ashore, run in itertools.groupby(range(len(kinds)), (kinds != SEA).__getitem__):
                     pieces = list(run)
                     line = points[pieces[0] : pieces[-1] + 2]
-                    if ashore and pen not in ("route", "gone") and np.ptp(line, axis=0).max() > 0.1:
+                    if ashore and np.ptp(line, axis=0).max() > 0.1:
                         self.strokes.append(Stroke("land", line))
         return self
 

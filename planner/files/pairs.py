@@ -39,9 +39,10 @@ class _Cell(NamedTuple):
 
 def read_limits(data: bytes, scenario: Scenario, dialogue: Dialogue) -> list[dict[str, Any]]:
     limits = _read(data, "limits", ("max_hops", "max_stretch", "max_ms", "max_km"), scenario, dialogue)
+    known = set(scenario.names)
     for limit in limits:
         for end in ("a", "b"):
-            limit[end] = limit[end] if limit[end] in scenario.names or fold(limit[end]) not in _ANYWHERE else None
+            limit[end] = limit[end] if limit[end] in known or fold(limit[end]) not in _ANYWHERE else None
     scenario.changed(limits=limits)
     return limits
 

@@ -1,6 +1,7 @@
 """A scenario as a file, and as the text that a link carries."""
 
 import base64
+import functools
 import json
 import zlib
 from typing import Any
@@ -59,6 +60,7 @@ def unpack(packed: str) -> Scenario:
     return read_scenario(text)
 
 
+@functools.cache
 def examples() -> dict[str, Scenario]:
     """Return the examples by name, the opening one first."""
     found = [read_scenario(path.read_bytes()) for path in sorted((DATA / "examples").glob("*.json"))]

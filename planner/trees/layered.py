@@ -35,9 +35,11 @@ def solve_layered(
     highs.setOptionValue("objective_bound", cutoff * scale)
     highs.setOptionValue("time_limit", min(watch.left(), 1e9))
 
+    def tree_in(values: Any) -> Edges:
+        return tuple((a, b) for a, b in ends[np.asarray(values)[: len(ends)] > 0.5].tolist() if a != b)
+
     def on_tree(event: Any) -> None:
-        chosen = ends[np.asarray(event.data_out.mip_solution)[: len(ends)] > 0.5]
-        tell(tuple((a, b) for a, b in chosen.tolist() if a != b), 0.0)
+        tell(tree_in(event.data_out.mip_solution), 0.0)
 
     def on_pause(event: Any) -> None:
         tell(None, min(event.data_out.mip_dual_bound / scale * (1 - 1e-7), cutoff))
@@ -49,8 +51,7 @@ def solve_layered(
     highs.run()
     status = highs.getModelStatus()
     if status == highspy.HighsModelStatus.kOptimal:
-        chosen = ends[np.asarray(highs.getSolution().col_value)[: len(ends)] > 0.5]
-        edges = tuple((a, b) for a, b in chosen.tolist() if a != b)
+        edges = tree_in(highs.getSolution().col_value)
         tell(edges, min(sum(float(core.cost[edge]) for edge in edges), cutoff))
     elif status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kObjectiveBound):
         tell(None, cutoff)

@@ -136,7 +136,7 @@ def _judge(core: Any, walk: Any, unit: float) -> bool:
 
 
 @inner
-def _best_swap(core: Any, walk: Any, total: float) -> tuple[int, int, int]:
+def _best_swap(core: Any, walk: Any) -> tuple[int, int, int]:
     """Return the landing whose link to its parent goes, and the ends of the new link, below the cut and above it."""
     size, now, work = len(walk.parent), walk.clock[0], 0
     least, chosen, offset = math.inf, (-1, -1, -1), draw(walk.clock, len(walk.parent) - 1)
@@ -202,7 +202,7 @@ def advance(core: Any, walk: Any, work: int, unit: float) -> None:
         if walk.clock[2] >= work:
             return
         walk.clock[0] += 1
-        cut, node, above = _best_swap(core, walk, total)
+        cut, node, above = _best_swap(core, walk)
         if cut >= 0:
             size, old = len(walk.parent), walk.parent[cut]
             walk.barred[cut, old] = walk.barred[old, cut] = walk.clock[0] + 2 + draw(walk.clock, 3 + min(size, 100))

@@ -21,7 +21,6 @@ PAGES = {
     "Compare": "pages/compare.py",
     "What-if": "pages/what_if.py",
 }
-_examples = functools.cache(scenarios.examples)
 
 
 def file_stem(scenario: Scenario) -> str:
@@ -55,7 +54,7 @@ def draw(session: Session, title: str, plan: Plan | None, designs: dict[str, Des
             key="redo",
         )
         with st.popover("Examples", key="examples_menu", on_change="rerun"):
-            for label, example in _examples().items():
+            for label, example in scenarios.examples().items():
                 st.button(label, on_click=_open_example, args=(session, example), type="tertiary")
         st.button("New", on_click=session.open, args=(lambda: Scenario(landings=()),))
         with st.popover("Open", key="open_menu", on_change="rerun"):

@@ -25,8 +25,6 @@ _HEADINGS = (
     "Max stretch",
     "Shortest possible",
     "Unconstrained tree",
-    "",
-    "",
 )
 _WIDTHS = (15, 15, 8, 7, 7, 8, 13, 19, 19, 6)
 _ALL = {"a": "Every pair", "b": "Everywhere"}
@@ -51,7 +49,7 @@ def rows(page: Page) -> int:
             session.memory |= {"draft": {}, "limits_page": len(limits) // PER_PAGE}
 
     with st.container(gap="xsmall"):
-        for column, heading in zip(_columns(), (*_HEADINGS[:8], best)):
+        for column, heading in zip(_columns(), (*_HEADINGS, best)):
             with column:
                 text.say(heading, "quiet")
         body, foot = st.container(gap="xsmall"), st.container()

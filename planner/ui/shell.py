@@ -55,11 +55,8 @@ class Page:
             return scene.tree(self.tree)
         if self.free:
             scene.labels["route"] = "Tree with the limits ignored"
-            return (
-                scene.links(self.free.edges, "route").faults(self.best)
-                if self.best
-                else scene.links(self.free.edges, "route")
-            )
+            scene.links(self.free.edges, "route")
+            return scene.faults(self.best) if self.best else scene
         return (
             scene.links(((a, b) for a in range(size) for b in range(a) if size <= 45 or a - b == 1), "route")
             if self.plan.survey
@@ -150,22 +147,20 @@ def _refresh(session: Session, not_before: float) -> None:
         st.rerun()
 
 
-def proof_controls(page: Page, method: str = "ilp") -> None:
+def proof_controls(page: Page) -> None:
     """Let the user stop a search, or give one more time that ended without a proof."""
     work = page.session.work
     if not page.free:
         return
-    design, done = work.design(page.plan, method)
+    design, done = work.design(page.plan, "ilp")
     if not done:
         with st.container(horizontal=True, vertical_alignment="center"):
             explaining = design and design.status == Status.INFEASIBLE
             text.say("Working out why…" if explaining else f"Searching, for up to {work.time_limit_s:.0f} s…", "quiet")
-            settled = design or Design(method, Status.UNKNOWN, note="The search was stopped.")
-            st.button("Stop", on_click=work.stop, args=(page.plan, settled), key=f"stop_{method}")
+            settled = design or Design("ilp", Status.UNKNOWN, note="The search was stopped.")
+            st.button("Stop", on_click=work.stop, args=(page.plan, settled), key="stop")
     elif design.status in (Status.FEASIBLE, Status.UNKNOWN) or (
         design.status == Status.INFEASIBLE and not (design.conflict and design.conflict.minimal)
     ):
         longer_s = min(2 * work.time_limit_s, 3600)
-        st.button(
-            f"Search again, for up to {longer_s:.0f} s", on_click=work.allow, args=(longer_s,), key=f"longer_{method}"
-        )
+        st.button(f"Search again, for up to {longer_s:.0f} s", on_click=work.allow, args=(longer_s,), key="longer")

@@ -52,8 +52,8 @@ def say(text: str, kind: str = "") -> None:
     st.html(_html("p", f"said {kind}", text))
 
 
-def pair(title: str, detail: str, kind: str = "") -> None:
-    st.html(_html("p", f"said strong {kind}", title) + _html("p", "said quiet", detail))
+def pair(title: str, detail: str) -> None:
+    st.html(_html("p", "said strong", title) + _html("p", "said quiet", detail))
 
 
 def facts(entries: Iterable[tuple[str, str]]) -> None:
