@@ -149,32 +149,44 @@ def _asked_meaning(label: str, keys: tuple[str, ...], dialogue: Dialogue) -> str
     return choices[dialogue.ask(label, cause, f"Head it with one of {', '.join(BOUNDS)}.", "Which is it?", *choices)]
 
 
+def _corner(sheet: Sheet) -> tuple[int, int] | None:
+    """Return the row and the column that hold the same names, if the table is a matrix."""
+    for at, top in enumerate(sheet.rows[:-1][:20]):
+        body = sheet.rows[at + 1 : at + 1200]
+        # Figures can agree by chance, so only the first column may hold names that are numbers.
+        worded = [column for column, text in enumerate(body[0].cells) if column and any(map(str.isalpha, text))]
+        for column in (0, *worded[:8]):
+            across = {other: fold(name) for other, name in enumerate(top.cells) if name and other != column}
+            side = {fold(row.cell(column)) for row in body}
+            shared = [other for other, name in across.items() if name in side]
+            if 2 * len(shared) >= max(len(across), 3 if column else 1) and not _is_list(body, shared[0]):
+                return at, column
+    return None
+
+
 def _matrix(sheet: Sheet, keys: tuple[str, ...], dialogue: Dialogue) -> Iterator[_Cell]:
     """Yield the cells of a table that has the same names along its top as down its side."""
-    for at, top in enumerate(sheet.rows[:20]):
-        side = {fold(row.cell(0)) for row in sheet.rows[at + 1 : at + 1200]}
-        across = [name for name in top.cells[1:] if name]
-        if (
-            across
-            and 2 * sum(fold(name) in side for name in across) >= len(across)
-            and not _is_list(sheet.rows[at + 1 :])
-        ):
-            break
-    else:
+    if not (corner := _corner(sheet)):
         return
-    title = " ".join([top.cell(0), sheet.name, *(row.cell(0) for row in sheet.rows[:at])])
+    at, names = corner
+    top, body = sheet.rows[at], sheet.rows[at + 1 :]
+    title = " ".join([top.cell(names), sheet.name, *(next(filter(None, row.cells)) for row in sheet.rows[:at])])
     key = _meaning(title, keys) or _asked_meaning(
         f"The matrix {quoted(sheet.name) * bool(sheet.name)}".strip(), keys, dialogue
     )
-    body = sheet.rows[at + 1 :]
-    strangers = [name for name in across if fold(name) not in side]
-    remarks = [name for name in strangers if not any(re.search(r"\d", row.cell(top.cells.index(name))) for row in body)]
-    if remarks:
-        dialogue.notes.append(f"Left out {listing(list(map(quoted, remarks)))}, with no figures.")
+    side, unused = {fold(row.cell(names)) for row in body}, {}
+    for column in range(max(len(row.cells) for row in (top, *body))):
+        heading, cells = top.cell(column), [row.cell(column) for row in body]
+        if column != names and any([heading, *cells]) and not (heading and fold(heading) in side):
+            numbering = cells in ([str(first + row) for row in range(len(body))] for first in (0, 1))
+            if (numbering and column < names) or ((heading or column < names) and not re.search(r"\d", "".join(cells))):
+                unused[column] = quoted(heading) if heading else f"column {column + 1}"
+    if unused:
+        dialogue.notes.append(f"Left out {listing(list(unused.values()))}, with no figures for any pair.")
     for row in body:
-        for column, text in enumerate(row.cells[1:], 1):
-            a, b = row.cell(0), top.cell(column)
-            if text.casefold() not in _BLANKS and a != b and b not in remarks:
+        for column, text in enumerate(row.cells):
+            a, b = row.cell(names), top.cell(column)
+            if column != names and column not in unused and text.casefold() not in _BLANKS and a != b:
                 if not a or not b:
                     raise InputError(f"Row {row.number}: {quoted(text)} has no landing at its side or top. Name one.")
                 if numbers.amount(text, ".") == 0:
@@ -184,9 +196,10 @@ def _matrix(sheet: Sheet, keys: tuple[str, ...], dialogue: Dialogue) -> Iterator
                     yield _Cell(f"Row {row.number}", frozenset((a, b)), a, b, key, text, _scale(title, key))
 
 
-def _is_list(rows: list[Row]) -> bool:
-    second = [row.cell(1) for row in rows[:50] if row.cell(1).casefold() not in _BLANKS]
-    return 2 * sum(numbers.amount(text, ".") is None for text in second) > len(second)
+def _is_list(rows: list[Row], column: int) -> bool:
+    """Return whether a column that would hold figures in a matrix holds names."""
+    cells = [row.cell(column) for row in rows[:50] if row.cell(column).casefold() not in _BLANKS]
+    return 2 * sum(numbers.amount(text, ".") is None for text in cells) > len(cells)
 
 
 def _list(sheet: Sheet, keys: tuple[str, ...], dialogue: Dialogue) -> Iterator[_Cell]:

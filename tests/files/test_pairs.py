@@ -1,3 +1,5 @@
+import itertools
+
 import pytest
 
 from planner.errors import InputError
@@ -29,11 +31,23 @@ def links(data):
         "a,b,max_km\n,,km\nMarseille,Annaba,１１００．５\nTotal,,1100.5\n",
         "km,Marseille,Annaba,Remarks\nMarseille,,1100.5,checked\nAnnaba,,,\n",
         "max_km,Marseille,Annaba\nMarseille,0,1100.5\nAnnaba,1100.5,-\n",
+        ",Length in km\n,,Marseille,Annaba\n,Marseille,,1100.5\n,Annaba,1100.5,\n",
+        ",km,Marseille,Annaba\n0,Marseille,,1100.5\n1,Annaba,,\n",
+        "Country,km,Marseille,Annaba\nFrance,Marseille,,1100.5\nAlgeria,Annaba,,\n",
+        "Marseille,Annaba,km\n,1100.5,Marseille\n1100.5,,Annaba\n",
+        "Marseille,km,Annaba\n,Marseille,1100.5\n1100.5,Annaba,\n",
         excel(Notes=[["Read me"]], Sheet=[["km", "Marseille", "Annaba"], ["Marseille", None, 1100.5], ["Annaba"]]),
     ],
 )
 def test_limits_as_a_list_or_a_matrix(data):
     assert limits(data) == ONE
+
+
+def test_a_list_with_no_header_is_not_taken_for_a_matrix():
+    rows = [("Palma", "Annaba", 600), ("Annaba", "Algiers", 600), ("Marseille", "Annaba", 1), ("Algiers", "Palma", 600)]
+    for order in itertools.permutations(rows):
+        found = links("\n".join(",".join(map(str, row)) for row in order))
+        assert found == {(*sorted((a, b)), km, None) for a, b, km in rows}
 
 
 def test_an_unlabelled_matrix_and_an_unclear_number_are_asked_about():
