@@ -17,8 +17,9 @@ _SETTINGS = {
 }
 
 
-def changes(before: Scenario, after: Scenario) -> list[str]:
-    said = [*_named(before, after), *_limits(before, after)]
+def changes(before: Scenario, after: Scenario, most: int = 6) -> list[str]:
+    """Return a sentence for each change, with at most so many names in any."""
+    said = [*_named(before, after, most), *_limits(before, after)]
     if before.routing != after.routing:
         said.append(
             f"Routes: {wording.ROUTINGS[after.routing].lower()}, not {wording.ROUTINGS[before.routing].lower()}"
@@ -33,20 +34,20 @@ def changes(before: Scenario, after: Scenario) -> list[str]:
     return said
 
 
-def _named(before: Scenario, after: Scenario) -> Iterator[str]:
+def _named(before: Scenario, after: Scenario, most: int) -> Iterator[str]:
     for key, verb in (("landings", "moved"), ("zones", "changed"), ("crossings", "moved")):
         old, new = ({entry.name: entry for entry in getattr(scenario, key)} for scenario in (before, after))
         altered = [name for name in new if name in old and new[name] != old[name]]
         for done, names in (("added", _only(new, old)), ("removed", _only(old, new)), (verb, altered)):
             if names:
-                yield f"{key.capitalize()[: -1 if len(names) == 1 else None]} {done}: {listing(names)}"
+                yield f"{key.capitalize()[: -1 if len(names) == 1 else None]} {done}: {listing(names, most)}"
     for key, adjective in (("require", "required"), ("forbid", "forbidden")):
         old, new = (
             {" – ".join(sorted(pair.ends)): pair for pair in getattr(scenario, key)} for scenario in (before, after)
         )
         for when, names in (("Now", _only(new, old)), ("No longer", _only(old, new))):
             if names:
-                yield f"{when} {adjective}: {listing(names)}"
+                yield f"{when} {adjective}: {listing(names, most)}"
 
 
 def _limits(before: Scenario, after: Scenario) -> Iterator[str]:

@@ -15,6 +15,7 @@ from planner.ui import controls, globe, text
 from planner.ui.shell import Page
 from planner.wording import Verdict
 
+MOST_LISTED = 200
 Solved = tuple[Plan, Design | None]
 
 
@@ -42,12 +43,15 @@ def options(page: Page) -> None:
             hint, key="option_name", max_chars=MAX_NAME, placeholder=hint, label_visibility="collapsed", width=260
         )
         st.button("Pin as an option", on_click=pin, type="primary")
+        results = [solved(page, pinned[name]) for name in names]
         if pinned:
             tied = controls.bound("compared", names, lambda chosen: session.memory.update(compared=chosen))
             st.multiselect("Options to compare", list(pinned), max_selections=3, label_visibility="collapsed", **tied)
             with st.popover("Manage"):
                 _manage(page)
-    results = [solved(page, pinned[name]) for name in names]
+        if len(names) > 1:
+            with st.popover("Every difference"), st.container(width=520, gap="xsmall"):
+                _every_difference(names, results)
     caption = _caption(names, results)
     with top:
         text.headline(caption)
@@ -63,6 +67,26 @@ def _manage(page: Page) -> None:
             st.button("Work on this", on_click=page.session.action(restore), key=f"restore_{number}")
             drop = functools.partial(edits.drop_entry, key="options", number=number)
             st.button("Unpin", on_click=page.session.action(drop), key=f"unpin_{number}")
+
+
+def _every_difference(names: list[str], results: list[Solved]) -> None:
+    for name, result in zip(names[1:], results[1:]):
+        text.say(f"“{name}” against “{names[0]}”", "heading")
+        lines = [f"{line}." for line in changes(results[0][0].scenario, result[0].scenario, MOST_LISTED)]
+        lines = [*lines[:MOST_LISTED], f"And {len(lines) - MOST_LISTED:,} more."] if lines[MOST_LISTED:] else lines
+        for line in (lines or ["The same inputs."]) + _link_changes(results[0], result, MOST_LISTED):
+            text.say(line)
+
+
+def _link_changes(first: Solved, result: Solved, most: int) -> list[str]:
+    trees = [plan.named(design) for plan, design in (first, result) if design and design.found]
+    if len(trees) < 2:
+        return []
+    return [
+        f"Links {verb}: {units.listing(sorted(' – '.join(sorted(link)) for link in these), most)}."
+        for verb, these in (("added", trees[1] - trees[0]), ("removed", trees[0] - trees[1]))
+        if these
+    ]
 
 
 def _caption(names: list[str], results: list[Solved]) -> Verdict:
@@ -116,6 +140,5 @@ def _panel(name: str, result: Solved, first: Solved, first_name: str) -> globe.P
         facts[label] += (
             f", {units.signed(now - then, unit(abs(now - then)))}" if abs(now - then) > 0.005 else ", the same"
         )
-    for verb, these in (("Added", after - before), ("Removed", before - after)):
-        notes += [f"{verb}: {units.listing(sorted(' – '.join(sorted(link)) for link in these), 3)}."] * bool(these)
+    notes += _link_changes(first, result, 3)
     return globe.Panel(scene, name, wording.proof(design), tuple(facts.items()), tuple(notes))

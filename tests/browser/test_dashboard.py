@@ -131,7 +131,7 @@ def test_options_the_staircase_undo_refresh_and_a_link(visitor, tmp_path):
     becomes(visit.press("Adopt this step"), lambda now: now.limits[0].bounds == {"max_km": 728})
     visit.press("Options").press("Pin as an option")
     expect(visit.headline).to_have_text("“Option 1” costs $6.9M less than “Option 2”.")
-    expect(page.locator(".under").nth(1)).to_contain_text("Added: Alghero – Palma and Annaba – Marseille")
+    expect(page.locator(".under").nth(1)).to_contain_text("Links added: Alghero – Palma and Annaba – Marseille")
 
     expect(visit.press("Price of latency").press("1").page.locator(".verdict")).to_contain_text("Step 1 of 4")
     pinned = becomes(visit.press("Adopt this step"), lambda now: now.limits[0].max_km == 1107)

@@ -106,6 +106,25 @@ def test_limits_are_added_edited_and_refused():
     assert app.test.number_input(key="limit_1_max_km").value == 800
 
 
+def test_a_link_is_forbidden_then_required_then_left_free():
+    app = App("limits", PAPER_800.changed(limits=[]), rule_from="Marseille", rule_to="Annaba")
+    link = [{"a": "Marseille", "b": "Annaba"}]
+    assert app.press("Forbid").session.scenario == PAPER_800.changed(limits=[], forbid=link)
+    assert app.press("Require").session.scenario == PAPER_800.changed(limits=[], require=link)
+    assert app.press("Remove").session.scenario == PAPER_800.changed(limits=[])
+
+
+def test_every_difference_between_options_is_listed():
+    more = [{"name": f"Port {number}", "lat": 38, "lon": 4 + number / 2} for number in range(9)]
+    before = PAPER_SEABED.changed(routing="great-circle", limits=[])
+    after = before.changed(landings=[*before.landings, *more])
+    options = [{"name": "A", "scenario": before}, {"name": "B", "scenario": after}]
+    said = App("what_if", after.changed(options=options), what_if_tab="Options").text
+    for sentence in ("Landings added", "Links added"):
+        listed = re.search(f"{sentence}: [^.]+", said)[0]
+        assert all(each["name"] in listed for each in more)
+
+
 def test_removing_a_landing_names_the_limits_that_go():
     app = App("landings", PAPER_SEABED)
     app.test.selectbox(key="remove").select("Annaba")
