@@ -3,6 +3,8 @@
 import contextlib
 import re
 import shutil
+import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -18,6 +20,13 @@ from planner.units import listing
 MAX_UNPACKED_MB = 8000
 MAX_CELLS = 4_000_000_000  # GEBCO's whole world has 3.7 billion.
 MAX_SIDE = 500_000
+MAX_OPENING_S = 5
+_TRIAL = """
+import faulthandler, sys, netCDF4
+faulthandler.dump_traceback_later(float(sys.argv[2]), exit=True)
+with netCDF4.Dataset(sys.argv[1]) as file:
+    [vars(each) for each in (file, *file.variables.values())]
+"""
 _HEIGHTS = ("elevation", "z", "altitude", "band1", "topo", "bathymetry", "height", "depth", "elev", "rose")
 _AXES = {"lat": ("lat", "latitude", "y"), "lon": ("lon", "long", "longitude", "x")}
 
@@ -32,6 +41,8 @@ def open_grid(path: Path) -> Iterator[xr.DataArray]:
         if head.startswith((b"CDF", b"\x89HDF")):
             # On a damaged classic file the netCDF library asks for gigabytes, and reads a missing end as zeros.
             engine = "scipy" if head.startswith((b"CDF\1", b"CDF\2")) else "netcdf4"
+            if engine == "netcdf4":
+                _try_opening(path.resolve())
             dataset = xr.open_dataset(
                 path.resolve(), engine=engine, decode_times=False, cache=False, create_default_indexes=False
             )
@@ -47,6 +58,12 @@ def open_grid(path: Path) -> Iterator[xr.DataArray]:
 def _head(path: Path) -> bytes:
     with path.open("rb") as file:
         return file.read(200)
+
+
+def _try_opening(path: Path) -> None:
+    """Open a file in a process that ends itself in time, since one wrong bit can make the HDF5 library loop forever."""
+    command = [sys.executable, "-P", "-c", _TRIAL, str(path), str(MAX_OPENING_S)]
+    subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=True)
 
 
 def _unzipped(path: Path, scratch: Path) -> Path:

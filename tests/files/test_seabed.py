@@ -4,7 +4,7 @@ import rioxarray  # noqa: F401
 import xarray as xr
 
 from planner.errors import InputError
-from planner.files import seabed
+from planner.files import grids, seabed
 from tests.files.samples import ESRI, zipped
 
 HEIGHTS = np.array([[-9, -10, -11, 12], [-5, -6, -7, -8], [-1, -2, -3, -4]], np.float32)
@@ -73,6 +73,16 @@ def test_every_format_gives_the_same_seabed(kind, tmp_path):
 def test_a_refusal_names_its_cause(write, words, tmp_path):
     write(tmp_path / "grid")
     with pytest.raises(InputError, match=words):
+        seabed.read_seabed(tmp_path / "grid", [])
+
+
+def test_a_file_that_the_library_would_open_forever_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(grids, "MAX_OPENING_S", 0.2)
+    grid().to_netcdf(tmp_path / "grid")
+    data = bytearray((tmp_path / "grid").read_bytes())
+    data[data.index(b"GCOL") + 24] ^= 1  # the size of the first object in the global heap
+    (tmp_path / "grid").write_bytes(data)
+    with pytest.raises(InputError, match="damaged"):
         seabed.read_seabed(tmp_path / "grid", [])
 
 
