@@ -1,6 +1,6 @@
 """The one kind of answer that every method gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from planner.trees.problem import Edges, Rule
@@ -74,3 +74,19 @@ class Design:
     @property
     def found(self) -> bool:
         return self.status in (Status.OPTIMAL, Status.FEASIBLE)
+
+
+def best_of(earlier: Design, later: Design | None) -> Design:
+    """Return all that two searches of one problem have shown: the cheaper tree, against the higher bound."""
+    if later is None or (later.status == Status.UNKNOWN and earlier.status != Status.UNKNOWN):
+        return earlier
+    if earlier.status == Status.OPTIMAL:
+        return earlier
+    if not earlier.status == later.status == Status.FEASIBLE:
+        return earlier if earlier.conflict and not later.conflict else later
+    cheaper = min(later, earlier, key=lambda each: each.cost_usd)
+    gaps = [cheaper.cost_usd / each.cost_usd * (1 + each.gap) - 1 for each in (earlier, later) if each.gap]
+    gap = min(gaps, default=None)
+    return (
+        replace(cheaper, status=Status.OPTIMAL, gap=0.0) if gap is not None and gap <= 0 else replace(cheaper, gap=gap)
+    )

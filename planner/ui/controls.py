@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from planner import edits
 from planner.scenario import Scenario
@@ -14,10 +15,19 @@ from planner.ui.session import Session
 Rows = list[tuple[int | None, dict[str, Any]]]  # each with its place in the table as it first stood, if it had one
 
 
+def begin(page: str) -> None:
+    """Note which widgets the browser has reported on. On another page the same key is another widget."""
+    context = get_script_run_ctx()
+    states = context.session_state.get_widget_states() if context and st.session_state.get("page") == page else []
+    st.session_state["reported"] = {state.id.split("-", 2)[-1] for state in states}
+
+
 def bound(key: str, value: Any, commit: Callable[[Any], Any]) -> dict[str, Any]:
     """Return the arguments that tie a widget to a value. The value is the truth: the widget follows it."""
-    # On another page the same key is another widget, which has yet to be told.
-    if st.session_state["new_page"] or key not in st.session_state or st.session_state[key] != value:
+    # Streamlit sends a value once. A widget whose code loads late would miss it, and report its default as an edit.
+    # Sending it every time would undo what is being typed, so it is sent until the browser has the widget.
+    unheard = value is not None and key not in st.session_state["reported"]
+    if unheard or key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     return {"key": key, "on_change": lambda: commit(st.session_state[key])}
 

@@ -13,7 +13,7 @@ from planner.errors import LandfallError
 from planner.plan import Plan
 from planner.scene import Scene
 from planner.trees.design import Design, Status
-from planner.ui import bar, browser, text
+from planner.ui import bar, browser, controls, text
 from planner.ui.session import Session, current
 from planner.ui.work import pools
 from planner.units import count
@@ -80,7 +80,7 @@ def run(title: str, draw: Callable[[Page], None]) -> None:
     st.html(browser.WEB / "page.css")
     session = current()
     session.work.begin()
-    st.session_state["new_page"] = st.session_state.get("page") != title
+    controls.begin(title)
     top, progress, body, foot = (
         st.container(key="bar"),
         st.container(key="progress"),

@@ -13,10 +13,11 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from planner import atlas
 from planner.plan import Plan
 from planner.trees import solve
-from planner.trees.design import Design
+from planner.trees.design import Design, best_of
 from planner.workers import CORES, Client, Pool
 
 PATIENCE_S = 0.5  # A page waits this long for new work, so that a quick answer takes one drawing, not two.
+KEPT_DESIGNS = 20
 _starting = threading.Lock()
 
 
@@ -47,6 +48,7 @@ class Work:
         self.client = Client(lambda: not runtime.exists() or runtime.get_instance().is_active_session(visitor))
         self.time_limit_s = solve.TIME_LIMIT_S
         self.stopped: dict[Hashable, Any] = {}
+        self.shown: dict[Hashable, Design] = {}
         self.began = self.took_s = 0.0
 
     def begin(self) -> None:
@@ -71,11 +73,17 @@ class Work:
         return Answer(job.value, done)
 
     def design(self, plan: Plan, method: str) -> Answer:
-        return self.ask(self._key(plan, method), solve.solve, plan.problem, method, self.time_limit_s)
+        """Return a method's design. A search that starts again never takes back what an earlier one found."""
+        design, done = self.ask(self._key(plan, method), solve.solve, plan.problem, method, self.time_limit_s)
+        if earlier := self.shown.pop((plan.key, method), None):
+            design = best_of(earlier, design)
+        if design:
+            self.shown = {**dict(list(self.shown.items())[-KEPT_DESIGNS:]), (plan.key, method): design}
+        return Answer(design, done)
 
     def stop(self, plan: Plan, design: Design) -> None:
         """Settle for this design."""
-        self.stopped = {**dict(list(self.stopped.items())[-20:]), self._key(plan, design.method): design}
+        self.stopped = {**dict(list(self.stopped.items())[-KEPT_DESIGNS:]), self._key(plan, design.method): design}
 
     def allow(self, time_limit_s: float) -> None:
         self.time_limit_s, self.stopped = time_limit_s, {}

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from benchmarks import driver
 from planner import palette
-from planner.files.scenarios import read_scenario, unpack
+from planner.files.scenarios import pack, read_scenario, unpack
 from tests.studies import AWKWARD, OPENING, PAPER_800, PAPER_SEABED, awkward
 
 
@@ -185,3 +185,36 @@ def test_names_stay_text_and_visitors_stay_apart(visitor):
         expect(visit.page.locator(".vega-embed")).to_contain_text(name)
     expect(other.page.locator(".st-key-message")).to_contain_text("link is damaged")
     assert scenario_of(other) == OPENING
+
+
+def test_fields_that_load_late_change_nothing(visitor):
+    visit, held = visitor(), []
+    visit.page.route(re.compile(r"/(NumberInput|TextInput|Selectbox)\.[^/]+js"), lambda route: held.append(route))
+    visit.page.goto(f"{visit.url}limits?s={pack(PAPER_800)}")
+    visit.page.get_by_role("radio", name="Upload").click()
+    expect(visit.page.get_by_text("A list or a matrix of limits")).to_be_visible()
+    assert held
+    visit.page.unroute_all()
+    expect(visit.settle().page.get_by_label("Max km, limit 1")).to_have_value("800")
+    assert scenario_of(visit.press("Required and forbidden links")) == PAPER_800
+
+
+def test_a_search_is_stopped_and_started_again_with_nothing_lost(visitor):
+    points = np.random.default_rng(1).uniform(0, 12, (40, 2)).round(2).tolist()
+    hard = OPENING.changed(
+        routing="great-circle",
+        landings=[{"name": f"P{number}", "lon": x - 40, "lat": y + 20} for number, (x, y) in enumerate(points)],
+        limits=[{"a": f"P{number}", "b": f"P{number + 20}", "max_stretch": 1.5} for number in range(20)],
+    )
+    visit = visitor()
+    visit.page.goto(f"{visit.url}?s={pack(hard)}")
+    verdict = visit.page.locator(".verdict")
+    expect(verdict).to_contain_text(re.compile(r"at most 1\d\.\d%"))
+
+    def cost_when_stopped():
+        visit.press("Stop")
+        return float(re.search(r"for \$([\d.]+)M", verdict.inner_text())[1])
+
+    first = cost_when_stopped()
+    visit.page.get_by_role("button", name="Search again, for up to 120 s").click()
+    assert cost_when_stopped() <= first
