@@ -104,7 +104,7 @@ def _standings(page: Page, columns: Any, demand: Demand, trees: list[Paths | Non
         text.say(f"{units.km(least_km)}, {units.ms(least_ms)}{worst}" if least_km < 1e12 else "No path")
     for column, paths in zip(columns[1:], trees):
         found = check(problem, paths, demand) if paths else None
-        stretch = f", {found.stretch:.2f} ×" if found and "max_stretch" in demand.bounds else ""
+        stretch = f", {found.stretch:.2f}\u00a0×" if found and "max_stretch" in demand.bounds else ""
         with column:
             said = wording.path(found.length_km, found.hops, found.delay_ms) + stretch + worst if found else "–"
             text.say(said, "broken" if found and not found.met else "")
