@@ -47,7 +47,7 @@ class Work:
         visitor = context.session_id if context else ""
         self.client = Client(lambda: not runtime.exists() or runtime.get_instance().is_active_session(visitor))
         self.time_limit_s = solve.TIME_LIMIT_S
-        self.stopped: dict[Hashable, Any] = {}
+        self.stopped: dict[Hashable, Design] = {}
         self.shown: dict[Hashable, Design] = {}
         self.began = self.took_s = 0.0
 
@@ -66,27 +66,33 @@ class Work:
         return plan.routed
 
     def ask(self, key: Hashable, function: Callable[..., Any], *arguments: Any) -> Answer:
-        if key in self.stopped:
-            return Answer(self.stopped[key], True)
         job = self.client.ask(pools()[1], key, function, *arguments, until=self.began + PATIENCE_S)
         done = job.done  # Read before the value, which is final once this is true.
         return Answer(job.value, done)
 
     def design(self, plan: Plan, method: str) -> Answer:
         """Return a method's design. A search that starts again never takes back what an earlier one found."""
-        design, done = self.ask(self._key(plan, method), solve.solve, plan.problem, method, self.time_limit_s)
-        if earlier := self.shown.pop((plan.key, method), None):
+        key = plan.key, method
+        if key in self.stopped:
+            design, done = self.stopped[key], True
+        else:
+            design, done = self.ask((*key, self.time_limit_s), solve.solve, plan.problem, method, self.time_limit_s)
+        if earlier := self.shown.pop(key, None):
             design = best_of(earlier, design)
         if design:
-            self.shown = {**dict(list(self.shown.items())[-KEPT_DESIGNS:]), (plan.key, method): design}
+            _keep(self.shown, key, design)
         return Answer(design, done)
 
     def stop(self, plan: Plan, design: Design) -> None:
         """Settle for this design."""
-        self.stopped = {**dict(list(self.stopped.items())[-KEPT_DESIGNS:]), self._key(plan, design.method): design}
+        _keep(self.stopped, (plan.key, design.method), design)
 
     def allow(self, time_limit_s: float) -> None:
         self.time_limit_s, self.stopped = time_limit_s, {}
 
-    def _key(self, plan: Plan, method: str) -> Hashable:
-        return plan.key, method, self.time_limit_s
+
+def _keep(designs: dict[Hashable, Design], key: Hashable, design: Design) -> None:
+    """Add a design to the most recent ones."""
+    if len(designs) > KEPT_DESIGNS:
+        del designs[next(iter(designs))]
+    designs[key] = design
