@@ -58,9 +58,9 @@ def fits(core: Any, row: int, km: float, hops: float) -> bool:
 @inner
 def excess(core: Any, row: int, km: float, hops: float) -> float:
     """Return by what share a path overshoots its bounds, or 0."""
-    delay = km + core.hop_km * hops
-    if km <= core.max_km[row] and hops <= core.max_hops[row] and delay <= core.max_delay[row]:
+    if fits(core, row, km, hops):
         return 0.0
+    delay = km + core.hop_km * hops
     return min(max(km / core.max_km[row], hops / core.max_hops[row], delay / core.max_delay[row]) - 1, 1e3) + 1e-12
 
 
