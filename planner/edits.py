@@ -9,6 +9,10 @@ from planner.scenario import MAX_NAME, Landing, Limit, Option, Pair, Scenario
 PAIRED = ("limits", "links", "require", "forbid")
 
 
+def numbered(name: str, number: int) -> str:
+    return f"{name[: MAX_NAME - 10]} ({number})"
+
+
 def free_name(name: str, taken: set[str]) -> str:
     """Return the name, numbered if it is taken.
 
@@ -18,7 +22,7 @@ def free_name(name: str, taken: set[str]) -> str:
     free, number = name, 1
     while free in taken:
         number += 1
-        free = f"{name[: MAX_NAME - 10]} ({number})"
+        free = numbered(name, number)
     return free
 
 

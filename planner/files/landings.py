@@ -11,6 +11,7 @@ import pyproj
 
 from planner.earth import places
 from planner.earth.sphere import geodesic_km
+from planner.edits import numbered
 from planner.errors import InputError, quoted
 from planner.files import raw, sheets
 from planner.files.features import Entry, check_count, geojson_points, kml_points, stated_crs
@@ -217,7 +218,7 @@ def _names(sites: list[_Site], notes: list[str]) -> list[str]:
     for at, name in enumerate(names):
         seen[name] += 1
         if seen[name] > 1:
-            while (free := f"{name[: MAX_NAME - 10]} ({seen[name]})") in taken:
+            while (free := numbered(name, seen[name])) in taken:
                 seen[name] += 1
             names[at] = free
             taken.add(free)
