@@ -84,7 +84,7 @@ def _steps(page: Page, pair: tuple[int, int], found: whatif.Staircase, done: boo
     else:
         said = f"With no limit of its own, {name} gets {units.km(step.length_km)} and {units.ms(step.delay_ms)}."
     ending = (
-        "No shorter path is possible."
+        f"The shortest possible is {units.km(steps[-1].length_km)}."
         if found.complete
         else "Time ran out: there may be more."
         if done

@@ -134,6 +134,7 @@ def test_options_the_staircase_undo_refresh_and_a_link(visitor, tmp_path):
     expect(page.locator(".under").nth(1)).to_contain_text("Links added: Alghero – Palma and Annaba – Marseille")
 
     expect(visit.press("Price of latency").press("1").page.locator(".verdict")).to_contain_text("Step 1 of 4")
+    expect(page.locator(".verdict")).to_contain_text("The shortest possible is 728 km.")
     pinned = becomes(visit.press("Adopt this step"), lambda now: now.limits[0].max_km == 1107)
     kept = becomes(visit.press("Undo"), lambda now: now.limits[0].max_km == 728)
     becomes(visit.press("Redo"), lambda now: now == pinned)
