@@ -8,10 +8,10 @@ from pathlib import Path
 
 from playwright.sync_api import Browser
 
-from benchmarks.driver import Visit, browsing, serving
 from benchmarks.measuring import timed
 from planner.files.scenarios import pack
-from planner.scenario import Scenario
+from planner.scenario.model import Scenario
+from tests.browser.driver import Visit, browsing, serving
 
 
 def first_drawing(browser: Browser, url: str, query: str = "", words: str = "Meeting") -> tuple[float, Visit]:

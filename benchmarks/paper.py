@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 
 from benchmarks.measuring import plane_problem
 from planner.paths import HOME
-from planner.trees.design import Status
 from planner.trees.problem import Demand
+from planner.trees.solution import Status
 from planner.trees.solve import METHODS, solve
 from planner.trees.validate import paths_in
 

@@ -15,13 +15,13 @@ import xarray as xr
 
 from benchmarks.measuring import timed
 from planner.errors import InputError
-from planner.files.landings import read_landings
-from planner.files.pairs import read_links
-from planner.files.raw import Dialogue
+from planner.files.parse.decoding import Dialogue
+from planner.files.parse.sheets import write_csv
+from planner.files.read.landings import read_landings
+from planner.files.read.pairs import read_links
+from planner.files.read.seabed import read_seabed
 from planner.files.scenarios import read_scenario
-from planner.files.seabed import read_seabed
-from planner.files.sheets import write_csv
-from planner.scenario import Scenario
+from planner.scenario.model import Scenario
 
 Reading = Callable[[], Any]
 

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from benchmarks.driver import Visit, browsing, serving
 from benchmarks.measuring import memory_mb
 from planner.files.scenarios import examples, pack
-from planner.scenario import checked
+from planner.scenario.model import checked
+from tests.browser.driver import Visit, browsing, serving
 
 
 def delays(visits: list[Visit], turns: int) -> list[float]:

@@ -13,14 +13,14 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from benchmarks.measuring import run_watched, timed
-from planner import atlas
-from planner.earth import coast, places
+from planner.earth import coast, gazetteer
 from planner.earth.shore import nearest_sea
 from planner.earth.sphere import geodesic_km
 from planner.files.scenarios import examples, write_scenario
-from planner.plan import Plan
-from planner.scenario import Scenario
-from planner.workers import Client, Pool
+from planner.routing import all_pairs
+from planner.scenario.model import Scenario
+from planner.study.plan import Plan
+from planner.support.worker_pool import Client, Pool
 
 LANDFALL = str(Path(sys.executable).with_name("landfall"))
 
@@ -67,7 +67,7 @@ def in_workers(scenario: Scenario, pool: Pool) -> None:
 
 def main() -> None:
     opening, _, _, six, _, world = examples().values()
-    more = [places.named(name)[0] for name in ("Naples", "Tunis", "Oran", "Ajaccio", "Nice")]
+    more = [gazetteer.named(name)[0] for name in ("Naples", "Tunis", "Oran", "Ajaccio", "Nice")]
     landings = [{"name": place.name, "lat": place.lat, "lon": place.lon} for place in more]
     fifteen = opening.changed(landings=[*opening.landings, *landings])
     with tempfile.TemporaryDirectory() as folder:
@@ -84,10 +84,10 @@ def main() -> None:
             seconds, peak_mb, _ = run_watched([LANDFALL, "routes", str(path)], cache)
             baseline = baseline or seconds
             print(f"landfall routes, {name}: {seconds:.1f} s ({seconds / baseline:.1f} times the 6), {peak_mb:.0f} MB")
-        with contextlib.closing(atlas.new_pool()) as pool:
+        with contextlib.closing(all_pairs.new_pool()) as pool:
             whole_s = timed(lambda: in_workers(world, pool))[0]
             for name in ("Valletta", "Perth", "Mombasa"):
-                place = places.named(name)[0]
+                place = gazetteer.named(name)[0]
                 grown = world.changed(landings=[*world.landings, {"name": name, "lat": place.lat, "lon": place.lon}])
                 seconds = timed(functools.partial(in_workers, grown, pool))[0]
                 print(

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from PIL import Image
 
-from benchmarks.driver import Visit, browsing, serving
 from planner.files.scenarios import examples
 from planner.paths import HOME
+from tests.browser.driver import Visit, browsing, serving
 
 
 def save(visit: Visit, name: str) -> None:

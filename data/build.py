@@ -18,8 +18,8 @@ from scipy import ndimage
 from scipy.spatial import KDTree
 
 from data import studies
-from planner.earth import coast, shading
-from planner.earth.places import fold
+from planner.earth import coast, relief_image
+from planner.earth.gazetteer import fold
 from planner.earth.sphere import RADIUS_KM, vectors
 from planner.paths import DATA
 
@@ -83,7 +83,7 @@ def main() -> None:
         subprocess.run([sys.executable, "-m", "pip", "install", "-q", "--no-deps", "-t", folder, *SOURCES], check=True)
         build_depth(Path(folder))
         build_places(Path(folder), build_ocean(Path(folder)))
-    (DATA / "world.jpg").write_bytes(shading.picture((-180, -90, 180, 90), 4096, 2048))
+    (DATA / "world.jpg").write_bytes(relief_image.picture((-180, -90, 180, 90), 4096, 2048))
     studies.write_all()
 
 

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from planner.earth import places
+from planner.earth import gazetteer
 from planner.files.scenarios import write_scenario
 from planner.paths import DATA
-from planner.scenario import checked
+from planner.scenario.model import checked
 
 PAPER_CITIES = {
     "Barcelona": (41.386, 2.190),
@@ -42,7 +42,7 @@ EUROPE_TO_ASIA = (
 
 def _landings(listed: str) -> list[dict[str, Any]]:
     named = [entry.rsplit(" ", 1) for entry in listed.split(", ")]
-    found = [(name, places.named(name, country)[0]) for name, country in named]
+    found = [(name, gazetteer.named(name, country)[0]) for name, country in named]
     return [{"name": name, "lat": place.lat, "lon": place.lon} for name, place in found]
 
 

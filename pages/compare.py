@@ -2,24 +2,27 @@
 
 import streamlit as st
 
-from planner import scene, tables, units, wording
-from planner.trees.design import Design, Status
-from planner.ui import controls, globe, shell, text
-from planner.wording import METHODS, Verdict
+from planner import units
+from planner.results import map_scene, sentences, tables
+from planner.results.sentences import METHODS, Verdict
+from planner.trees.solution import Design, Status
+from planner.ui.frame.page import Page, proof_controls, run
+from planner.ui.globe import component as globe
+from planner.ui.widgets import controls, text
 
 
-def panel(drawn: scene.Scene, design: Design, best: Design, waiting: bool) -> globe.Panel:
+def panel(drawn: map_scene.Scene, design: Design, best: Design, waiting: bool) -> globe.Panel:
     title, seconds = METHODS[design.method], ("Solving time", units.duration(design.seconds))
     if not design.found:
-        why = design.note or wording.impossible(drawn.plan, design.conflict).headline * (
+        why = design.note or sentences.impossible(drawn.plan, design.conflict).headline * (
             design.status == Status.INFEASIBLE
         )
-        return globe.Panel(drawn, title, "Searching…" if waiting else wording.proof(design), (seconds,), (why,))
+        return globe.Panel(drawn, title, "Searching…" if waiting else sentences.proof(design), (seconds,), (why,))
     against = "Against the optimum" if best.status == Status.OPTIMAL else "Against the ILP tree"
     facts = (
         ("Length", units.km(design.length_km)),
         ("Cost", units.usd(design.cost_usd)),
-        (against, "–" if design is best or not best.found else wording.difference(design.cost_usd, best.cost_usd)),
+        (against, "–" if design is best or not best.found else sentences.difference(design.cost_usd, best.cost_usd)),
         ("Limits met", tables.limits_met(design)),
         seconds,
     )
@@ -28,13 +31,13 @@ def panel(drawn: scene.Scene, design: Design, best: Design, waiting: bool) -> gl
     return globe.Panel(
         drawn,
         title,
-        "Meets every limit" if judged else wording.proof(design),
+        "Meets every limit" if judged else sentences.proof(design),
         facts,
         (design.note,) * bool(design.note),
     )
 
 
-def draw(page: shell.Page) -> None:
+def draw(page: Page) -> None:
     session, plan, free, best = page.session, page.plan, page.free, page.best
     if len(plan.names) < 2:
         page.needs_tree()
@@ -48,16 +51,16 @@ def draw(page: shell.Page) -> None:
             )
             or "prim"
         )
-        shell.proof_controls(page)
+        proof_controls(page)
     caption = page.verdict
     if free and best:
         other, done = session.work.design(plan, method)
         designs = {"unconstrained": free, "ilp": best, method: other or Design(method, Status.UNKNOWN)}
         panels = [
             panel(drawn, designs[name], best, name == method and not done)
-            for name, drawn in scene.comparison(plan, designs).items()
+            for name, drawn in map_scene.comparison(plan, designs).items()
         ]
-        caption = Verdict(caption.headline, wording.rival(other, best) if done and best.found else caption.detail)
+        caption = Verdict(caption.headline, sentences.rival(other, best) if done and best.found else caption.detail)
     else:
         waiting = page.scene()
         panels = [globe.Panel(waiting, METHODS[name]) for name in ("unconstrained", "ilp", method)]
@@ -66,4 +69,4 @@ def draw(page: shell.Page) -> None:
     globe.show(session, panels, caption, reserve_px=400)
 
 
-shell.run("Compare", draw)
+run("Compare", draw)

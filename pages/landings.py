@@ -5,11 +5,14 @@ import functools
 import streamlit as st
 
 from planner import units
-from planner.ui import controls, globe, landing_tools, shell, text
-from planner.wording import Verdict
+from planner.results.sentences import Verdict
+from planner.ui.frame.page import Page, run
+from planner.ui.globe import component as globe
+from planner.ui.views import landings as landing_view
+from planner.ui.widgets import controls, text
 
 
-def draw(page: shell.Page) -> None:
+def draw(page: Page) -> None:
     session, size = page.session, len(page.plan.names)
     if size < 2:
         caption = page.verdict._replace(detail="Click a coast on the globe, search by name, or upload a file.")
@@ -19,14 +22,14 @@ def draw(page: shell.Page) -> None:
     left, right = st.columns([0.64, 0.36])
     with left:
         globe.show(
-            session, page.scene(), caption, mode="place", on_event=functools.partial(landing_tools.on_globe, session)
+            session, page.scene(), caption, mode="place", on_event=functools.partial(landing_view.on_globe, session)
         )
     with right, st.container(key="side"):
-        landing_tools.search(session)
+        landing_view.search(session)
         if controls.tabs(session, "landings_tab", ["Table", "Upload or paste"]) == "Table":
-            landing_tools.table(session)
+            landing_view.table(session)
         else:
-            landing_tools.upload(session)
+            landing_view.upload(session)
 
 
-shell.run("Landings", draw)
+run("Landings", draw)

@@ -3,11 +3,15 @@
 import streamlit as st
 
 from planner import units
-from planner.ui import controls, globe, limit_tools, shell, sliders, text
-from planner.wording import Verdict
+from planner.results.sentences import Verdict
+from planner.ui.frame.page import Page, run
+from planner.ui.globe import component as globe
+from planner.ui.views.limits import sliders
+from planner.ui.views.limits import table as limit_table
+from planner.ui.widgets import controls, text
 
 
-def draw(page: shell.Page) -> None:
+def draw(page: Page) -> None:
     session, limits = page.session, page.plan.scenario.limits
     if len(page.plan.names) < 2:
         page.needs_tree()
@@ -21,16 +25,16 @@ def draw(page: shell.Page) -> None:
         breaks = f"breaks {yours}" if broken else "already meets every limit"
         caption = Verdict(f"The unconstrained tree {breaks}.", f"{page.verdict.headline} A hop is one cable.")
     text.headline(caption)
-    rows = limit_tools.rows(page)
+    rows = limit_table.rows(page)
     left, right = st.columns([0.64, 0.36])
     with left:
         globe.show(session, page.scene(), caption, reserve_px=248 + 45 * rows)
     with right:
         sliders.conflict(page)
         if controls.tabs(session, "limits_tab", ["Required and forbidden links", "Upload"]) == "Upload":
-            limit_tools.upload(session)
+            limit_table.upload(session)
         else:
-            limit_tools.link_rules(session)
+            limit_table.link_rules(session)
 
 
-shell.run("Limits", draw)
+run("Limits", draw)

@@ -4,17 +4,22 @@ from typing import Any
 
 import streamlit as st
 
-from planner import units, wording
-from planner.ui import assumptions, controls, globe, shell, sliders, text
+from planner import units
+from planner.results import sentences
+from planner.ui.frame.page import Page, proof_controls, run
+from planner.ui.globe import component as globe
+from planner.ui.views import assumptions
+from planner.ui.views.limits import sliders
+from planner.ui.widgets import controls, text
 
 
-def draw(page: shell.Page) -> None:
+def draw(page: Page) -> None:
     session, plan, tree = page.session, page.plan, page.tree
     text.headline(page.verdict)
     left, right = st.columns([0.73, 0.27])
     scene = page.scene()
     with right, st.container(key="side"):
-        shell.proof_controls(page)
+        proof_controls(page)
         sliders.conflict(page)
         if len(plan.names) < 2:
             st.page_link("pages/landings.py", label="Place landings", icon=":material/arrow_forward:")
@@ -27,7 +32,7 @@ def draw(page: shell.Page) -> None:
                 scene.path(tree, *pair)
                 paths = plan.paths(tree)
                 stops = [plan.names[stop] for stop in paths.between(*pair)[1:-1]]
-                figures = wording.path(paths.length_km[pair], paths.hops[pair], paths.delay_ms[pair])
+                figures = sentences.path(paths.length_km[pair], paths.hops[pair], paths.delay_ms[pair])
                 text.pair(f"{figures} round trip", f"Through {units.listing(stops, 12)}" if stops else "A direct link")
             elif tree:
                 text.say("Choose two landings, here or on the globe.", "quiet")
@@ -46,4 +51,4 @@ def draw(page: shell.Page) -> None:
         globe.show(session, scene, page.verdict, on_event=on_event)
 
 
-shell.run("Network", draw)
+run("Network", draw)

@@ -2,21 +2,24 @@
 
 import streamlit as st
 
-from planner.ui import controls, options_view, prices_view, shell, spread_view
+from planner.ui.frame.page import Page, run
+from planner.ui.views.what_if import options as options_view
+from planner.ui.views.what_if import prices, spread
+from planner.ui.widgets import controls
 
 VIEWS = {
-    "Price of latency": prices_view.staircase,
-    "Price of each limit": prices_view.each_limit,
+    "Price of latency": prices.staircase,
+    "Price of each limit": prices.each_limit,
     "Options": options_view.options,
-    "Who gains and who loses": spread_view.delays,
-    "One cut": spread_view.one_cut,
+    "Who gains and who loses": spread.delays,
+    "One cut": spread.one_cut,
 }
 
 
-def draw(page: shell.Page) -> None:
+def draw(page: Page) -> None:
     with st.container(key="views"):
         view = controls.tabs(page.session, "what_if_tab", list(VIEWS))
     VIEWS[view](page)
 
 
-shell.run("What-if", draw)
+run("What-if", draw)

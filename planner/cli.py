@@ -10,12 +10,13 @@ import sys
 import textwrap
 from pathlib import Path
 
-from planner import api, tables, wording
+from planner import api
 from planner.errors import InputError, LandfallError, quoted
-from planner.files import answers, geo
-from planner.files.exports import EXPORTS
-from planner.plan import Plan
-from planner.trees.design import Design
+from planner.files.export import geojson_kml, result_json
+from planner.files.export.formats import EXPORTS
+from planner.results import sentences, tables
+from planner.study.plan import Plan
+from planner.trees.solution import Design
 from planner.trees.solve import METHODS, TIME_LIMIT_S
 
 
@@ -65,7 +66,7 @@ def main(arguments: list[str] | None = None) -> int:
 
 
 def _serve(options: argparse.Namespace) -> None:
-    from planner.ui.server import serve
+    from planner.ui.frame.server import serve
 
     serve(options.host, options.port)
 
@@ -89,7 +90,7 @@ def _solve(options: argparse.Namespace) -> None:
             ) from None
     asked = {method: designs[method] for method in methods}
     print(
-        json.dumps(answers.designs_document(plan, asked), ensure_ascii=False)
+        json.dumps(result_json.designs_document(plan, asked), ensure_ascii=False)
         if options.json
         else _readable(plan, asked)
     )
@@ -98,12 +99,12 @@ def _solve(options: argparse.Namespace) -> None:
 def _readable(plan: Plan, designs: dict[str, Design]) -> str:
     parts = [plan.scenario.name]
     if designs.keys() >= {"unconstrained", "ilp"}:
-        parts.append(wording.verdict(plan, designs["unconstrained"], designs["ilp"]).headline)
+        parts.append(sentences.verdict(plan, designs["unconstrained"], designs["ilp"]).headline)
     parts.append(_aligned(tables.comparison(designs)))
     for method, design in designs.items():
-        lines = [textwrap.fill(design.note, 100), *wording.conflict_lines(plan.scenario, design.conflict)]
+        lines = [textwrap.fill(design.note, 100), *sentences.conflict_lines(plan.scenario, design.conflict)]
         lines += [_aligned(tables.built(plan, design)), _aligned(tables.limits(plan, design))] if design.found else []
-        parts.append(f"{wording.METHODS[method]}\n" + textwrap.indent("\n\n".join(filter(None, lines)), "  "))
+        parts.append(f"{sentences.METHODS[method]}\n" + textwrap.indent("\n\n".join(filter(None, lines)), "  "))
     return "\n\n".join(parts)
 
 
@@ -118,7 +119,11 @@ def _aligned(table: tables.Table) -> str:
 
 
 def _routes(options: argparse.Namespace) -> None:
-    print(json.dumps(geo.all_routes(api.routed_plan(options.scenario, options.seabed, _progress)), ensure_ascii=False))
+    print(
+        json.dumps(
+            geojson_kml.all_routes(api.routed_plan(options.scenario, options.seabed, _progress)), ensure_ascii=False
+        )
+    )
 
 
 def _landings(options: argparse.Namespace) -> None:

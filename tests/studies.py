@@ -1,7 +1,7 @@
 """Small studies that several tests share."""
 
 from planner.files.scenarios import examples
-from planner.plan import Plan
+from planner.study.plan import Plan
 
 OPENING, PAPER_1100, PAPER_800, PAPER_SEABED, PACIFIC, EUROPE_TO_ASIA = examples().values()
 AWKWARD = ["<b>x</b>", "**x** $a$ :red[x]", "=1+1", "@@x", "東京 & 'Ωmega'", 'Say "hi", twice']

@@ -4,7 +4,7 @@ import socket
 import pytest
 
 from planner.cli import main
-from planner.files.exports import EXPORTS
+from planner.files.export.formats import EXPORTS
 from planner.files.scenarios import write_scenario
 from tests.files.samples import ESRI, table
 from tests.studies import PAPER_800

@@ -7,9 +7,9 @@ import zlib
 from typing import Any
 
 from planner.errors import InputError
-from planner.files import raw
+from planner.files.parse import decoding
 from planner.paths import DATA
-from planner.scenario import FORMAT, Scenario, checked
+from planner.scenario.model import FORMAT, Scenario, checked
 
 MAX_LINK_LETTERS = 7000  # Proxies and mail programs commonly stop at 8,000.
 MAX_LINK_BYTES = 1_000_000
@@ -19,7 +19,7 @@ DAMAGED_LINK = (
 
 
 def read_scenario(data: bytes, notes: list[str] | None = None) -> Scenario:
-    return checked(raw.parse_json(raw.decode(data, [] if notes is None else notes)))
+    return checked(decoding.parse_json(decoding.decode(data, [] if notes is None else notes)))
 
 
 def _document(scenario: Scenario) -> dict[str, Any]:

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import shapely
 
-from planner import shapes
 from planner.earth.sphere import split_at_antimeridian
 from planner.errors import quoted
 from planner.routing.route import NoRoute, Position, Route, Rules
 from planner.routing.router import Router
+from planner.scenario.polygons import area_of
+from planner.support.job_control import Watch
 from planner.units import listing
-from planner.watch import Watch
 
 HIGHEST_LATITUDE = 85
 _routers: dict[str, Router] = {}
@@ -44,7 +44,7 @@ def find_routes(rules: Rules, source: Position, targets: list[Position], watch: 
 def _what_it_breaks(route: Route, rules: Rules) -> NoRoute:
     points, _ = route.line()
     line = shapely.MultiLineString(split_at_antimeridian(points))
-    zones = [zone.name for zone in rules.zones if zone.closed and shapes.area_of(zone.polygons).intersects(line)]
+    zones = [zone.name for zone in rules.zones if zone.closed and area_of(zone.polygons).intersects(line)]
     highest = float(abs(points[:, 1]).max())
     causes = []
     if zones:

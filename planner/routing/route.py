@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.earth.seabed import Seabed
 from planner.earth.sphere import densify
-from planner.scenario import Crossing, Risk, Scenario, Zone
+from planner.scenario.model import Crossing, Risk, Scenario, Zone
 
 Position = tuple[float, float]  # lon, lat
 

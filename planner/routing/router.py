@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from planner.compiled import compiled
 from planner.earth.shore import nearest_sea
 from planner.earth.sphere import geodesic_km
-from planner.routing import arcs, front, terrain
-from planner.routing.arcs import follow, point_at
-from planner.routing.march import Chart
-from planner.routing.polish import polish
-from planner.routing.profile import measure
+from planner.routing import any_angle_search, arc_cost, cost_surface
+from planner.routing.arc_cost import follow, point_at
+from planner.routing.depth_profile import measure
+from planner.routing.fast_marching import Chart
 from planner.routing.route import CROSSING, LEAD_IN, SEA, Position, Route, Rules
-from planner.watch import Watch
+from planner.routing.smoothing import polish
+from planner.support.jit import compiled
+from planner.support.job_control import Watch
 
 # How far the Fast Marching times may overshoot. A route counts only if the front had this much to spare.
 SAFETY_SHARE, SAFETY_KM = 0.01, 100.0
@@ -42,7 +42,7 @@ def _arc_costs(ground: Any, bends: np.ndarray, mode: int, costs: np.ndarray) -> 
 class Router:
     def __init__(self, rules: Rules) -> None:
         self.rules = rules
-        self.terrain, least_cost = terrain.build(rules)
+        self.terrain, least_cost = cost_surface.build(rules)
         self.shore: Callable[[Position], Any] = functools.lru_cache(1000)(
             lambda position: nearest_sea(position, rules.seabed)
         )
@@ -51,7 +51,7 @@ class Router:
             a, b = (crossing.a.lon, crossing.a.lat), (crossing.b.lon, crossing.b.lat)
             if self.shore(a) and self.shore(b):
                 bends = np.array([self.shore(a), a, b, self.shore(b)])
-                if np.isfinite(cost := self.costs(bends, arcs.OVERLAND).sum()):
+                if np.isfinite(cost := self.costs(bends, arc_cost.OVERLAND).sum()):
                     self.corridors.append(Corridor(bends, cost))
         self.chart = Chart(least_cost, rules.max_latitude, [corridor.bends for corridor in self.corridors])
         self.marches = functools.lru_cache(200)(self.chart.lower_bounds)
@@ -67,7 +67,7 @@ class Router:
         if shore is None:
             return False
         lead_in = np.array([position, shore, (shore[0] + 1e-8, shore[1])])
-        return bool(np.isfinite(self.costs(lead_in, arcs.OVERLAND).sum()))
+        return bool(np.isfinite(self.costs(lead_in, arc_cost.OVERLAND).sum()))
 
     def routes(self, source: Position, targets: list[Position], watch: Watch) -> dict[Position, Route]:
         """Return the routes that exist, by target."""
@@ -90,12 +90,12 @@ class Router:
             worthwhile = np.full(self.chart.shut.shape, -np.inf, np.float32)
             for target, most in latest.items():
                 np.maximum(worthwhile, np.float32(most) - self._times(target, most), out=worthwhile)
-            front.spread(
+            any_angle_search.spread(
                 self.terrain, reached, [ports[target] for target in latest], worthwhile, self.chart.row_of_tile
             )
             for target in list(latest):
                 port = ports[target]
-                cost = reached.cost[port] if reached.flags[port] & front.SETTLED else np.inf
+                cost = reached.cost[port] if reached.flags[port] & any_angle_search.SETTLED else np.inf
                 needed = cost * (1 + SAFETY_SHARE) + SAFETY_KM
                 if needed <= latest[target]:
                     found[target] = self._trace(reached, port, source, target, len(ports) + 1)
@@ -112,22 +112,24 @@ class Router:
         """Return lower bounds on the cost from each chart cell to a target, at least where they are under `most`."""
         return self.marches(self.shore(target), NEAR_KM if most < NEAR_KM - 200 else 0)
 
-    def _front(self, start: Position, targets: list[Position]) -> front.Front:
+    def _front(self, start: Position, targets: list[Position]) -> any_angle_search.Front:
         ends = [corridor.bends[end] for corridor in self.corridors for end in (0, -1)]
         costs = np.array([corridor.cost for corridor in self.corridors], float)
-        return front.new_front(self.terrain, np.array([start, *map(self.shore, targets), *ends]), costs)
+        return any_angle_search.new_front(self.terrain, np.array([start, *map(self.shore, targets), *ends]), costs)
 
     def _shut_in(self, target: Position, source: Position) -> bool:
         """Return whether the target lies in a small sea of its own. That is quicker to fill than the ocean."""
         everywhere = np.full(self.chart.shut.shape, np.inf, np.float32)
         reached = self._front(self.shore(target), [source])
-        front.spread(self.terrain, reached, [1], everywhere, self.chart.row_of_tile, POCKET_NODES)
-        return reached.exhausted and not reached.flags[1] & front.SETTLED
+        any_angle_search.spread(self.terrain, reached, [1], everywhere, self.chart.row_of_tile, POCKET_NODES)
+        return reached.exhausted and not reached.flags[1] & any_angle_search.SETTLED
 
-    def _trace(self, reached: front.Front, port: int, source: Position, target: Position, first_end: int) -> Route:
+    def _trace(
+        self, reached: any_angle_search.Front, port: int, source: Position, target: Position, first_end: int
+    ) -> Route:
         path = np.array(reached.path_to(port))
         bends, kinds = [np.array([source])], [LEAD_IN]
-        for leg in np.split(path, np.flatnonzero(reached.flags[path] & front.OVERLAND)):
+        for leg in np.split(path, np.flatnonzero(reached.flags[path] & any_angle_search.OVERLAND)):
             if leg[0]:
                 number, end = divmod(leg[0] - first_end, 2)
                 bends.append(self.corridors[number].bends[1:3][:: 1 if end else -1])
@@ -145,8 +147,8 @@ class Router:
         priced = lengths
         if self.terrain.uneven:
             level = np.maximum(np.bincount(profile.arc, profile.level_km), 1e-9)
-            at_sea = self.costs(bends, arcs.PRICE_ONLY) / np.maximum(self.costs(bends, arcs.LENGTH_ONLY), 1e-9)
-            premium = np.where(kinds == SEA, at_sea, self.costs(bends, arcs.OVERLAND) / level)
+            at_sea = self.costs(bends, arc_cost.PRICE_ONLY) / np.maximum(self.costs(bends, arc_cost.LENGTH_ONLY), 1e-9)
+            premium = np.where(kinds == SEA, at_sea, self.costs(bends, arc_cost.OVERLAND) / level)
             priced = lengths * np.where(np.isfinite(premium) & (premium > 1.0001), premium, 1)
         figures = lengths.sum(), profile.level_km.sum(), lengths[kinds != SEA].sum(), priced.sum()
         return Route(tuple(map(tuple, bends.tolist())), tuple(kinds.tolist()), *map(float, figures))

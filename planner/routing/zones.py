@@ -6,11 +6,11 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
-from planner import shapes
-from planner.compiled import inner
 from planner.earth.coast import TILE_COLUMNS, TILE_ROWS
-from planner.routing.lattice import TILE, UNITS_PER_DEGREE, WIDTH, to_degrees, to_units
-from planner.scenario import Zone
+from planner.routing.sea_quadtree import TILE, UNITS_PER_DEGREE, WIDTH, to_degrees, to_units
+from planner.scenario.model import Zone
+from planner.scenario.polygons import area_of
+from planner.support.jit import inner
 
 # Crossings are filed, and tiles probed, a little off the round numbers on which people draw edges.
 SKEW = 0.3183
@@ -29,7 +29,7 @@ def areas(zones: tuple[Zone, ...]) -> list[tuple[float, shapely.Geometry]]:
     surcharges = [np.inf if zone.cost_factor is None else zone.cost_factor - 1 for zone in zones]
     taken, found = shapely.Polygon(), []
     for surcharge in sorted(set(surcharges) - {0}, reverse=True):
-        parts = [shapes.area_of(zone.polygons) for zone, other in zip(zones, surcharges) if other == surcharge]
+        parts = [area_of(zone.polygons) for zone, other in zip(zones, surcharges) if other == surcharge]
         # Copies on both sides heal the cut at the antimeridian.
         copies = [translate(part, turn) for part in parts for turn in (-360, 0, 360)]
         area = shapely.union_all(copies, grid_size=1e-9) & shapely.box(-182, -90, 182, 90)

@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from planner.trees.core import core_of, within_reach
-from planner.trees.design import Conflict, Remedy
-from planner.trees.exact import exact
+from planner.support.job_control import Watch
+from planner.trees.exact.prove import exact
 from planner.trees.problem import Edges, Problem, Rule
+from planner.trees.problem_arrays import core_of, within_reach
+from planner.trees.solution import Conflict, Remedy
 from planner.trees.validate import measure, paths_in
-from planner.watch import Watch
 
 # A loosening is given in whole steps of these, which keeps it a figure that a person could have typed.
 STEPS_PER_UNIT = {"max_km": 100, "max_hops": 1, "max_ms": 1000, "max_stretch": 10_000}

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from planner.compiled import compiled
+from planner.support.jit import compiled
 from planner.units import round_trip_ms
 
 Edge = tuple[int, int]

@@ -9,15 +9,15 @@ from dataclasses import replace
 import numpy as np
 
 from planner.errors import InputError, quoted
+from planner.support.job_control import Watch
 from planner.trees.conflict import explain
-from planner.trees.core import core_of, cost_of, edges_of, spanning_tree
-from planner.trees.design import Design, Finding, Status
-from planner.trees.exact import exact
-from planner.trees.prim import prim
+from planner.trees.exact.prove import exact
+from planner.trees.heuristics.local_search import local_search
+from planner.trees.paper_heuristic import prim
 from planner.trees.problem import Demand, Offer, Problem
-from planner.trees.search import local_search
+from planner.trees.problem_arrays import core_of, cost_of, edges_of, spanning_tree
+from planner.trees.solution import Design, Finding, Status
 from planner.trees.validate import validate
-from planner.watch import Watch
 
 METHODS = ("unconstrained", "ilp", "prim", "local-search", "martin")
 TIME_LIMIT_S = 60.0
@@ -35,7 +35,7 @@ def solver(method: str) -> Callable[[Problem, Watch], Finding]:
     if method not in METHODS:
         raise InputError(f"There is no method {quoted(method)}. Choose from {', '.join(METHODS)}.")
     if method == "martin":
-        from planner.trees.martin import martin  # PuLP is loaded for this method alone.
+        from planner.trees.paper_ilp import martin  # PuLP is loaded for this method alone.
 
         solver("prim")
         return martin

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.errors import WorkError
-from planner.trees.design import Check
 from planner.trees.problem import TOLERANCE, Demand, Edges, Problem
+from planner.trees.solution import Check
 from planner.units import round_trip_ms
 
 

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from benchmarks import driver
+from tests.browser import driver
 
 
 @pytest.fixture(scope="package")

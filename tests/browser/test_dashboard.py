@@ -8,9 +8,9 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from benchmarks import driver
-from planner import palette
 from planner.files.scenarios import pack, read_scenario, unpack
+from planner.results import palette
+from tests.browser import driver
 from tests.studies import AWKWARD, OPENING, PAPER_800, PAPER_SEABED, awkward
 
 

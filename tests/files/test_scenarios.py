@@ -7,7 +7,7 @@ import pytest
 
 from planner.errors import InputError
 from planner.files import scenarios
-from planner.plan import Plan
+from planner.study.plan import Plan
 from tests.studies import PAPER_800, PAPER_SEABED, awkward
 
 PLAIN = json.loads(scenarios.write_scenario(PAPER_SEABED))

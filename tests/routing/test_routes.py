@@ -10,7 +10,7 @@ from planner.earth.coast import is_ocean
 from planner.earth.grid import Grid
 from planner.earth.seabed import Seabed
 from planner.routing.route import CROSSING, SEA, NoRoute
-from planner.scenario import checked
+from planner.scenario.model import checked
 from tests.studies import PAPER_SEABED, planned
 
 GEOD = Geod(ellps="WGS84")

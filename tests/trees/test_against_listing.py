@@ -3,15 +3,15 @@ import math
 import numpy as np
 import pytest
 
-from planner.trees import branch
-from planner.trees.core import core_of, spanning_tree
-from planner.trees.design import Status
-from planner.trees.layered import solve_layered
-from planner.trees.levels import layers_of
+from planner.support.job_control import Watch
+from planner.trees.exact import branch_and_bound
+from planner.trees.exact.layered_ilp import solve_layered
+from planner.trees.heuristics.levels import layers_of
 from planner.trees.problem import Demand, Problem
+from planner.trees.problem_arrays import core_of, spanning_tree
+from planner.trees.solution import Status
 from planner.trees.solve import solve
-from planner.watch import Watch
-from tests.listing import SLACK, Listing, random_problem
+from tests.trees.listing import SLACK, Listing, random_problem
 
 
 def judge(problem, method):
@@ -51,10 +51,10 @@ def test_the_papers_model_is_exact(seed):
 def test_branching_is_exact_with_no_tree_to_start_from(seed):
     problem = random_problem(seed)
     core, optimum = core_of(problem), Listing(problem).optimum()
-    tree = branch.new_tree(core, np.isfinite(core.cost), math.inf)
+    tree = branch_and_bound.new_tree(core, np.isfinite(core.cost), math.inf)
     if spanning_tree(core, core.cost) is not None:
-        branch.explore(core, tree, 10**7)
-    edges = branch.best_edges(tree)
+        branch_and_bound.explore(core, tree, 10**7)
+    edges = branch_and_bound.best_edges(tree)
     assert (sum(core.cost[edge] for edge in edges) if edges else math.inf) == pytest.approx(optimum)
 
 

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from planner.trees.design import Conflict, Design, Status, best_of
+from planner.trees.solution import Conflict, Design, Status, best_of
 
 CHEAP = Design("ilp", Status.FEASIBLE, ((0, 1), (1, 2)), cost_usd=110, gap=0.375)  # The bound is 80.
 DEAR = Design("ilp", Status.FEASIBLE, ((0, 1), (0, 2)), cost_usd=120, gap=0.2)  # The bound is 100.

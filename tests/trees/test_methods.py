@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from planner.errors import WorkError
-from planner.trees.design import Status
+from planner.support.job_control import Watch
 from planner.trees.problem import Demand, Offer, Problem
+from planner.trees.solution import Status
 from planner.trees.solve import METHODS, solve
 from planner.trees.validate import validate
-from planner.watch import Watch
-from tests.listing import plane
+from tests.trees.listing import plane
 
 
 def limited(size, count, seed):

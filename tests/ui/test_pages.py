@@ -8,7 +8,7 @@ from streamlit.testing.v1 import AppTest
 
 from planner.files.scenarios import write_scenario
 from planner.paths import HOME
-from planner.ui.session import Session, Study
+from planner.ui.frame.session import Session, Study
 from tests.files.samples import ESRI, table
 from tests.studies import PAPER_800, PAPER_SEABED
 

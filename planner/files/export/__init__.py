@@ -1,0 +1,1 @@
+"""One writer for each file that a result is carried away in."""

@@ -1,0 +1,1 @@
+"""Bytes to text, tables, features and grids, for the readers."""

@@ -1,0 +1,1 @@
+"""What pages, exports and the command all show: sentences, tables and maps."""

@@ -1,0 +1,1 @@
+"""The description of a study: its keys, their checks, and edits to it."""

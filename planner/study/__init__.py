@@ -1,0 +1,1 @@
+"""A scenario joined to both engines: its routes, its tree problem and its designs."""

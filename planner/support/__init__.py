@@ -1,0 +1,1 @@
+"""Processes, caches and compiling. Nothing here knows about cables."""

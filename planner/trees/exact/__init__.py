@@ -1,0 +1,1 @@
+"""The `ilp` method: a search that proves its tree the cheapest."""

@@ -1,0 +1,1 @@
+"""Searches that find a cheap tree quickly, and prove nothing."""

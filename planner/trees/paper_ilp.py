@@ -1,0 +1,97 @@
+"""The `martin` method: the paper's integer programme with its indices corrected, in PuLP on HiGHS.
+
+x[i, j] builds a link. y[i, j, k] says that the link is built and landing k is on j's side of it. For a limited pair,
+z says that the path from one end to the other runs along the link.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+import pulp
+
+from planner.support.job_control import Watch
+from planner.trees.problem import Problem
+from planner.trees.problem_arrays import Core, core_of
+from planner.trees.solution import Finding
+
+MOST_TERMS = 2_500_000  # Beyond this the model takes more than 2 GB.
+OUT_OF_TIME = "Time ran out before the paper's model found a tree."
+
+
+class _Highs(pulp.HiGHS):
+    """Counts the time that PuLP takes to hand the model over against the limit."""
+
+    def __init__(self, watch: Watch) -> None:
+        super().__init__(msg=False, gapRel=0)
+        self.watch = watch
+
+    def callSolver(self, lp: Any) -> None:
+        lp.solverModel.setOptionValue("time_limit", min(self.watch.left(), 1e9))
+        super().callSolver(lp)
+
+
+def martin(problem: Problem, watch: Watch) -> Finding:
+    core, size = core_of(problem), problem.size
+    links = [(a, b) for a, b in np.argwhere(np.triu(np.isfinite(core.cost))).tolist()]
+    if len(links) * (7 * size + 28 * len(core.a)) > MOST_TERMS:
+        return Finding(None, note="The paper's model of this problem would not fit in memory, so it was not built.")
+    model = pulp.LpProblem("tree", pulp.LpMinimize)
+    x = {(i, j): model.add_variable(f"x_{i}_{j}", cat="Binary") for i, j in links}
+    model += pulp.lpSum(float(core.cost[link]) * x[link] for link in links)
+    y = _add_tree(model, core, x, watch)
+    for row in range(len(core.a)):
+        if not watch.over():
+            _add_limit(model, core, row, links, y)
+    if watch.over():
+        return Finding(None, note=OUT_OF_TIME)
+    model.solve(_Highs(watch))
+    if model.sol_status == pulp.LpSolutionInfeasible:
+        return Finding(None, math.inf)
+    if model.sol_status not in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible):
+        return Finding(None, note=OUT_OF_TIME)
+    edges = tuple(link for link in links if (x[link].value() or 0) > 0.5)
+    if len(edges) != size - 1:  # After a time limit PuLP claims a solution even where there is none.
+        return Finding(None, note=OUT_OF_TIME)
+    proven = model.sol_status == pulp.LpSolutionOptimal
+    return Finding(
+        edges, sum(core.cost[link] for link in edges) if proven else model.solverModel.getInfo().mip_dual_bound
+    )
+
+
+def _add_tree(model: Any, core: Core, x: dict[tuple[int, int], Any], watch: Watch) -> dict[tuple[int, int, int], Any]:
+    size, y = len(core.cost), dict[tuple[int, int, int], Any]()
+    model += pulp.lpSum(x.values()) == size - 1
+    for (i, j), built in x.items():
+        if watch.over():
+            return y
+        for k in range(size):
+            y[i, j, k] = model.add_variable(f"y_{i}_{j}_{k}", cat="Binary")
+            y[j, i, k] = model.add_variable(f"y_{j}_{i}_{k}", cat="Binary")
+            model += y[i, j, k] + y[j, i, k] == built
+        model += y[i, j, j] == built
+        model += y[j, i, i] == built
+        if core.required[i, j]:
+            model += built == 1
+    for i in range(size):
+        for j in range(size):
+            if i != j:
+                others = pulp.lpSum(y[i, k, j] for k in range(size) if k != j and (i, k, j) in y)
+                model += others + x.get((min(i, j), max(i, j)), 0) == 1
+    return y
+
+
+def _add_limit(
+    model: Any, core: Core, row: int, links: list[tuple[int, int]], y: dict[tuple[int, int, int], Any]
+) -> None:
+    a, b, on_path = int(core.a[row]), int(core.b[row]), []
+    for i, j in (*links, *((j, i) for i, j in links)):
+        z, behind, ahead = model.add_variable(f"z_{row}_{i}_{j}", cat="Binary"), y[i, j, a], y[j, i, b]
+        model += z <= behind + ahead
+        model += z >= behind + ahead - 1
+        model += z <= 1 - behind + ahead
+        model += z <= 1 + behind - ahead
+        on_path.append((z, float(core.length[i, j])))
+    for bound, per_km, per_hop in ((core.max_km, 1, 0), (core.max_hops, 0, 1), (core.max_delay, 1, core.hop_km)):
+        if np.isfinite(bound[row]):
+            model += pulp.LpAffineExpression([(z, per_km * km + per_hop) for z, km in on_path]) <= float(bound[row])

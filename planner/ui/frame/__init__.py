@@ -1,0 +1,1 @@
+"""What every page stands in: the toolbar, the session, its jobs and the server."""

@@ -1,0 +1,1 @@
+"""The globe: its Streamlit component and its JavaScript."""

@@ -1,0 +1,1 @@
+"""The parts of the pages, named for what the user sees."""

@@ -1,0 +1,1 @@
+"""Limits as a table and as sliders, link rules, and conflicts."""

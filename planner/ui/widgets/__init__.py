@@ -1,0 +1,1 @@
+"""Controls, text, charts, uploads and downloads that several views use."""
