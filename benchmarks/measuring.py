@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import psutil
 
-from planner.trees.problem import Demand, Offer, Problem
+from planner.trees.problem import CandidateLinks, PathLimit, Problem
 from planner.trees.solve import solve
 from planner.trees.validate import paths_in
 
@@ -22,10 +22,12 @@ def plane_problem(size: int, limits: int, seed: int) -> Problem:
     random = np.random.default_rng(seed)
     points = random.uniform(0, 500, (size, 2))
     length = np.linalg.norm(points[:, None] - points, axis=2)
-    free = Problem(Offer(length, 24_000 * length))
+    free = Problem(CandidateLinks(length, 24_000 * length))
     path = paths_in(free, solve(free, "unconstrained").edges).length_km
     pairs = random.permutation(np.argwhere(np.triu(path > 1.1 * length)))[:limits].tolist()
-    return Problem(free.offer, tuple(Demand(a, b, {"max_km": (length[a, b] + path[a, b]) / 2}) for a, b in pairs))
+    return Problem(
+        free.candidates, tuple(PathLimit(a, b, {"max_km": (length[a, b] + path[a, b]) / 2}) for a, b in pairs)
+    )
 
 
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:

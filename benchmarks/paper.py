@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from benchmarks.measuring import plane_problem
 from planner.paths import HOME
-from planner.trees.problem import Demand
+from planner.trees.problem import PathLimit
 from planner.trees.solution import Status
 from planner.trees.solve import METHODS, solve
 from planner.trees.validate import paths_in
@@ -39,8 +39,8 @@ def hundred_nodes() -> Figure:
     points = np.random.default_rng(0).uniform(0, 500, (100, 2))
     path_km = paths_in(free, solve(free, "unconstrained").edges).length_km[0]
     # The paper holds one pair to 300. Here it is the first landing and the worst served of those within 250 of it.
-    other = int(np.argmax(path_km * (free.offer.length_km[0] < 250)))
-    problem = replace(free, limits=(Demand(0, other, {"max_km": 300}),))
+    other = int(np.argmax(path_km * (free.candidates.length_km[0] < 250)))
+    problem = replace(free, limits=(PathLimit(0, other, {"max_km": 300}),))
     for axes, method in zip(figure.subplots(1, len(METHODS)), METHODS):
         design = solve(problem, method, 60)
         outcome = f"{design.length_km:,.0f} km, path {design.checks[0].length_km:.0f} km" if design.found else "no tree"

@@ -58,10 +58,10 @@ def against_dijkstra(name: str, points: np.ndarray, exact: bool) -> None:
 
 
 def in_workers(scenario: Scenario, pool: Pool) -> None:
-    survey, client = Plan(scenario).survey, Client()
-    while survey and survey.batches:
+    route_table, client = Plan(scenario).route_table, Client()
+    while route_table and route_table.batches:
         client.begin()
-        survey.advance(client, pool)
+        route_table.advance(client, pool)
         client.wait(1, for_news=True)
 
 

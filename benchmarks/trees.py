@@ -12,7 +12,7 @@ from benchmarks.measuring import plane_problem, run_watched, timed
 from planner.files.scenarios import write_scenario
 from planner.scenario.model import checked
 from planner.study import what_if
-from planner.support.job_control import Watch
+from planner.support.job_control import JobControl
 from planner.trees.solution import Status
 from planner.trees.solve import solve
 
@@ -56,7 +56,9 @@ def main() -> None:
             f"{design.gap or 0:.1%} above the spanning tree"
         )
 
-    stairs = [timed(partial(what_if.staircase, plane_problem(10, 3, seed), 0, 1, 60, Watch()))[0] for seed in range(10)]
+    stairs = [
+        timed(partial(what_if.staircase, plane_problem(10, 3, seed), 0, 1, 60, JobControl()))[0] for seed in range(10)
+    ]
     print(f"The staircase at 10 landings: at most {max(stairs):.3f} s")
 
     points = np.random.default_rng(0).uniform(0, 30, (1000, 2)).tolist()

@@ -5,7 +5,8 @@ import streamlit as st
 from planner import units
 from planner.results import map_scene, sentences, tables
 from planner.results.sentences import METHODS, Verdict
-from planner.trees.solution import Design, Status
+from planner.trees.solution import Solution as Design
+from planner.trees.solution import Status
 from planner.ui.frame.page import Page, proof_controls, run
 from planner.ui.globe import component as globe
 from planner.ui.widgets import controls, text

@@ -18,7 +18,8 @@ from planner.results import sentences
 from planner.scenario.model import checked
 from planner.study.plan import Plan
 from planner.trees import solve as trees
-from planner.trees.solution import Design, Status
+from planner.trees.solution import Solution as Design
+from planner.trees.solution import Status
 
 FilePath = str | os.PathLike[str]
 DEFAULT_METHODS = ("unconstrained", "ilp", "prim")

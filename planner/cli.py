@@ -16,7 +16,7 @@ from planner.files.export import geojson_kml, result_json
 from planner.files.export.formats import EXPORTS
 from planner.results import sentences, tables
 from planner.study.plan import Plan
-from planner.trees.solution import Design
+from planner.trees.solution import Solution as Design
 from planner.trees.solve import METHODS, TIME_LIMIT_S
 
 

@@ -16,9 +16,9 @@ from planner.routing.route import SEA, Route
 from planner.scenario.polygons import area_of
 from planner.study.plan import Plan
 from planner.trees.problem import Edge
-from planner.trees.solution import Design
+from planner.trees.solution import Solution as Design
 
-MOST_MARKS = 12
+MAX_MARKS = 12
 
 
 class Stroke(NamedTuple):
@@ -108,7 +108,7 @@ class Scene:
         """Mark the limits that a design breaks or, if there is no tree, the rules in conflict."""
         scenario, problem = self.plan.scenario, self.plan.problem
         broken = [(limit, check) for limit, check in zip(scenario.limits, design.checks) if not check.met]
-        for limit, check in broken[:MOST_MARKS]:
+        for limit, check in broken[:MAX_MARKS]:
             self.tie(
                 check.a,
                 check.b,
@@ -117,7 +117,7 @@ class Scene:
             )
         if design.conflict:
             self.marked |= dict.fromkeys(design.conflict.cut_off, "conflict")
-            for rule in design.conflict.rules[:MOST_MARKS]:
+            for rule in design.conflict.rules[:MAX_MARKS]:
                 a, b = getattr(problem, rule.kind)[rule.number][:2]
                 if b is not None:
                     self.tie(a, b, "conflict", sentences.rule(scenario, rule))

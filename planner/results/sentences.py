@@ -9,7 +9,8 @@ from planner import units
 from planner.scenario.model import Limit, Scenario
 from planner.study.plan import Plan
 from planner.trees.problem import TOLERANCE, Rule
-from planner.trees.solution import Check, Conflict, Design, Remedy, Status
+from planner.trees.solution import Check, Conflict, Remedy, Status
+from planner.trees.solution import Solution as Design
 from planner.units import count, exact, km, listing, ms, signed, usd
 
 METHODS = {

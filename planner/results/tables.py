@@ -12,7 +12,7 @@ from planner.routing.route import CROSSING, LEAD_IN, NoRoute, Route
 from planner.study import build_problem
 from planner.study.plan import Plan
 from planner.trees.problem import Edge
-from planner.trees.solution import Design
+from planner.trees.solution import Solution as Design
 
 Table = list[dict[str, Any]]
 _DECIMALS = {"(km)": 1, "($)": 0, "($M)": 2, "(ms)": 2, "(m)": 0, "(°)": 4, "(s)": 3}

@@ -9,9 +9,9 @@ import threading
 from collections import Counter
 
 from planner.paths import DATA, PACKAGE
-from planner.routing.route import NoRoute, Position, Route, Rules
+from planner.routing.route import NoRoute, Position, Route, RouteSettings
 from planner.support.disk_cache import Store
-from planner.support.job_control import Watch
+from planner.support.job_control import JobControl
 from planner.support.worker_pool import CORES, Client, Pool
 
 Ends = tuple[Position, Position]
@@ -19,14 +19,16 @@ WORKERS = min(CORES, 4)
 _store = Store("routes", 200_000_000)
 
 
-def _route(rules: Rules, source: Position, targets: list[Position], watch: Watch) -> list[Route | NoRoute]:
+def _route(
+    rules: RouteSettings, source: Position, targets: list[Position], control: JobControl
+) -> list[Route | NoRoute]:
     from planner.routing.find import find_routes  # Only a process that routes pays for loading the router.
 
-    return find_routes(rules, source, targets, watch)
+    return find_routes(rules, source, targets, control)
 
 
 def _warm() -> None:
-    _route(Rules.standard(), (14.4, 35.8), [(14.5, 36.0)], Watch())
+    _route(RouteSettings.standard(), (14.4, 35.8), [(14.5, 36.0)], JobControl())
 
 
 def new_pool() -> Pool:
@@ -45,10 +47,10 @@ def _edition() -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources) + repr(sizes).encode()).hexdigest()
 
 
-class Survey:
+class RouteTable:
     """The routes among a set of positions, filled in batch by batch. Sessions with the same set may share one."""
 
-    def __init__(self, rules: Rules, positions: list[Position]) -> None:
+    def __init__(self, rules: RouteSettings, positions: list[Position]) -> None:
         self.rules, self.lock = rules, threading.Lock()
         keys = {self._key(ends): ends for ends in itertools.combinations(sorted(positions), 2)}
         self.total = len(keys)

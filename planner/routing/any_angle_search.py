@@ -17,7 +17,7 @@ from planner.routing.fast_marching import TILES_PER_CELL
 from planner.routing.sea_quadtree import CAPE, DRY, HEIGHT, TILE, TILE_SHIFT, UNITS_PER_DEGREE, WIDTH, leaf, leaf_key
 from planner.support.jit import as_bool, as_int, compiled, inner
 
-MOST_NODES = 12_000_000
+MAX_NODES = 12_000_000
 PORT_DELAY_KM = 3.0
 SETTLED, HOLDS_PORT, OVERLAND, PORT, LATE, WANTED = 1, 2, 4, 8, 16, 32
 NODES, QUEUED, CUT_SHORT = 0, 1, 2
@@ -54,14 +54,14 @@ def new_front(terrain: Terrain, ports: np.ndarray, crossing_costs: np.ndarray) -
     """Return a front that has yet to leave the first port. The last ports are the crossings' ends, in pairs."""
     # These arrays are mostly never touched, and untouched pages take no memory.
     return Front(
-        np.empty((MOST_NODES, 5)),
-        np.empty(MOST_NODES),
-        np.empty(MOST_NODES, np.int32),
-        np.zeros(MOST_NODES, np.uint8),
-        np.empty((MOST_NODES, 3), np.int32),
+        np.empty((MAX_NODES, 5)),
+        np.empty(MAX_NODES),
+        np.empty(MAX_NODES, np.int32),
+        np.zeros(MAX_NODES, np.uint8),
+        np.empty((MAX_NODES, 3), np.int32),
         np.zeros(len(terrain.lattice.pool) + TILE_ROWS * TILE_COLUMNS, np.int32),
-        np.empty(MOST_NODES),
-        np.empty(MOST_NODES, np.int32),
+        np.empty(MAX_NODES),
+        np.empty(MAX_NODES, np.int32),
         np.zeros(3, np.int64),
         ports,
         crossing_costs,
@@ -74,7 +74,7 @@ def spread(
     wanted: list[int],
     latest: np.ndarray,
     row_of_tile: np.ndarray,
-    most_nodes: int = MOST_NODES,
+    most_nodes: int = MAX_NODES,
 ) -> None:
     """Spread until the wanted ports are settled. Called again, the front goes on from wherever it was dropped.
 

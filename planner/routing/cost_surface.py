@@ -10,11 +10,11 @@ from planner.earth.coast import LAND, OPEN, TILE_COLUMNS, TILE_ROWS
 from planner.earth.grid import world
 from planner.earth.seabed import KM_PER_DEGREE
 from planner.routing import sea_quadtree, zones
-from planner.routing.route import Rules
+from planner.routing.route import RouteSettings
 from planner.scenario.model import Risk
 
 TILE_DEGREES = 180 / TILE_ROWS
-MOST_CLEARANCE = 24
+MAX_CLEARANCE = 24
 
 
 class Prices(NamedTuple):
@@ -49,7 +49,7 @@ class Terrain(NamedTuple):
     uneven: bool  # whether a kilometre costs more in some places than in others
 
 
-def build(rules: Rules) -> tuple[Terrain, np.ndarray]:
+def build(rules: RouteSettings) -> tuple[Terrain, np.ndarray]:
     """Return the terrain, and by tile the least that a kilometre can cost there (inf if it cannot be entered)."""
     edges, fine = zones.build(rules.zones)
     with ThreadPoolExecutor(1) as helper:  # Compiled code forms the leaves while this thread loads the relief.
@@ -72,11 +72,11 @@ def build(rules: Rules) -> tuple[Terrain, np.ndarray]:
         easy, shallow = _ground(rules.risk)
         plain &= easy
         least[shallow & ~under_own] *= rules.risk.shallow_factor
-    wrapped = np.pad(plain & ~under_own, ((0, 0), (MOST_CLEARANCE, MOST_CLEARANCE)), "wrap")
-    clearance = ndimage.distance_transform_cdt(wrapped)[:, MOST_CLEARANCE:-MOST_CLEARANCE]
+    wrapped = np.pad(plain & ~under_own, ((0, 0), (MAX_CLEARANCE, MAX_CLEARANCE)), "wrap")
+    clearance = ndimage.distance_transform_cdt(wrapped)[:, MAX_CLEARANCE:-MAX_CLEARANCE]
     prices = Prices(bool(rules.risk), **{key: float(value) for key, value in rules.risk or Risk()})
     uneven = bool(rules.risk or rules.seabed or any(zone.cost_factor for zone in rules.zones))
-    clearance = np.minimum(clearance, MOST_CLEARANCE).astype(np.uint8)
+    clearance = np.minimum(clearance, MAX_CLEARANCE).astype(np.uint8)
     return Terrain(leaves, edges, clearance, world().height_m, own, prices, float(rules.max_latitude), uneven), least
 
 

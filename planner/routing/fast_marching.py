@@ -19,7 +19,7 @@ TILES_PER_CELL = 2
 COLUMNS = TILE_COLUMNS // TILES_PER_CELL
 CELL = 2 * np.pi / COLUMNS  # in radians of longitude
 SOURCE_CELLS = 2.5  # A disc starts a march far more accurately than a point.
-MOST_CONTRAST = 10  # Second-order marching misbehaves where speeds differ by much more.
+MAX_CONTRAST = 10  # Second-order marching misbehaves where speeds differ by much more.
 
 
 def _northing(lat: np.ndarray | float) -> np.ndarray:
@@ -28,7 +28,7 @@ def _northing(lat: np.ndarray | float) -> np.ndarray:
     return (np.arctanh(sine) - eccentricity * np.arctanh(eccentricity * sine)) / CELL
 
 
-class Chart:
+class MercatorGrid:
     def __init__(self, least_cost: np.ndarray, max_latitude: float, corridors: list[np.ndarray]) -> None:
         self.half_rows = int(_northing(min(max_latitude + TILE_DEGREES, 86))) + 4
         latitudes = np.linspace(-89, 89, 4000)
@@ -44,7 +44,7 @@ class Chart:
         cell_km = CELL * WGS84.a / 1000 * np.cos(centre) / np.sqrt(1 - WGS84.es * np.sin(centre) ** 2)
         self.shut = np.isinf(cost)
         # scikit-fmm misreads strided arrays without complaint.
-        self.speed = np.ascontiguousarray(1 / (cell_km * np.minimum(cost, MOST_CONTRAST)))
+        self.speed = np.ascontiguousarray(1 / (cell_km * np.minimum(cost, MAX_CONTRAST)))
         self.row_of_tile = self.cell_of(np.zeros(1), 90 - (np.arange(TILE_ROWS) + 0.5) * TILE_DEGREES)[0]
 
     def cell_of(self, lon: np.ndarray | float, lat: np.ndarray | float) -> tuple[np.ndarray, np.ndarray]:

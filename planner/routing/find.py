@@ -7,17 +7,17 @@ import shapely
 
 from planner.earth.sphere import split_at_antimeridian
 from planner.errors import quoted
-from planner.routing.route import NoRoute, Position, Route, Rules
+from planner.routing.route import NoRoute, Position, Route, RouteSettings
 from planner.routing.router import Router
 from planner.scenario.polygons import area_of
-from planner.support.job_control import Watch
+from planner.support.job_control import JobControl
 from planner.units import listing
 
 HIGHEST_LATITUDE = 85
 _routers: dict[str, Router] = {}
 
 
-def router_for(rules: Rules) -> Router:
+def router_for(rules: RouteSettings) -> Router:
     """Return a router for the rules. The last few are kept, with their marches."""
     router = _routers[rules.key] = _routers.pop(rules.key) if rules.key in _routers else Router(rules)
     for key in list(_routers)[:-3]:
@@ -25,8 +25,10 @@ def router_for(rules: Rules) -> Router:
     return router
 
 
-def find_routes(rules: Rules, source: Position, targets: list[Position], watch: Watch) -> list[Route | NoRoute]:
-    found: dict[Position, Route | NoRoute] = dict(router_for(rules).routes(source, targets, watch))
+def find_routes(
+    rules: RouteSettings, source: Position, targets: list[Position], control: JobControl
+) -> list[Route | NoRoute]:
+    found: dict[Position, Route | NoRoute] = dict(router_for(rules).routes(source, targets, control))
     unclosed = tuple(zone for zone in rules.zones if not zone.closed)
     # A change is offered only after a route has been found with it.
     easings = [(rules.zones, HIGHEST_LATITUDE), (unclosed, rules.max_latitude), (unclosed, HIGHEST_LATITUDE)]
@@ -36,12 +38,12 @@ def find_routes(rules: Rules, source: Position, targets: list[Position], watch: 
         missing = [target for target in targets if target not in found]
         if missing and (zones, latitude) != (rules.zones, rules.max_latitude):
             eased = replace(rules, zones=zones, max_latitude=latitude, risk=None)
-            for target, route in router_for(eased).routes(source, missing, watch).items():
+            for target, route in router_for(eased).routes(source, missing, control).items():
                 found[target] = _what_it_breaks(route, rules)
     return [found.get(target) or _hopeless(source, target) for target in targets]
 
 
-def _what_it_breaks(route: Route, rules: Rules) -> NoRoute:
+def _what_it_breaks(route: Route, rules: RouteSettings) -> NoRoute:
     points, _ = route.line()
     line = shapely.MultiLineString(split_at_antimeridian(points))
     zones = [zone.name for zone in rules.zones if zone.closed and area_of(zone.polygons).intersects(line)]

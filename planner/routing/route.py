@@ -17,7 +17,7 @@ SEA, LEAD_IN, CROSSING = 0, 1, 2
 
 
 @dataclass(frozen=True, eq=False)
-class Rules:
+class RouteSettings:
     """Everything that a route depends on, apart from its two ends."""
 
     zones: tuple[Zone, ...] = ()
@@ -27,12 +27,12 @@ class Rules:
     seabed: Seabed | None = None
 
     @classmethod
-    def of(cls, scenario: Scenario, seabed: Seabed | None = None) -> "Rules":
+    def of(cls, scenario: Scenario, seabed: Seabed | None = None) -> "RouteSettings":
         risk = scenario.risk if scenario.routing == "risk" else None
         return cls(scenario.zones, scenario.crossings, scenario.max_latitude, risk, seabed)
 
     @classmethod
-    def standard(cls) -> "Rules":
+    def standard(cls) -> "RouteSettings":
         return cls.of(Scenario(landings=()))
 
     @functools.cached_property

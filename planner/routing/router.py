@@ -12,11 +12,11 @@ from planner.earth.sphere import geodesic_km
 from planner.routing import any_angle_search, arc_cost, cost_surface
 from planner.routing.arc_cost import follow, point_at
 from planner.routing.depth_profile import measure
-from planner.routing.fast_marching import Chart
-from planner.routing.route import CROSSING, LEAD_IN, SEA, Position, Route, Rules
+from planner.routing.fast_marching import MercatorGrid
+from planner.routing.route import CROSSING, LEAD_IN, SEA, Position, Route, RouteSettings
 from planner.routing.smoothing import polish
 from planner.support.jit import compiled
-from planner.support.job_control import Watch
+from planner.support.job_control import JobControl
 
 # How far the Fast Marching times may overshoot. A route counts only if the front had this much to spare.
 SAFETY_SHARE, SAFETY_KM = 0.01, 100.0
@@ -40,7 +40,7 @@ def _arc_costs(ground: Any, bends: np.ndarray, mode: int, costs: np.ndarray) -> 
 
 
 class Router:
-    def __init__(self, rules: Rules) -> None:
+    def __init__(self, rules: RouteSettings) -> None:
         self.rules = rules
         self.terrain, least_cost = cost_surface.build(rules)
         self.shore: Callable[[Position], Any] = functools.lru_cache(1000)(
@@ -53,7 +53,7 @@ class Router:
                 bends = np.array([self.shore(a), a, b, self.shore(b)])
                 if np.isfinite(cost := self.costs(bends, arc_cost.OVERLAND).sum()):
                     self.corridors.append(Corridor(bends, cost))
-        self.chart = Chart(least_cost, rules.max_latitude, [corridor.bends for corridor in self.corridors])
+        self.chart = MercatorGrid(least_cost, rules.max_latitude, [corridor.bends for corridor in self.corridors])
         self.marches = functools.lru_cache(200)(self.chart.lower_bounds)
 
     def costs(self, bends: np.ndarray, mode: int) -> np.ndarray:
@@ -69,7 +69,7 @@ class Router:
         lead_in = np.array([position, shore, (shore[0] + 1e-8, shore[1])])
         return bool(np.isfinite(self.costs(lead_in, arc_cost.OVERLAND).sum()))
 
-    def routes(self, source: Position, targets: list[Position], watch: Watch) -> dict[Position, Route]:
+    def routes(self, source: Position, targets: list[Position], control: JobControl) -> dict[Position, Route]:
         """Return the routes that exist, by target."""
         if not self.can_land(source):
             return {}
@@ -78,14 +78,14 @@ class Router:
         cell = self.chart.cell_of(*start)
         soonest, latest = {}, {}
         for target in targets:
-            if target not in found and self.can_land(target) and not watch.over():
+            if target not in found and self.can_land(target) and not control.over():
                 time = float(self._times(target, float(geodesic_km(np.array(source), np.array(target))))[cell])
                 time = time if np.isfinite(time) else float(self._times(target, np.inf)[cell])
                 if np.isfinite(time):
                     soonest[target], latest[target] = time, time * (1.15 if self.rules.risk else 1.04) + 450
         ports = {target: port for port, target in enumerate(latest, 1)}
         reached, attempt = self._front(start, list(ports)), 0
-        while latest and not watch.over():
+        while latest and not control.over():
             attempt += 1
             worthwhile = np.full(self.chart.shut.shape, -np.inf, np.float32)
             for target, most in latest.items():

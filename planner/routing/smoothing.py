@@ -14,7 +14,7 @@ from planner.routing.cost_surface import Terrain
 from planner.support.jit import as_int, compiled, inner
 
 COST = 5  # A line's rows are points, each with the cost of the arc that ends there.
-MOST_ROUNDS = 10
+MAX_ROUNDS = 10
 
 
 def polish(terrain: Terrain, points: np.ndarray) -> np.ndarray:
@@ -150,7 +150,7 @@ def _polish(terrain: Any, line: np.ndarray, size: int) -> int:
     for at in range(1, size):
         line[at, COST] = _price(terrain, fetch(line, at), fetch(line, at - 1))
     cost = math.inf
-    for _ in range(MOST_ROUNDS):
+    for _ in range(MAX_ROUNDS):
         step_km = 32.0 if terrain.uneven else 0.0
         while step_km > cell_km / 5:
             size = _settle(terrain, line, size, step_km)

@@ -9,7 +9,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from planner.errors import InputError, quoted
-from planner.scenario.polygons import Rings, outline_degrees
+from planner.scenario.polygons import Rings as PlainRings
+from planner.scenario.polygons import outline_degrees
 
 FORMAT = 1
 MAX_LANDINGS = 1000
@@ -129,7 +130,7 @@ class Zone(Part):
     cost_factor: Factor | None = None
 
     @property
-    def polygons(self) -> tuple[Rings, ...]:
+    def polygons(self) -> tuple[PlainRings, ...]:
         return (self.geometry.coordinates,) if isinstance(self.geometry, Polygon) else self.geometry.coordinates
 
     @property

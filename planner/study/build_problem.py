@@ -8,10 +8,10 @@ import numpy as np
 from planner.earth.sphere import geodesic_km
 from planner.routing.route import NoRoute, Route
 from planner.scenario.model import Scenario
-from planner.trees.problem import Demand, Offer, Problem
+from planner.trees.problem import CandidateLinks, PathLimit, Problem
 
 
-def offer_of(scenario: Scenario, route: Callable[[int, int], Route | NoRoute | None]) -> Offer:
+def candidate_links(scenario: Scenario, route: Callable[[int, int], Route | NoRoute | None]) -> CandidateLinks:
     size = len(scenario.landings)
     length, cost = np.full((2, size, size), np.inf)
     if scenario.routing == "table":
@@ -28,7 +28,7 @@ def offer_of(scenario: Scenario, route: Callable[[int, int], Route | NoRoute | N
         for pair in itertools.combinations(range(size), 2):
             if isinstance(found := route(*pair), Route):
                 length[pair], cost[pair] = figures_of(scenario, found)
-    return Offer(np.minimum(length, length.T), np.minimum(cost, cost.T))
+    return CandidateLinks(np.minimum(length, length.T), np.minimum(cost, cost.T))
 
 
 def slack(scenario: Scenario) -> float:
@@ -46,9 +46,11 @@ def repeaters(scenario: Scenario, length_km: float) -> int:
     return 0 if length_km <= scenario.unrepeatered_km else int(np.ceil(length_km / scenario.repeater_spacing_km)) - 1
 
 
-def problem_of(scenario: Scenario, offer: Offer) -> Problem:
+def problem_of(scenario: Scenario, candidates: CandidateLinks) -> Problem:
     number = {name: number for number, name in enumerate(scenario.names)}
-    limits = (Demand(number.get(limit.a or ""), number.get(limit.b or ""), limit.bounds) for limit in scenario.limits)
+    limits = (
+        PathLimit(number.get(limit.a or ""), number.get(limit.b or ""), limit.bounds) for limit in scenario.limits
+    )
     require = tuple((number[pair.a], number[pair.b]) for pair in scenario.require)
     forbid = tuple((number[pair.a], number[pair.b]) for pair in scenario.forbid)
-    return Problem(offer, tuple(limits), require, forbid, scenario.hop_delay_ms)
+    return Problem(candidates, tuple(limits), require, forbid, scenario.hop_delay_ms)

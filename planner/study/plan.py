@@ -14,12 +14,12 @@ from planner.earth.sphere import geodesic_km
 from planner.errors import InputError, quoted
 from planner.routing import all_pairs
 from planner.routing.depth_profile import Profile, measure
-from planner.routing.route import SEA, NoRoute, Position, Route, Rules
+from planner.routing.route import SEA, NoRoute, Position, Route, RouteSettings
 from planner.scenario.model import Scenario
 from planner.study import build_problem
 from planner.support.worker_pool import Client
-from planner.trees.problem import Offer, Problem
-from planner.trees.solution import Design
+from planner.trees.problem import CandidateLinks, Problem
+from planner.trees.solution import Solution as Design
 from planner.trees.validate import Paths, paths_in
 
 KEPT = 24  # sets of routes and of links held in memory
@@ -36,8 +36,10 @@ class _Network:
 
     def __init__(self, scenario: Scenario, seabed: Seabed | None) -> None:
         positions = [landing.position for landing in scenario.landings] if scenario.on_seabed else []
-        self.survey = all_pairs.Survey(Rules.of(scenario, seabed), positions) if scenario.on_seabed else None
-        self.offer: Offer | None = None
+        self.route_table = (
+            all_pairs.RouteTable(RouteSettings.of(scenario, seabed), positions) if scenario.on_seabed else None
+        )
+        self.candidates: CandidateLinks | None = None
         self.key, self.size = "", len(scenario.landings)
 
 
@@ -46,7 +48,7 @@ def _network(scenario: Scenario, seabed: Seabed | None) -> _Network:
         *(scenario.routing, scenario.cost_per_km_usd, scenario.allowance_percent),
         tuple((landing.lon, landing.lat) for landing in scenario.landings),
         (tuple(scenario.names), scenario.links) if scenario.routing == "table" else None,
-        Rules.of(scenario, seabed).key if scenario.on_seabed else None,
+        RouteSettings.of(scenario, seabed).key if scenario.on_seabed else None,
     )
     with _lock:
         network = _networks.pop(key, None)
@@ -85,24 +87,24 @@ class Plan:
         check_coasts(scenario, seabed)
         self.scenario, self.seabed, self.names = scenario, seabed, scenario.names
         self._network = _network(scenario, seabed)
-        self.survey = self._network.survey
+        self.route_table = self._network.route_table
 
     @property
     def routed(self) -> bool:
-        return self.survey is None or not self.survey.batches
+        return self.route_table is None or not self.route_table.batches
 
     def finish_routing(self, tell: Callable[[int, int], None] = lambda done, total: None) -> "Plan":
         """Work out the missing routes, telling how many of how many are done."""
-        survey, client, pool = self.survey, Client(), None
+        route_table, client, pool = self.route_table, Client(), None
         with contextlib.ExitStack() as stack:
-            if survey and survey.batches and all_pairs.WORKERS > 1 and survey.total > PAIRS_FOR_WORKERS:
+            if route_table and route_table.batches and all_pairs.WORKERS > 1 and route_table.total > PAIRS_FOR_WORKERS:
                 pool = stack.enter_context(contextlib.closing(all_pairs.new_pool()))
-                pool.start(len(survey.batches))
-            while survey and survey.batches:
+                pool.start(len(route_table.batches))
+            while route_table and route_table.batches:
                 client.wait(1, for_news=True)
                 client.begin()
-                survey.advance(client, pool, None if pool else 1)
-                tell(len(survey.found), survey.total)
+                route_table.advance(client, pool, None if pool else 1)
+                tell(len(route_table.found), route_table.total)
         return self
 
     def changed(self, scenario: Scenario) -> "Plan":
@@ -120,11 +122,11 @@ class Plan:
     def problem(self) -> Problem:
         assert self.routed
         network = self._network
-        if network.offer is None:
-            offer = build_problem.offer_of(self.scenario, self.route)
-            network.key = hashlib.sha256(offer.length_km.tobytes() + offer.cost_usd.tobytes()).hexdigest()
-            network.offer = offer
-        return build_problem.problem_of(self.scenario, network.offer)
+        if network.candidates is None:
+            candidates = build_problem.candidate_links(self.scenario, self.route)
+            network.key = hashlib.sha256(candidates.length_km.tobytes() + candidates.cost_usd.tobytes()).hexdigest()
+            network.candidates = candidates
+        return build_problem.problem_of(self.scenario, network.candidates)
 
     @functools.cached_property
     def key(self) -> str:
@@ -143,9 +145,9 @@ class Plan:
     def route(self, a: int, b: int) -> Route | NoRoute | None:
         """Return the route from `a` to `b`, or None if it is still to come. Without a seabed it is a great circle."""
         start, end = tuple(self.points[a].tolist()), tuple(self.points[b].tolist())
-        if self.survey:
-            return self.survey.route(start, end)
-        if self.scenario.routing == "table" and np.isinf(self.problem.offer.length_km[a, b]):
+        if self.route_table:
+            return self.route_table.route(start, end)
+        if self.scenario.routing == "table" and np.isinf(self.problem.candidates.length_km[a, b]):
             return NoRoute("The table of links does not list this pair.")
         length_km = float(geodesic_km(self.points[a], self.points[b]))
         return Route((start, end), (SEA,), length_km, length_km, 0.0, length_km)
@@ -160,7 +162,7 @@ class Plan:
         """Return the length and cost of a link that exists."""
         if not self.routed:
             return build_problem.figures_of(self.scenario, self.laid(a, b))
-        return float(self.problem.offer.length_km[a, b]), float(self.problem.offer.cost_usd[a, b])
+        return float(self.problem.candidates.length_km[a, b]), float(self.problem.candidates.cost_usd[a, b])
 
     def profile(self, a: int, b: int) -> Profile:
         route = self.laid(a, b)

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.support.job_control import Watch
-from planner.trees.problem import Demand, Edge, Problem, Rule
-from planner.trees.solution import Design, Status
+from planner.support.job_control import JobControl
+from planner.trees.problem import Edge, PathLimit, Problem, Rule
+from planner.trees.solution import Solution as Design
+from planner.trees.solution import Status
 from planner.trees.solve import solve
 from planner.trees.validate import Paths, paths_in
 
@@ -37,12 +38,12 @@ class Cut(NamedTuple):
     pairs: int
 
 
-def staircase(problem: Problem, a: int, b: int, time_limit_s: float, watch: Watch) -> Staircase:
+def staircase(problem: Problem, a: int, b: int, time_limit_s: float, control: JobControl) -> Staircase:
     """Return cost against the length of the path from `a` to `b`. The pair's own limits are set aside."""
     others = replace(problem, limits=tuple(limit for limit in problem.limits if {limit.a, limit.b} != {a, b}))
-    asked, steps, watch = others, list[Step](), watch.within(time_limit_s)
-    while not watch.over():
-        design = solve(asked, "ilp", watch.left() / 2, watch.quiet(), explained=False)
+    asked, steps, control = others, list[Step](), control.within(time_limit_s)
+    while not control.over():
+        design = solve(asked, "ilp", control.left() / 2, control.quiet(), explained=False)
         if not design.found:
             return Staircase(tuple(steps), design.status == Status.INFEASIBLE)
         paths = paths_in(problem, design.edges)
@@ -55,8 +56,8 @@ def staircase(problem: Problem, a: int, b: int, time_limit_s: float, watch: Watc
         steps.append(step)
         if step.length_km <= problem.shortest_km[a, b] + TIGHTEN_KM:
             return Staircase(tuple(steps), True)
-        watch.report(Staircase(tuple(steps)))
-        asked = others.adding(Demand(a, b, {"max_km": step.length_km - TIGHTEN_KM}))
+        control.report(Staircase(tuple(steps)))
+        asked = others.adding(PathLimit(a, b, {"max_km": step.length_km - TIGHTEN_KM}))
     return Staircase(tuple(steps))
 
 
@@ -67,18 +68,18 @@ def limit_for(steps: tuple[Step, ...], number: int) -> float:
     return next((bound for bound in rounded if 0 < bound < above_km - TIGHTEN_KM), max(length_km, 1e-9))
 
 
-def without_each(problem: Problem, time_limit_s: float, watch: Watch) -> dict[Rule, Design]:
+def without_each(problem: Problem, time_limit_s: float, control: JobControl) -> dict[Rule, Design]:
     """Return the best design with each rule dropped in turn, for as many rules as time allows."""
     designs: dict[Rule, Design] = {}
-    rules, watch = problem.rules, watch.within(time_limit_s)
+    rules, control = problem.rules, control.within(time_limit_s)
     for done, rule in enumerate(rules):
-        if watch.over():
+        if control.over():
             break
         rest = problem.keeping(other for other in rules if other != rule)
-        share_s = watch.left() / min(len(rules) - done, 8)
-        designs[rule] = replace(solve(rest, "ilp", share_s, watch.quiet(), explained=False), checks=())
+        share_s = control.left() / min(len(rules) - done, 8)
+        designs[rule] = replace(solve(rest, "ilp", share_s, control.quiet(), explained=False), checks=())
         if done < 20 or done % 20 == 0:
-            watch.report(dict(designs))
+            control.report(dict(designs))
     return designs
 
 

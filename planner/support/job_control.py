@@ -8,7 +8,7 @@ from typing import Any
 
 
 @dataclass(frozen=True)
-class Watch:
+class JobControl:
     report: Callable[[Any], None] = lambda news: None
     stopped: Callable[[], bool] = lambda: False
     deadline: float = math.inf
@@ -20,10 +20,10 @@ class Watch:
     def over(self) -> bool:
         return self.left() <= 0
 
-    def within(self, seconds: float) -> "Watch":
+    def within(self, seconds: float) -> "JobControl":
         """Return a watch that also ends after `seconds`."""
         return replace(self, deadline=min(self.deadline, time.perf_counter() + seconds))
 
-    def quiet(self) -> "Watch":
+    def quiet(self) -> "JobControl":
         """Return a watch for a part of the work whose progress nobody needs."""
-        return Watch(stopped=self.stopped, deadline=self.deadline)
+        return JobControl(stopped=self.stopped, deadline=self.deadline)

@@ -19,7 +19,7 @@ from typing import IO, Any
 
 from planner.errors import LandfallError, WorkError
 from planner.paths import PACKAGE
-from planner.support.job_control import Watch
+from planner.support.job_control import JobControl
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 TRIES = 3
@@ -212,7 +212,7 @@ class Client:
         job = self.held[key][1] if key in self.held else None
         if job is None or job.dropped:
             if pool is None:
-                job = Job(None, function(*arguments, Watch()), done=True)
+                job = Job(None, function(*arguments, JobControl()), done=True)
                 self.held[key] = None, job
             else:
                 with pool.changed:
@@ -295,8 +295,8 @@ def serve() -> None:
     while True:
         function, arguments, stop = inbox.get()
         try:
-            watch = Watch(lambda news: send("news", news), stop.is_set)
-            send("result", function() if arguments is None else function(*arguments, watch))
+            control = JobControl(lambda news: send("news", news), stop.is_set)
+            send("result", function() if arguments is None else function(*arguments, control))
         except LandfallError as error:
             send("error", error)
         except Exception:

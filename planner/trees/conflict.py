@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from planner.support.job_control import Watch
+from planner.support.job_control import JobControl
 from planner.trees.exact.prove import exact
 from planner.trees.problem import Edges, Problem, Rule
-from planner.trees.problem_arrays import core_of, within_reach
+from planner.trees.problem_arrays import arrays_of, within_reach
 from planner.trees.solution import Conflict, Remedy
 from planner.trees.validate import measure, paths_in
 
@@ -20,27 +20,27 @@ STEPS_PER_UNIT = {"max_km": 100, "max_hops": 1, "max_ms": 1000, "max_stretch": 1
 
 def out_of_reach(problem: Problem) -> tuple[int, ...]:
     """Return the landings that no links on offer join to the largest group."""
-    _, group = connected_components(np.isfinite(problem.offer.cost_usd), directed=False)
+    _, group = connected_components(np.isfinite(problem.candidates.cost_usd), directed=False)
     return tuple(np.flatnonzero(group != np.bincount(group).argmax()).tolist())
 
 
-def explain(problem: Problem, watch: Watch) -> Conflict:
+def explain(problem: Problem, control: JobControl) -> Conflict:
     """Explain a problem that is proven to have no tree, reporting the conflict as it firms up."""
     if cut_off := out_of_reach(problem):
         return Conflict((), True, cut_off=cut_off)
-    conflict = _smallest(problem, watch.quiet().within(0.6 * watch.left()))
+    conflict = _smallest(problem, control.quiet().within(0.6 * control.left()))
     for done, rule in enumerate(conflict.rules):
-        watch.report(conflict)
-        share = watch.quiet().within(watch.left() / (len(conflict.rules) - done))
+        control.report(conflict)
+        share = control.quiet().within(control.left() / (len(conflict.rules) - done))
         conflict = replace(conflict, remedies=(*conflict.remedies, *_remedy(problem, conflict, rule, share)))
     return conflict
 
 
-def _try(problem: Problem, watch: Watch) -> tuple[Edges | None, bool]:
+def _try(problem: Problem, control: JobControl) -> tuple[Edges | None, bool]:
     """Return some tree if one is found, and whether it is proven that there is none."""
-    if watch.over():
+    if control.over():
         return None, False
-    finding = exact(problem, watch.within(watch.left() / 3), any_tree=True)
+    finding = exact(problem, control.within(control.left() / 3), any_tree=True)
     return finding.edges, finding.bound_usd == math.inf
 
 
@@ -49,37 +49,37 @@ def _keeping(problem: Problem, rules: list[Rule] | tuple[Rule, ...]) -> Problem:
     return replace(problem.keeping(rules), base_km=problem.stretch_base_km)
 
 
-def _smallest(problem: Problem, watch: Watch) -> Conflict:
+def _smallest(problem: Problem, control: JobControl) -> Conflict:
     rules = problem.rules
     if hopeless := _hopeless_limit(problem):
         rules = [hopeless, *(rule for rule in rules if rule.kind == "forbid")]
-    rules, _ = _thin(problem, rules, watch)
-    rules, minimal = _thin(problem, [part for rule in rules for part in problem.split(rule)], watch)
+    rules, _ = _thin(problem, rules, control)
+    rules, minimal = _thin(problem, [part for rule in rules for part in problem.split(rule)], control)
     return Conflict(tuple(rules), minimal)
 
 
 def _hopeless_limit(problem: Problem) -> Rule | None:
     """Return a limit that is below its pair's shortest possible path."""
-    core = core_of(problem)
-    for row in np.flatnonzero(~within_reach(core))[:1]:
-        ends = {None, int(core.a[row]), int(core.b[row])}
+    arrays = arrays_of(problem)
+    for row in np.flatnonzero(~within_reach(arrays))[:1]:
+        ends = {None, int(arrays.a[row]), int(arrays.b[row])}
         for number, limit in enumerate(problem.limits):
-            if {limit.a, limit.b} <= ends and not within_reach(core_of(replace(problem, limits=(limit,)))).all():
+            if {limit.a, limit.b} <= ends and not within_reach(arrays_of(replace(problem, limits=(limit,)))).all():
                 return Rule("limits", number)
     return None
 
 
-def _thin(problem: Problem, rules: list[Rule], watch: Watch) -> tuple[list[Rule], bool]:
+def _thin(problem: Problem, rules: list[Rule], control: JobControl) -> tuple[list[Rule], bool]:
     """Drop the rules that the conflict does not need, many at a time at first. Say if the rest are all needed."""
     chunk = len(rules)
     while True:
         chunk, at, minimal = (chunk + 1) // 2, 0, True
         while at < len(rules):
             rest = rules[:at] + rules[at + chunk :]
-            edges, none = _try(_keeping(problem, rest), watch) if rest else ((), False)
+            edges, none = _try(_keeping(problem, rest), control) if rest else ((), False)
             if none:
                 rules = rest
-            elif watch.over() and edges is None:
+            elif control.over() and edges is None:
                 return rules, False
             else:
                 at, minimal = at + chunk, minimal and edges is not None
@@ -87,20 +87,20 @@ def _thin(problem: Problem, rules: list[Rule], watch: Watch) -> tuple[list[Rule]
             return rules, minimal
 
 
-def _remedy(problem: Problem, conflict: Conflict, rule: Rule, watch: Watch) -> Iterator[Remedy]:
+def _remedy(problem: Problem, conflict: Conflict, rule: Rule, control: JobControl) -> Iterator[Remedy]:
     """Yield the least loosening that gives the whole problem a tree or, failing that, ends this conflict."""
     whole = [part for each in problem.rules for part in problem.split(each)]
     for rules, enough in ((whole, True), (list(conflict.rules), len(whole) == len(conflict.rules))):
         others = [other for other in rules if other != rule]
         # A link that is allowed again may shorten the paths that stretch counts from.
         rest = problem.keeping(others) if enough else _keeping(problem, others)
-        edges, _ = _try(rest, watch)
+        edges, _ = _try(rest, control)
         if edges is not None:
-            yield _loosen(problem, rest, rule, edges, enough, watch) if rule.key else Remedy(rule, enough=enough)
+            yield _loosen(problem, rest, rule, edges, enough, control) if rule.key else Remedy(rule, enough=enough)
             return
 
 
-def _loosen(problem: Problem, rest: Problem, rule: Rule, edges: Edges, enough: bool, watch: Watch) -> Remedy:
+def _loosen(problem: Problem, rest: Problem, rule: Rule, edges: Edges, enough: bool, control: JobControl) -> Remedy:
     """Bisect between the bound that fails and the figure of a tree that meets the rest."""
     limit, per_unit = problem.demand(rule), STEPS_PER_UNIT[rule.key]
 
@@ -109,10 +109,10 @@ def _loosen(problem: Problem, rest: Problem, rule: Rule, edges: Edges, enough: b
         return math.ceil(figure * per_unit - 1e-7)
 
     fails, holds, least, turn = math.floor(limit.bounds[rule.key] * per_unit + 1e-7), steps_needed(edges), True, 0
-    while holds - fails > 1 and not watch.over():
+    while holds - fails > 1 and not control.over():
         turn += 1
         trial = holds - 1 if turn % 2 == 0 else (fails + holds) // 2
-        tree, none = _try(rest.adding(limit._replace(bounds={rule.key: trial / per_unit})), watch)
+        tree, none = _try(rest.adding(limit._replace(bounds={rule.key: trial / per_unit})), control)
         if tree is None:
             fails, least = trial, least and none
         else:

@@ -17,7 +17,7 @@ Edges = tuple[Edge, ...]
 TOLERANCE = 5e-7
 
 
-class Demand(NamedTuple):
+class PathLimit(NamedTuple):
     """Bounds on the path from `a` to `b`; with no `b`, to every other landing; with neither, on every path."""
 
     a: int | None
@@ -41,7 +41,7 @@ class Rule(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Offer:
+class CandidateLinks:
     """The links that can be built, as symmetric matrices with inf where there is none."""
 
     length_km: np.ndarray
@@ -63,8 +63,8 @@ class Offer:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    offer: Offer
-    limits: tuple[Demand, ...] = ()
+    candidates: CandidateLinks
+    limits: tuple[PathLimit, ...] = ()
     require: Edges = ()
     forbid: Edges = ()
     hop_delay_ms: float = 0.0
@@ -72,17 +72,17 @@ class Problem:
 
     @property
     def size(self) -> int:
-        return len(self.offer.length_km)
+        return len(self.candidates.length_km)
 
     @functools.cached_property
     def cost_usd(self) -> np.ndarray:
         """What each link costs; inf if it is missing or forbidden."""
-        return without(self.offer.cost_usd, self.forbid)
+        return without(self.candidates.cost_usd, self.forbid)
 
     @property
     def shortest_km(self) -> np.ndarray:
         """The shortest path that any tree could give each pair. It need not be the direct link."""
-        return self.offer.shortest(self.forbid, hops=False)
+        return self.candidates.shortest(self.forbid, hops=False)
 
     @property
     def stretch_base_km(self) -> np.ndarray:
@@ -90,7 +90,7 @@ class Problem:
 
     @property
     def fewest_hops(self) -> np.ndarray:
-        return self.offer.shortest(self.forbid, hops=True)
+        return self.candidates.shortest(self.forbid, hops=True)
 
     def least(self, key: str, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         """Return, for each pair, a figure for a bound that no path can beat."""
@@ -119,11 +119,11 @@ class Problem:
             forbid=tuple(self.forbid[rule.number] for rule in parts if rule.kind == "forbid"),
         )
 
-    def demand(self, rule: Rule) -> Demand:
+    def demand(self, rule: Rule) -> PathLimit:
         limit = self.limits[rule.number]
         return limit._replace(bounds={rule.key: limit.bounds[rule.key]})
 
-    def adding(self, demand: Demand) -> "Problem":
+    def adding(self, demand: PathLimit) -> "Problem":
         return replace(self, limits=(*self.limits, demand))
 
 

@@ -10,7 +10,7 @@ from planner.trees.problem import TOLERANCE, Edges, Problem
 from planner.units import FIBRE_MS_PER_KM
 
 
-class Core(NamedTuple):
+class ProblemArrays(NamedTuple):
     """A tree is an array of parents, rooted at landing 0. Delay is counted as km of fibre, `hop_km` for each hop."""
 
     cost: np.ndarray
@@ -26,7 +26,7 @@ class Core(NamedTuple):
     hop_km: float
 
 
-def core_of(problem: Problem) -> Core:
+def arrays_of(problem: Problem) -> ProblemArrays:
     size, hop_km = problem.size, problem.hop_delay_ms / FIBRE_MS_PER_KM
     km, hops, delay = np.full((3, size, size), np.inf)
     for limit in problem.limits:
@@ -44,30 +44,34 @@ def core_of(problem: Problem) -> Core:
     required = np.zeros((size, size), bool)
     for one, other in problem.require:
         required[one, other] = required[other, one] = True
-    length = np.where(np.isfinite(problem.cost_usd), problem.offer.length_km, np.inf)
+    length = np.where(np.isfinite(problem.cost_usd), problem.candidates.length_km, np.inf)
     least = (problem.shortest_km, problem.fewest_hops) if len(a) else (length, length)
     bounds = km[a, b] + TOLERANCE, hops[a, b], delay[a, b] + TOLERANCE
-    return Core(problem.cost_usd, length, required, *least, a.copy(), b.copy(), *bounds, float(hop_km))
+    return ProblemArrays(problem.cost_usd, length, required, *least, a.copy(), b.copy(), *bounds, float(hop_km))
 
 
 @inner
-def fits(core: Any, row: int, km: float, hops: float) -> bool:
-    return km <= core.max_km[row] and hops <= core.max_hops[row] and km + core.hop_km * hops <= core.max_delay[row]
+def fits(arrays: Any, row: int, km: float, hops: float) -> bool:
+    return (
+        km <= arrays.max_km[row] and hops <= arrays.max_hops[row] and km + arrays.hop_km * hops <= arrays.max_delay[row]
+    )
 
 
 @inner
-def excess(core: Any, row: int, km: float, hops: float) -> float:
+def excess(arrays: Any, row: int, km: float, hops: float) -> float:
     """Return by what share a path overshoots its bounds, or 0."""
-    if fits(core, row, km, hops):
+    if fits(arrays, row, km, hops):
         return 0.0
-    delay = km + core.hop_km * hops
-    return min(max(km / core.max_km[row], hops / core.max_hops[row], delay / core.max_delay[row]) - 1, 1e3) + 1e-12
+    delay = km + arrays.hop_km * hops
+    return (
+        min(max(km / arrays.max_km[row], hops / arrays.max_hops[row], delay / arrays.max_delay[row]) - 1, 1e3) + 1e-12
+    )
 
 
-def within_reach(core: Core) -> np.ndarray:
+def within_reach(arrays: ProblemArrays) -> np.ndarray:
     """Return, by row, whether the shortest and the most direct path leave the bounds any hope."""
-    km, hops = core.shortest[core.a, core.b], np.minimum(core.fewest[core.a, core.b], len(core.cost))
-    return (km <= core.max_km) & (hops <= core.max_hops) & (km + core.hop_km * hops <= core.max_delay)
+    km, hops = arrays.shortest[arrays.a, arrays.b], np.minimum(arrays.fewest[arrays.a, arrays.b], len(arrays.cost))
+    return (km <= arrays.max_km) & (hops <= arrays.max_hops) & (km + arrays.hop_km * hops <= arrays.max_delay)
 
 
 @compiled
@@ -91,20 +95,20 @@ def grow(weight: np.ndarray, step: np.ndarray, root: int, pull: float) -> np.nda
     return parent
 
 
-def spanning_tree(core: Core, weight: np.ndarray) -> np.ndarray | None:
+def spanning_tree(arrays: ProblemArrays, weight: np.ndarray) -> np.ndarray | None:
     """Return the lightest tree that holds every required link, if there is one."""
-    weight = np.where(core.required & np.isfinite(core.cost), -1.0, weight)
-    parent = grow(weight, core.length, 0, 0.0)
-    whole = parent.min() >= 0 and 2 * core.required[np.arange(len(parent)), parent].sum() == core.required.sum()
+    weight = np.where(arrays.required & np.isfinite(arrays.cost), -1.0, weight)
+    parent = grow(weight, arrays.length, 0, 0.0)
+    whole = parent.min() >= 0 and 2 * arrays.required[np.arange(len(parent)), parent].sum() == arrays.required.sum()
     return parent if whole else None
 
 
-def tree_near(core: Core, edges: Edges) -> np.ndarray:
+def tree_near(arrays: ProblemArrays, edges: Edges) -> np.ndarray:
     """Return a tree that keeps as many of the edges as it may. The problem must have some tree."""
-    weight = core.cost + 1
+    weight = arrays.cost + 1
     for a, b in edges:
-        weight[a, b] = weight[b, a] = 0 if np.isfinite(core.cost[a, b]) else np.inf
-    parent = spanning_tree(core, weight)
+        weight[a, b] = weight[b, a] = 0 if np.isfinite(arrays.cost[a, b]) else np.inf
+    parent = spanning_tree(arrays, weight)
     assert parent is not None
     return parent
 
@@ -113,5 +117,5 @@ def edges_of(parent: np.ndarray) -> Edges:
     return tuple(sorted((min(a, b), max(a, b)) for a, b in enumerate(parent.tolist()) if a != b and b >= 0))
 
 
-def cost_of(core: Core, parent: np.ndarray) -> float:
-    return float(core.cost[np.arange(1, len(parent)), parent[1:]].sum())
+def cost_of(arrays: ProblemArrays, parent: np.ndarray) -> float:
+    return float(arrays.cost[np.arange(1, len(parent)), parent[1:]].sum())

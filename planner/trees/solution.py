@@ -14,7 +14,7 @@ class Status(StrEnum):
 
 
 @dataclass(frozen=True)
-class Finding:
+class SolverResult:
     """What a solver knows: its best tree, and a cost that no tree can beat (inf if there is no tree)."""
 
     edges: Edges | None
@@ -59,7 +59,7 @@ class Conflict:
 
 
 @dataclass(frozen=True)
-class Design:
+class Solution:
     method: str
     status: Status
     edges: Edges = ()
@@ -76,7 +76,7 @@ class Design:
         return self.status in (Status.OPTIMAL, Status.FEASIBLE)
 
 
-def best_of(earlier: Design, later: Design | None) -> Design:
+def best_of(earlier: Solution, later: Solution | None) -> Solution:
     """Return all that two searches of one problem have shown: the cheaper tree, against the higher bound."""
     if later is None or (later.status == Status.UNKNOWN and earlier.status != Status.UNKNOWN):
         return earlier

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.errors import WorkError
-from planner.trees.problem import TOLERANCE, Demand, Edges, Problem
+from planner.trees.problem import TOLERANCE, Edges, PathLimit, Problem
 from planner.trees.solution import Check
 from planner.units import round_trip_ms
 
@@ -37,7 +37,7 @@ def paths_in(problem: Problem, edges: Edges) -> Paths:
         for there in neighbours[here]:
             if there not in seen:
                 # Entries for landings not yet reached are wrong for now, and are written over when they are.
-                length[there] = length[:, there] = length[here] + problem.offer.length_km[here, there]
+                length[there] = length[:, there] = length[here] + problem.candidates.length_km[here, there]
                 hops[there] = hops[:, there] = hops[here] + 1
                 toward[:, there], toward[there] = toward[:, here], here
                 length[there, there], hops[there, there], toward[here, there] = 0, 0, there
@@ -55,7 +55,7 @@ def measure(problem: Problem, paths: Paths, key: str, a: np.ndarray, b: np.ndarr
     return {"max_km": paths.length_km, "max_hops": paths.hops, "max_ms": paths.delay_ms}[key][a, b]
 
 
-def check(problem: Problem, paths: Paths, limit: Demand) -> Check:
+def check(problem: Problem, paths: Paths, limit: PathLimit) -> Check:
     a, b = limit.pairs(problem.size)
     if not len(a):
         return Check(0, 0, 0.0, 0, 0.0, 1.0, True)
@@ -77,7 +77,7 @@ def check(problem: Problem, paths: Paths, limit: Demand) -> Check:
 def validate(problem: Problem, edges: Edges, limits_bind: bool = True) -> tuple[Check, ...]:
     """Return how a tree stands against each limit, or raise if it is not a tree that the problem allows."""
     built = {frozenset(edge) for edge in edges}
-    if any(a == b or not np.isfinite(problem.offer.cost_usd[a, b]) for a, b in edges):
+    if any(a == b or not np.isfinite(problem.candidates.cost_usd[a, b]) for a, b in edges):
         raise WorkError("A solver used a link that cannot be built, so its tree is not shown.")
     if built & set(map(frozenset, problem.forbid)) or set(map(frozenset, problem.require)) - built:
         raise WorkError("A solver ignored a required or forbidden link, so its tree is not shown.")

@@ -7,7 +7,7 @@ import pytest
 from planner.results.differences import changes
 from planner.scenario import edits
 from planner.study import what_if
-from planner.support.job_control import Watch
+from planner.support.job_control import JobControl
 from planner.trees.solution import Status
 from planner.trees.solve import solve
 from tests.studies import PAPER_800, planned
@@ -15,7 +15,7 @@ from tests.trees.listing import Listing, random_problem
 
 
 def test_the_papers_staircase_and_adopting_each_step():
-    found = what_if.staircase(planned(PAPER_800).problem, 1, 3, 60, Watch())
+    found = what_if.staircase(planned(PAPER_800).problem, 1, 3, 60, JobControl())
     assert found.complete
     figures = [(round(step.length_km, 2), round(step.design.length_km, 2)) for step in found.steps]
     assert figures == [(1106.60, 1416.31), (936.36, 1491.60), (748.80, 1517.80), (727.92, 1806.63)]
@@ -34,7 +34,7 @@ def test_the_staircase_matches_a_listing(seed):
     for cost, length in sorted(zip(listing.cost[meets].round(2), listing.figures["max_km"][meets, 0].round(6))):
         if not front or length < front[-1][1]:
             front.append((cost, length))
-    found = what_if.staircase(problem, 0, 1, 60, Watch())
+    found = what_if.staircase(problem, 0, 1, 60, JobControl())
     assert found.complete
     assert [(round(step.design.cost_usd, 2), round(step.length_km, 6)) for step in found.steps] == front
 
@@ -43,7 +43,7 @@ def test_the_staircase_matches_a_listing(seed):
 def test_the_price_of_each_limit_matches_a_listing(seed):
     problem = replace(random_problem(seed, 6), forbid=())
     listing = Listing(problem)
-    designs = what_if.without_each(problem, 60, Watch())
+    designs = what_if.without_each(problem, 60, JobControl())
     for rule in problem.rules:
         optimum = listing.optimum([other for other in problem.rules if other != rule])
         assert (designs[rule].cost_usd if designs[rule].found else math.inf) == pytest.approx(optimum)
@@ -55,7 +55,7 @@ def test_a_step_that_replaces_an_unproven_one_is_not_called_proven(monkeypatch):
         return design if problem.limits else replace(design, status=Status.FEASIBLE, cost_usd=36e6, gap=0.1)
 
     monkeypatch.setattr(what_if, "solve", dear_at_first)
-    steps = what_if.staircase(planned(PAPER_800).problem, 1, 3, 60, Watch()).steps
+    steps = what_if.staircase(planned(PAPER_800).problem, 1, 3, 60, JobControl()).steps
     assert [(round(step.length_km), step.design.status, step.design.gap) for step in steps] == [
         (936, Status.FEASIBLE, 0.1),
         (749, Status.OPTIMAL, 0),

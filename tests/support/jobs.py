@@ -10,19 +10,19 @@ def nothing():
     pass
 
 
-def process_id(watch):
+def process_id(control):
     return os.getpid()
 
 
-def until_stopped(watch):
-    watch.report(os.getpid())
-    while not watch.over():
+def until_stopped(control):
+    control.report(os.getpid())
+    while not control.over():
         time.sleep(0.01)
 
 
-def die(watch):
+def die(control):
     os._exit(1)
 
 
-def refuse(watch):
+def refuse(control):
     raise InputError("No.")

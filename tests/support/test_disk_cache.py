@@ -4,7 +4,7 @@ import sqlite3
 import pytest
 
 from planner.routing import all_pairs
-from planner.routing.route import Rules
+from planner.routing.route import RouteSettings
 from planner.support import disk_cache
 from planner.support.worker_pool import Client
 
@@ -64,9 +64,9 @@ def test_a_store_that_cannot_be_written_is_still_read(folder, monkeypatch, pragm
 
 def test_known_routes_are_not_found_again(folder):
     positions = [(5.0, 40.0), (6.0, 41.0), (7.0, 40.0), (6.0, 39.0)]
-    first = all_pairs.Survey(Rules.standard(), positions[:3])
+    first = all_pairs.RouteTable(RouteSettings.standard(), positions[:3])
     first.advance(Client(), None)
-    second = all_pairs.Survey(Rules.standard(), positions[::-1])
+    second = all_pairs.RouteTable(RouteSettings.standard(), positions[::-1])
     assert second.found == first.found
     assert [(source, len(targets)) for source, targets in second.batches] == [(positions[3], 3)]
-    assert not all_pairs.Survey(Rules(max_latitude=60), positions).found
+    assert not all_pairs.RouteTable(RouteSettings(max_latitude=60), positions).found

@@ -6,7 +6,7 @@ import itertools
 import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
-from planner.trees.problem import Demand, Offer, Problem
+from planner.trees.problem import CandidateLinks, PathLimit, Problem
 
 SLACK = 1e-6
 
@@ -36,11 +36,11 @@ class Listing:
         self.problem = problem
         self.pairs, self.built, on_path = all_trees(problem.size)
         ends = tuple(np.array(self.pairs).T)
-        exists = np.isfinite(problem.offer.length_km[ends])
+        exists = np.isfinite(problem.candidates.length_km[ends])
         self.possible = ~self.built[:, ~exists].any(axis=1)
-        self.cost = self.built @ np.where(exists, problem.offer.cost_usd[ends], 0)
-        km, hops = on_path @ np.where(exists, problem.offer.length_km[ends], 0), on_path.sum(axis=2)
-        allowed = problem.offer.length_km.copy()
+        self.cost = self.built @ np.where(exists, problem.candidates.cost_usd[ends], 0)
+        km, hops = on_path @ np.where(exists, problem.candidates.length_km[ends], 0), on_path.sum(axis=2)
+        allowed = problem.candidates.length_km.copy()
         for a, b in problem.forbid:
             allowed[a, b] = allowed[b, a] = np.inf
         shortest = floyd_warshall(csgraph_from_dense(allowed, null_value=np.inf))[ends]
@@ -103,14 +103,14 @@ def random_problem(seed, most=7):
         a, b = map(int, random.choice(size, 2, replace=False))
         ends = [(a, b), (a, None), (None, None)][random.choice(3, p=[0.75, 0.15, 0.1])]
         keys = map(str, random.choice(list(draws), random.integers(1, 3), replace=False))
-        limits.append(Demand(*ends, {key: draws[key]() for key in keys}))
+        limits.append(PathLimit(*ends, {key: draws[key]() for key in keys}))
     pairs = [tuple(map(int, pair)) for pair in random.permutation(list(itertools.combinations(range(size), 2)))]
     required, forbidden = random.choice([0, 0, 0, 1, 3]), random.choice([0, 0, 1, 2])
     rules = tuple(pairs[:required]), tuple(pairs[required : required + forbidden])
-    return Problem(Offer(length, cost), tuple(limits), *rules, float(random.choice([0, 0.7])))
+    return Problem(CandidateLinks(length, cost), tuple(limits), *rules, float(random.choice([0, 0.7])))
 
 
 def plane(size, seed):
     points = np.random.default_rng(seed).uniform(0, 1000, (size, 2))
     length = np.linalg.norm(points[:, None] - points, axis=2)
-    return Offer(length, length * 24_000)
+    return CandidateLinks(length, length * 24_000)

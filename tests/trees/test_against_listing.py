@@ -3,12 +3,12 @@ import math
 import numpy as np
 import pytest
 
-from planner.support.job_control import Watch
+from planner.support.job_control import JobControl
 from planner.trees.exact import branch_and_bound
 from planner.trees.exact.layered_ilp import solve_layered
 from planner.trees.heuristics.levels import layers_of
-from planner.trees.problem import Demand, Problem
-from planner.trees.problem_arrays import core_of, spanning_tree
+from planner.trees.problem import PathLimit, Problem
+from planner.trees.problem_arrays import arrays_of, spanning_tree
 from planner.trees.solution import Status
 from planner.trees.solve import solve
 from tests.trees.listing import SLACK, Listing, random_problem
@@ -50,12 +50,12 @@ def test_the_papers_model_is_exact(seed):
 @pytest.mark.parametrize("seed", range(200, 350))
 def test_branching_is_exact_with_no_tree_to_start_from(seed):
     problem = random_problem(seed)
-    core, optimum = core_of(problem), Listing(problem).optimum()
-    tree = branch_and_bound.new_tree(core, np.isfinite(core.cost), math.inf)
-    if spanning_tree(core, core.cost) is not None:
-        branch_and_bound.explore(core, tree, 10**7)
+    arrays, optimum = arrays_of(problem), Listing(problem).optimum()
+    tree = branch_and_bound.new_tree(arrays, np.isfinite(arrays.cost), math.inf)
+    if spanning_tree(arrays, arrays.cost) is not None:
+        branch_and_bound.explore(arrays, tree, 10**7)
     edges = branch_and_bound.best_edges(tree)
-    assert (sum(core.cost[edge] for edge in edges) if edges else math.inf) == pytest.approx(optimum)
+    assert (sum(arrays.cost[edge] for edge in edges) if edges else math.inf) == pytest.approx(optimum)
 
 
 INFEASIBLE = [seed for seed in range(400, 520) if Listing(random_problem(seed, 6)).optimum() == math.inf]
@@ -84,12 +84,16 @@ def test_a_conflict_is_minimal_and_its_remedies_least(seed):
 def test_the_layered_model_is_exact(seed):
     base = random_problem(seed + 600)
     problem = Problem(
-        base.offer, (Demand(seed % 3 or None, None, {"max_hops": 1 + seed % 4 + (seed % 3 == 0)}),), base.require[:1]
+        base.candidates,
+        (PathLimit(seed % 3 or None, None, {"max_hops": 1 + seed % 4 + (seed % 3 == 0)}),),
+        base.require[:1],
     )
-    core, optimum, told = core_of(problem), Listing(problem).optimum(), []
-    layers = layers_of(core)
-    if layers is None or spanning_tree(core, core.cost) is None:
-        assert len(core.a) == 0 or optimum == math.inf
+    arrays, optimum, told = arrays_of(problem), Listing(problem).optimum(), []
+    layers = layers_of(arrays)
+    if layers is None or spanning_tree(arrays, arrays.cost) is None:
+        assert len(arrays.a) == 0 or optimum == math.inf
         return
-    solve_layered(core, layers, np.isfinite(core.cost), math.inf, Watch(), lambda edges, bound: told.append(bound))
+    solve_layered(
+        arrays, layers, np.isfinite(arrays.cost), math.inf, JobControl(), lambda edges, bound: told.append(bound)
+    )
     assert max(told) == pytest.approx(optimum)

@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import pytest
 
-from planner.trees.solution import Conflict, Design, Status, best_of
+from planner.trees.solution import Conflict, Solution, Status, best_of
 
-CHEAP = Design("ilp", Status.FEASIBLE, ((0, 1), (1, 2)), cost_usd=110, gap=0.375)  # The bound is 80.
-DEAR = Design("ilp", Status.FEASIBLE, ((0, 1), (0, 2)), cost_usd=120, gap=0.2)  # The bound is 100.
-NOTHING, IMPOSSIBLE = Design("ilp", Status.UNKNOWN), Design("ilp", Status.INFEASIBLE)
+CHEAP = Solution("ilp", Status.FEASIBLE, ((0, 1), (1, 2)), cost_usd=110, gap=0.375)  # The bound is 80.
+DEAR = Solution("ilp", Status.FEASIBLE, ((0, 1), (0, 2)), cost_usd=120, gap=0.2)  # The bound is 100.
+NOTHING, IMPOSSIBLE = Solution("ilp", Status.UNKNOWN), Solution("ilp", Status.INFEASIBLE)
 
 
 @pytest.mark.parametrize("searches", [(CHEAP, DEAR), (DEAR, CHEAP)])

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from planner.errors import WorkError
-from planner.support.job_control import Watch
-from planner.trees.problem import Demand, Offer, Problem
+from planner.support.job_control import JobControl
+from planner.trees.problem import CandidateLinks, PathLimit, Problem
 from planner.trees.solution import Status
 from planner.trees.solve import METHODS, solve
 from planner.trees.validate import validate
@@ -13,9 +13,9 @@ from tests.trees.listing import plane
 
 
 def limited(size, count, seed):
-    offer, random = plane(size, seed), np.random.default_rng(seed)
+    candidates, random = plane(size, seed), np.random.default_rng(seed)
     pairs = random.choice(size, (count, 2), replace=False).tolist()
-    return Problem(offer, tuple(Demand(a, b, {"max_km": 1.2 * offer.length_km[a, b]}) for a, b in pairs))
+    return Problem(candidates, tuple(PathLimit(a, b, {"max_km": 1.2 * candidates.length_km[a, b]}) for a, b in pairs))
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -34,7 +34,7 @@ def test_the_two_exact_methods_agree_beyond_what_can_be_listed():
 
 def test_a_stopped_search_keeps_its_tree_and_an_honest_gap():
     problem, told = limited(120, 25, 1), []
-    design = solve(problem, "ilp", watch=Watch(told.append, lambda: bool(told)))
+    design = solve(problem, "ilp", control=JobControl(told.append, lambda: bool(told)))
     assert design.status == Status.FEASIBLE
     assert design.cost_usd <= told[0].cost_usd
     assert design.cost_usd / (1 + design.gap) >= solve(problem, "unconstrained").cost_usd - 1
@@ -53,7 +53,7 @@ def test_the_papers_model_is_not_built_where_it_would_not_fit():
 
 def test_a_dead_end_is_unknown_though_a_tree_exists():
     line = abs(np.arange(5.0)[:, None] - np.arange(5.0))
-    problem = Problem(Offer(line, line), (Demand(0, 4, {"max_hops": 1}), Demand(3, 4, {"max_hops": 1})))
+    problem = Problem(CandidateLinks(line, line), (PathLimit(0, 4, {"max_hops": 1}), PathLimit(3, 4, {"max_hops": 1})))
     assert solve(problem, "ilp").status == Status.OPTIMAL
     design = solve(problem, "prim")
     assert (design.status, "dead end" in design.note) == (Status.UNKNOWN, True)
@@ -62,7 +62,7 @@ def test_a_dead_end_is_unknown_though_a_tree_exists():
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("size", [0, 1, 2])
 def test_the_smallest_problems(method, size):
-    design = solve(Problem(plane(size, 0), (Demand(None, None, {"max_hops": 1}),)), method)
+    design = solve(Problem(plane(size, 0), (PathLimit(None, None, {"max_hops": 1}),)), method)
     assert (design.status, len(design.edges)) == (Status.OPTIMAL, max(size - 1, 0))
 
 
@@ -71,7 +71,7 @@ def test_the_smallest_problems(method, size):
     [
         (((0, 1), (1, 2)), {}),
         (((0, 1), (1, 2), (0, 2)), {}),
-        (((0, 1), (1, 2), (2, 3)), {"limits": (Demand(0, 3, {"max_hops": 2}),)}),
+        (((0, 1), (1, 2), (2, 3)), {"limits": (PathLimit(0, 3, {"max_hops": 2}),)}),
         (((0, 1), (1, 2), (2, 3)), {"forbid": ((2, 1),)}),
         (((0, 1), (1, 2), (2, 3)), {"require": ((0, 3),)}),
     ],

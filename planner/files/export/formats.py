@@ -7,7 +7,7 @@ from planner.files.export.geojson_kml import geojson, kml
 from planner.files.export.report import report
 from planner.files.export.workbook import workbook
 from planner.study.plan import Plan
-from planner.trees.solution import Design
+from planner.trees.solution import Solution as Design
 
 
 class Export(NamedTuple):

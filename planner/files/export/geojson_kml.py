@@ -13,7 +13,7 @@ from planner.results import palette, sentences
 from planner.routing.route import NoRoute
 from planner.study import build_problem
 from planner.study.plan import Plan
-from planner.trees.solution import Design
+from planner.trees.solution import Solution as Design
 
 
 def _lines(plan: Plan, a: int, b: int) -> list[list[list[float]]]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from planner.files.export import svg_map
 from planner.results import map_scene, sentences, tables
 from planner.study.plan import Plan
-from planner.trees.solution import Design
+from planner.trees.solution import Solution as Design
 
 
 def report(plan: Plan, designs: dict[str, Design]) -> bytes:

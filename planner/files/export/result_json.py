@@ -3,7 +3,8 @@
 from typing import Any
 
 from planner.study.plan import Plan
-from planner.trees.solution import Conflict, Design
+from planner.trees.solution import Conflict
+from planner.trees.solution import Solution as Design
 
 
 def designs_document(plan: Plan, designs: dict[str, Design]) -> dict[str, Any]:

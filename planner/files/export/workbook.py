@@ -5,9 +5,9 @@ from typing import Any
 
 from planner.results import palette, sentences, tables
 from planner.study.plan import Plan
-from planner.trees.solution import Design
+from planner.trees.solution import Solution as Design
 
-MOST_POSITIONS = 20_000  # On a very long network, the points between bends are spaced out to stay near this.
+MAX_POSITIONS = 20_000  # On a very long network, the points between bends are spaced out to stay near this.
 
 
 def workbook(plan: Plan, designs: dict[str, Design]) -> bytes:
@@ -25,7 +25,7 @@ def workbook(plan: Plan, designs: dict[str, Design]) -> bytes:
     summary += [("In conflict", line) for line in sentences.conflict_lines(scenario, best.conflict)]
     summary += [("Rule", sentences.rule(scenario, rule)) for rule in plan.problem.rules if rule.kind != "limits"]
     summary += [(f"Assumed: {what.lower()}", text) for what, text in sentences.assumptions(plan).items()]
-    step_km = max(12, sum(plan.laid(*edge).length_km for edge in best.edges) / MOST_POSITIONS)
+    step_km = max(12, sum(plan.laid(*edge).length_km for edge in best.edges) / MAX_POSITIONS)
     sheets = {
         "Summary": [{"Item": what, "Value": value} for what, value in (*summary, ("Credits", sentences.CREDITS))],
         "Landings": tables.landings(plan),

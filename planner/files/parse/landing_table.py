@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from planner.errors import InputError, quoted
-from planner.files.parse import headings
+from planner.files.parse import headings as meanings
 from planner.files.parse.coordinates import angle
 from planner.files.parse.decoding import Dialogue
 from planner.files.parse.features import Entry, check_count
@@ -55,29 +55,29 @@ def _chosen(sheets: list[Sheet], dialogue: Dialogue) -> list[Sheet]:
 
 def _names_axes(cells: list[str]) -> bool:
     return (
-        all(headings.axis_columns(cells, axis) for axis in ("lat", "lon")) and not _angle_columns([Row(0, cells)])[1:]
+        all(meanings.axis_columns(cells, axis) for axis in ("lat", "lon")) and not _angle_columns([Row(0, cells)])[1:]
     )
 
 
 def _by_header(rows: list[Row], dialogue: Dialogue) -> Layout | None:
     for at, row in enumerate(rows[:HEADER_WITHIN]):
         cells, body = row.cells, rows[at + 1 : at + 50]
-        both = headings.position_column(cells)
+        both = meanings.position_column(cells)
         if _names_axes(cells):
             lat, lon = (_one_of(cells, axis, dialogue) for axis in ("lat", "lon"))
         elif both is not None and any(_split(each.cell(both), False) for each in body):
             lat = lon = [both]
         else:
             continue
-        country = headings.country_column(cells)
-        name = headings.name_column([cell if column not in (*lat, *lon) else "" for column, cell in enumerate(cells)])
+        country = meanings.country_column(cells)
+        name = meanings.name_column([cell if column not in (*lat, *lon) else "" for column, cell in enumerate(cells)])
         name = _text_column(body, [*lat, *lon, country]) if name is None else name
         return Layout(at + 1, name, lat, lon, country, cells)
     return None
 
 
 def _one_of(headings: list[str], axis: str, dialogue: Dialogue) -> list[int]:
-    found, word = headings.axis_columns(headings, axis), {"lat": "latitude", "lon": "longitude"}[axis]
+    found, word = meanings.axis_columns(headings, axis), {"lat": "latitude", "lon": "longitude"}[axis]
     if len(found) == 1:
         return found[0]
     labels = [f"{quoted(headings[each[0]])} (column {each[0] + 1})" for each in found]
@@ -124,18 +124,18 @@ def _by_numbers(rows: list[Row], dialogue: Dialogue) -> Layout | None:
 
 def _names_only(rows: list[Row]) -> Layout:
     for at, row in enumerate(rows[:HEADER_WITHIN]):
-        name = headings.name_column(row.cells)
+        name = meanings.name_column(row.cells)
         for axis, missing in (("lat", "longitude"), ("lon", "latitude")):
             if (
                 name is not None
-                and headings.axis_columns(row.cells, axis)
-                and headings.is_plain_heading(row.cells[name])
+                and meanings.axis_columns(row.cells, axis)
+                and meanings.is_plain_heading(row.cells[name])
             ):
                 raise InputError(f"The header has no {missing} column. Add one, and head it {missing}.")
-        if name is not None and headings.is_plain_heading(row.cells[name]):
+        if name is not None and meanings.is_plain_heading(row.cells[name]):
             following = rows[at + 1].cells if at + 1 < len(rows) else []
-            if len(following) <= len(row.cells) or headings.name_column(following) is None:
-                return Layout(at + 1, name, [], [], headings.country_column(row.cells), row.cells)
+            if len(following) <= len(row.cells) or meanings.name_column(following) is None:
+                return Layout(at + 1, name, [], [], meanings.country_column(row.cells), row.cells)
     return Layout(0, 0, [], [], 1)
 
 
@@ -161,7 +161,7 @@ def _entries(sheet: Sheet, layout: Layout, notes: list[str]) -> list[Entry]:
             continue
         where = f"Row {row.number}" + f" of {quoted(sheet.name)}" * bool(sheet.name)
         if layout.lat and layout.lat == layout.lon:
-            lat, lon = _split(lat, headings.longitude_first(headings[layout.lat[0]])) or (lat, "?" * bool(lat))
+            lat, lon = _split(lat, meanings.longitude_first(headings[layout.lat[0]])) or (lat, "?" * bool(lat))
         elif headings and layout.lat:
             lat += " S" * _counts_from(headings[layout.lat[0]], "s south", "n north", lat)
             lon += " W" * _counts_from(headings[layout.lon[0]], "w west", "e east", lon)
@@ -181,5 +181,5 @@ def _entries(sheet: Sheet, layout: Layout, notes: list[str]) -> list[Entry]:
 def _counts_from(heading: str, negative: str, positive: str, text: str) -> bool:
     """Return whether a plain number stands under a heading such as "Longitude (°W)"."""
     return (
-        headings.has(heading, negative) and not headings.has(heading, positive) and bool(re.fullmatch(r"[\d.,]+", text))
+        meanings.has(heading, negative) and not meanings.has(heading, positive) and bool(re.fullmatch(r"[\d.,]+", text))
     )

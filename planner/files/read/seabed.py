@@ -15,11 +15,11 @@ from planner.earth.grid import Grid, world
 from planner.earth.seabed import Seabed
 from planner.earth.sphere import bounds
 from planner.errors import InputError, quoted
-from planner.support.job_control import Watch
+from planner.support.job_control import JobControl
 
 MAX_UPLOAD_MB = 500
-MOST_CELLS = 9_000_000
-MOST_COAST_CELLS = 30_000_000  # of the built-in coast, under a grid that is to replace it
+MAX_CELLS = 9_000_000
+MAX_COAST_CELLS = 30_000_000  # of the built-in coast, under a grid that is to replace it
 _METRES = {
     "m": 1,
     "meter": 1,
@@ -49,14 +49,14 @@ def read_seabed(path: Path, around: list[tuple[float, float]], name: str = "") -
         raise InputError("The seabed grid is damaged or cut short. Download or export it again.") from None
     west, south, east, north = grid.extent
     sea = _fill_and_find_sea(grid, notes)
-    too_wide = (east - west) * (north - south) * coast.CELLS_PER_DEGREE**2 > MOST_COAST_CELLS
+    too_wide = (east - west) * (north - south) * coast.CELLS_PER_DEGREE**2 > MAX_COAST_CELLS
     if too_wide or (coarsened and grid.lat_step * coast.CELLS_PER_DEGREE > 1.01):
         notes.append("Over so wide an area the grid gives the depth, and the built-in coast still stands.")
         return Seabed(name or path.name, grid, None, tuple(notes))
     return Seabed(name or path.name, grid, sea, tuple(notes))
 
 
-def read_upload(data: bytes, name: str, around: list[tuple[float, float]], watch: Watch) -> Seabed:
+def read_upload(data: bytes, name: str, around: list[tuple[float, float]], control: JobControl) -> Seabed:
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "upload")).write_bytes(data)
         return read_seabed(path, around, "".join(filter(str.isprintable, name))[:200])
@@ -73,9 +73,9 @@ def _load(array: Any, around: list[tuple[float, float]], notes: list[str]) -> tu
             raise InputError("The seabed grid's rows or columns are unevenly spaced. Export it on an even grid.")
     lat, lon = (np.linspace(axis[0], axis[-1], len(axis)) for axis in (lat, lon))
     rows, columns = np.argsort(lat), np.argsort(lon)
-    if array.size > MOST_CELLS and around:
+    if array.size > MAX_CELLS and around:
         rows, columns = _window(lat, lon, rows, columns, around, notes)
-    step = int(np.ceil(np.sqrt(len(rows) * len(columns) / MOST_CELLS)))
+    step = int(np.ceil(np.sqrt(len(rows) * len(columns) / MAX_CELLS)))
     if step > 1:
         notes.append(f"The grid is large, so one cell in {step} is used each way.")
     rows, columns = rows[::step], columns[::step]

@@ -13,12 +13,12 @@ import numpy as np
 from planner.support.jit import as_int, compiled, inner
 from planner.trees.exact.constrained_path import Detours, cheapest_detour, new_detours
 from planner.trees.problem import Edges
-from planner.trees.problem_arrays import Core, fits
+from planner.trees.problem_arrays import ProblemArrays, fits
 
 FREE, BUILT, DROPPED = 0, 1, 2
 DEPTH, TRAIL, NODES, DONE = 0, 1, 2, 3
-MOST_PRICED = 12  # broken limits priced at one node
-MOST_JOINS = 2_000_000  # links tried against limits at one node
+MAX_PRICED = 12  # broken limits priced at one node
+MAX_JOINS = 2_000_000  # links tried against limits at one node
 
 
 class Tree(NamedTuple):
@@ -42,18 +42,18 @@ class Tree(NamedTuple):
     detours: Detours
 
 
-def new_tree(core: Core, usable: np.ndarray, cutoff: float) -> Tree:
-    size = len(core.cost)
+def new_tree(arrays: ProblemArrays, usable: np.ndarray, cutoff: float) -> Tree:
+    size = len(arrays.cost)
     ends = np.argwhere(np.triu(usable, 1))
-    ends = np.ascontiguousarray(ends[np.argsort(core.cost[tuple(ends.T)], kind="stable")])
+    ends = np.ascontiguousarray(ends[np.argsort(arrays.cost[tuple(ends.T)], kind="stable")])
     a, b = ends.T
     link = np.full((size, size), -1, np.int64)
     link[a, b] = link[b, a] = np.arange(len(ends))
     return Tree(
         ends,
-        core.cost[a, b],
+        arrays.cost[a, b],
         link,
-        core.required[a, b].astype(np.int8),
+        arrays.required[a, b].astype(np.int8),
         np.zeros(len(ends) + 1, np.int64),
         np.zeros((len(ends) + 1, 3), np.int64),
         np.zeros(len(ends) + 1),
@@ -63,8 +63,8 @@ def new_tree(core: Core, usable: np.ndarray, cutoff: float) -> Tree:
         np.zeros(size - 1, np.int64),
         np.zeros((4, size), np.int64),
         np.zeros((size, size, 3)),
-        np.ones(len(core.a)),
-        np.zeros(MOST_PRICED + 1, np.int64),
+        np.ones(len(arrays.a)),
+        np.zeros(MAX_PRICED + 1, np.int64),
         new_detours(size, len(ends)),
     )
 
@@ -81,13 +81,13 @@ def _set(tree: Any, link: int, state: int) -> None:
 
 
 @inner
-def _join(core: Any, tree: Any, link: int, dearest: float) -> None:
+def _join(arrays: Any, tree: Any, link: int, dearest: float) -> None:
     """Join two groups, each a ring of landings, and measure the paths between them."""
     group, after, path = tree.group[0], tree.group[1], tree.path
     a, b = tree.ends[link, 0], tree.ends[link, 1]
     one = a
     while True:
-        other, km, hops = b, path[one, a, 0] + core.length[a, b], path[one, a, 1] + 1
+        other, km, hops = b, path[one, a, 0] + arrays.length[a, b], path[one, a, 1] + 1
         while True:
             path[one, other, 0] = path[other, one, 0] = km + path[b, other, 0]
             path[one, other, 1] = path[other, one, 1] = hops + path[b, other, 1]
@@ -102,24 +102,24 @@ def _join(core: Any, tree: Any, link: int, dearest: float) -> None:
 
 
 @inner
-def _drop_bad_joins(core: Any, tree: Any) -> bool:
+def _drop_bad_joins(arrays: Any, tree: Any) -> bool:
     """Drop each link that would close a limited pair's path too long. Return False if built links already do."""
     group, after, path, tried = tree.group[0], tree.group[1], tree.path, 0
-    for row in range(len(core.a)):
-        a, b = core.a[row], core.b[row]
+    for row in range(len(arrays.a)):
+        a, b = arrays.a[row], arrays.b[row]
         if group[a] == group[b]:
-            if not fits(core, row, path[a, b, 0], path[a, b, 1]):
+            if not fits(arrays, row, path[a, b, 0], path[a, b, 1]):
                 tree.blame[row] += 1
                 return False
             continue
         one = a
-        while tried < MOST_JOINS:
+        while tried < MAX_JOINS:
             other = b
             while True:
                 link, tried = tree.link[one, other], tried + 1
                 if link >= 0 and tree.state[link] == FREE:
-                    km = path[a, one, 0] + core.length[one, other] + path[b, other, 0]
-                    if not fits(core, row, km, path[a, one, 1] + 1 + path[b, other, 1]):
+                    km = path[a, one, 0] + arrays.length[one, other] + path[b, other, 0]
+                    if not fits(arrays, row, km, path[a, one, 1] + 1 + path[b, other, 1]):
                         _set(tree, link, as_int(DROPPED))
                 other = after[other]
                 if other == b:
@@ -131,23 +131,23 @@ def _drop_bad_joins(core: Any, tree: Any) -> bool:
 
 
 @inner
-def _span(core: Any, tree: Any) -> float:
+def _span(arrays: Any, tree: Any) -> float:
     """Find the cheapest tree that this node allows, limits aside, and return its cost."""
-    size, group, count, total = len(core.cost), tree.group, 0, 0.0
+    size, group, count, total = len(arrays.cost), tree.group, 0, 0.0
     for node in range(size):
         group[0, node] = group[1, node] = node
     for wanted in (BUILT, FREE):
         for link in range(len(tree.cost)):
             if tree.state[link] == wanted:
                 if group[0, tree.ends[link, 0]] != group[0, tree.ends[link, 1]]:
-                    _join(core, tree, link, tree.cost[link] if wanted == FREE else -math.inf)
+                    _join(arrays, tree, link, tree.cost[link] if wanted == FREE else -math.inf)
                     tree.chosen[count], count, total = link, count + 1, total + tree.cost[link]
                 elif wanted == BUILT:
                     return math.inf
                 if count == size - 1 and wanted == FREE:
                     break
         if wanted == BUILT:
-            if not _drop_bad_joins(core, tree):
+            if not _drop_bad_joins(arrays, tree):
                 return math.inf
             for node in range(size):
                 group[2, node] = group[0, node]
@@ -155,20 +155,22 @@ def _span(core: Any, tree: Any) -> float:
 
 
 @inner
-def _pick_broken(core: Any, tree: Any) -> int:
+def _pick_broken(arrays: Any, tree: Any) -> int:
     """List the broken limits that have mattered most, and return how many."""
     count = 0
-    for row in range(len(core.a)):
-        if not fits(core, row, tree.path[core.a[row], core.b[row], 0], tree.path[core.a[row], core.b[row], 1]):
+    for row in range(len(arrays.a)):
+        if not fits(
+            arrays, row, tree.path[arrays.a[row], arrays.b[row], 0], tree.path[arrays.a[row], arrays.b[row], 1]
+        ):
             at = count
             while at and tree.blame[tree.priced[at - 1]] < tree.blame[row]:
                 tree.priced[at], at = tree.priced[at - 1], at - 1
-            tree.priced[at], count = row, min(count + 1, MOST_PRICED)
+            tree.priced[at], count = row, min(count + 1, MAX_PRICED)
     return count
 
 
 @inner
-def _list_links(core: Any, tree: Any, room: float) -> None:
+def _list_links(arrays: Any, tree: Any, room: float) -> None:
     """Give the detour search each link that could still pay, with its premium."""
     detours = tree.detours
     for node in range(len(detours.degree)):
@@ -187,22 +189,22 @@ def _list_links(core: Any, tree: Any, room: float) -> None:
 
 
 @inner
-def _examine(core: Any, tree: Any) -> tuple[int, float]:
+def _examine(arrays: Any, tree: Any) -> tuple[int, float]:
     """Return the link to branch on, or -1 if this node holds no better tree; and the node's bound."""
-    bound, detours = _span(core, tree), tree.detours
+    bound, detours = _span(arrays, tree), tree.detours
     if not bound < tree.cutoff[0]:
         return -1, bound
-    broken = _pick_broken(core, tree)
+    broken = _pick_broken(arrays, tree)
     if broken == 0:
         tree.cutoff[0] = bound * (1 - 1e-10) - 1e-9
         for entry in range(len(tree.best)):
             tree.best[entry] = tree.chosen[entry]
         return -1, bound
-    _list_links(core, tree, tree.cutoff[0] - bound)
+    _list_links(arrays, tree, tree.cutoff[0] - bound)
     branch, most = -1, -1.0
     for entry in range(broken):
         row = tree.priced[entry]
-        rise, label = cheapest_detour(core, detours, tree.group[2], row, tree.cutoff[0] - bound)
+        rise, label = cheapest_detour(arrays, detours, tree.group[2], row, tree.cutoff[0] - bound)
         bound += rise
         if not bound < tree.cutoff[0]:
             tree.blame[row] += 1
@@ -227,12 +229,12 @@ def _examine(core: Any, tree: Any) -> tuple[int, float]:
 
 
 @compiled
-def explore(core: Any, tree: Any, nodes: int) -> None:
+def explore(arrays: Any, tree: Any, nodes: int) -> None:
     """Search depth first for a tree below the cutoff, until there is none left or `nodes` have been examined."""
     tally, stack = tree.tally, tree.stack
     for _ in range(nodes):
         tally[NODES] += 1
-        link, bound = _examine(core, tree)
+        link, bound = _examine(arrays, tree)
         depth = tally[DEPTH]
         if link >= 0:
             stack[depth, 0], stack[depth, 1], stack[depth, 2] = link, tally[TRAIL], DROPPED

@@ -56,16 +56,16 @@ def _before(sums: Any, one: int, other: int) -> bool:
 
 
 @inner
-def cheapest_detour(core: Any, detours: Any, group: Any, row: int, room: float) -> tuple[float, int]:
+def cheapest_detour(arrays: Any, detours: Any, group: Any, row: int, room: float) -> tuple[float, int]:
     """Return the least premiums that a fitting path pays, or `room` if that is less, and the path's last label.
 
     Premiums are lowered by what it takes to make every fitting path pay that much. `group` tells which landings built
     links already join: a path never comes back to its first group, nor leaves its last.
     """
     labels, sums, heap, settled = detours.labels, detours.sums, detours.heap, detours.settled
-    a, b = core.a[row], core.b[row]
-    hop = 1.0 if min(core.max_hops[row], core.max_delay[row]) < math.inf else 0.0
-    scale = 1.0 if min(core.max_km[row], core.max_delay[row]) < math.inf else 0.0
+    a, b = arrays.a[row], arrays.b[row]
+    hop = 1.0 if min(arrays.max_hops[row], arrays.max_delay[row]) < math.inf else 0.0
+    scale = 1.0 if min(arrays.max_km[row], arrays.max_delay[row]) < math.inf else 0.0
     for node in range(len(settled)):
         settled[node, 0] = -1
     labels[0, NODE], labels[0, PARENT], sums[0, PAID], sums[0, KM], sums[0, HOPS], heap[0] = a, -1, 0.0, 0.0, 0.0, 0
@@ -92,8 +92,8 @@ def cheapest_detour(core: Any, detours: Any, group: Any, row: int, room: float) 
         settled[node, 1], labels[label, NEXT] = label, -1
         for entry in range(detours.degree[node]):
             other, link = detours.around[node, entry, 0], detours.around[node, entry, 1]
-            km, hops = sums[label, KM] + scale * core.length[node, other], sums[label, HOPS] + hop
-            if not fits(core, row, km + core.shortest[b, other] - 1e-9, hops + core.fewest[b, other]):
+            km, hops = sums[label, KM] + scale * arrays.length[node, other], sums[label, HOPS] + hop
+            if not fits(arrays, row, km + arrays.shortest[b, other] - 1e-9, hops + arrays.fewest[b, other]):
                 continue
             if group[node] != group[other] and (group[other] == group[a] or group[node] == group[b]):
                 continue

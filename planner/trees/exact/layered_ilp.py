@@ -8,32 +8,32 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from planner.support.job_control import Watch
+from planner.support.job_control import JobControl
 from planner.trees.heuristics.levels import Layers
 from planner.trees.problem import Edges
-from planner.trees.problem_arrays import Core
+from planner.trees.problem_arrays import ProblemArrays
 
-MOST_COLUMNS = 120_000
+MAX_COLUMNS = 120_000
 
 
 def fits_in_memory(layers: Layers, usable: np.ndarray) -> bool:
-    return bool(usable.sum() * layers.deepest.max() <= MOST_COLUMNS)
+    return bool(usable.sum() * layers.deepest.max() <= MAX_COLUMNS)
 
 
 def solve_layered(
-    core: Core,
+    arrays: ProblemArrays,
     layers: Layers,
     usable: np.ndarray,
     cutoff: float,
-    watch: Watch,
+    control: JobControl,
     tell: Callable[[Edges | None, float], None],
 ) -> None:
     """Search for the cheapest layered tree under `cutoff`, telling each tree found and each bound proven."""
-    scale = 1000 / max(float(core.cost[usable].max()), 1e-9)
-    highs, ends = _model(core, layers, usable, scale)
+    scale = 1000 / max(float(arrays.cost[usable].max()), 1e-9)
+    highs, ends = _model(arrays, layers, usable, scale)
     highs.setOptionValue("mip_rel_gap", 0.0)
     highs.setOptionValue("objective_bound", cutoff * scale)
-    highs.setOptionValue("time_limit", min(watch.left(), 1e9))
+    highs.setOptionValue("time_limit", min(control.left(), 1e9))
 
     def tree_in(values: Any) -> Edges:
         return tuple((a, b) for a, b in ends[np.asarray(values)[: len(ends)] > 0.5].tolist() if a != b)
@@ -43,7 +43,7 @@ def solve_layered(
 
     def on_pause(event: Any) -> None:
         tell(None, min(event.data_out.mip_dual_bound / scale * (1 - 1e-7), cutoff))
-        if watch.over():
+        if control.over():
             event.interrupt()
 
     highs.cbMipImprovingSolution.subscribe(on_tree)
@@ -52,12 +52,12 @@ def solve_layered(
     status = highs.getModelStatus()
     if status == highspy.HighsModelStatus.kOptimal:
         edges = tree_in(highs.getSolution().col_value)
-        tell(edges, min(sum(float(core.cost[edge]) for edge in edges), cutoff))
+        tell(edges, min(sum(float(arrays.cost[edge]) for edge in edges), cutoff))
     elif status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kObjectiveBound):
         tell(None, cutoff)
 
 
-def _model(core: Core, layers: Layers, usable: np.ndarray, scale: float) -> tuple[Any, np.ndarray]:
+def _model(arrays: ProblemArrays, layers: Layers, usable: np.ndarray, scale: float) -> tuple[Any, np.ndarray]:
     """Return the model and the ends of its first columns: each arc at each level, then each possible centre.
 
     The last columns say which level each landing is on.
@@ -95,11 +95,11 @@ def _model(core: Core, layers: Layers, usable: np.ndarray, scale: float) -> tupl
     back = number[level - 1, head, tail]
     above = len(ends) + places[level - 1, tail]
     rows(len(arcs), -math.inf, 0, (arcs, arcs, 1), (arcs[back >= 0], back[back >= 0], 1), (arcs, above, -1))
-    built = np.flatnonzero(core.required[ends[:, 0], ends[:, 1]])
-    order = np.cumsum(np.triu(core.required)).reshape(size, size) - 1
-    rows(int(core.required.sum()) // 2, 1, 1, (order[tuple(np.sort(ends[built]).T)], built, 1))
+    built = np.flatnonzero(arrays.required[ends[:, 0], ends[:, 1]])
+    order = np.cumsum(np.triu(arrays.required)).reshape(size, size) - 1
+    rows(int(arrays.required.sum()) // 2, 1, 1, (order[tuple(np.sort(ends[built]).T)], built, 1))
 
-    cost = np.concatenate([np.where(ends[:, 0] == ends[:, 1], 0, core.cost[tuple(ends.T)]), np.zeros(places.size)])
+    cost = np.concatenate([np.where(ends[:, 0] == ends[:, 1], 0, arrays.cost[tuple(ends.T)]), np.zeros(places.size)])
     matrix, highs = sparse.vstack(blocks, format="csr"), highspy.Highs()
     highs.silent()
     highs.addVars(columns, np.zeros(columns), np.ones(columns))

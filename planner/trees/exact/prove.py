@@ -9,32 +9,32 @@ import time
 
 import numpy as np
 
-from planner.support.job_control import Watch
+from planner.support.job_control import JobControl
 from planner.trees.exact import branch_and_bound, layered_ilp
 from planner.trees.heuristics.local_search import Search
 from planner.trees.problem import Edges, Problem
-from planner.trees.problem_arrays import core_of
-from planner.trees.solution import Finding
+from planner.trees.problem_arrays import arrays_of
+from planner.trees.solution import SolverResult
 
 FIRST_TURN_NODES = 3000
 LAYERED_TURN = 3
 
 
 class Proof:
-    def __init__(self, problem: Problem, watch: Watch, any_tree: bool) -> None:
-        self.search, self.watch, self.any_tree = Search(core_of(problem)), watch, any_tree
-        self.core = self.search.core
+    def __init__(self, problem: Problem, control: JobControl, any_tree: bool) -> None:
+        self.search, self.control, self.any_tree = Search(arrays_of(problem)), control, any_tree
+        self.arrays = self.search.arrays
         self.rung: branch_and_bound.Tree | None = None
         self.share = 0.25  # of the gap, that the next rung tries to close
 
     @property
     def done(self) -> bool:
-        return self.search.settled or (self.any_tree and self.search.cost_usd < math.inf) or self.watch.over()
+        return self.search.settled or (self.any_tree and self.search.cost_usd < math.inf) or self.control.over()
 
-    def run(self) -> Finding:
+    def run(self) -> SolverResult:
         search, size = self.search, self.search.size
         if not self.done:
-            search.improve(min(25 * size**3, 30_000_000), self.watch)
+            search.improve(min(25 * size**3, 30_000_000), self.control)
             self._learn(None, 0.0)
         whole: branch_and_bound.Tree | None = None
         turn = 0
@@ -45,7 +45,7 @@ class Proof:
             turn += 1
             for _ in range(min(turn, 4)):
                 if not self.done:
-                    search.improve(min(size * 50_000 * turn, 200_000_000), self.watch)
+                    search.improve(min(size * 50_000 * turn, 200_000_000), self.control)
                     self._learn(None, 0.0)
             if turn == LAYERED_TURN and not self.done:
                 self._solve_layered()
@@ -66,12 +66,12 @@ class Proof:
     def _learn(self, edges: Edges | None, bound_usd: float) -> None:
         search = self.search
         if edges:
-            search.offer(edges)
+            search.candidates(edges)
         search.bound_usd = max(search.bound_usd, bound_usd)
-        self.watch.report(search.finding())
+        self.control.report(search.finding())
 
     def _tree(self, cutoff: float) -> branch_and_bound.Tree:
-        return branch_and_bound.new_tree(self.core, np.isfinite(self.core.cost), _just_under(cutoff))
+        return branch_and_bound.new_tree(self.arrays, np.isfinite(self.arrays.cost), _just_under(cutoff))
 
     def _explore(self, tree: branch_and_bound.Tree, nodes: int) -> int:
         """Examine nodes in batches short enough to keep an eye on the clock, and return how many."""
@@ -79,7 +79,7 @@ class Proof:
         while (left := first + nodes - int(tree.tally[branch_and_bound.NODES])) > 0 and not self.done:
             cutoff = tree.cutoff[0] = min(tree.cutoff[0], _just_under(self.search.cost_usd))
             began = time.perf_counter()
-            branch_and_bound.explore(self.core, tree, min(batch, left))
+            branch_and_bound.explore(self.arrays, tree, min(batch, left))
             batch = max(1, batch // 2) if time.perf_counter() - began > 0.05 else 2 * batch
             found = branch_and_bound.best_edges(tree) if tree.cutoff[0] < cutoff else None
             self._learn(
@@ -90,16 +90,16 @@ class Proof:
         return int(tree.tally[branch_and_bound.NODES]) - first
 
     def _solve_layered(self) -> None:
-        layers, usable = self.search.layers, np.isfinite(self.core.cost)
+        layers, usable = self.search.layers, np.isfinite(self.arrays.cost)
         if layers and layered_ilp.fits_in_memory(layers, usable):
-            watch = self.watch.within(0.8 * self.watch.left())
-            layered_ilp.solve_layered(self.core, layers, usable, self.search.cost_usd, watch, self._learn)
+            control = self.control.within(0.8 * self.control.left())
+            layered_ilp.solve_layered(self.arrays, layers, usable, self.search.cost_usd, control, self._learn)
 
 
 def _just_under(cost_usd: float) -> float:
     return cost_usd * (1 - 1e-10) - 1e-9
 
 
-def exact(problem: Problem, watch: Watch, any_tree: bool = False) -> Finding:
+def exact(problem: Problem, control: JobControl, any_tree: bool = False) -> SolverResult:
     """Find the cheapest tree and prove it, reporting as it goes. With `any_tree`, stop at the first one found."""
-    return Proof(problem, watch, any_tree).run()
+    return Proof(problem, control, any_tree).run()

@@ -11,7 +11,7 @@ import numpy as np
 from planner.support.jit import compiled, inner
 from planner.trees.heuristics.tabu import draw
 from planner.trees.problem import Edges
-from planner.trees.problem_arrays import Core
+from planner.trees.problem_arrays import ProblemArrays
 
 
 class Layers(NamedTuple):
@@ -22,11 +22,11 @@ class Layers(NamedTuple):
     hub: int = -1  # the centre, if it is fixed
 
 
-def layers_of(core: Core) -> Layers | None:
+def layers_of(arrays: ProblemArrays) -> Layers | None:
     """Return the tightest layering that the hop limits imply, if they imply one."""
-    size = len(core.cost)
+    size = len(arrays.cost)
     hops = np.full((size, size), np.inf)
-    hops[core.a, core.b] = hops[core.b, core.a] = core.max_hops
+    hops[arrays.a, arrays.b] = hops[arrays.b, arrays.a] = arrays.max_hops
     np.fill_diagonal(hops, 0)
     hub, widest = int(hops.max(axis=1).argmin()), hops.max()
     if np.isinf(hops[hub]).any():
@@ -89,11 +89,11 @@ def _anneal(
     return _hang(weight, nearest, best, parent, math.inf)
 
 
-def anneal(core: Core, layers: Layers, unit: float, moves: int, seed: int) -> Edges:
+def anneal(arrays: ProblemArrays, layers: Layers, unit: float, moves: int, seed: int) -> Edges:
     """Return a cheap layered tree. It may break other limits, or use missing links where it found no way round them."""
-    size, random = len(core.cost), np.random.default_rng(seed)
-    dear = 2 * core.cost[np.isfinite(core.cost)].max() + unit
-    weight = np.where(core.required, 0, np.minimum(core.cost + dear * core.required.any(), 2 * dear))
+    size, random = len(arrays.cost), np.random.default_rng(seed)
+    dear = 2 * arrays.cost[np.isfinite(arrays.cost)].max() + unit
+    weight = np.where(arrays.required, 0, np.minimum(arrays.cost + dear * arrays.required.any(), 2 * dear))
     np.fill_diagonal(weight, np.inf)
     levels = np.tile(random.integers(1, np.maximum(layers.deepest, 1) + 1), (3, 1))
     levels[:, layers.hub if layers.hub >= 0 else random.choice(size, layers.centres, replace=False)] = 0

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from planner.support.jit import compiled, inner
-from planner.trees.problem_arrays import Core, excess
+from planner.trees.problem_arrays import ProblemArrays, excess
 
-MOST_WATCHED = 2500  # Only limits that have been broken are priced into moves, and no more of them than this.
-MOST_WORK = 1_000_000  # steps spent on choosing one move
+MAX_WATCHED = 2500  # Only limits that have been broken are priced into moves, and no more of them than this.
+MAX_WORK = 1_000_000  # steps spent on choosing one move
 RISE, FALL = 1.12, 0.96
 
 
@@ -35,16 +35,16 @@ class Walk(NamedTuple):
     clock: np.ndarray  # moves made, limits watched, work done, the random state
 
 
-def new_walk(core: Core) -> Walk:
-    size, rows = len(core.cost), len(core.a)
+def new_walk(arrays: ProblemArrays) -> Walk:
+    size, rows = len(arrays.cost), len(arrays.a)
     return Walk(
         np.zeros(size, np.int64),
         np.zeros(size, np.int64),
         np.array([np.inf]),
-        np.argsort(core.cost, axis=1, kind="stable"),
+        np.argsort(arrays.cost, axis=1, kind="stable"),
         np.zeros((size, size), np.int32),
         np.zeros(rows),
-        np.zeros(min(rows, MOST_WATCHED), np.int64),
+        np.zeros(min(rows, MAX_WATCHED), np.int64),
         np.zeros(rows, np.int8),
         np.zeros((size, size)),
         np.zeros((size, size)),
@@ -52,7 +52,7 @@ def new_walk(core: Core) -> Walk:
         np.zeros(size, np.int64),
         np.zeros(size, np.int64),
         np.zeros((2, size), np.int64),
-        np.zeros((min(rows, MOST_WATCHED), 3), np.int64),
+        np.zeros((min(rows, MAX_WATCHED), 3), np.int64),
         np.array([0, 0, 0, 20210205], np.int64),
     )
 
@@ -72,7 +72,7 @@ def draw(state: Any, below: int) -> int:
 
 
 @inner
-def _lay_out(core: Any, walk: Any) -> float:
+def _lay_out(arrays: Any, walk: Any) -> float:
     """Order the tree, measure every path in it, and return its cost."""
     size, parent, first_child, sibling = len(walk.parent), walk.parent, walk.spare[0], walk.spare[1]
     for node in range(size):
@@ -88,9 +88,9 @@ def _lay_out(core: Any, walk: Any) -> float:
                 node = parent[node]
             node = sibling[node]
         walk.order[at], walk.place[node] = node, at
-        total += core.cost[node, parent[node]]
+        total += arrays.cost[node, parent[node]]
         # Paths are stored by place in the order, which keeps each half of a cut together in memory.
-        up, step = walk.place[parent[node]], core.length[node, parent[node]]
+        up, step = walk.place[parent[node]], arrays.length[node, parent[node]]
         for earlier in range(at):
             walk.km[at, earlier] = walk.km[earlier, at] = walk.km[up, earlier] + step
             walk.hops[at, earlier] = walk.hops[earlier, at] = walk.hops[up, earlier] + 1
@@ -100,23 +100,23 @@ def _lay_out(core: Any, walk: Any) -> float:
 
 
 @inner
-def _broken(core: Any, walk: Any, row: int) -> float:
-    a, b = walk.place[core.a[row]], walk.place[core.b[row]]
-    return _charge(core, row, walk.km[a, b], walk.hops[a, b])
+def _broken(arrays: Any, walk: Any, row: int) -> float:
+    a, b = walk.place[arrays.a[row]], walk.place[arrays.b[row]]
+    return _charge(arrays, row, walk.km[a, b], walk.hops[a, b])
 
 
 @inner
-def _charge(core: Any, row: int, km: float, hops: float) -> float:
-    over = excess(core, row, km, hops)
+def _charge(arrays: Any, row: int, km: float, hops: float) -> float:
+    over = excess(arrays, row, km, hops)
     return over + 0.1 if over > 0 else 0.0
 
 
 @inner
-def _judge(core: Any, walk: Any, unit: float) -> bool:
+def _judge(arrays: Any, walk: Any, unit: float) -> bool:
     """Adjust the fines, and return whether the tree meets every limit."""
     met = True
-    for row in range(len(core.a)):
-        if _broken(core, walk, row) == 0:
+    for row in range(len(arrays.a)):
+        if _broken(arrays, walk, row) == 0:
             walk.fine[row] = max(walk.fine[row] * FALL, unit * 1e-3)
             continue
         met = False
@@ -126,7 +126,7 @@ def _judge(core: Any, walk: Any, unit: float) -> bool:
         at = walk.clock[1]
         if at == len(walk.watched):
             at = draw(walk.clock, at)
-            if _broken(core, walk, walk.watched[at]) > 0:
+            if _broken(arrays, walk, walk.watched[at]) > 0:
                 continue
             walk.slot[walk.watched[at]] = 0
         else:
@@ -136,36 +136,36 @@ def _judge(core: Any, walk: Any, unit: float) -> bool:
 
 
 @inner
-def _best_swap(core: Any, walk: Any) -> tuple[int, int, int]:
+def _best_swap(arrays: Any, walk: Any) -> tuple[int, int, int]:
     """Return the landing whose link to its parent goes, and the ends of the new link, below the cut and above it."""
     size, now, work = len(walk.parent), walk.clock[0], 0
     least, chosen, offset = math.inf, (-1, -1, -1), draw(walk.clock, len(walk.parent) - 1)
     for turn in range(size - 1):
-        if work > MOST_WORK:
+        if work > MAX_WORK:
             break
         low = 1 + (turn + offset) % (size - 1)
         node = walk.order[low]
         high, above = low + walk.below[node], walk.parent[node]
-        if core.required[node, above] or walk.barred[node, above] > now:
+        if arrays.required[node, above] or walk.barred[node, above] > now:
             continue
-        freed, crossing = core.cost[node, above], 0
+        freed, crossing = arrays.cost[node, above], 0
         for entry in range(walk.clock[1]):
             row = walk.watched[entry]
-            a, b = walk.place[core.a[row]], walk.place[core.b[row]]
+            a, b = walk.place[arrays.a[row]], walk.place[arrays.b[row]]
             if (low <= a < high) != (low <= b < high):
                 a, b = (a, b) if low <= a < high else (b, a)
                 walk.crossing[crossing, 0], walk.crossing[crossing, 1], walk.crossing[crossing, 2] = row, a, b
-                freed += walk.fine[row] * _charge(core, row, walk.km[a, b], walk.hops[a, b])
+                freed += walk.fine[row] * _charge(arrays, row, walk.km[a, b], walk.hops[a, b])
                 crossing += 1
         inside = 2 * (high - low) <= size
         work += walk.clock[1] + 2 * crossing
         for index in range(high - low if inside else size - high + low):
             at = low + index if inside else index + (high - low) * (index >= low)
             one = walk.order[at]
-            if work > MOST_WORK:
+            if work > MAX_WORK:
                 break
             for other in walk.nearest[one]:
-                change = core.cost[one, other] - freed
+                change = arrays.cost[one, other] - freed
                 work += 1
                 if not change < least:
                     break
@@ -178,31 +178,31 @@ def _best_swap(core: Any, walk: Any) -> tuple[int, int, int]:
                 near, far = (at, walk.place[other]) if inside else (walk.place[other], at)
                 for entry in range(crossing):
                     row, a, b = walk.crossing[entry, 0], walk.crossing[entry, 1], walk.crossing[entry, 2]
-                    km = walk.km[near, a] + core.length[one, other] + walk.km[far, b]
-                    change += walk.fine[row] * _charge(core, row, km, walk.hops[near, a] + 1 + walk.hops[far, b])
+                    km = walk.km[near, a] + arrays.length[one, other] + walk.km[far, b]
+                    change += walk.fine[row] * _charge(arrays, row, km, walk.hops[near, a] + 1 + walk.hops[far, b])
                     work += 2
                     if change >= least:
                         break
                 if change < least:
                     least, chosen = change, (node, walk.order[near], walk.order[far])
-    walk.clock[2] += work + size * size // 2 + 3 * len(core.a) + 100
+    walk.clock[2] += work + size * size // 2 + 3 * len(arrays.a) + 100
     return chosen
 
 
 @compiled
-def advance(core: Any, walk: Any, work: int, unit: float) -> None:
+def advance(arrays: Any, walk: Any, work: int, unit: float) -> None:
     """Walk on from `walk.parent` until the work is used up. Work is counted in steps, not in time."""
     work += walk.clock[2]
     while True:
-        total = _lay_out(core, walk)
-        if _judge(core, walk, unit) and total < walk.best_cost[0]:
+        total = _lay_out(arrays, walk)
+        if _judge(arrays, walk, unit) and total < walk.best_cost[0]:
             walk.best_cost[0] = total
             for node in range(len(walk.parent)):
                 walk.best[node] = walk.parent[node]
         if walk.clock[2] >= work:
             return
         walk.clock[0] += 1
-        cut, node, above = _best_swap(core, walk)
+        cut, node, above = _best_swap(arrays, walk)
         if cut >= 0:
             size, old = len(walk.parent), walk.parent[cut]
             walk.barred[cut, old] = walk.barred[old, cut] = walk.clock[0] + 2 + draw(walk.clock, 3 + min(size, 100))

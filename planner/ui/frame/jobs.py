@@ -14,7 +14,8 @@ from planner.routing import all_pairs
 from planner.study.plan import Plan
 from planner.support.worker_pool import CORES, Client, Pool
 from planner.trees import solve
-from planner.trees.solution import Design, best_of
+from planner.trees.solution import Solution as Design
+from planner.trees.solution import best_of
 
 PATIENCE_S = 0.5  # A page waits this long for new work, so that a quick answer takes one drawing, not two.
 KEPT_DESIGNS = 20
@@ -61,8 +62,8 @@ class Work:
 
     def route(self, plan: Plan) -> bool:
         """Keep a plan's routing going, and return whether it is done."""
-        if plan.survey:
-            plan.survey.advance(self.client, pools()[0])
+        if plan.route_table:
+            plan.route_table.advance(self.client, pools()[0])
         return plan.routed
 
     def ask(self, key: Hashable, function: Callable[..., Any], *arguments: Any) -> Answer:

@@ -13,7 +13,8 @@ from planner.results import sentences
 from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
 from planner.study.plan import Plan
-from planner.trees.solution import Design, Status
+from planner.trees.solution import Solution as Design
+from planner.trees.solution import Status
 from planner.ui.frame import toolbar
 from planner.ui.frame.jobs import pools
 from planner.ui.frame.session import Session, current
@@ -44,8 +45,8 @@ class Page:
             return few
         if self.free and self.best:
             return sentences.verdict(self.plan, self.free, self.best)
-        if self.plan.survey and not self.plan.routed:
-            done = f"{len(self.plan.survey.found):,} of {count(self.plan.survey.total, 'pair')} done."
+        if self.plan.route_table and not self.plan.routed:
+            done = f"{len(self.plan.route_table.found):,} of {count(self.plan.route_table.total, 'pair')} done."
             return Verdict("Finding routes over the seabed…", done)
         return Verdict("Looking for the cheapest tree…")
 
@@ -60,7 +61,7 @@ class Page:
             return scene.faults(self.best) if self.best else scene
         return (
             scene.links(((a, b) for a in range(size) for b in range(a) if size <= 45 or a - b == 1), "route")
-            if self.plan.survey
+            if self.plan.route_table
             else scene
         )
 
@@ -97,8 +98,8 @@ def run(title: str, draw: Callable[[Page], None]) -> None:
         toolbar.draw(session, title, page.plan if page else None, designs)
         if st.query_params.to_dict() != session.address:
             st.query_params.from_dict(session.address)
-    if page and page.plan.survey and not page.plan.routed:
-        progress.progress(len(page.plan.survey.found) / page.plan.survey.total)
+    if page and page.plan.route_table and not page.plan.routed:
+        progress.progress(len(page.plan.route_table.found) / page.plan.route_table.total)
     elif session.work.client.busy:
         progress.html('<div class="working"></div>')
     if session.message:

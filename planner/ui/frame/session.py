@@ -20,7 +20,7 @@ from planner.ui.frame.jobs import Work
 from planner.ui.widgets.text import in_page_words
 from planner.units import count, listing
 
-MOST_UNDOS = 100
+MAX_UNDOS = 100
 _kept = Store("uploads", 500_000_000)  # What is too large for an address, under the hash of its content.
 
 
@@ -57,7 +57,7 @@ class Session:
             return False
         self.message = None
         if study != self.study:
-            self.past, self.future, self.study = [*self.past, self.study][-MOST_UNDOS:], [], study
+            self.past, self.future, self.study = [*self.past, self.study][-MAX_UNDOS:], [], study
         return True
 
     def action(self, change: Callable[[Scenario], Scenario | Study]) -> Callable[[], Any]:

@@ -9,7 +9,7 @@ from planner.files import scenarios
 from planner.files.export.formats import EXPORTS
 from planner.scenario.model import Scenario
 from planner.study.plan import Plan
-from planner.trees.solution import Design
+from planner.trees.solution import Solution as Design
 from planner.ui.frame.session import Session
 from planner.ui.widgets import controls, downloads, text, uploads
 

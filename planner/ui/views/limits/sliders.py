@@ -17,7 +17,7 @@ from planner.ui.frame.session import Session
 from planner.ui.widgets import controls, text
 
 PER_PAGE = 6
-MOST_REMEDIES = 12
+MAX_REMEDIES = 12
 _SLIDERS = {
     "max_km": ("Length", "%,g km"),
     "max_hops": ("Hops", "%d hops"),
@@ -81,7 +81,7 @@ def conflict(page: Page) -> None:
     if best.conflict.cut_off:
         st.page_link("pages/routes.py", label="See the routes", icon=":material/arrow_forward:")
         return
-    for rule in best.conflict.rules[:MOST_REMEDIES]:
+    for rule in best.conflict.rules[:MAX_REMEDIES]:
         with st.container(border=True, gap="xsmall"):
             text.say(sentences.rule(plan.scenario, rule), "strong broken")
             remedy = best.conflict.remedy_for(rule)
@@ -94,8 +94,8 @@ def conflict(page: Page) -> None:
             )
             if caveat:
                 text.say(caveat, "quiet")
-    if len(best.conflict.rules) > MOST_REMEDIES:
-        text.say(f"And {len(best.conflict.rules) - MOST_REMEDIES:,} more, which the report lists.", "quiet")
+    if len(best.conflict.rules) > MAX_REMEDIES:
+        text.say(f"And {len(best.conflict.rules) - MAX_REMEDIES:,} more, which the report lists.", "quiet")
     work, shortest = session.work, plan.on_shortest_routes()
     if (
         shortest

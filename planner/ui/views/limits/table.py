@@ -11,7 +11,7 @@ from planner.files.read.pairs import limit_rows, read_limits
 from planner.results import sentences
 from planner.scenario import edits
 from planner.scenario.model import BOUNDS
-from planner.trees.problem import Demand
+from planner.trees.problem import PathLimit
 from planner.trees.validate import Paths, check
 from planner.ui.frame.page import Page
 from planner.ui.frame.session import Session
@@ -95,11 +95,11 @@ def _row(page: Page, name: str, limit: dict[str, Any], change: Any, trees: list[
     if page.plan.routed and (limit["a"] is None or limit["a"] != limit["b"]):
         a, b = (names.index(limit[end]) if limit[end] else None for end in ("a", "b"))
         bounds = {key: limit[key] for key in BOUNDS if (limit[key] or 0) > 0}
-        _standings(page, columns[6:9], Demand(a, b, bounds or {"max_km": 1e12}), trees)
+        _standings(page, columns[6:9], PathLimit(a, b, bounds or {"max_km": 1e12}), trees)
     return columns[-1]
 
 
-def _standings(page: Page, columns: Any, demand: Demand, trees: list[Paths | None]) -> None:
+def _standings(page: Page, columns: Any, demand: PathLimit, trees: list[Paths | None]) -> None:
     problem, worst = page.plan.problem, " at worst" * (demand.b is None)
     least_km, least_ms = (problem.least(key, *demand.pairs(problem.size)).max() for key in ("max_km", "max_ms"))
     with columns[0]:

@@ -12,7 +12,7 @@ from planner.scenario.model import DEFAULT_CROSSINGS, Scenario
 from planner.ui.frame.session import Session, Study
 from planner.ui.widgets import controls, downloads, text, uploads
 
-MOST_EDITED_LINKS = 5000
+MAX_EDITED_LINKS = 5000
 _CROSSING = ["Name", "From lat (°)", "From lon (°)", "To lat (°)", "To lon (°)"]
 _LINK = ["From", "To", "Length (km)", "Cost ($)"]
 
@@ -100,7 +100,7 @@ def own_links(session: Session) -> None:
     if found:
         st.button(f"Use {units.count(len(found.links), 'link')}", on_click=take, type="primary")
         st.dataframe(_links(found), hide_index=True, placeholder="")
-    elif scenario.routing == "table" and len(scenario.links) <= MOST_EDITED_LINKS:
+    elif scenario.routing == "table" and len(scenario.links) <= MAX_EDITED_LINKS:
         ends = {end: st.column_config.SelectboxColumn(options=scenario.names) for end in _LINK[:2]}
         controls.editor(session, "links", _links(scenario), commit, num_rows="dynamic", column_config=ends)
 

@@ -22,7 +22,7 @@ from planner.ui.frame.session import Session
 from planner.ui.views.routes import zones as zone_view
 from planner.ui.widgets import charts, controls, downloads, text
 
-MOST_LANDINGS = 60  # With more, only the routes from one landing are shown at a time.
+MAX_LANDINGS = 60  # With more, only the routes from one landing are shown at a time.
 
 
 def first_pair(page: Page) -> tuple[str, str]:
@@ -36,7 +36,7 @@ def pairs_shown(plan: Plan, chosen: Edge | None) -> list[Edge]:
     size, hub = len(plan.names), chosen[0] if chosen else 0
     return (
         list(itertools.combinations(range(size), 2))
-        if size <= MOST_LANDINGS
+        if size <= MAX_LANDINGS
         else [(hub, b) for b in range(size) if b != hub]
     )
 
@@ -45,7 +45,7 @@ def caption(page: Page, pairs: list[Edge]) -> Verdict:
     plan = page.plan
     if len(plan.names) < 2 or not plan.routed:
         return page.verdict
-    lengths = plan.problem.offer.length_km[np.triu_indices(len(plan.names), 1)]
+    lengths = plan.problem.candidates.length_km[np.triu_indices(len(plan.names), 1)]
     exist = lengths[np.isfinite(lengths)]
     if len(exist) < len(lengths):
         said = f"{len(exist):,} of {units.count(len(lengths), 'pair')} can be linked. Trees use only those."
@@ -77,7 +77,7 @@ def on_globe(session: Session, event: dict[str, Any]) -> None:
 
 def table(page: Page, pairs: list[Edge]) -> None:
     # A table keeps its column widths as long as its key, and would cut the first digits off figures that come later.
-    key = f"routes_{page.plan.key if page.plan.routed else len(page.plan.survey.found if page.plan.survey else ())}"
+    key = f"routes_{page.plan.key if page.plan.routed else len(page.plan.route_table.found if page.plan.route_table else ())}"
 
     def choose() -> None:
         for row in st.session_state[key]["selection"]["cells"][:1]:
@@ -105,7 +105,7 @@ def table(page: Page, pairs: list[Edge]) -> None:
 def missing(page: Page, pairs: list[Edge]) -> None:
     """Say why pairs have no route, and offer the change that gives them one."""
     plan, causes = page.plan, dict[tuple[str, tuple[str, ...]], list[tuple[Edge, NoRoute]]]()
-    for pair in pairs if plan.survey else ():
+    for pair in pairs if plan.route_table else ():
         if isinstance(route := plan.route(*pair), NoRoute):
             causes.setdefault((route.reason, route.open_zones), []).append((pair, route))
     for number, ((reason, zones), found) in enumerate(list(causes.items())[:4]):

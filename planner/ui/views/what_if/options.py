@@ -14,12 +14,12 @@ from planner.scenario import edits
 from planner.scenario.model import MAX_NAME, Option
 from planner.study import what_if
 from planner.study.plan import Plan
-from planner.trees.solution import Design
+from planner.trees.solution import Solution as Design
 from planner.ui.frame.page import Page
 from planner.ui.globe import component as globe
 from planner.ui.widgets import controls, text
 
-MOST_LISTED = 200
+MAX_LISTED = 200
 Solved = tuple[Plan, Design | None]
 
 
@@ -76,9 +76,9 @@ def _manage(page: Page) -> None:
 def _every_difference(names: list[str], results: list[Solved]) -> None:
     for name, result in zip(names[1:], results[1:]):
         text.say(f"“{name}” against “{names[0]}”", "heading")
-        lines = [f"{line}." for line in changes(results[0][0].scenario, result[0].scenario, MOST_LISTED)]
-        lines = [*lines[:MOST_LISTED], f"And {len(lines) - MOST_LISTED:,} more."] if lines[MOST_LISTED:] else lines
-        for line in (lines or ["The same inputs."]) + _link_changes(results[0], result, MOST_LISTED):
+        lines = [f"{line}." for line in changes(results[0][0].scenario, result[0].scenario, MAX_LISTED)]
+        lines = [*lines[:MAX_LISTED], f"And {len(lines) - MAX_LISTED:,} more."] if lines[MAX_LISTED:] else lines
+        for line in (lines or ["The same inputs."]) + _link_changes(results[0], result, MAX_LISTED):
             text.say(line)
 
 

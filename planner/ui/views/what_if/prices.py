@@ -11,7 +11,8 @@ from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
 from planner.scenario import edits
 from planner.study import what_if
-from planner.trees.solution import Design, Status
+from planner.trees.solution import Solution as Design
+from planner.trees.solution import Status
 from planner.ui.frame.page import Page
 from planner.ui.globe import component as globe
 from planner.ui.views.routes import lengths as route_lengths

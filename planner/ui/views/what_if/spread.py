@@ -9,13 +9,13 @@ from planner import units
 from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
 from planner.study import what_if
-from planner.trees.solution import Design
+from planner.trees.solution import Solution as Design
 from planner.ui.frame.page import Page
 from planner.ui.globe import component as globe
 from planner.ui.views.what_if import options as options_view
 from planner.ui.widgets import charts, controls, text
 
-MOST_LANDINGS = 45  # in a heat map
+MAX_LANDINGS = 45  # in a heat map
 
 
 def delays(page: Page) -> None:
@@ -78,10 +78,10 @@ def delays(page: Page) -> None:
     versus = f", against {labels[against]}. Below zero is faster" * bool(against)
     notes = [f"Round trips in {labels[shown]}{versus}."]
     notes += ["Not every tree is proven cheapest."] * any(design.gap != 0 for _, design in found)
-    notes += [f"The chart shows the {MOST_LANDINGS} landings with the largest figures."] * (len(names) > MOST_LANDINGS)
+    notes += [f"The chart shows the {MAX_LANDINGS} landings with the largest figures."] * (len(names) > MAX_LANDINGS)
     with top:
         text.headline(Verdict(said, " ".join(notes)))
-    kept = np.sort(np.argsort(-abs(delay_ms).sum(axis=1))[:MOST_LANDINGS])
+    kept = np.sort(np.argsort(-abs(delay_ms).sum(axis=1))[:MAX_LANDINGS])
     left.altair_chart(
         charts.heat_map([names[at] for at in kept], delay_ms[np.ix_(kept, kept)], bool(against), 680), width="stretch"
     )
