@@ -14,13 +14,17 @@ from planner.scenario.model import Scenario
 from tests.browser.driver import Visit, browsing, serving
 
 
-def first_drawing(browser: Browser, url: str, query: str = "", words: str = "Meeting") -> tuple[float, Visit]:
+def first_drawing(
+    browser: Browser, url: str, query: str = "", words: str = "Meeting"
+) -> tuple[float, Visit]:
     visit = Visit(browser, url)
 
     def arrive() -> None:
         visit.page.goto(url + query, wait_until="commit")
         visit.page.wait_for_function(
-            "words => window.landfall?.stage.root.dataset.drawn.startsWith(words)", arg=words, polling=50
+            "words => window.landfall?.stage.root.dataset.drawn.startsWith(words)",
+            arg=words,
+            polling=50,
         )
 
     return timed(arrive)[0], visit
@@ -38,11 +42,15 @@ def main() -> None:
                 visit.settle().context.close()
         with start() as server:
             Visit(browser, server.url).open().settle(3000).context.close()
-            empty_s, visit = first_drawing(browser, server.url, f"?s={pack(Scenario(landings=()))}", "There are no")
+            empty_s, visit = first_drawing(
+                browser, server.url, f"?s={pack(Scenario(landings=()))}", "There are no"
+            )
             visit.context.close()
             figures["on a running server"], visit = first_drawing(browser, server.url)
             for name, seconds in figures.items():
-                print(f"Opening example, {name}: {seconds:.1f} s ({seconds / empty_s:.1f} times an empty study)")
+                print(
+                    f"Opening example, {name}: {seconds:.1f} s ({seconds / empty_s:.1f} times an empty study)"
+                )
             moved, renamed = [], []
             for turn in range(10):
                 visit.settle().start_clock()

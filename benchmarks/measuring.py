@@ -26,7 +26,8 @@ def plane_problem(size: int, limits: int, seed: int) -> Problem:
     path = paths_in(free, solve(free, "unconstrained").edges).length_km
     pairs = random.permutation(np.argwhere(np.triu(path > 1.1 * length)))[:limits].tolist()
     return Problem(
-        free.candidates, tuple(PathLimit(a, b, {"max_km": (length[a, b] + path[a, b]) / 2}) for a, b in pairs)
+        free.candidates,
+        tuple(PathLimit(a, b, {"max_km": (length[a, b] + path[a, b]) / 2}) for a, b in pairs),
     )
 
 
@@ -46,10 +47,14 @@ def memory_mb(process_id: int) -> float:
     return total / 1e6
 
 
-def run_watched(command: list[str], environment: dict[str, str] | None = None) -> tuple[float, float, int]:
+def run_watched(
+    command: list[str], environment: dict[str, str] | None = None
+) -> tuple[float, float, int]:
     """Return a command's seconds, peak memory in MB and exit status."""
     began, peak = time.perf_counter(), 0.0
-    with subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+    with subprocess.Popen(
+        command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    ) as process:
         while process.poll() is None:
             peak = max(peak, memory_mb(process.pid))
             with contextlib.suppress(subprocess.TimeoutExpired):

@@ -23,9 +23,12 @@ def run_times(axes: Axes, label: str, cases: dict[int, tuple[int, int]]) -> None
         medians = []
         for size, limits in cases.values():
             designs = [
-                solve(plane_problem(size, limits, seed), method, TIME_LIMIT_S, explained=False) for seed in range(SEEDS)
+                solve(plane_problem(size, limits, seed), method, TIME_LIMIT_S, explained=False)
+                for seed in range(SEEDS)
             ]
-            medians.append(min(float(np.median([design.seconds for design in designs])), TIME_LIMIT_S))
+            medians.append(
+                min(float(np.median([design.seconds for design in designs])), TIME_LIMIT_S)
+            )
             if medians[-1] == TIME_LIMIT_S:
                 break
         print(label, method, dict(zip(cases, np.round(medians, 4).tolist())))
@@ -43,12 +46,20 @@ def hundred_nodes() -> Figure:
     problem = replace(free, limits=(PathLimit(0, other, {"max_km": 300}),))
     for axes, method in zip(figure.subplots(1, len(METHODS)), METHODS):
         design = solve(problem, method, 60)
-        outcome = f"{design.length_km:,.0f} km, path {design.checks[0].length_km:.0f} km" if design.found else "no tree"
+        outcome = (
+            f"{design.length_km:,.0f} km, path {design.checks[0].length_km:.0f} km"
+            if design.found
+            else "no tree"
+        )
         print("100 nodes", method, design.status, outcome, f"{design.seconds:.3f} s", design.note)
         for edge in design.edges:
             axes.plot(*points[list(edge)].T, color="grey", linewidth=1)
         if design.status != Status.UNKNOWN:
-            axes.plot(*points[paths_in(problem, design.edges).between(0, other)].T, color="#17659E", linewidth=3)
+            axes.plot(
+                *points[paths_in(problem, design.edges).between(0, other)].T,
+                color="#17659E",
+                linewidth=3,
+            )
         axes.scatter(*points.T, s=5, color="black", zorder=3)
         axes.set(aspect="equal", xticks=[], yticks=[])
         axes.set_title(f"{method}: {design.status}, {design.seconds:.2f} s\n{outcome}", fontsize=10)
@@ -59,8 +70,12 @@ def main() -> None:
     IMAGES.mkdir(exist_ok=True)
     figure = Figure((11, 4), layout="constrained")
     left, right = figure.subplots(1, 2, sharey=True)
-    run_times(left, "Landings, with 3 limits", {size: (size, 3) for size in (6, 9, 12, 15, 20, 30, 40)})
-    run_times(right, "Limits, with 10 landings", {limits: (10, limits) for limits in (1, 2, 4, 8, 16)})
+    run_times(
+        left, "Landings, with 3 limits", {size: (size, 3) for size in (6, 9, 12, 15, 20, 30, 40)}
+    )
+    run_times(
+        right, "Limits, with 10 landings", {limits: (10, limits) for limits in (1, 2, 4, 8, 16)}
+    )
     figure.legend(*left.get_legend_handles_labels(), loc="outside right center", frameon=False)
     figure.savefig(IMAGES / "run-time.png")
     hundred_nodes().savefig(IMAGES / "hundred-nodes.png")

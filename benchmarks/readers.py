@@ -28,7 +28,10 @@ Reading = Callable[[], Any]
 
 def _ports(count: int) -> list[list[Any]]:
     points = np.random.default_rng(0).uniform((-60, -180), (60, 180), (count, 2)).round(5).tolist()
-    return [["name", "lat", "lon"], *([f"Port {number}", *point] for number, point in enumerate(points))]
+    return [
+        ["name", "lat", "lon"],
+        *([f"Port {number}", *point] for number, point in enumerate(points)),
+    ]
 
 
 def _landings(data: bytes) -> Reading:
@@ -45,8 +48,12 @@ def _excel(scale: int) -> Reading:
 
 
 def _kml(scale: int) -> Reading:
-    mark = "<Placemark><name>{0}</name><Point><coordinates>{2},{1}</coordinates></Point></Placemark>"
-    return _landings(f"<kml>{''.join(mark.format(*row) for row in _ports(4000 * scale)[1:])}</kml>".encode())
+    mark = (
+        "<Placemark><name>{0}</name><Point><coordinates>{2},{1}</coordinates></Point></Placemark>"
+    )
+    return _landings(
+        f"<kml>{''.join(mark.format(*row) for row in _ports(4000 * scale)[1:])}</kml>".encode()
+    )
 
 
 def _matrix(scale: int) -> Reading:
@@ -57,15 +64,22 @@ def _matrix(scale: int) -> Reading:
 
 def _zone(scale: int) -> Reading:
     turn = np.linspace(0, 2 * np.pi, 9000 * scale)
-    geometry = {"type": "Polygon", "coordinates": [np.column_stack([np.cos(turn), np.sin(turn)]).tolist()]}
-    data = json.dumps({"landings": [], "zones": [{"name": "Zone", "closed": True, "geometry": geometry}]}).encode()
+    geometry = {
+        "type": "Polygon",
+        "coordinates": [np.column_stack([np.cos(turn), np.sin(turn)]).tolist()],
+    }
+    data = json.dumps(
+        {"landings": [], "zones": [{"name": "Zone", "closed": True, "geometry": geometry}]}
+    ).encode()
     return lambda: read_scenario(data)
 
 
 def _grid(scale: int, folder: str) -> Reading:
     axis, path = np.arange(round(2800 * scale**0.5)) / 240, Path(folder, f"{scale}.nc")
     xr.DataArray(
-        np.full((len(axis),) * 2, -3000, np.int16), {"lat": axis - 20, "lon": axis - 140}, name="elevation"
+        np.full((len(axis),) * 2, -3000, np.int16),
+        {"lat": axis - 20, "lon": axis - 140},
+        name="elevation",
     ).to_netcdf(path)
     return lambda: read_seabed(path, [(-139, -19), (-132, -12)])
 

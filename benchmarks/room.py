@@ -28,12 +28,21 @@ def delays(visits: list[Visit], turns: int) -> list[float]:
 def main() -> None:
     opening = next(iter(examples().values()))
     points = np.random.default_rng(0).uniform((-40, 0), (-20, 20), (80, 2)).round(2).tolist()
-    landings = [{"name": f"P{number}", "lon": lon, "lat": lat} for number, (lon, lat) in enumerate(points)]
-    hard = checked({"routing": "great-circle", "landings": landings, "limits": [{"a": "P0", "max_stretch": 1.15}]})
+    landings = [
+        {"name": f"P{number}", "lon": lon, "lat": lat} for number, (lon, lat) in enumerate(points)
+    ]
+    hard = checked(
+        {
+            "routing": "great-circle",
+            "landings": landings,
+            "limits": [{"a": "P0", "max_stretch": 1.15}],
+        }
+    )
     with tempfile.TemporaryDirectory() as folder, browsing() as browser:
         with serving(Path(folder)) as server:
             studies = [
-                opening.changed(name=f"Person {number}", cost_per_km_usd=20_000 + 1000 * number) for number in range(8)
+                opening.changed(name=f"Person {number}", cost_per_km_usd=20_000 + 1000 * number)
+                for number in range(8)
             ]
             visits = [Visit(browser, server.url, (1100, 700)).open("", study) for study in studies]
             figures = {"alone": delays(visits[:1], 8)}
@@ -68,7 +77,9 @@ def main() -> None:
                 f"({memory[-1] / memory[0]:.2f} times the start)"
             )
             workers = psutil.Process(server.process.pid).children(recursive=True)
-        print(f"{len(psutil.wait_procs(workers, 5)[1])} of {len(workers)} workers outlived the server")
+        print(
+            f"{len(psutil.wait_procs(workers, 5)[1])} of {len(workers)} workers outlived the server"
+        )
 
 
 if __name__ == "__main__":

@@ -32,7 +32,10 @@ def on_raster(points: np.ndarray) -> np.ndarray:
         np.arange(start, end, 1 / coast.CELLS_PER_DEGREE) + 0.5 / coast.CELLS_PER_DEGREE
         for start, end in zip(low, high)
     )
-    sea, number = coast.is_ocean(lon[None], lat[:, None]), np.arange(lon.size * lat.size).reshape(lat.size, lon.size)
+    sea, number = (
+        coast.is_ocean(lon[None], lat[:, None]),
+        np.arange(lon.size * lat.size).reshape(lat.size, lon.size),
+    )
     steps = []
     for up, right in ((0, 1), (1, 0), (1, 1), (1, -1)):
         row, column = np.nonzero(sea[:-1, 1:-1] & np.roll(sea, (-up, -right), (0, 1))[:-1, 1:-1])
@@ -41,8 +44,12 @@ def on_raster(points: np.ndarray) -> np.ndarray:
         steps.append((step_km[row], number[row, column + 1], number[row + up, column + 1 + right]))
     weights, tails, heads = map(np.concatenate, zip(*steps))
     cells = number[tuple(((points - low) * coast.CELLS_PER_DEGREE).astype(int).T[::-1])]
-    lengths = dijkstra(sparse.csr_array((weights, (tails, heads)), shape=(number.size,) * 2), False, cells[:-1])
-    return np.array([lengths[a, cells[b]] for a, b in itertools.combinations(range(len(points)), 2)])
+    lengths = dijkstra(
+        sparse.csr_array((weights, (tails, heads)), shape=(number.size,) * 2), False, cells[:-1]
+    )
+    return np.array(
+        [lengths[a, cells[b]] for a, b in itertools.combinations(range(len(points)), 2)]
+    )
 
 
 def against_dijkstra(name: str, points: np.ndarray, exact: bool) -> None:
@@ -50,11 +57,19 @@ def against_dijkstra(name: str, points: np.ndarray, exact: bool) -> None:
         landings=[{"name": f"{lon}", "lon": lon, "lat": lat} for lon, lat in points.tolist()]
     )
     pairs = list(itertools.combinations(range(len(points)), 2))
-    (ours_s, plan), (theirs_s, theirs) = timed(Plan(scenario).finish_routing), timed(lambda: on_raster(points))
+    (ours_s, plan), (theirs_s, theirs) = (
+        timed(Plan(scenario).finish_routing),
+        timed(lambda: on_raster(points)),
+    )
     ours = np.array([plan.laid(*pair).sea_level_km for pair in pairs])
     truth = np.array([geodesic_km(*points[list(pair)]) for pair in pairs]) if exact else ours
-    errors = f"Landfall {abs(ours / truth - 1).max():.3%}, " * exact + f"Dijkstra {(theirs / truth - 1).max():.1%}"
-    print(f"{name}: {ours_s:.2f} s against {theirs_s:.2f} s ({theirs_s / ours_s:.1f} times); worst excess: {errors}")
+    errors = (
+        f"Landfall {abs(ours / truth - 1).max():.3%}, " * exact
+        + f"Dijkstra {(theirs / truth - 1).max():.1%}"
+    )
+    print(
+        f"{name}: {ours_s:.2f} s against {theirs_s:.2f} s ({theirs_s / ours_s:.1f} times); worst excess: {errors}"
+    )
 
 
 def in_workers(scenario: Scenario, pool: Pool) -> None:
@@ -73,9 +88,13 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.environ["LANDFALL_CACHE"] = folder
         Plan(opening).finish_routing()  # Compiles, and loads the data.
-        against_dijkstra("Open water", np.random.default_rng(0).uniform((-40, 20), (-32, 28), (6, 2)), exact=True)
         against_dijkstra(
-            "The paper's cities", np.array([nearest_sea(each.position) for each in six.landings]), exact=False
+            "Open water", np.random.default_rng(0).uniform((-40, 20), (-32, 28), (6, 2)), exact=True
+        )
+        against_dijkstra(
+            "The paper's cities",
+            np.array([nearest_sea(each.position) for each in six.landings]),
+            exact=False,
         )
         baseline = 0.0
         for name, scenario in (("6", six), ("15", fifteen), ("39", world), ("39 again", world)):
@@ -83,12 +102,16 @@ def main() -> None:
             cache = {**os.environ, "LANDFALL_CACHE": f"{folder}/{len(scenario.landings)}"}
             seconds, peak_mb, _ = run_watched([LANDFALL, "routes", str(path)], cache)
             baseline = baseline or seconds
-            print(f"landfall routes, {name}: {seconds:.1f} s ({seconds / baseline:.1f} times the 6), {peak_mb:.0f} MB")
+            print(
+                f"landfall routes, {name}: {seconds:.1f} s ({seconds / baseline:.1f} times the 6), {peak_mb:.0f} MB"
+            )
         with contextlib.closing(all_pairs.new_pool()) as pool:
             whole_s = timed(lambda: in_workers(world, pool))[0]
             for name in ("Valletta", "Perth", "Mombasa"):
                 place = gazetteer.named(name)[0]
-                grown = world.changed(landings=[*world.landings, {"name": name, "lat": place.lat, "lon": place.lon}])
+                grown = world.changed(
+                    landings=[*world.landings, {"name": name, "lat": place.lat, "lon": place.lon}]
+                )
                 seconds = timed(functools.partial(in_workers, grown, pool))[0]
                 print(
                     f"{name} added to the 39, in running workers: {seconds:.1f} s "

@@ -18,12 +18,19 @@ def save(visit: Visit, name: str) -> None:
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder, serving(Path(folder)) as server, browsing() as browser:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        serving(Path(folder)) as server,
+        browsing() as browser,
+    ):
         visit = Visit(browser, server.url).open()
         save(visit, "network")
         for page in ("Limits", "Compare", "What-if"):
             save(visit.go(page), page.lower())
-        save(Visit(browser, server.url, dark=True).open("routes", examples()["Across the Pacific"]), "routes")
+        save(
+            Visit(browser, server.url, dark=True).open("routes", examples()["Across the Pacific"]),
+            "routes",
+        )
 
 
 if __name__ == "__main__":

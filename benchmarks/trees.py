@@ -23,7 +23,8 @@ def main() -> None:
     for size in (10, 15, 20):
         problems = [plane_problem(size, 5, seed) for seed in range(3)]
         ours, theirs = (
-            [solve(each, method, TIME_LIMIT_S, explained=False) for each in problems] for method in ("ilp", "martin")
+            [solve(each, method, TIME_LIMIT_S, explained=False) for each in problems]
+            for method in ("ilp", "martin")
         )
         ratio = statistics.geometric_mean(
             min(slow.seconds, TIME_LIMIT_S) / fast.seconds for fast, slow in zip(ours, theirs)
@@ -36,14 +37,19 @@ def main() -> None:
 
     problems = [plane_problem(39, 5, seed) for seed in range(30)]
     best = [solve(each, "ilp", TIME_LIMIT_S) for each in problems]
-    proven, seconds = sum(each.status == Status.OPTIMAL for each in best), [each.seconds for each in best]
+    proven, seconds = (
+        sum(each.status == Status.OPTIMAL for each in best),
+        [each.seconds for each in best],
+    )
     print(
         f"39 landings: ilp proved {proven} of 30; median {statistics.median(seconds):.3f} s, "
         f"at most {max(seconds):.2f} s"
     )
     for method in ("local-search", "prim"):
         designs = [solve(each, method) for each in problems]
-        excess = [design.cost_usd / top.cost_usd - 1 for design, top in zip(designs, best) if design.found]
+        excess = [
+            design.cost_usd / top.cost_usd - 1 for design, top in zip(designs, best) if design.found
+        ]
         print(
             f"  {method}: {len(excess)} trees, median {np.median(excess):.2%} and at most {max(excess):.2%} above; "
             f"at most {max(each.seconds for each in designs):.2f} s"
@@ -57,17 +63,26 @@ def main() -> None:
         )
 
     stairs = [
-        timed(partial(what_if.staircase, plane_problem(10, 3, seed), 0, 1, 60, JobControl()))[0] for seed in range(10)
+        timed(partial(what_if.staircase, plane_problem(10, 3, seed), 0, 1, 60, JobControl()))[0]
+        for seed in range(10)
     ]
     print(f"The staircase at 10 landings: at most {max(stairs):.3f} s")
 
     points = np.random.default_rng(0).uniform(0, 30, (1000, 2)).tolist()
-    landings = [{"name": f"{number}", "lon": lon, "lat": lat} for number, (lon, lat) in enumerate(points)]
+    landings = [
+        {"name": f"{number}", "lon": lon, "lat": lat} for number, (lon, lat) in enumerate(points)
+    ]
     pairs = [{"a": f"{number}", "b": f"{number + 500}", "max_stretch": 1.4} for number in range(50)]
     with tempfile.TemporaryDirectory() as folder:
-        for name, limits in (("no limits", []), ("50 limits", pairs), ("a limit on every pair", [{"max_km": 6000}])):
+        for name, limits in (
+            ("no limits", []),
+            ("50 limits", pairs),
+            ("a limit on every pair", [{"max_km": 6000}]),
+        ):
             (path := Path(folder, "large.json")).write_bytes(
-                write_scenario(checked({"routing": "great-circle", "landings": landings, "limits": limits}))
+                write_scenario(
+                    checked({"routing": "great-circle", "landings": landings, "limits": limits})
+                )
             )
             command = [
                 str(Path(sys.executable).with_name("landfall")),

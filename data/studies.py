@@ -87,7 +87,10 @@ def studies() -> dict[str, dict[str, Any]]:
         "5-pacific": {
             "name": "Across the Pacific",
             "landings": _landings(PACIFIC),
-            "limits": [_limit("Tokyo", "Los Angeles", max_ms=105), _limit("Sydney", "Honolulu", max_ms=100)],
+            "limits": [
+                _limit("Tokyo", "Los Angeles", max_ms=105),
+                _limit("Sydney", "Honolulu", max_ms=100),
+            ],
         },
         "6-europe-to-east-asia": {
             "name": "Europe to East Asia",

@@ -18,12 +18,19 @@ def panel(drawn: map_scene.Scene, design: Design, best: Design, waiting: bool) -
         why = design.note or sentences.impossible(drawn.plan, design.conflict).headline * (
             design.status == Status.INFEASIBLE
         )
-        return globe.Panel(drawn, title, "Searching…" if waiting else sentences.proof(design), (seconds,), (why,))
+        return globe.Panel(
+            drawn, title, "Searching…" if waiting else sentences.proof(design), (seconds,), (why,)
+        )
     against = "Against the optimum" if best.status == Status.OPTIMAL else "Against the ILP tree"
     facts = (
         ("Length", units.km(design.length_km)),
         ("Cost", units.usd(design.cost_usd)),
-        (against, "–" if design is best or not best.found else sentences.difference(design.cost_usd, best.cost_usd)),
+        (
+            against,
+            "–"
+            if design is best or not best.found
+            else sentences.difference(design.cost_usd, best.cost_usd),
+        ),
         ("Limits met", tables.limits_met(design)),
         seconds,
     )
@@ -45,10 +52,16 @@ def draw(page: Page) -> None:
         return
     left, right = st.columns([0.73, 0.27], vertical_alignment="center")
     with right:
-        choice = controls.remembered(session, "heuristic", ["prim", "local-search", "martin"], "prim")
+        choice = controls.remembered(
+            session, "heuristic", ["prim", "local-search", "martin"], "prim"
+        )
         method = (
             st.segmented_control(
-                "Third design", **choice, format_func=METHODS.__getitem__, required=True, label_visibility="collapsed"
+                "Third design",
+                **choice,
+                format_func=METHODS.__getitem__,
+                required=True,
+                label_visibility="collapsed",
             )
             or "prim"
         )
@@ -56,12 +69,19 @@ def draw(page: Page) -> None:
     caption = page.verdict
     if free and best:
         other, done = session.work.design(plan, method)
-        designs = {"unconstrained": free, "ilp": best, method: other or Design(method, Status.UNKNOWN)}
+        designs = {
+            "unconstrained": free,
+            "ilp": best,
+            method: other or Design(method, Status.UNKNOWN),
+        }
         panels = [
             panel(drawn, designs[name], best, name == method and not done)
             for name, drawn in map_scene.comparison(plan, designs).items()
         ]
-        caption = Verdict(caption.headline, sentences.rival(other, best) if done and best.found else caption.detail)
+        caption = Verdict(
+            caption.headline,
+            sentences.rival(other, best) if done and best.found else caption.detail,
+        )
     else:
         waiting = page.scene()
         panels = [globe.Panel(waiting, METHODS[name]) for name in ("unconstrained", "ilp", method)]

@@ -15,14 +15,20 @@ from planner.ui.widgets import controls, text
 def draw(page: Page) -> None:
     session, size = page.session, len(page.plan.names)
     if size < 2:
-        caption = page.verdict._replace(detail="Click a coast on the globe, search by name, or upload a file.")
+        caption = page.verdict._replace(
+            detail="Click a coast on the globe, search by name, or upload a file."
+        )
     else:
         caption = Verdict(f"This study has {units.count(size, 'landing')}.", page.verdict.headline)
     text.headline(caption)
     left, right = st.columns([0.64, 0.36])
     with left:
         globe.show(
-            session, page.scene(), caption, mode="place", on_event=functools.partial(landing_view.on_globe, session)
+            session,
+            page.scene(),
+            caption,
+            mode="place",
+            on_event=functools.partial(landing_view.on_globe, session),
         )
     with right, st.container(key="side"):
         landing_view.search(session)

@@ -22,7 +22,9 @@ def draw(page: Page) -> None:
         proof_controls(page)
         sliders.conflict(page)
         if len(plan.names) < 2:
-            st.page_link("pages/landings.py", label="Place landings", icon=":material/arrow_forward:")
+            st.page_link(
+                "pages/landings.py", label="Place landings", icon=":material/arrow_forward:"
+            )
         elif plan.routed:
             text.say("Limits", "heading")
             sliders.limits(page)
@@ -32,12 +34,19 @@ def draw(page: Page) -> None:
                 scene.path(tree, *pair)
                 paths = plan.paths(tree)
                 stops = [plan.names[stop] for stop in paths.between(*pair)[1:-1]]
-                figures = sentences.path(paths.length_km[pair], paths.hops[pair], paths.delay_ms[pair])
-                text.pair(f"{figures} round trip", f"Through {units.listing(stops, 12)}" if stops else "A direct link")
+                figures = sentences.path(
+                    paths.length_km[pair], paths.hops[pair], paths.delay_ms[pair]
+                )
+                text.pair(
+                    f"{figures} round trip",
+                    f"Through {units.listing(stops, 12)}" if stops else "A direct link",
+                )
             elif tree:
                 text.say("Choose two landings, here or on the globe.", "quiet")
         with st.popover(
-            f"Assumed: \\${units.exact(plan.scenario.cost_per_km_usd)} per km", type="tertiary", key="assumed"
+            f"Assumed: \\${units.exact(plan.scenario.cost_per_km_usd)} per km",
+            type="tertiary",
+            key="assumed",
         ):
             assumptions.prices(session)
 

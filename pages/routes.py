@@ -18,7 +18,9 @@ def draw(page: Page) -> None:
     left, right = st.columns([0.54, 0.46])
     own = ["Zones", "Crossings", "Seabed"] if scenario.on_seabed else []
     with right, st.container(key="side"):
-        routing = controls.bound("routing", scenario.routing, lambda routing: session.set(routing=routing))
+        routing = controls.bound(
+            "routing", scenario.routing, lambda routing: session.set(routing=routing)
+        )
         st.selectbox(
             "Routing",
             list(sentences.ROUTINGS),
@@ -30,7 +32,11 @@ def draw(page: Page) -> None:
         tools = st.container()
     with left:
         above = st.container()
-        chosen = controls.choose_pair(session, "route", route_lengths.first_pair(page)) if len(plan.names) > 1 else None
+        chosen = (
+            controls.choose_pair(session, "route", route_lengths.first_pair(page))
+            if len(plan.names) > 1
+            else None
+        )
         if chosen:
             route_lengths.detail(plan, *chosen)
     pairs = route_lengths.pairs_shown(plan, chosen)
@@ -39,8 +45,14 @@ def draw(page: Page) -> None:
             route_lengths.missing(page, pairs)
             route_lengths.table(page, pairs)
         else:
-            forms = {"Zones": zone_view.zones, "Crossings": route_forms.crossings, "Seabed": route_forms.seabed}
-            {**forms, "Own links": route_forms.own_links, "Assumptions": assumptions.everything}[tab](session)
+            forms = {
+                "Zones": zone_view.zones,
+                "Crossings": route_forms.crossings,
+                "Seabed": route_forms.seabed,
+            }
+            {**forms, "Own links": route_forms.own_links, "Assumptions": assumptions.everything}[
+                tab
+            ](session)
     caption = route_lengths.caption(page, pairs)
     with top:
         text.headline(caption)

@@ -40,7 +40,9 @@ def solve(
     )
 
 
-def routes(scenario: FilePath | Mapping[str, Any], *, seabed: FilePath | None = None) -> dict[str, Any]:
+def routes(
+    scenario: FilePath | Mapping[str, Any], *, seabed: FilePath | None = None
+) -> dict[str, Any]:
     """Return every pair's route as a GeoJSON FeatureCollection."""
     return geojson_kml.all_routes(routed_plan(scenario, seabed))
 
@@ -55,7 +57,9 @@ def landings(file: FilePath) -> list[dict[str, Any]]:
 
 
 def routed_plan(
-    source: FilePath | Mapping[str, Any], grid: FilePath | None, tell: Callable[[int, int], None] = lambda *counts: None
+    source: FilePath | Mapping[str, Any],
+    grid: FilePath | None,
+    tell: Callable[[int, int], None] = lambda *counts: None,
 ) -> Plan:
     notes: list[str] = []
     scenario = (
@@ -64,8 +68,14 @@ def routed_plan(
         else checked(source)
     )
     if grid and not scenario.on_seabed:
-        raise InputError(f"A seabed grid has no effect on {scenario.routing} routing. Set routing to seabed or risk.")
-    seabed = read_seabed(Path(grid), [landing.position for landing in scenario.landings]) if grid else None
+        raise InputError(
+            f"A seabed grid has no effect on {scenario.routing} routing. Set routing to seabed or risk."
+        )
+    seabed = (
+        read_seabed(Path(grid), [landing.position for landing in scenario.landings])
+        if grid
+        else None
+    )
     plan = Plan(scenario, seabed)
     for note in (*notes, *(seabed.notes if seabed else ()), *sentences.unused(plan)):
         notices.warning(note)
@@ -75,7 +85,9 @@ def routed_plan(
 def designs_of(plan: Plan, methods: Iterable[str], time_limit_s: float) -> dict[str, Design]:
     if not 0 < time_limit_s < math.inf:
         raise InputError("The time limit must be a number of seconds above 0.")
-    designs = {method: trees.solve(plan.problem, method, time_limit_s) for method in dict.fromkeys(methods)}
+    designs = {
+        method: trees.solve(plan.problem, method, time_limit_s) for method in dict.fromkeys(methods)
+    }
     for method, design in designs.items():
         if design.status == Status.INFEASIBLE:
             note = " ".join(sentences.impossible(plan, design.conflict))

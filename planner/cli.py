@@ -23,22 +23,48 @@ from planner.trees.solve import METHODS, TIME_LIMIT_S
 def _parser() -> argparse.ArgumentParser:
     about = "Plan submarine cable networks. With no command, serve the dashboard."
     parser = argparse.ArgumentParser(prog="landfall", description=about, allow_abbrev=False)
-    parser.add_argument("--port", type=int, metavar="N", help="default: 8501, or the next that is free")
-    parser.add_argument("--host", default="127.0.0.1", metavar="H", help="default: this computer only")
+    parser.add_argument(
+        "--port", type=int, metavar="N", help="default: 8501, or the next that is free"
+    )
+    parser.add_argument(
+        "--host", default="127.0.0.1", metavar="H", help="default: this computer only"
+    )
     parser.set_defaults(run=_serve)
     commands = parser.add_subparsers(title="commands")
     solve = commands.add_parser("solve", help="design trees for a scenario", allow_abbrev=False)
-    routes = commands.add_parser("routes", help="print every pair's route as GeoJSON", allow_abbrev=False)
+    routes = commands.add_parser(
+        "routes", help="print every pair's route as GeoJSON", allow_abbrev=False
+    )
     for command, run in ((solve, _solve), (routes, _routes)):
         command.add_argument("scenario", type=Path, metavar="SCENARIO")
-        command.add_argument("--seabed", type=Path, metavar="FILE", help="your own grid: NetCDF, GeoTIFF or ESRI ASCII")
+        command.add_argument(
+            "--seabed",
+            type=Path,
+            metavar="FILE",
+            help="your own grid: NetCDF, GeoTIFF or ESRI ASCII",
+        )
         command.set_defaults(run=run)
-    solve.add_argument("--method", action="append", choices=METHODS, help="may be repeated; default: the first three")
-    solve.add_argument("--time-limit", type=float, default=TIME_LIMIT_S, metavar="S", help="seconds for each method")
+    solve.add_argument(
+        "--method",
+        action="append",
+        choices=METHODS,
+        help="may be repeated; default: the first three",
+    )
+    solve.add_argument(
+        "--time-limit",
+        type=float,
+        default=TIME_LIMIT_S,
+        metavar="S",
+        help="seconds for each method",
+    )
     solve.add_argument("--json", action="store_true", help="print JSON, not tables")
     for name, export in EXPORTS.items():
-        solve.add_argument(f"--{name}", type=Path, metavar="FILE", help=f"also write: {export.label}")
-    landings = commands.add_parser("landings", help="print the landings in a file as CSV", allow_abbrev=False)
+        solve.add_argument(
+            f"--{name}", type=Path, metavar="FILE", help=f"also write: {export.label}"
+        )
+    landings = commands.add_parser(
+        "landings", help="print the landings in a file as CSV", allow_abbrev=False
+    )
     landings.add_argument("file", type=Path, metavar="FILE")
     landings.set_defaults(run=_landings)
     return parser
@@ -73,14 +99,18 @@ def _serve(options: argparse.Namespace) -> None:
 
 def _progress(done: int, total: int) -> None:
     if sys.stderr.isatty():
-        print(f"Routed {done} of {total} pairs", end="\r" if done < total else "\n", file=sys.stderr)
+        print(
+            f"Routed {done} of {total} pairs", end="\r" if done < total else "\n", file=sys.stderr
+        )
 
 
 def _solve(options: argparse.Namespace) -> None:
     plan = api.routed_plan(options.scenario, options.seabed, _progress)
     methods = options.method or api.DEFAULT_METHODS
     files = {name: path for name in EXPORTS if (path := getattr(options, name))}
-    designs = api.designs_of(plan, ["unconstrained", "ilp", *methods] if files else methods, options.time_limit)
+    designs = api.designs_of(
+        plan, ["unconstrained", "ilp", *methods] if files else methods, options.time_limit
+    )
     for name, path in files.items():
         try:
             path.write_bytes(EXPORTS[name].write(plan, designs))
@@ -102,9 +132,19 @@ def _readable(plan: Plan, designs: dict[str, Design]) -> str:
         parts.append(sentences.verdict(plan, designs["unconstrained"], designs["ilp"]).headline)
     parts.append(_aligned(tables.comparison(designs)))
     for method, design in designs.items():
-        lines = [textwrap.fill(design.note, 100), *sentences.conflict_lines(plan.scenario, design.conflict)]
-        lines += [_aligned(tables.built(plan, design)), _aligned(tables.limits(plan, design))] if design.found else []
-        parts.append(f"{sentences.METHODS[method]}\n" + textwrap.indent("\n\n".join(filter(None, lines)), "  "))
+        lines = [
+            textwrap.fill(design.note, 100),
+            *sentences.conflict_lines(plan.scenario, design.conflict),
+        ]
+        lines += (
+            [_aligned(tables.built(plan, design)), _aligned(tables.limits(plan, design))]
+            if design.found
+            else []
+        )
+        parts.append(
+            f"{sentences.METHODS[method]}\n"
+            + textwrap.indent("\n\n".join(filter(None, lines)), "  ")
+        )
     return "\n\n".join(parts)
 
 
@@ -121,12 +161,16 @@ def _aligned(table: tables.Table) -> str:
 def _routes(options: argparse.Namespace) -> None:
     print(
         json.dumps(
-            geojson_kml.all_routes(api.routed_plan(options.scenario, options.seabed, _progress)), ensure_ascii=False
+            geojson_kml.all_routes(api.routed_plan(options.scenario, options.seabed, _progress)),
+            ensure_ascii=False,
         )
     )
 
 
 def _landings(options: argparse.Namespace) -> None:
-    found, writer = api.landings(options.file), csv.DictWriter(sys.stdout, ["name", "lat", "lon"], lineterminator="\n")
+    found, writer = (
+        api.landings(options.file),
+        csv.DictWriter(sys.stdout, ["name", "lat", "lon"], lineterminator="\n"),
+    )
     writer.writeheader()
     writer.writerows(found)

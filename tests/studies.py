@@ -9,7 +9,9 @@ AWKWARD = ["<b>x</b>", "**x** $a$ :red[x]", "=1+1", "@@x", "東京 & 'Ωmega'", 
 
 def awkward():
     """Return the paper's cities under names that could be taken for markup."""
-    landings = [{**dict(landing), "name": name} for landing, name in zip(PAPER_SEABED.landings, AWKWARD)]
+    landings = [
+        {**dict(landing), "name": name} for landing, name in zip(PAPER_SEABED.landings, AWKWARD)
+    ]
     limits = [{"a": AWKWARD[1], "b": AWKWARD[3], "max_km": 800, "max_hops": 2}]
     return PAPER_SEABED.changed(name="<i>Study</i>", landings=landings, limits=limits)
 

@@ -24,13 +24,25 @@ def test_solve_prints_json_or_tables(run):
     designs = json.loads(out)["designs"]
     assert (status, list(designs)) == (0, ["unconstrained", "ilp", "prim"])
     assert designs["ilp"]["limits"] == [
-        {"a": "Marseille", "b": "Annaba", "length_km": 748.8, "hops": 2, "delay_ms": 7.33824, "met": True}
+        {
+            "a": "Marseille",
+            "b": "Annaba",
+            "length_km": 748.8,
+            "hops": 2,
+            "delay_ms": 7.33824,
+            "met": True,
+        }
     ]
     assert "adds 101 km and $2.4M (+7.2%)" in run("solve paper.json")[1]
 
 
 def test_solve_writes_every_export(run, tmp_path):
-    assert run("solve paper.json --method prim " + " ".join(f"--{name} out.{name}" for name in EXPORTS))[0] == 0
+    assert (
+        run(
+            "solve paper.json --method prim " + " ".join(f"--{name} out.{name}" for name in EXPORTS)
+        )[0]
+        == 0
+    )
     assert all((tmp_path / f"out.{name}").stat().st_size > 1000 for name in EXPORTS)
 
 

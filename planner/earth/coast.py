@@ -28,11 +28,15 @@ def is_ocean(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
     [True, False]
     """
     kind, bits = tiles()
-    row = np.clip(np.floor((90 - lat) * CELLS_PER_DEGREE).astype(np.int32), 0, TILE_ROWS * TILE_CELLS - 1)
+    row = np.clip(
+        np.floor((90 - lat) * CELLS_PER_DEGREE).astype(np.int32), 0, TILE_ROWS * TILE_CELLS - 1
+    )
     column = np.floor((lon + 180) * CELLS_PER_DEGREE).astype(np.int32) % (TILE_COLUMNS * TILE_CELLS)
     tile = kind[row // TILE_CELLS, column // TILE_CELLS]
     sea = tile == OPEN
     mixed = tile >= 0
-    row, column = (np.broadcast_to(index, tile.shape)[mixed] % TILE_CELLS for index in (row, column))
+    row, column = (
+        np.broadcast_to(index, tile.shape)[mixed] % TILE_CELLS for index in (row, column)
+    )
     sea[mixed] = bits[tile[mixed], row, column // 8] >> (7 - column % 8) & 1
     return sea

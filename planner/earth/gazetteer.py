@@ -46,7 +46,10 @@ class Place(NamedTuple):
 
     def is_in(self, country: str) -> bool:
         codes = self.country_codes.split()
-        return fold(country) in [*map(fold, (self.country, *codes)), *_COUNTRY_ALIASES.get(codes[0], "").split("|")]
+        return fold(country) in [
+            *map(fold, (self.country, *codes)),
+            *_COUNTRY_ALIASES.get(codes[0], "").split("|"),
+        ]
 
 
 def fold(text: str) -> str:
@@ -57,7 +60,11 @@ def fold(text: str) -> str:
     """
     text = text.casefold()
     if not text.isascii():
-        text = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
+        text = "".join(
+            letter
+            for letter in unicodedata.normalize("NFKD", text)
+            if not unicodedata.combining(letter)
+        )
         text = text.replace("ø", "o").replace("ı", "i").replace("ł", "l").replace("æ", "ae")
     return re.sub(r"[\W_]+", " ", text).strip()
 
@@ -91,15 +98,27 @@ def _positions() -> tuple[Any, np.ndarray]:
 
 def named(name: str, country: str = "") -> list[Place]:
     """Return the places that go by a name, largest first."""
-    return [place for place in _by_name().get(fold(name), []) if not country or place.is_in(country)]
+    return [
+        place for place in _by_name().get(fold(name), []) if not country or place.is_in(country)
+    ]
 
 
 def search(text: str, most: int = 8) -> list[Place]:
     """Return places whose name starts with `text`, which may end with a comma and a country."""
     name, _, country = (fold(part) for part in text.partition(","))
-    found = {place for key, places in _by_name().items() if name and key.startswith(name) for place in places}
-    within = [place for place in found if fold(place.country).startswith(country) or place.is_in(country)]
-    return sorted(within, key=lambda place: (-place.population * (30 if fold(place.name) == name else 1), place))[:most]
+    found = {
+        place
+        for key, places in _by_name().items()
+        if name and key.startswith(name)
+        for place in places
+    }
+    within = [
+        place for place in found if fold(place.country).startswith(country) or place.is_in(country)
+    ]
+    return sorted(
+        within,
+        key=lambda place: (-place.population * (30 if fold(place.name) == name else 1), place),
+    )[:most]
 
 
 def nearest(lon: float, lat: float) -> tuple[Place, float]:

@@ -33,13 +33,18 @@ class Grid:
         """Return the fractional row and column of each position, held within the grid."""
         rows, columns = self.height_m.shape
         column = (lon - self.extent[0]) % 360 / self.lon_step - 0.5
-        return np.clip((lat - self.lat0) / self.lat_step, 0, rows - 1), np.clip(column, 0, columns - 1)
+        return np.clip((lat - self.lat0) / self.lat_step, 0, rows - 1), np.clip(
+            column, 0, columns - 1
+        )
 
     def height_at(self, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
         """Return heights by bilinear interpolation."""
         heights = self.height_m
         row, column = self.place(lon, lat)
-        i, j = np.minimum(row.astype(int), heights.shape[0] - 2), np.minimum(column.astype(int), heights.shape[1] - 2)
+        i, j = (
+            np.minimum(row.astype(int), heights.shape[0] - 2),
+            np.minimum(column.astype(int), heights.shape[1] - 2),
+        )
         up, right = (row - i).astype(np.float32), (column - j).astype(np.float32)
         south = heights[i, j] * (1 - right) + heights[i, j + 1] * right
         north = heights[i + 1, j] * (1 - right) + heights[i + 1, j + 1] * right

@@ -17,12 +17,18 @@ def splits(seabed: Seabed | None) -> int:
         return 0
     west, south, east, north = seabed.grid.extent
     margin = 2 * TILE_CELLS
-    cells = ((east - west) * CELLS_PER_DEGREE + margin) * ((north - south) * CELLS_PER_DEGREE + margin)
-    wanted = np.ceil(-np.log2(min(seabed.grid.lon_step, seabed.grid.lat_step) * CELLS_PER_DEGREE) - 0.01)
+    cells = ((east - west) * CELLS_PER_DEGREE + margin) * (
+        (north - south) * CELLS_PER_DEGREE + margin
+    )
+    wanted = np.ceil(
+        -np.log2(min(seabed.grid.lon_step, seabed.grid.lat_step) * CELLS_PER_DEGREE) - 0.01
+    )
     return int(np.clip(min(wanted, np.log2(MAX_LATTICE_CELLS / cells) // 2), 0, FINEST_SPLIT))
 
 
-def nearest_sea(position: tuple[float, float], seabed: Seabed | None = None) -> tuple[float, float] | None:
+def nearest_sea(
+    position: tuple[float, float], seabed: Seabed | None = None
+) -> tuple[float, float] | None:
     """Return the nearest position at sea, which is `position` itself if afloat, or None if it is too far inland."""
     lon, lat = position
     squeeze = max(np.cos(np.radians(lat)), 0.02)
@@ -35,22 +41,34 @@ def nearest_sea(position: tuple[float, float], seabed: Seabed | None = None) -> 
             continue
         columns = int(rows / squeeze)
         # Cells count from the north-west, so a position on a cell's edge belongs to the cell south-east of it.
-        lons = (np.floor((lon + 180) * per_degree) + np.arange(-columns, columns + 1) + 0.5) / per_degree - 180
-        lats = 90 - (np.floor((90 - lat) * per_degree) + np.arange(-rows, rows + 1) + 0.5) / per_degree
+        lons = (
+            np.floor((lon + 180) * per_degree) + np.arange(-columns, columns + 1) + 0.5
+        ) / per_degree - 180
+        lats = (
+            90 - (np.floor((90 - lat) * per_degree) + np.arange(-rows, rows + 1) + 0.5) / per_degree
+        )
         lats = np.clip(lats, -90, 90)
         sea = is_sea(lons[None, :], lats[:, None], seabed)
         if sea[rows, columns] and per_degree == finest:
             return position
-        away = np.hypot((lons - lon)[None, :] * np.cos(np.radians((lats + lat) / 2))[:, None], (lats - lat)[:, None])
+        away = np.hypot(
+            (lons - lon)[None, :] * np.cos(np.radians((lats + lat) / 2))[:, None],
+            (lats - lat)[:, None],
+        )
         away[~sea] = np.inf
         row, column = np.unravel_index(away.argmin(), away.shape)
         if away[row, column] * KM_PER_DEGREE <= reach_km:
             half = 0.45 / finest if per_degree == finest else 0
             shore_lon = np.clip(lon, lons[column] - half, lons[column] + half)
-            shore = float((shore_lon + 180) % 360 - 180), float(np.clip(lat, lats[row] - half, lats[row] + half))
+            shore = (
+                float((shore_lon + 180) % 360 - 180),
+                float(np.clip(lat, lats[row] - half, lats[row] + half)),
+            )
             if per_degree < finest:  # Found on a coarser look: settle on the fine cells around it.
                 shore = nearest_sea(shore, seabed) or shore
-            return shore if geodesic_km(np.array(position), np.array(shore)) <= MAX_INLAND_KM else None
+            return (
+                shore if geodesic_km(np.array(position), np.array(shore)) <= MAX_INLAND_KM else None
+            )
         if reach_km > MAX_INLAND_KM:
             return None
         reach_km = min(reach_km * 3, MAX_INLAND_KM + 2)

@@ -37,7 +37,8 @@ def densify(bends: np.ndarray, step_km: float | np.ndarray) -> tuple[np.ndarray,
     arc = np.repeat(np.arange(len(pieces)), pieces)
     share, angle = (np.arange(len(arc)) - firsts[arc]) / pieces[arc], np.maximum(angles[arc], 1e-12)
     points = points_of(
-        np.sin((1 - share) * angle)[:, None] * ends[arc] + np.sin(share * angle)[:, None] * ends[arc + 1]
+        np.sin((1 - share) * angle)[:, None] * ends[arc]
+        + np.sin(share * angle)[:, None] * ends[arc + 1]
     )
     points[firsts] = bends[:-1]
     return np.vstack([points, bends[-1:]]), arc
@@ -75,4 +76,9 @@ def bounds(points: np.ndarray) -> tuple[float, float, float, float]:
     gaps = np.diff(lon, append=lon[0] + 360)
     widest = int(gaps.argmax())
     west = lon[(widest + 1) % len(lon)]
-    return float(west), float(points[:, 1].min()), float(west + 360 - gaps[widest]), float(points[:, 1].max())
+    return (
+        float(west),
+        float(points[:, 1].min()),
+        float(west + 360 - gaps[widest]),
+        float(points[:, 1].max()),
+    )

@@ -13,9 +13,7 @@ from planner.scenario.model import FORMAT, Scenario, checked
 
 MAX_LINK_LETTERS = 7000  # Proxies and mail programs commonly stop at 8,000.
 MAX_LINK_BYTES = 1_000_000
-DAMAGED_LINK = (
-    "The link is damaged or cut short, so its scenario cannot be opened. Ask for the link again, or the file."
-)
+DAMAGED_LINK = "The link is damaged or cut short, so its scenario cannot be opened. Ask for the link again, or the file."
 
 
 def read_scenario(data: bytes, notes: list[str] | None = None) -> Scenario:
@@ -31,7 +29,11 @@ def write_scenario(scenario: Scenario) -> bytes:
 
     def written(value: Any) -> str:
         if isinstance(value, list) and value:
-            return "[\n" + ",\n".join(f"    {json.dumps(entry, ensure_ascii=False)}" for entry in value) + "\n  ]"
+            return (
+                "[\n"
+                + ",\n".join(f"    {json.dumps(entry, ensure_ascii=False)}" for entry in value)
+                + "\n  ]"
+            )
         return json.dumps(value, ensure_ascii=False)
 
     lines = [f'  "{key}": {written(value)}' for key, value in _document(scenario).items()]
@@ -63,5 +65,7 @@ def unpack(packed: str) -> Scenario:
 @functools.cache
 def examples() -> dict[str, Scenario]:
     """Return the examples by name, the opening one first."""
-    found = [read_scenario(path.read_bytes()) for path in sorted((DATA / "examples").glob("*.json"))]
+    found = [
+        read_scenario(path.read_bytes()) for path in sorted((DATA / "examples").glob("*.json"))
+    ]
     return {scenario.name: scenario for scenario in found}

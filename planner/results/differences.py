@@ -36,14 +36,21 @@ def changes(before: Scenario, after: Scenario, most: int = 6) -> list[str]:
 
 def _named(before: Scenario, after: Scenario, most: int) -> Iterator[str]:
     for key, verb in (("landings", "moved"), ("zones", "changed"), ("crossings", "moved")):
-        old, new = ({entry.name: entry for entry in getattr(scenario, key)} for scenario in (before, after))
+        old, new = (
+            {entry.name: entry for entry in getattr(scenario, key)} for scenario in (before, after)
+        )
         altered = [name for name in new if name in old and new[name] != old[name]]
-        for done, names in (("added", _only(new, old)), ("removed", _only(old, new)), (verb, altered)):
+        for done, names in (
+            ("added", _only(new, old)),
+            ("removed", _only(old, new)),
+            (verb, altered),
+        ):
             if names:
                 yield f"{key.capitalize()[: -1 if len(names) == 1 else None]} {done}: {listing(names, most)}"
     for key, adjective in (("require", "required"), ("forbid", "forbidden")):
         old, new = (
-            {" – ".join(sorted(pair.ends)): pair for pair in getattr(scenario, key)} for scenario in (before, after)
+            {" – ".join(sorted(pair.ends)): pair for pair in getattr(scenario, key)}
+            for scenario in (before, after)
         )
         for when, names in (("Now", _only(new, old)), ("No longer", _only(old, new))):
             if names:
@@ -52,7 +59,8 @@ def _named(before: Scenario, after: Scenario, most: int) -> Iterator[str]:
 
 def _limits(before: Scenario, after: Scenario) -> Iterator[str]:
     gone, fresh = (
-        _only(dict.fromkeys(one.limits), set(other.limits)) for one, other in ((before, after), (after, before))
+        _only(dict.fromkeys(one.limits), set(other.limits))
+        for one, other in ((before, after), (after, before))
     )
     replaced = {frozenset((limit.a, limit.b)): limit for limit in gone}
     paired = set()

@@ -14,7 +14,14 @@ class Pen(NamedTuple):
         return list(bytes.fromhex(self.colour[1:]))
 
 
-TREE, DIFFERENT, BROKEN, CHOSEN, POSSIBLE, DEARER = "#FFC94A", "#F06BE0", "#FF5C47", "#FFFFFF", "#9CCFEA", "#5FE0B7"
+TREE, DIFFERENT, BROKEN, CHOSEN, POSSIBLE, DEARER = (
+    "#FFC94A",
+    "#F06BE0",
+    "#FF5C47",
+    "#FFFFFF",
+    "#9CCFEA",
+    "#5FE0B7",
+)
 SPACE, SEA, INK = "#0A1626", "#16355C", "#14233A"
 
 # From the bottom of the drawing to the top.

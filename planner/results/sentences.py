@@ -26,7 +26,9 @@ ROUTINGS = {
     "great-circle": "Great circle, land ignored",
     "table": "Your own table of links",
 }
-SHORTEST_WOULD_DO = "These limits cannot be met on the cheapest routes, but they can on the shortest."
+SHORTEST_WOULD_DO = (
+    "These limits cannot be met on the cheapest routes, but they can on the shortest."
+)
 CREDITS = (
     "Depth: NOAA ETOPO1. Coast: NOAA GLOBE. Place names: GeoNames, CC BY 4.0. Method after Wang, Wang, Moran and "
     "Zukerman, doi:10.1109/JLT.2021.3057171. For early planning, not for navigation or a route survey."
@@ -64,7 +66,9 @@ def rule(scenario: Scenario, which: Rule) -> str:
 
 
 def path(length_km: float, hops: int, delay_ms: float | None = None) -> str:
-    return f"{km(length_km)}, {count(hops, 'hop')}" + ("" if delay_ms is None else f", {ms(delay_ms)}")
+    return f"{km(length_km)}, {count(hops, 'hop')}" + (
+        "" if delay_ms is None else f", {ms(delay_ms)}"
+    )
 
 
 def standing(plan: Plan, entry: Limit, check: Check) -> str:
@@ -84,9 +88,17 @@ def proof(design: Design) -> str:
     if design.status == Status.OPTIMAL:
         return "Proven cheapest" + " with the limits ignored" * (design.method == "unconstrained")
     if design.status == Status.FEASIBLE:
-        above = "" if design.gap is None else f": at most {units.percent_at_most(design.gap)} above the best possible"
+        above = (
+            ""
+            if design.gap is None
+            else f": at most {units.percent_at_most(design.gap)} above the best possible"
+        )
         return f"Not proven cheapest{above}"
-    return "Proven: no tree is possible" if design.status == Status.INFEASIBLE else "No tree found, and nothing proven"
+    return (
+        "Proven: no tree is possible"
+        if design.status == Status.INFEASIBLE
+        else "No tree found, and nothing proven"
+    )
 
 
 def difference(cost_usd: float, base_usd: float) -> str:
@@ -103,7 +115,9 @@ def difference(cost_usd: float, base_usd: float) -> str:
 
 def rival(design: Design, best: Design) -> str:
     """Return how another method did against the best tree."""
-    name = {"prim": "The paper’s heuristic", "martin": "The paper’s ILP"}.get(design.method, METHODS[design.method])
+    name = {"prim": "The paper’s heuristic", "martin": "The paper’s ILP"}.get(
+        design.method, METHODS[design.method]
+    )
     if not design.found:
         return f"{name} found no tree, though there is one."
     change = design.cost_usd - best.cost_usd
@@ -116,8 +130,13 @@ def too_few(scenario: Scenario) -> Verdict | None:
     if len(scenario.landings) > 1:
         return None
     if scenario.landings:
-        return Verdict(f"{scenario.names[0]} needs a second landing to connect to.", "Add one on the Landings page.")
-    return Verdict("There are no landings yet.", "Place two or more on the Landings page, or open an example.")
+        return Verdict(
+            f"{scenario.names[0]} needs a second landing to connect to.",
+            "Add one on the Landings page.",
+        )
+    return Verdict(
+        "There are no landings yet.", "Place two or more on the Landings page, or open an example."
+    )
 
 
 def verdict(plan: Plan, free: Design, best: Design) -> Verdict:
@@ -129,12 +148,16 @@ def verdict(plan: Plan, free: Design, best: Design) -> Verdict:
         return impossible(plan, best.conflict)
     if not best.found:
         return Verdict(
-            "No tree that meets the limits has been found.", "Nor is it proven that none exists. Try easing a limit."
+            "No tree that meets the limits has been found.",
+            "Nor is it proven that none exists. Try easing a limit.",
         )
     total, limits = f"{km(best.length_km)} of cable for {usd(best.cost_usd)}", len(scenario.limits)
     yours = "your limit" if limits == 1 else f"your {count(limits, 'limit')}"
     if not limits:
-        return Verdict(f"The cheapest tree joins {count(len(plan.names), 'landing')} with {total}.", f"{proof(best)}.")
+        return Verdict(
+            f"The cheapest tree joins {count(len(plan.names), 'landing')} with {total}.",
+            f"{proof(best)}.",
+        )
     detail = f"{count(len(plan.names), 'landing')}, {total}. {proof(best)}."
     extra_usd, extra_km = best.cost_usd - free.cost_usd, best.length_km - free.length_km
     if extra_usd < 0.5:
@@ -148,15 +171,23 @@ def verdict(plan: Plan, free: Design, best: Design) -> Verdict:
 
 def impossible(plan: Plan, conflict: Conflict | None) -> Verdict:
     if conflict is None:
-        return Verdict("No tree can meet all these limits.", "That is proven. Which of them conflict is not yet known.")
+        return Verdict(
+            "No tree can meet all these limits.",
+            "That is proven. Which of them conflict is not yet known.",
+        )
     if conflict.cut_off:
         names = listing([plan.names[landing] for landing in conflict.cut_off], 4)
-        fix = "Add links to the table." if plan.scenario.routing == "table" else "The Routes page says why."
+        fix = (
+            "Add links to the table."
+            if plan.scenario.routing == "table"
+            else "The Routes page says why."
+        )
         return Verdict(f"No tree is possible: nothing links {names} to the rest.", fix)
     rules = conflict.rules
     if len(rules) == 1:
         return Verdict(
-            f"No tree can meet this: {rule(plan.scenario, rules[0])}.", floor(plan, rules[0]) or "That is proven."
+            f"No tree can meet this: {rule(plan.scenario, rules[0])}.",
+            floor(plan, rules[0]) or "That is proven.",
         )
     these = f"these {len(rules):,} {'limits' if all(each.kind == 'limits' for each in rules) else 'rules'}"
     needed = (
@@ -196,7 +227,9 @@ def remedy(found: Remedy) -> Verdict:
 def conflict_lines(scenario: Scenario, conflict: Conflict | None) -> Iterator[str]:
     for which in conflict.rules if conflict else ():
         way = remedy(found) if conflict and (found := conflict.remedy_for(which)) else None
-        yield f"{rule(scenario, which)}." + (f" {way.headline}. {way.detail}".rstrip() if way else "")
+        yield f"{rule(scenario, which)}." + (
+            f" {way.headline}. {way.detail}".rstrip() if way else ""
+        )
 
 
 def unused(plan: Plan) -> Iterator[str]:
@@ -206,29 +239,48 @@ def unused(plan: Plan) -> Iterator[str]:
         yield "The table of links is kept but not used, since the routing is not “table”."
     if scenario.zones and not scenario.on_seabed:
         yield "Zones are kept but not used: they apply only to routes on the seabed."
-    if plan.seabed and scenario.on_seabed and plan.names and not plan.seabed.grid.covers(*plan.points.T).any():
+    if (
+        plan.seabed
+        and scenario.on_seabed
+        and plan.names
+        and not plan.seabed.grid.covers(*plan.points.T).any()
+    ):
         yield "No landing lies inside the seabed grid. It counts only where a route crosses it."
 
 
 def assumptions(plan: Plan) -> dict[str, str]:
     scenario, risk = plan.scenario, plan.scenario.risk
-    said = {"Routes": ROUTINGS[scenario.routing], "Cable": f"${exact(scenario.cost_per_km_usd)} per km"}
+    said = {
+        "Routes": ROUTINGS[scenario.routing],
+        "Cable": f"${exact(scenario.cost_per_km_usd)} per km",
+    }
     if scenario.routing == "table":
         said["Cable"] += ", where the table gives no cost"
     else:
         said["Allowance"] = f"{exact(scenario.allowance_percent)}% added to every route"
-    said["Delay"] = f"9.8 ms round trip per 1,000 km, and {exact(scenario.hop_delay_ms)} ms per landing passed through"
+    said["Delay"] = (
+        f"9.8 ms round trip per 1,000 km, and {exact(scenario.hop_delay_ms)} ms per landing passed through"
+    )
     said["Repeaters"] = (
         f"One per {exact(scenario.repeater_spacing_km)} km on links over {exact(scenario.unrepeatered_km)} km"
     )
-    said["Not priced"] = "Landing stations, permits and upkeep; repeaters only as part of the price per km"
+    said["Not priced"] = (
+        "Landing stations, permits and upkeep; repeaters only as part of the price per km"
+    )
     if scenario.on_seabed:
         said["Seabed"] = (
-            f"{plan.seabed.name} inside its extent, and built-in data outside" if plan.seabed else "Built-in data"
+            f"{plan.seabed.name} inside its extent, and built-in data outside"
+            if plan.seabed
+            else "Built-in data"
         )
         said["Latitude limit"] = f"{exact(scenario.max_latitude)}° north and south"
-        said["Overland crossings"] = listing([crossing.name for crossing in scenario.crossings], 20) or "None"
-        zones = [f"{zone.name} ({'closed' if zone.closed else f'× {zone.cost_factor:g}'})" for zone in scenario.zones]
+        said["Overland crossings"] = (
+            listing([crossing.name for crossing in scenario.crossings], 20) or "None"
+        )
+        zones = [
+            f"{zone.name} ({'closed' if zone.closed else f'× {zone.cost_factor:g}'})"
+            for zone in scenario.zones
+        ]
         said["Zones"] = listing(zones, 20) or "None"
     if scenario.routing == "risk":
         said["Cost factors"] = (

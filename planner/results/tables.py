@@ -30,7 +30,10 @@ def shown(heading: str, value: Any) -> str:
 
 
 def landings(plan: Plan) -> Table:
-    return [{"Name": each.name, "Latitude (°)": each.lat, "Longitude (°)": each.lon} for each in plan.scenario.landings]
+    return [
+        {"Name": each.name, "Latitude (°)": each.lat, "Longitude (°)": each.lon}
+        for each in plan.scenario.landings
+    ]
 
 
 def built(plan: Plan, design: Design) -> Table:
@@ -61,7 +64,11 @@ def limits(plan: Plan, design: Design) -> Table:
         row |= {"Max round trip (ms)": limit.max_ms, "Max stretch": limit.max_stretch}
         if design.found:
             check = design.checks[number]
-            row |= {"Path (km)": check.length_km, "Path hops": check.hops, "Path round trip (ms)": check.delay_ms}
+            row |= {
+                "Path (km)": check.length_km,
+                "Path hops": check.hops,
+                "Path round trip (ms)": check.delay_ms,
+            }
             row["Met"] = "Yes" if check.met else "No"
         rows.append(row)
     return rows
@@ -70,10 +77,22 @@ def limits(plan: Plan, design: Design) -> Table:
 def comparison(designs: dict[str, Design]) -> Table:
     rows, best = [], designs.get("ilp")
     for method, design in designs.items():
-        row: dict[str, Any] = {"Design": sentences.METHODS[method], "Length (km)": None, "Cost ($)": None}
-        row |= {"Against the ILP tree": None, "Limits met": None, "Solving time (s)": design.seconds}
+        row: dict[str, Any] = {
+            "Design": sentences.METHODS[method],
+            "Length (km)": None,
+            "Cost ($)": None,
+        }
+        row |= {
+            "Against the ILP tree": None,
+            "Limits met": None,
+            "Solving time (s)": design.seconds,
+        }
         if design.found:
-            row |= {"Length (km)": design.length_km, "Cost ($)": design.cost_usd, "Limits met": limits_met(design)}
+            row |= {
+                "Length (km)": design.length_km,
+                "Cost ($)": design.cost_usd,
+                "Limits met": limits_met(design),
+            }
             if best and best.found and design is not best:
                 row["Against the ILP tree"] = sentences.difference(design.cost_usd, best.cost_usd)
         rows.append({**row, "Status": sentences.proof(design)})
@@ -81,7 +100,11 @@ def comparison(designs: dict[str, Design]) -> Table:
 
 
 def limits_met(design: Design) -> str:
-    return f"{sum(check.met for check in design.checks):,} of {len(design.checks):,}" if design.checks else "none set"
+    return (
+        f"{sum(check.met for check in design.checks):,} of {len(design.checks):,}"
+        if design.checks
+        else "none set"
+    )
 
 
 def routes(plan: Plan, pairs: Iterable[Edge]) -> Table:
@@ -110,9 +133,17 @@ def routes(plan: Plan, pairs: Iterable[Edge]) -> Table:
 
 def positions(plan: Plan, a: int, b: int, step_km: float = 12) -> Table:
     """Return a link's route position list: every bend, and a point every `step_km` or so between them."""
-    profile, route, ends = plan.profile(a, b), plan.laid(a, b), {"From": plan.names[a], "To": plan.names[b]}
-    along = profile.along_km if plan.scenario.on_seabed else np.append(0, np.cumsum(profile.level_km))
-    kept = np.diff(profile.arc, prepend=-1, append=-1).astype(bool) | np.diff(along // step_km, prepend=-1).astype(bool)
+    profile, route, ends = (
+        plan.profile(a, b),
+        plan.laid(a, b),
+        {"From": plan.names[a], "To": plan.names[b]},
+    )
+    along = (
+        profile.along_km if plan.scenario.on_seabed else np.append(0, np.cumsum(profile.level_km))
+    )
+    kept = np.diff(profile.arc, prepend=-1, append=-1).astype(bool) | np.diff(
+        along // step_km, prepend=-1
+    ).astype(bool)
     cable_km = along * plan.figures(a, b)[0] / max(along[-1], 1e-12)
     kinds = {LEAD_IN: "Lead-in", CROSSING: "Overland crossing"}
     return [
@@ -131,5 +162,9 @@ def positions(plan: Plan, a: int, b: int, step_km: float = 12) -> Table:
 
 
 def without_empty_columns(table: Table) -> Table:
-    used = [heading for heading in (table[0] if table else ()) if any(row[heading] is not None for row in table)]
+    used = [
+        heading
+        for heading in (table[0] if table else ())
+        if any(row[heading] is not None for row in table)
+    ]
     return [{heading: row[heading] for heading in used} for row in table]

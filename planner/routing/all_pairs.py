@@ -22,7 +22,9 @@ _store = Store("routes", 200_000_000)
 def _route(
     rules: RouteSettings, source: Position, targets: list[Position], control: JobControl
 ) -> list[Route | NoRoute]:
-    from planner.routing.find import find_routes  # Only a process that routes pays for loading the router.
+    from planner.routing.find import (
+        find_routes,
+    )  # Only a process that routes pays for loading the router.
 
     return find_routes(rules, source, targets, control)
 
@@ -44,7 +46,9 @@ def _edition() -> str:
         PACKAGE / "scenario/polygons.py",
     ]
     sizes = [(DATA / name).stat().st_size for name in ("depth.nc", "ocean.npz")]
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources) + repr(sizes).encode()).hexdigest()
+    return hashlib.sha256(
+        b"".join(path.read_bytes() for path in sources) + repr(sizes).encode()
+    ).hexdigest()
 
 
 class RouteTable:
@@ -66,11 +70,15 @@ class RouteTable:
         """Ask for the batches that remain, and take in those that are done."""
         with self.lock:
             for source, targets in self.batches[:most]:
-                job = client.ask(pool, (self.rules.key, source, *targets), _route, self.rules, source, targets)
+                job = client.ask(
+                    pool, (self.rules.key, source, *targets), _route, self.rules, source, targets
+                )
                 if job.done and not job.dropped:  # A stopped front leaves pairs unreached.
                     fresh = {
                         (min(source, target), max(source, target)): (
-                            route.reversed() if isinstance(route, Route) and target < source else route
+                            route.reversed()
+                            if isinstance(route, Route) and target < source
+                            else route
                         )
                         for target, route in zip(targets, job.value)
                     }
@@ -88,10 +96,19 @@ def _batches(missing: list[Ends]) -> list[tuple[Position, list[Position]]]:
     while missing:
         source = Counter(itertools.chain(*missing)).most_common(1)[0][0]
         batches.append(
-            (source, [end if start == source else start for start, end in missing if source in (start, end)])
+            (
+                source,
+                [
+                    end if start == source else start
+                    for start, end in missing
+                    if source in (start, end)
+                ],
+            )
         )
         missing = [ends for ends in missing if source not in ends]
-    if len(batches) == 1 and len(batches[0][1]) > 2 * WORKERS:  # One new landing: share its targets out.
+    if (
+        len(batches) == 1 and len(batches[0][1]) > 2 * WORKERS
+    ):  # One new landing: share its targets out.
         source, targets = batches[0]
         share = -(-len(targets) // WORKERS)
         return [(source, targets[first : first + share]) for first in range(0, len(targets), share)]
@@ -106,4 +123,6 @@ def _unpack(packed: bytes) -> Route | NoRoute:
     saved = json.loads(packed)
     if "reason" in saved:
         return dataclasses.replace(NoRoute(**saved), open_zones=tuple(saved["open_zones"]))
-    return Route(**{**saved, "bends": tuple(map(tuple, saved["bends"])), "kinds": tuple(saved["kinds"])})
+    return Route(
+        **{**saved, "bends": tuple(map(tuple, saved["bends"])), "kinds": tuple(saved["kinds"])}
+    )

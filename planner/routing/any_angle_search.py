@@ -14,7 +14,17 @@ from planner.earth.seabed import KM_PER_DEGREE
 from planner.routing.arc_cost import AFLOAT, fetch, follow, point_at, span, store
 from planner.routing.cost_surface import Terrain
 from planner.routing.fast_marching import TILES_PER_CELL
-from planner.routing.sea_quadtree import CAPE, DRY, HEIGHT, TILE, TILE_SHIFT, UNITS_PER_DEGREE, WIDTH, leaf, leaf_key
+from planner.routing.sea_quadtree import (
+    CAPE,
+    DRY,
+    HEIGHT,
+    TILE,
+    TILE_SHIFT,
+    UNITS_PER_DEGREE,
+    WIDTH,
+    leaf,
+    leaf_key,
+)
 from planner.support.jit import as_bool, as_int, compiled, inner
 
 MAX_NODES = 12_000_000
@@ -96,11 +106,20 @@ def _push(front: Any, node: int, cost: float, parent: int, overland: bool) -> No
     front.cost[node], front.parent[node] = cost, parent
     front.flags[node] = front.flags[node] & (HOLDS_PORT | PORT | WANTED) | OVERLAND * overland
     # A large leaf takes its turn when the front meets its edge, and a port only after the leaves around it.
-    cost += -_side_km(front, node) / 2 if front.flags[node] & PORT == 0 else 0 if node == 0 else PORT_DELAY_KM
+    cost += (
+        -_side_km(front, node) / 2
+        if front.flags[node] & PORT == 0
+        else 0
+        if node == 0
+        else PORT_DELAY_KM
+    )
     at = front.tally[QUEUED]
     front.tally[QUEUED] += 1
     while at > 0 and front.heap_cost[(at - 1) >> 1] > cost:
-        front.heap_cost[at], front.heap_node[at] = front.heap_cost[(at - 1) >> 1], front.heap_node[(at - 1) >> 1]
+        front.heap_cost[at], front.heap_node[at] = (
+            front.heap_cost[(at - 1) >> 1],
+            front.heap_node[(at - 1) >> 1],
+        )
         at = (at - 1) >> 1
     front.heap_cost[at], front.heap_node[at] = cost, node
 
@@ -132,8 +151,15 @@ def _node_at(lattice: Any, front: Any, x: int, y: int) -> int:
     if front.node_of_leaf[key] == 0:
         node = front.node_of_leaf[key] = front.tally[NODES]
         front.tally[NODES] += 1
-        right, down = (0.01 + 0.98 * (byte >> 4 & 1), 0.01 + 0.98 * (byte >> 5 & 1)) if byte & CAPE else (0.5, 0.5)
-        lon, lat = (left + side * right) / UNITS_PER_DEGREE - 180, 90 - (top + side * down) / UNITS_PER_DEGREE
+        right, down = (
+            (0.01 + 0.98 * (byte >> 4 & 1), 0.01 + 0.98 * (byte >> 5 & 1))
+            if byte & CAPE
+            else (0.5, 0.5)
+        )
+        lon, lat = (
+            (left + side * right) / UNITS_PER_DEGREE - 180,
+            90 - (top + side * down) / UNITS_PER_DEGREE,
+        )
         store(front.points, node, point_at(lon, lat))
         front.square[node, 0], front.square[node, 1], front.square[node, 2] = left, top, side
         front.cost[node], front.parent[node] = math.inf, -1
@@ -143,7 +169,11 @@ def _node_at(lattice: Any, front: Any, x: int, y: int) -> int:
 @inner
 def _neighbours(lattice: Any, front: Any, node: int, ports: int, near: Any) -> int:
     """List a node's own leaf, the leaves along its four sides, and the ports in any of them."""
-    left, top, side = as_int(front.square[node, 0]), as_int(front.square[node, 1]), front.square[node, 2]
+    left, top, side = (
+        as_int(front.square[node, 0]),
+        as_int(front.square[node, 1]),
+        front.square[node, 2],
+    )
     near[0], found = _node_at(lattice, front, left, top), 1
     for edge in range(4):
         along, beyond = 0, side if edge & 1 else -1
@@ -162,7 +192,10 @@ def _neighbours(lattice: Any, front: Any, node: int, ports: int, near: Any) -> i
         other = near[entry]
         if front.flags[other] & HOLDS_PORT:
             for port in range(ports):
-                if front.square[port, 0] == front.square[other, 0] and front.square[port, 1] == front.square[other, 1]:
+                if (
+                    front.square[port, 0] == front.square[other, 0]
+                    and front.square[port, 1] == front.square[other, 1]
+                ):
                     near[found] = port
                     found += 1
     return found
@@ -177,7 +210,9 @@ def _reach(terrain: Any, front: Any, start: int, node: int, most_km: float) -> b
     for attempt in range(3):
         there = fetch(front.points, start)
         length_km = span(there, here)[1]
-        if front.cost[start] + length_km >= to_beat or (terrain.uneven and front.parent[node] == start):
+        if front.cost[start] + length_km >= to_beat or (
+            terrain.uneven and front.parent[node] == start
+        ):
             return attempt == 0
         if length_km > most_km:
             break
@@ -200,7 +235,10 @@ def _start(terrain: Any, front: Any) -> None:
     front.tally[NODES] = len(ports)
     for port in range(len(ports)):
         store(front.points, port, point_at(ports[port, 0], ports[port, 1]))
-        x, y = int((ports[port, 0] + 180) * UNITS_PER_DEGREE), int((90 - ports[port, 1]) * UNITS_PER_DEGREE)
+        x, y = (
+            int((ports[port, 0] + 180) * UNITS_PER_DEGREE),
+            int((90 - ports[port, 1]) * UNITS_PER_DEGREE),
+        )
         home = _node_at(terrain.lattice, front, x, y)
         front.flags[home] = HOLDS_PORT
         for column in range(3):
@@ -211,7 +249,15 @@ def _start(terrain: Any, front: Any) -> None:
 
 
 @compiled
-def _spread(terrain: Any, front: Any, waiting: int, latest: Any, row_of_tile: Any, most_nodes: int, near: Any) -> None:
+def _spread(
+    terrain: Any,
+    front: Any,
+    waiting: int,
+    latest: Any,
+    row_of_tile: Any,
+    most_nodes: int,
+    near: Any,
+) -> None:
     ports, crossings = front.ports, front.crossing_costs
     first_end = len(ports) - 2 * len(crossings)
     sampled = terrain.prices.risky or terrain.own.cell_km > 0
@@ -221,20 +267,36 @@ def _spread(terrain: Any, front: Any, waiting: int, latest: Any, row_of_tile: An
     for node in range(1, front.tally[NODES]):
         reopened = front.flags[node] & (LATE | WANTED) or first_end <= node < len(ports)
         if reopened and front.flags[node] & SETTLED and front.tally[QUEUED] < most_nodes:
-            _push(front, node, front.cost[node], as_int(front.parent[node]), front.flags[node] & OVERLAND > 0)
-    while waiting and front.tally[QUEUED] and max(front.tally[NODES], front.tally[QUEUED]) < most_nodes:
+            _push(
+                front,
+                node,
+                front.cost[node],
+                as_int(front.parent[node]),
+                front.flags[node] & OVERLAND > 0,
+            )
+    while (
+        waiting
+        and front.tally[QUEUED]
+        and max(front.tally[NODES], front.tally[QUEUED]) < most_nodes
+    ):
         node = as_int(_pop(front))
         if front.flags[node] & SETTLED:
             continue
         front.flags[node] |= SETTLED
         waiting -= front.flags[node] & WANTED > 0
-        row, column = row_of_tile[front.square[node, 1] >> TILE_SHIFT], front.square[node, 0] >> TILE_SHIFT
+        row, column = (
+            row_of_tile[front.square[node, 1] >> TILE_SHIFT],
+            front.square[node, 0] >> TILE_SHIFT,
+        )
         if front.cost[node] > latest[row, column // TILES_PER_CELL] and node >= len(ports):
             front.tally[CUT_SHORT] = 1
             front.flags[node] |= LATE
             continue
         if first_end <= node < len(ports):
-            far_end, cost = first_end + ((node - first_end) ^ 1), front.cost[node] + crossings[(node - first_end) >> 1]
+            far_end, cost = (
+                first_end + ((node - first_end) ^ 1),
+                front.cost[node] + crossings[(node - first_end) >> 1],
+            )
             if cost < front.cost[far_end] and not front.flags[far_end] & SETTLED:
                 _push(front, far_end, cost, node, as_bool(True))
         bend = node if front.flags[node] & OVERLAND else as_int(front.parent[node])
@@ -242,6 +304,8 @@ def _spread(terrain: Any, front: Any, waiting: int, latest: Any, row_of_tile: An
             other = near[entry]
             if other != node and front.flags[other] & (PORT | SETTLED) != PORT | SETTLED:
                 # Far bends cost more to check than they gain: polishing straightens the line later.
-                most_km = 24 * _side_km(front, other) + 2 * _side_km(front, node) if sampled else 1500.0
+                most_km = (
+                    24 * _side_km(front, other) + 2 * _side_km(front, node) if sampled else 1500.0
+                )
                 if not _reach(terrain, front, bend, other, most_km) or terrain.uneven:
                     _reach(terrain, front, node, other, math.inf)

@@ -26,15 +26,31 @@ AFLOAT, OVERLAND, PRICE_ONLY, LENGTH_ONLY = 0, 1, 2, 3
 @inner
 def point_at(lon: float, lat: float) -> Point:
     east, north = math.radians(lon), math.radians(lat)
-    return lon, lat, math.cos(north) * math.cos(east), math.cos(north) * math.sin(east), math.sin(north)
+    return (
+        lon,
+        lat,
+        math.cos(north) * math.cos(east),
+        math.cos(north) * math.sin(east),
+        math.sin(north),
+    )
 
 
 @inner
 def blend(a: Point, share_a: float, b: Point, share_b: float) -> Point:
     """Return the point in the direction of a weighted sum of two others."""
-    x, y, z = a[2] * share_a + b[2] * share_b, a[3] * share_a + b[3] * share_b, a[4] * share_a + b[4] * share_b
+    x, y, z = (
+        a[2] * share_a + b[2] * share_b,
+        a[3] * share_a + b[3] * share_b,
+        a[4] * share_a + b[4] * share_b,
+    )
     size = math.sqrt(x * x + y * y + z * z)
-    return math.degrees(math.atan2(y, x)), math.degrees(math.asin(z / size)), x / size, y / size, z / size
+    return (
+        math.degrees(math.atan2(y, x)),
+        math.degrees(math.asin(z / size)),
+        x / size,
+        y / size,
+        z / size,
+    )
 
 
 @inner
@@ -79,20 +95,33 @@ def _walk(lattice: Any, x0: float, y0: float, x1: float, y1: float) -> tuple[boo
         if min(exit_x, exit_y) >= 1:
             return True, left, top
         if exit_x <= exit_y:
-            x, y = left + side if dx > 0 else left - 1, min(max(math.floor(y0 + exit_x * dy), top), top + side - 1)
+            x, y = (
+                left + side if dx > 0 else left - 1,
+                min(max(math.floor(y0 + exit_x * dy), top), top + side - 1),
+            )
         else:
-            x, y = min(max(math.floor(x0 + exit_y * dx), left), left + side - 1), top + side if dy > 0 else top - 1
+            x, y = (
+                min(max(math.floor(x0 + exit_y * dx), left), left + side - 1),
+                top + side if dy > 0 else top - 1,
+            )
 
 
 @inner
 def _bilinear(heights: Any, row: float, column: float) -> tuple[float, float, float]:
     """Return the height, and its rise per row and per column."""
-    row, column = min(max(row, 0.0), heights.shape[0] - 1.0), min(max(column, 0.0), heights.shape[1] - 1.0)
+    row, column = (
+        min(max(row, 0.0), heights.shape[0] - 1.0),
+        min(max(column, 0.0), heights.shape[1] - 1.0),
+    )
     i, j = min(int(row), heights.shape[0] - 2), min(int(column), heights.shape[1] - 2)
     corner, beside = float(heights[i, j]), float(heights[i, j + 1])
     rise, next_rise = heights[i + 1, j] - corner, heights[i + 1, j + 1] - beside
     west, east = corner + (row - i) * rise, beside + (row - i) * next_rise
-    return west + (column - j) * (east - west), rise + (column - j) * (next_rise - rise), east - west
+    return (
+        west + (column - j) * (east - west),
+        rise + (column - j) * (next_rise - rise),
+        east - west,
+    )
 
 
 @inner
@@ -100,14 +129,20 @@ def _sound(terrain: Any, lon: float, lat: float, squeeze: float) -> tuple[float,
     """Return the depth in metres, the tangent of the slope, and whether they come from the user's grid."""
     own = terrain.own
     row, column = (lat - own.south) / own.lat_step, (lon - own.west) % 360 / own.lon_step
-    inside = own.cell_km > 0 and 0 <= row <= own.height_m.shape[0] and column <= own.height_m.shape[1]
+    inside = (
+        own.cell_km > 0 and 0 <= row <= own.height_m.shape[0] and column <= own.height_m.shape[1]
+    )
     if inside:
         height, north, east = _bilinear(own.height_m, row - 0.5, column - 0.5)
         north, east = north / own.lat_step, east / own.lon_step
     else:
         height, north, east = _bilinear(terrain.height_m, (lat + 90) * 10, (lon + 180) % 360 * 10)
         north, east = north * 10, east * 10
-    return max(-height, 0.0), math.sqrt(north**2 + (east / squeeze) ** 2) / (1000 * KM_PER_DEGREE), inside
+    return (
+        max(-height, 0.0),
+        math.sqrt(north**2 + (east / squeeze) ** 2) / (1000 * KM_PER_DEGREE),
+        inside,
+    )
 
 
 @inner
@@ -119,16 +154,24 @@ def _floor_factor(terrain: Any, a: Point, b: Point, length_km: float, priced: bo
     near_own = inside or (terrain.own.cell_km > 0 and _sound(terrain, b[0], b[1], squeeze)[2])
     if not near_own and not priced:
         return 1.0
-    steps = math.ceil(length_km / (min(terrain.own.cell_km / 2, WORLD_SAMPLE_KM) if near_own else WORLD_SAMPLE_KM))
+    steps = math.ceil(
+        length_km / (min(terrain.own.cell_km / 2, WORLD_SAMPLE_KM) if near_own else WORLD_SAMPLE_KM)
+    )
     gentle, total = math.tan(math.radians(prices.gentle_degrees)) if priced else 0.0, 0.0
     for step in range(steps):
         share = (step + 1) / steps
-        next_depth, _, next_inside = _sound(terrain, a[0] + east * share, a[1] + north * share, squeeze)
+        next_depth, _, next_inside = _sound(
+            terrain, a[0] + east * share, a[1] + north * share, squeeze
+        )
         factor = 1.0
-        if inside and next_inside:  # The built-in relief is too smooth for its climbs to move a route.
+        if (
+            inside and next_inside
+        ):  # The built-in relief is too smooth for its climbs to move a route.
             factor = math.sqrt(1 + ((next_depth - depth) * steps / (1000 * length_km)) ** 2)
         if priced:
-            shallow = (prices.shallow_depth_m - min(depth, next_depth)) / max(abs(next_depth - depth), 1e-9)
+            shallow = (prices.shallow_depth_m - min(depth, next_depth)) / max(
+                abs(next_depth - depth), 1e-9
+            )
             factor *= 1 + (prices.shallow_factor - 1) * min(max(shallow, 0.0), 1.0)
             share -= 0.5 / steps
             slope = _sound(terrain, a[0] + east * share, a[1] + north * share, squeeze)[1]
@@ -158,11 +201,19 @@ def follow(terrain: Any, a: Point, b: Point, mode: int) -> tuple[float, int, int
         row, column = min(int(y / TILE), TILE_ROWS - 1), int(x / TILE) % TILE_COLUMNS
         clearance = terrain.clearance[row, column] - 1.0
         narrowest = math.sqrt(1 - here[4] * here[4]) - math.radians(TILE_DEGREES) * clearance
-        free = int(clearance * narrowest * TILE_DEGREES * 110.5 / piece_km) if clearance > 0 and mode != OVERLAND else 0
+        free = (
+            int(clearance * narrowest * TILE_DEGREES * 110.5 / piece_km)
+            if clearance > 0 and mode != OVERLAND
+            else 0
+        )
         stride = min(max(free, 1), pieces - done)
         done += stride
         share = done / pieces
-        there = b if done == pieces else blend(a, math.sin((1 - share) * angle), b, math.sin(share * angle))
+        there = (
+            b
+            if done == pieces
+            else blend(a, math.sin((1 - share) * angle), b, math.sin(share * angle))
+        )
         if free > 0:
             total += stride * (1 + terrain.edges.surcharge[row, column] if zoned else 1.0)
         else:
@@ -178,7 +229,9 @@ def follow(terrain: Any, a: Point, b: Point, mode: int) -> tuple[float, int, int
             if mode == OVERLAND:
                 factor *= terrain.prices.land_factor if terrain.prices.risky else 1.0
             elif terrain.prices.risky or terrain.own.cell_km > 0:
-                factor *= _floor_factor(terrain, here, there, piece_km, terrain.prices.risky and mode != LENGTH_ONLY)
+                factor *= _floor_factor(
+                    terrain, here, there, piece_km, terrain.prices.risky and mode != LENGTH_ONLY
+                )
             total += factor
         if total == math.inf:
             break

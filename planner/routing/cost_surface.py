@@ -41,7 +41,9 @@ class Own(NamedTuple):
 class Terrain(NamedTuple):
     lattice: sea_quadtree.Lattice
     edges: zones.Edges
-    clearance: np.ndarray  # by tile: how many tiles away the nearest one that is not plain open sea lies
+    clearance: (
+        np.ndarray
+    )  # by tile: how many tiles away the nearest one that is not plain open sea lies
     height_m: np.ndarray
     own: Own
     prices: Prices
@@ -52,7 +54,9 @@ class Terrain(NamedTuple):
 def build(rules: RouteSettings) -> tuple[Terrain, np.ndarray]:
     """Return the terrain, and by tile the least that a kilometre can cost there (inf if it cannot be entered)."""
     edges, fine = zones.build(rules.zones)
-    with ThreadPoolExecutor(1) as helper:  # Compiled code forms the leaves while this thread loads the relief.
+    with ThreadPoolExecutor(
+        1
+    ) as helper:  # Compiled code forms the leaves while this thread loads the relief.
         forming = helper.submit(sea_quadtree.build, rules.seabed, fine)
         world()
     leaves = forming.result()
@@ -77,7 +81,9 @@ def build(rules: RouteSettings) -> tuple[Terrain, np.ndarray]:
     prices = Prices(bool(rules.risk), **{key: float(value) for key, value in rules.risk or Risk()})
     uneven = bool(rules.risk or rules.seabed or any(zone.cost_factor for zone in rules.zones))
     clearance = np.minimum(clearance, MAX_CLEARANCE).astype(np.uint8)
-    return Terrain(leaves, edges, clearance, world().height_m, own, prices, float(rules.max_latitude), uneven), least
+    return Terrain(
+        leaves, edges, clearance, world().height_m, own, prices, float(rules.max_latitude), uneven
+    ), least
 
 
 def _ground(risk: Risk) -> tuple[np.ndarray, np.ndarray]:
@@ -86,7 +92,10 @@ def _ground(risk: Risk) -> tuple[np.ndarray, np.ndarray]:
     height = grid.height_m[::-1].astype(np.float32)
     step_m = 1000 * KM_PER_DEGREE * grid.lat_step
     squeeze = np.maximum(np.cos(np.radians(np.linspace(90, -90, len(height)))), 0.05)[:, None]
-    south, east = (abs(np.diff(height, axis=axis, append=np.take(height, [-1], axis))) / step_m for axis in (0, 1))
+    south, east = (
+        abs(np.diff(height, axis=axis, append=np.take(height, [-1], axis))) / step_m
+        for axis in (0, 1)
+    )
     rows = np.rint((np.arange(TILE_ROWS) + 0.5) * TILE_DEGREES / grid.lat_step).astype(int)
     columns = np.rint((np.arange(TILE_COLUMNS) + 0.5) * TILE_DEGREES / grid.lon_step).astype(int)
 

@@ -37,7 +37,9 @@ def measure(bends: np.ndarray, kinds: np.ndarray, seabed: Seabed | None) -> Prof
     points, arc = densify(bends, STEP_KM)
     if seabed is not None:
         inside = seabed.grid.covers(*points.T)
-        points, piece = densify(points, np.where(inside[1:] | inside[:-1], seabed.cell_km / 4, 2 * STEP_KM))
+        points, piece = densify(
+            points, np.where(inside[1:] | inside[:-1], seabed.cell_km / 4, 2 * STEP_KM)
+        )
         arc = arc[piece]
     afloat = kinds[arc] == SEA
     wet = np.append(afloat, False) | np.insert(afloat, 0, False)

@@ -29,25 +29,42 @@ def _northing(lat: np.ndarray | float) -> np.ndarray:
 
 
 class MercatorGrid:
-    def __init__(self, least_cost: np.ndarray, max_latitude: float, corridors: list[np.ndarray]) -> None:
+    def __init__(
+        self, least_cost: np.ndarray, max_latitude: float, corridors: list[np.ndarray]
+    ) -> None:
         self.half_rows = int(_northing(min(max_latitude + TILE_DEGREES, 86))) + 4
         latitudes = np.linspace(-89, 89, 4000)
-        edges = np.interp(self.half_rows - np.arange(2 * self.half_rows + 1), _northing(latitudes), latitudes)
+        edges = np.interp(
+            self.half_rows - np.arange(2 * self.half_rows + 1), _northing(latitudes), latitudes
+        )
         tile_rows = ((90 - edges) / TILE_DEGREES).astype(int)
         narrowed = least_cost.reshape(TILE_ROWS, COLUMNS, TILES_PER_CELL).min(axis=2)
-        cost = np.array([narrowed[top : bottom + 1].min(axis=0) for top, bottom in itertools.pairwise(tile_rows)])
+        cost = np.array(
+            [
+                narrowed[top : bottom + 1].min(axis=0)
+                for top, bottom in itertools.pairwise(tile_rows)
+            ]
+        )
         for corridor in corridors:
             rows, columns = self.cell_of(*densify(corridor, 5)[0].T)
             for down, right in np.ndindex(3, 3):
-                cost[np.clip(rows + down - 1, 0, len(cost) - 1), (columns + right - 1) % COLUMNS] = 1
+                cost[
+                    np.clip(rows + down - 1, 0, len(cost) - 1), (columns + right - 1) % COLUMNS
+                ] = 1
         centre = np.radians((edges[1:] + edges[:-1]) / 2)[:, None]
-        cell_km = CELL * WGS84.a / 1000 * np.cos(centre) / np.sqrt(1 - WGS84.es * np.sin(centre) ** 2)
+        cell_km = (
+            CELL * WGS84.a / 1000 * np.cos(centre) / np.sqrt(1 - WGS84.es * np.sin(centre) ** 2)
+        )
         self.shut = np.isinf(cost)
         # scikit-fmm misreads strided arrays without complaint.
         self.speed = np.ascontiguousarray(1 / (cell_km * np.minimum(cost, MAX_CONTRAST)))
-        self.row_of_tile = self.cell_of(np.zeros(1), 90 - (np.arange(TILE_ROWS) + 0.5) * TILE_DEGREES)[0]
+        self.row_of_tile = self.cell_of(
+            np.zeros(1), 90 - (np.arange(TILE_ROWS) + 0.5) * TILE_DEGREES
+        )[0]
 
-    def cell_of(self, lon: np.ndarray | float, lat: np.ndarray | float) -> tuple[np.ndarray, np.ndarray]:
+    def cell_of(
+        self, lon: np.ndarray | float, lat: np.ndarray | float
+    ) -> tuple[np.ndarray, np.ndarray]:
         row = np.clip(self.half_rows - _northing(lat), 0, 2 * self.half_rows - 1).astype(int)
         return row, (np.radians(np.add(lon, 180)) / CELL).astype(int) % COLUMNS
 
@@ -56,12 +73,18 @@ class MercatorGrid:
 
         Given a `reach`, the march stops at that cost.
         """
-        down = np.arange(2 * self.half_rows)[:, None] + 0.5 - (self.half_rows - _northing(source[1]))
-        right = (np.arange(COLUMNS) + 0.5 - np.radians(source[0] + 180) / CELL + COLUMNS / 2) % COLUMNS - COLUMNS / 2
+        down = (
+            np.arange(2 * self.half_rows)[:, None] + 0.5 - (self.half_rows - _northing(source[1]))
+        )
+        right = (
+            np.arange(COLUMNS) + 0.5 - np.radians(source[0] + 180) / CELL + COLUMNS / 2
+        ) % COLUMNS - COLUMNS / 2
         outside = np.hypot(down, right) - SOURCE_CELLS
         # The disc and its rim are opened, so that there is a front to start from even in a landlocked cell.
         front = np.ma.MaskedArray(outside, self.shut & (outside > 1.5))
-        times = np.ma.filled(skfmm.travel_time(front, self.speed, narrow=reach, periodic=(False, True)), np.inf)
+        times = np.ma.filled(
+            skfmm.travel_time(front, self.speed, narrow=reach, periodic=(False, True)), np.inf
+        )
         return np.where(outside < 0, 0, times).astype(np.float32)
 
     def lower_bounds(self, source: Position, reach: float) -> np.ndarray:

@@ -19,7 +19,9 @@ _routers: dict[str, Router] = {}
 
 def router_for(rules: RouteSettings) -> Router:
     """Return a router for the rules. The last few are kept, with their marches."""
-    router = _routers[rules.key] = _routers.pop(rules.key) if rules.key in _routers else Router(rules)
+    router = _routers[rules.key] = (
+        _routers.pop(rules.key) if rules.key in _routers else Router(rules)
+    )
     for key in list(_routers)[:-3]:
         del _routers[key]
     return router
@@ -28,10 +30,16 @@ def router_for(rules: RouteSettings) -> Router:
 def find_routes(
     rules: RouteSettings, source: Position, targets: list[Position], control: JobControl
 ) -> list[Route | NoRoute]:
-    found: dict[Position, Route | NoRoute] = dict(router_for(rules).routes(source, targets, control))
+    found: dict[Position, Route | NoRoute] = dict(
+        router_for(rules).routes(source, targets, control)
+    )
     unclosed = tuple(zone for zone in rules.zones if not zone.closed)
     # A change is offered only after a route has been found with it.
-    easings = [(rules.zones, HIGHEST_LATITUDE), (unclosed, rules.max_latitude), (unclosed, HIGHEST_LATITUDE)]
+    easings = [
+        (rules.zones, HIGHEST_LATITUDE),
+        (unclosed, rules.max_latitude),
+        (unclosed, HIGHEST_LATITUDE),
+    ]
     if max(abs(lat) for _, lat in (source, *targets)) <= rules.max_latitude:
         easings[:2] = easings[1::-1]
     for zones, latitude in dict.fromkeys(easings):
@@ -46,18 +54,28 @@ def find_routes(
 def _what_it_breaks(route: Route, rules: RouteSettings) -> NoRoute:
     points, _ = route.line()
     line = shapely.MultiLineString(split_at_antimeridian(points))
-    zones = [zone.name for zone in rules.zones if zone.closed and area_of(zone.polygons).intersects(line)]
+    zones = [
+        zone.name for zone in rules.zones if zone.closed and area_of(zone.polygons).intersects(line)
+    ]
     highest = float(abs(points[:, 1]).max())
     causes = []
     if zones:
-        causes.append(f"the closed zone{'s' * (len(zones) > 1)} {listing([quoted(name) for name in zones])}")
+        causes.append(
+            f"the closed zone{'s' * (len(zones) > 1)} {listing([quoted(name) for name in zones])}"
+        )
     if highest > rules.max_latitude:
         causes.append(f"the latitude limit of {rules.max_latitude:g}°")
-    latitude = min(math.ceil(highest + 0.1), HIGHEST_LATITUDE) if highest > rules.max_latitude else None
-    return NoRoute(f"The way is shut by {' and '.join(causes) or 'a closed zone'}.", latitude, tuple(zones))
+    latitude = (
+        min(math.ceil(highest + 0.1), HIGHEST_LATITUDE) if highest > rules.max_latitude else None
+    )
+    return NoRoute(
+        f"The way is shut by {' and '.join(causes) or 'a closed zone'}.", latitude, tuple(zones)
+    )
 
 
 def _hopeless(source: Position, target: Position) -> NoRoute:
     if max(abs(source[1]), abs(target[1])) > HIGHEST_LATITUDE:
-        return NoRoute(f"A landing lies beyond {HIGHEST_LATITUDE}°, the highest latitude limit that can be set.")
+        return NoRoute(
+            f"A landing lies beyond {HIGHEST_LATITUDE}°, the highest latitude limit that can be set."
+        )
     return NoRoute("The landings are on separate seas. An overland crossing could join them.")

@@ -12,7 +12,9 @@ from planner.scenario.model import Crossing, Risk, Scenario, Zone
 
 Position = tuple[float, float]  # lon, lat
 
-PIECE_KM = 12.0  # A route is checked against the coast, and drawn, in straight pieces no longer than this.
+PIECE_KM = (
+    12.0  # A route is checked against the coast, and drawn, in straight pieces no longer than this.
+)
 SEA, LEAD_IN, CROSSING = 0, 1, 2
 
 
@@ -37,7 +39,13 @@ class RouteSettings:
 
     @functools.cached_property
     def key(self) -> str:
-        parts = (self.zones, self.crossings, float(self.max_latitude), self.risk, self.seabed and self.seabed.key)
+        parts = (
+            self.zones,
+            self.crossings,
+            float(self.max_latitude),
+            self.risk,
+            self.seabed and self.seabed.key,
+        )
         return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 

@@ -48,7 +48,9 @@ def leaf(lattice: Any, x: int, y: int) -> int:
     if start < 0:
         return TILE_SHIFT if start == OPEN else DRY
     shift = lattice.shift[row, column]
-    return lattice.pool[start + ((y & (TILE - 1)) >> shift << (TILE_SHIFT - shift)) + ((x & (TILE - 1)) >> shift)]
+    return lattice.pool[
+        start + ((y & (TILE - 1)) >> shift << (TILE_SHIFT - shift)) + ((x & (TILE - 1)) >> shift)
+    ]
 
 
 @inner
@@ -92,7 +94,13 @@ def _form_leaves(lattice: Any, tiles: np.ndarray, largest: int) -> None:
             half = 1 << (below - shift)
             for i in range(0, side, 2 * half):
                 for j in range(0, side, 2 * half):
-                    if below == cells[i, j] == cells[i, j + half] == cells[i + half, j] == cells[i + half, j + half]:
+                    if (
+                        below
+                        == cells[i, j]
+                        == cells[i, j + half]
+                        == cells[i + half, j]
+                        == cells[i + half, j + half]
+                    ):
                         for inner_row in range(i, i + 2 * half):
                             for inner_column in range(j, j + 2 * half):
                                 cells[inner_row, inner_column] = below + 1
@@ -111,7 +119,9 @@ def _built_in() -> Lattice:
 def tiles_under(seabed: Seabed) -> tuple[np.ndarray, np.ndarray]:
     """Return the rows and the columns of the tiles that a user's grid touches."""
     west, south, east, north = seabed.grid.extent
-    (left, top), (right, bottom) = (to_units(np.array([[west, north], [east, south]])) // TILE).astype(int)
+    (left, top), (right, bottom) = (
+        to_units(np.array([[west, north], [east, south]])) // TILE
+    ).astype(int)
     columns = np.arange(left, min(right + 1, left + TILE_COLUMNS)) % TILE_COLUMNS
     return np.arange(max(top, 0), min(bottom + 1, TILE_ROWS)), columns
 
@@ -131,17 +141,26 @@ def build(seabed: Seabed | None, fine: np.ndarray) -> Lattice:
         return base
     start, shift, pool = base.start.copy(), base.shift.copy(), [base.pool]
     own_largest = int(np.log2(TILE * np.sqrt(max(own.sum(), 1) / LEAVES_ON_OWN_SEABED)) + 0.5)
-    layers = (touched, FINEST_SPLIT, TILE_SHIFT), (own, FINEST_SPLIT - splits(seabed), min(own_largest, TILE_SHIFT))
+    layers = (
+        (touched, FINEST_SPLIT, TILE_SHIFT),
+        (own, FINEST_SPLIT - splits(seabed), min(own_largest, TILE_SHIFT)),
+    )
     for chosen, cell_shift, _ in layers:
         numbers = np.flatnonzero(chosen)
         if len(numbers):
             cells = _sample(numbers, cell_shift, seabed if chosen is own else None)
             here = chosen.flat[fine_tile]
-            at = np.searchsorted(numbers, fine_tile[here]), y[here] % TILE >> cell_shift, x[here] % TILE >> cell_shift
+            at = (
+                np.searchsorted(numbers, fine_tile[here]),
+                y[here] % TILE >> cell_shift,
+                x[here] % TILE >> cell_shift,
+            )
             wet = cells.any(axis=(1, 2))
             cells = np.where(cells, np.uint8(cell_shift), np.uint8(DRY))
             cells[at] |= FINE
-            start.flat[numbers] = np.where(wet, sum(map(len, pool)) + np.arange(len(numbers)) * cells[0].size, LAND)
+            start.flat[numbers] = np.where(
+                wet, sum(map(len, pool)) + np.arange(len(numbers)) * cells[0].size, LAND
+            )
             shift.flat[numbers] = cell_shift
             pool.append(cells.ravel())
     lattice = Lattice(start, shift, np.concatenate(pool))
@@ -157,5 +176,7 @@ def _sample(tiles: np.ndarray, shift: int, seabed: Seabed | None) -> np.ndarray:
     for first in range(0, len(tiles), batch):
         rows, columns = np.divmod(tiles[first : first + batch, None, None], TILE_COLUMNS)
         lon = (columns * TILE + centres) / UNITS_PER_DEGREE - 180
-        cells[first : first + batch] = is_sea(lon, 90 - (rows * TILE + centres[:, None]) / UNITS_PER_DEGREE, seabed)
+        cells[first : first + batch] = is_sea(
+            lon, 90 - (rows * TILE + centres[:, None]) / UNITS_PER_DEGREE, seabed
+        )
     return cells

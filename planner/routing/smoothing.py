@@ -78,8 +78,13 @@ def _slide_bends(terrain: Any, line: Any, size: int, fine_km: float) -> None:
             step_km, growing = fine_km, True
             while step_km >= fine_km:
                 here, goal = fetch(line, at), fetch(line, side)
-                share, budget = step_km / span(here, goal)[1], line[at, COST] + line[at + 1, COST] - 1e-9
-                growing &= share < 1 and _move(terrain, line, at, blend(here, 1 - share, goal, share), budget)
+                share, budget = (
+                    step_km / span(here, goal)[1],
+                    line[at, COST] + line[at + 1, COST] - 1e-9,
+                )
+                growing &= share < 1 and _move(
+                    terrain, line, at, blend(here, 1 - share, goal, share), budget
+                )
                 step_km *= 2 if growing else 0.5
 
 
@@ -114,8 +119,13 @@ def _nudge(terrain: Any, line: Any, at: int, step_km: float, least_gain: float) 
     moved = False
     for turn in range(8):
         here, bearing = fetch(line, at), turn * 3 * math.pi / 4
-        north, east = step_km * math.cos(bearing) / KM_PER_DEGREE, step_km * math.sin(bearing) / KM_PER_DEGREE
-        point = point_at((here[0] + east / math.cos(math.radians(here[1])) + 180) % 360 - 180, here[1] + north)
+        north, east = (
+            step_km * math.cos(bearing) / KM_PER_DEGREE,
+            step_km * math.sin(bearing) / KM_PER_DEGREE,
+        )
+        point = point_at(
+            (here[0] + east / math.cos(math.radians(here[1])) + 180) % 360 - 180, here[1] + north
+        )
         moved |= _move(terrain, line, at, point, line[at, COST] + line[at + 1, COST] - least_gain)
     return moved
 

@@ -31,7 +31,9 @@ def tidy(name: str | None) -> str:
     return unicodedata.normalize("NFC", (name or "").strip())
 
 
-def with_landings(scenario: Scenario, landings: Iterable[Any], renamed: Mapping[str, str] | None = None) -> Scenario:
+def with_landings(
+    scenario: Scenario, landings: Iterable[Any], renamed: Mapping[str, str] | None = None
+) -> Scenario:
     """Replace the landings. What names a renamed one follows it, and what names a missing one goes."""
     bare = scenario.changed(landings=list(landings), **dict.fromkeys(PAIRED, ()))
     kept: dict[Any, Any] = {None: None, **{name: name for name in bare.names}}
@@ -60,12 +62,16 @@ def add_landings(scenario: Scenario, landings: Iterable[Landing]) -> Scenario:
 def replace_entry(scenario: Scenario, key: str, number: int, **changes: Any) -> Scenario:
     """Change one entry of a list."""
     entries = list(getattr(scenario, key))
-    entries[number : number + 1] = [{**dict(entry), **changes} for entry in entries[number : number + 1]]
+    entries[number : number + 1] = [
+        {**dict(entry), **changes} for entry in entries[number : number + 1]
+    ]
     return scenario.changed(**{key: entries})
 
 
 def drop_entry(scenario: Scenario, key: str, number: int) -> Scenario:
-    return scenario.changed(**{key: [entry for at, entry in enumerate(getattr(scenario, key)) if at != number]})
+    return scenario.changed(
+        **{key: [entry for at, entry in enumerate(getattr(scenario, key)) if at != number]}
+    )
 
 
 def ease(scenario: Scenario, key: str, number: int, bound: str, value: float | None) -> Scenario:
@@ -80,14 +86,18 @@ def limit_pair(scenario: Scenario, a: str, b: str, max_km: float | None) -> Scen
     own = [{limit.a, limit.b} == {a, b} for limit in scenario.limits]
     limits: list[Any] = [limit for limit, is_own in zip(scenario.limits, own) if not is_own]
     if max_km is not None:
-        limits.insert(own.index(True) if any(own) else len(limits), {"a": a, "b": b, "max_km": max_km})
+        limits.insert(
+            own.index(True) if any(own) else len(limits), {"a": a, "b": b, "max_km": max_km}
+        )
     return scenario.changed(limits=limits)
 
 
 def pin(scenario: Scenario, name: str) -> Scenario:
     """Keep the present scenario as an option, under a name that no other option has."""
     name = free_name(name.strip(), {option.name for option in scenario.options})
-    return scenario.changed(options=[*scenario.options, {"name": name, "scenario": scenario.changed(options=())}])
+    return scenario.changed(
+        options=[*scenario.options, {"name": name, "scenario": scenario.changed(options=())}]
+    )
 
 
 def restore(scenario: Scenario, option: Option) -> Scenario:

@@ -6,7 +6,15 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
 
 from planner.errors import InputError, quoted
 from planner.scenario.polygons import Rings as PlainRings
@@ -29,7 +37,9 @@ def _tidy(name: str) -> str:
     name = unicodedata.normalize("NFC", name.strip())
     if not name:
         raise ValueError("a name is empty. Give it one")
-    if any(unicodedata.category(letter) in ("Cc", "Cs") or letter in "\ufffe\uffff" for letter in name):
+    if any(
+        unicodedata.category(letter) in ("Cc", "Cs") or letter in "\ufffe\uffff" for letter in name
+    ):
         raise ValueError("a name holds a line break or a control character. Remove it")
     return name
 
@@ -44,10 +54,14 @@ def _number(**bounds: Any) -> Any:
 
 Name = Annotated[str, Field(strict=True, max_length=MAX_NAME), AfterValidator(_tidy)]
 Latitude = Annotated[float, _number(ge=-90, le=90)]
-Longitude = Annotated[float, _number(ge=-180, le=360), AfterValidator(lambda lon: lon - 360 * (lon > 180))]
+Longitude = Annotated[
+    float, _number(ge=-180, le=360), AfterValidator(lambda lon: lon - 360 * (lon > 180))
+]
 Factor = Annotated[float, _number(ge=1, le=1000)]
 Position = Annotated[tuple[Annotated[float, _number()], ...], Field(min_length=2, max_length=4)]
-Rings = Annotated[tuple[Annotated[tuple[Position, ...], Field(min_length=3)], ...], Field(min_length=1)]
+Rings = Annotated[
+    tuple[Annotated[tuple[Position, ...], Field(min_length=3)], ...], Field(min_length=1)
+]
 Routing = Literal["seabed", "risk", "great-circle", "table"]
 
 
@@ -68,7 +82,9 @@ class Landing(Part):
     @model_validator(mode="after")
     def _both_or_neither(self) -> Self:
         if (self.lat is None) != (self.lon is None):
-            raise ValueError(f"the {'latitude' if self.lat is None else 'longitude'} is missing. Add it")
+            raise ValueError(
+                f"the {'latitude' if self.lat is None else 'longitude'} is missing. Add it"
+            )
         return self
 
     @property
@@ -96,16 +112,24 @@ class Limit(Part):
     a: Name | None = None
     b: Name | None = None
     max_km: Annotated[float, _number(gt=0, le=1e10)] | None = None
-    max_hops: Annotated[int, Field(strict=True, ge=1, le=1_000_000), BeforeValidator(_whole)] | None = None
+    max_hops: (
+        Annotated[int, Field(strict=True, ge=1, le=1_000_000), BeforeValidator(_whole)] | None
+    ) = None
     max_ms: Annotated[float, _number(gt=0, le=1e9)] | None = None
     max_stretch: Annotated[float, _number(ge=1, le=1e6)] | None = None
 
     @model_validator(mode="after")
     def _says_something(self) -> Self:
         if self.a is None and self.b is not None:
-            raise ValueError("it has a second landing but no first. For a hub, give only the first (a)")
+            raise ValueError(
+                "it has a second landing but no first. For a hub, give only the first (a)"
+            )
         if not self.bounds:
-            raise ValueError("it limits nothing. Give it a length, hops, delay or stretch (" + ", ".join(BOUNDS) + ")")
+            raise ValueError(
+                "it limits nothing. Give it a length, hops, delay or stretch ("
+                + ", ".join(BOUNDS)
+                + ")"
+            )
         return self
 
     @property
@@ -131,7 +155,11 @@ class Zone(Part):
 
     @property
     def polygons(self) -> tuple[PlainRings, ...]:
-        return (self.geometry.coordinates,) if isinstance(self.geometry, Polygon) else self.geometry.coordinates
+        return (
+            (self.geometry.coordinates,)
+            if isinstance(self.geometry, Polygon)
+            else self.geometry.coordinates
+        )
 
     @property
     def corners(self) -> list[tuple[float, ...]]:
@@ -140,12 +168,16 @@ class Zone(Part):
     @model_validator(mode="after")
     def _usable(self) -> Self:
         if self.closed == (self.cost_factor is not None):
-            raise ValueError("a zone is either closed or dearer. Give one of closed: true and cost_factor")
+            raise ValueError(
+                "a zone is either closed or dearer. Give one of closed: true and cost_factor"
+            )
         corners = self.corners
         if len(corners) > MAX_ZONE_VERTICES:
             raise ValueError(f"it has more than {MAX_ZONE_VERTICES:,} vertices. Simplify it")
         if any(abs(point[0]) > 360 or abs(point[1]) > 90 for point in corners):
-            raise ValueError("its corners are not in degrees. Give longitude, then latitude, on WGS84")
+            raise ValueError(
+                "its corners are not in degrees. Give longitude, then latitude, on WGS84"
+            )
         if all(len({point[:2] for point in rings[0]}) < 3 for rings in self.polygons):
             raise ValueError("it has no area. Give it three or more different corners")
         return self
@@ -220,7 +252,11 @@ class Scenario(Part):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        for fault in (*self._landing_faults(), next(self._pair_faults(), ""), *self._other_faults()):
+        for fault in (
+            *self._landing_faults(),
+            next(self._pair_faults(), ""),
+            *self._other_faults(),
+        ):
             if fault:
                 raise ValueError(fault)
         return self
@@ -249,11 +285,15 @@ class Scenario(Part):
             for pair in pairs:
                 for name in (pair.a, pair.b):
                     if name not in known:
-                        hint = _hint(str(name), self.names) or " Add the landing, or correct the name"
+                        hint = (
+                            _hint(str(name), self.names) or " Add the landing, or correct the name"
+                        )
                         yield f"A {kind} names {quoted(name)}, which is not a landing.{hint}"
                 if pair.a is not None and pair.a == pair.b:
                     yield f"A {kind} joins {quoted(pair.a)} to itself. Choose two different landings"
-        if twice := _repeated((link.a, link.b) if link.a < link.b else (link.b, link.a) for link in self.links):
+        if twice := _repeated(
+            (link.a, link.b) if link.a < link.b else (link.b, link.a) for link in self.links
+        ):
             yield f"The link between {quoted(twice[0])} and {quoted(twice[1])} is listed twice. Keep one"
         forbidden = {pair.ends for pair in self.forbid}
         for pair in self.require:
@@ -302,10 +342,14 @@ _EXPECTED = {
 def checked(data: Any) -> Scenario:
     """Return the scenario that `data` describes, or raise an InputError about its first fault."""
     if not isinstance(data, Mapping):
-        raise InputError('This is not a scenario. A scenario is a JSON object with "format" and "landings".')
+        raise InputError(
+            'This is not a scenario. A scenario is a JSON object with "format" and "landings".'
+        )
     version = data.get("format", FORMAT)
     if not isinstance(version, int | float) or isinstance(version, bool):
-        raise InputError(f"The scenario's format is {quoted(version)}, and must be a number. Write 1, with no quotes.")
+        raise InputError(
+            f"The scenario's format is {quoted(version)}, and must be a number. Write 1, with no quotes."
+        )
     if version != FORMAT:
         raise InputError(
             f"The scenario has format {quoted(version)}, and this Landfall reads format 1. Update Landfall."
@@ -317,7 +361,9 @@ def checked(data: Any) -> Scenario:
         # A misspelt key also shows up as a missing one, and the misspelling is the cause.
         fault = next((fault for fault in faults if fault["type"] == "extra_forbidden"), faults[0])
         message = _explain(fault, data)
-        raise InputError(message[0].upper() + message[1:] + ("" if message.endswith("?") else ".")) from None
+        raise InputError(
+            message[0].upper() + message[1:] + ("" if message.endswith("?") else ".")
+        ) from None
 
 
 def _explain(fault: Mapping[str, Any], data: Any) -> str:
@@ -337,8 +383,18 @@ def _explain(fault: Mapping[str, Any], data: Any) -> str:
     if kind.startswith("union_tag"):
         return f"{where}the geometry must be a GeoJSON Polygon or MultiPolygon"
     value = fault["input"]
-    shown = "empty" if value is None else f"{value:,.15g}" if isinstance(value, float) else quoted(value, 30)
-    swapped = ". Are latitude and longitude swapped?" if key == "lat" and kind.endswith("than_equal") else ""
+    shown = (
+        "empty"
+        if value is None
+        else f"{value:,.15g}"
+        if isinstance(value, float)
+        else quoted(value, 30)
+    )
+    swapped = (
+        ". Are latitude and longitude swapped?"
+        if key == "lat" and kind.endswith("than_equal")
+        else ""
+    )
     return f"{where}{quoted(key)} is {shown}, and must be {_EXPECTED.get(kind, 'valid').format(**context)}{swapped}"
 
 
@@ -346,16 +402,22 @@ def _where(steps: tuple[str | int, ...], data: Any) -> str:
     """Name the list entry that a fault is in, as "Limit 2 (Palma – Annaba): "."""
     if len(steps) < 2 or not isinstance(steps[1], int):
         return ""
-    kind = {"require": "required link", "forbid": "forbidden link"}.get(str(steps[0]), str(steps[0]).removesuffix("s"))
+    kind = {"require": "required link", "forbid": "forbidden link"}.get(
+        str(steps[0]), str(steps[0]).removesuffix("s")
+    )
     entry = list(data[steps[0]])[steps[1]]
     names = [entry.get(key) for key in ("name", "a", "b")] if isinstance(entry, Mapping) else []
-    label = " – ".join(quoted(name)[1:-1] for name in names if isinstance(name, str) and name.strip())
+    label = " – ".join(
+        quoted(name)[1:-1] for name in names if isinstance(name, str) and name.strip()
+    )
     return f"{kind} {steps[1] + 1}{f' ({label})' if label else ''}: "
 
 
 def _hint(word: str, known: list[str]) -> str:
     others = {other.casefold(): other for other in known if other != word}
-    close = difflib.get_close_matches(unicodedata.normalize("NFKC", word[:MAX_NAME]).casefold(), others, 1, 0.7)
+    close = difflib.get_close_matches(
+        unicodedata.normalize("NFKC", word[:MAX_NAME]).casefold(), others, 1, 0.7
+    )
     return f" Did you mean {quoted(others[close[0]])}?" if close else ""
 
 

@@ -35,9 +35,13 @@ class _Network:
     """What stays the same while limits change."""
 
     def __init__(self, scenario: Scenario, seabed: Seabed | None) -> None:
-        positions = [landing.position for landing in scenario.landings] if scenario.on_seabed else []
+        positions = (
+            [landing.position for landing in scenario.landings] if scenario.on_seabed else []
+        )
         self.route_table = (
-            all_pairs.RouteTable(RouteSettings.of(scenario, seabed), positions) if scenario.on_seabed else None
+            all_pairs.RouteTable(RouteSettings.of(scenario, seabed), positions)
+            if scenario.on_seabed
+            else None
         )
         self.candidates: CandidateLinks | None = None
         self.key, self.size = "", len(scenario.landings)
@@ -55,17 +59,24 @@ def _network(scenario: Scenario, seabed: Seabed | None) -> _Network:
     network = network or _Network(scenario, seabed)
     with _lock:
         _networks[key] = network
-        while len(_networks) > KEPT or sum(each.size**2 for each in _networks.values()) > KEPT_LINKS:
+        while (
+            len(_networks) > KEPT or sum(each.size**2 for each in _networks.values()) > KEPT_LINKS
+        ):
             del _networks[next(iter(_networks))]
     return network
 
 
 def check_coasts(scenario: Scenario, seabed: Seabed | None) -> None:
     """Raise an InputError if a landing or a crossing's end is too far from the sea."""
-    places = [(f"Landing {quoted(each.name)}", each.position) for each in scenario.landings if scenario.on_seabed]
+    places = [
+        (f"Landing {quoted(each.name)}", each.position)
+        for each in scenario.landings
+        if scenario.on_seabed
+    ]
     for crossing in scenario.crossings if scenario.on_seabed else ():
         places += [
-            (f"An end of the crossing {quoted(crossing.name)}", (end.lon, end.lat)) for end in (crossing.a, crossing.b)
+            (f"An end of the crossing {quoted(crossing.name)}", (end.lon, end.lat))
+            for end in (crossing.a, crossing.b)
         ]
     for what, position in places:
         key = position, seabed.key if seabed else ""
@@ -97,7 +108,12 @@ class Plan:
         """Work out the missing routes, telling how many of how many are done."""
         route_table, client, pool = self.route_table, Client(), None
         with contextlib.ExitStack() as stack:
-            if route_table and route_table.batches and all_pairs.WORKERS > 1 and route_table.total > PAIRS_FOR_WORKERS:
+            if (
+                route_table
+                and route_table.batches
+                and all_pairs.WORKERS > 1
+                and route_table.total > PAIRS_FOR_WORKERS
+            ):
                 pool = stack.enter_context(contextlib.closing(all_pairs.new_pool()))
                 pool.start(len(route_table.batches))
             while route_table and route_table.batches:
@@ -114,7 +130,10 @@ class Plan:
     def on_shortest_routes(self) -> "Plan | None":
         """Return the same study with no regard to what the seabed costs, if that is another study."""
         closed = tuple(zone for zone in self.scenario.zones if zone.closed)
-        if not self.scenario.on_seabed or (self.scenario.routing, closed) == ("seabed", self.scenario.zones):
+        if not self.scenario.on_seabed or (self.scenario.routing, closed) == (
+            "seabed",
+            self.scenario.zones,
+        ):
             return None
         return self.changed(self.scenario.changed(routing="seabed", zones=closed))
 
@@ -124,14 +143,21 @@ class Plan:
         network = self._network
         if network.candidates is None:
             candidates = build_problem.candidate_links(self.scenario, self.route)
-            network.key = hashlib.sha256(candidates.length_km.tobytes() + candidates.cost_usd.tobytes()).hexdigest()
+            network.key = hashlib.sha256(
+                candidates.length_km.tobytes() + candidates.cost_usd.tobytes()
+            ).hexdigest()
             network.candidates = candidates
         return build_problem.problem_of(self.scenario, network.candidates)
 
     @functools.cached_property
     def key(self) -> str:
         """The same for two plans exactly when their problems are the same."""
-        asked = self.problem.limits, self.problem.require, self.problem.forbid, self.problem.hop_delay_ms
+        asked = (
+            self.problem.limits,
+            self.problem.require,
+            self.problem.forbid,
+            self.problem.hop_delay_ms,
+        )
         return hashlib.sha256(f"{self._network.key} {asked}".encode()).hexdigest()
 
     @functools.cached_property
@@ -162,7 +188,9 @@ class Plan:
         """Return the length and cost of a link that exists."""
         if not self.routed:
             return build_problem.figures_of(self.scenario, self.laid(a, b))
-        return float(self.problem.candidates.length_km[a, b]), float(self.problem.candidates.cost_usd[a, b])
+        return float(self.problem.candidates.length_km[a, b]), float(
+            self.problem.candidates.cost_usd[a, b]
+        )
 
     def profile(self, a: int, b: int) -> Profile:
         route = self.laid(a, b)

@@ -38,21 +38,31 @@ class Cut(NamedTuple):
     pairs: int
 
 
-def staircase(problem: Problem, a: int, b: int, time_limit_s: float, control: JobControl) -> Staircase:
+def staircase(
+    problem: Problem, a: int, b: int, time_limit_s: float, control: JobControl
+) -> Staircase:
     """Return cost against the length of the path from `a` to `b`. The pair's own limits are set aside."""
-    others = replace(problem, limits=tuple(limit for limit in problem.limits if {limit.a, limit.b} != {a, b}))
+    others = replace(
+        problem, limits=tuple(limit for limit in problem.limits if {limit.a, limit.b} != {a, b})
+    )
     asked, steps, control = others, list[Step](), control.within(time_limit_s)
     while not control.over():
         design = solve(asked, "ilp", control.left() / 2, control.quiet(), explained=False)
         if not design.found:
             return Staircase(tuple(steps), design.status == Status.INFEASIBLE)
         paths = paths_in(problem, design.edges)
-        step = Step(float(paths.length_km[a, b]), int(paths.hops[a, b]), float(paths.delay_ms[a, b]), design)
+        step = Step(
+            float(paths.length_km[a, b]), int(paths.hops[a, b]), float(paths.delay_ms[a, b]), design
+        )
         # A shorter path at no more cost leaves no reason to choose the step before.
         while steps and steps[-1].design.cost_usd >= design.cost_usd * (1 - 1e-9):
             replaced = steps.pop().design
-            if replaced.status != Status.OPTIMAL:  # This tree was proven only under a tighter limit than that one had.
-                step = step._replace(design=replace(design, status=Status.FEASIBLE, gap=replaced.gap))
+            if (
+                replaced.status != Status.OPTIMAL
+            ):  # This tree was proven only under a tighter limit than that one had.
+                step = step._replace(
+                    design=replace(design, status=Status.FEASIBLE, gap=replaced.gap)
+                )
         steps.append(step)
         if step.length_km <= problem.shortest_km[a, b] + TIGHTEN_KM:
             return Staircase(tuple(steps), True)
@@ -63,9 +73,14 @@ def staircase(problem: Problem, a: int, b: int, time_limit_s: float, control: Jo
 
 def limit_for(steps: tuple[Step, ...], number: int) -> float:
     """Return a round bound on length under which a step is the cheapest tree."""
-    length_km, above_km = steps[number].length_km, steps[number - 1].length_km if number else math.inf
+    length_km, above_km = (
+        steps[number].length_km,
+        steps[number - 1].length_km if number else math.inf,
+    )
     rounded = (math.ceil(length_km * 10**places - 1e-7) / 10**places for places in range(6))
-    return next((bound for bound in rounded if 0 < bound < above_km - TIGHTEN_KM), max(length_km, 1e-9))
+    return next(
+        (bound for bound in rounded if 0 < bound < above_km - TIGHTEN_KM), max(length_km, 1e-9)
+    )
 
 
 def without_each(problem: Problem, time_limit_s: float, control: JobControl) -> dict[Rule, Design]:
@@ -77,7 +92,9 @@ def without_each(problem: Problem, time_limit_s: float, control: JobControl) -> 
             break
         rest = problem.keeping(other for other in rules if other != rule)
         share_s = control.left() / min(len(rules) - done, 8)
-        designs[rule] = replace(solve(rest, "ilp", share_s, control.quiet(), explained=False), checks=())
+        designs[rule] = replace(
+            solve(rest, "ilp", share_s, control.quiet(), explained=False), checks=()
+        )
         if done < 20 or done % 20 == 0:
             control.report(dict(designs))
     return designs
@@ -89,7 +106,9 @@ def delays(paths: Paths) -> tuple[float, float]:
     return (float(values.mean()), float(values.max())) if len(values) else (0.0, 0.0)
 
 
-def delay_change(shown: tuple[list[str], Paths], *against: tuple[list[str], Paths]) -> tuple[list[str], np.ndarray]:
+def delay_change(
+    shown: tuple[list[str], Paths], *against: tuple[list[str], Paths]
+) -> tuple[list[str], np.ndarray]:
     """Return the landings that the designs share, and the first design's delays less the other's, if there is one."""
     names = [name for name in shown[0] if all(name in other for other, _ in against)]
 

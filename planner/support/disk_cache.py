@@ -48,7 +48,9 @@ class Store:
     def put(self, entries: dict[str, bytes]) -> None:
         # The key is packed with the value, and zlib's checksum then vouches for both.
         packed = {key: zlib.compress(key.encode() + value, 1) for key, value in entries.items()}
-        rows = [(key, time.time(), len(value) + 3 * len(key), value) for key, value in packed.items()]
+        rows = [
+            (key, time.time(), len(value) + 3 * len(key), value) for key, value in packed.items()
+        ]
         with self.lock:
             try:
                 with self._disk() as disk:
@@ -62,11 +64,15 @@ class Store:
         path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
         try:
             with contextlib.closing(sqlite3.connect(path, timeout=2)) as disk:
-                with contextlib.suppress(sqlite3.OperationalError):  # A read-only store can still be read.
+                with contextlib.suppress(
+                    sqlite3.OperationalError
+                ):  # A read-only store can still be read.
                     disk.executescript(_SCHEMA)
                 yield disk
         except sqlite3.DatabaseError as error:
-            if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB", "SQLITE_ERROR")):
+            if getattr(error, "sqlite_errorname", "").startswith(
+                ("SQLITE_CORRUPT", "SQLITE_NOTADB", "SQLITE_ERROR")
+            ):
                 path.unlink(missing_ok=True)
             raise
 
@@ -81,7 +87,9 @@ class Store:
             used = [(time.time(), key) for key in keys if key in found]
             database.executemany("UPDATE entries SET used = ? WHERE key = ?", used)
 
-    def _write(self, database: sqlite3.Connection, rows: list[tuple[str, float, int, bytes]]) -> None:
+    def _write(
+        self, database: sqlite3.Connection, rows: list[tuple[str, float, int, bytes]]
+    ) -> None:
         with database:
             database.executemany("INSERT OR REPLACE INTO entries VALUES (?, ?, ?, ?)", rows)
             if database.execute("SELECT TOTAL(size) FROM entries").fetchone()[0] > self.most_bytes:

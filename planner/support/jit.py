@@ -24,14 +24,19 @@ as_bool: Any = np.bool_
 @functools.cache
 def _stamp(folder: Path) -> str:
     sources = [path.read_bytes() for path in sorted(folder.rglob("*.py"))]
-    return hashlib.sha256(b"".join(text for text in sources if b"planner.support.jit" in text)).hexdigest()
+    return hashlib.sha256(
+        b"".join(text for text in sources if b"planner.support.jit" in text)
+    ).hexdigest()
 
 
 class _ForgivingCache(FunctionCache):
     """Numba notices only edits to a function's own file, and fails on a damaged or full cache."""
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
-        return (*super()._index_key(signature, codegen), _stamp(PACKAGE / self._py_func.__module__.split(".")[1]))
+        return (
+            *super()._index_key(signature, codegen),
+            _stamp(PACKAGE / self._py_func.__module__.split(".")[1]),
+        )
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
@@ -47,7 +52,9 @@ class _ForgivingCache(FunctionCache):
 
 
 def _compile(function: Function, **options: bool) -> Function:
-    dispatcher: Any = _jit(nopython=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    dispatcher: Any = _jit(
+        nopython=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
+    )(function)
     with contextlib.suppress(RuntimeError):  # No folder is writable: compile on every start.
         dispatcher._cache = _ForgivingCache(function)
     return cast(Function, dispatcher)
@@ -63,7 +70,11 @@ def inner(function: Function) -> Function:
 
     Without reference counting, handing a tuple of arrays to it is nearly free.
     """
-    dispatcher = _jit(nopython=True, error_model="numpy", no_cfunc_wrapper=True, no_cpython_wrapper=True, _nrt=False)(
-        function
-    )
+    dispatcher = _jit(
+        nopython=True,
+        error_model="numpy",
+        no_cfunc_wrapper=True,
+        no_cpython_wrapper=True,
+        _nrt=False,
+    )(function)
     return cast(Function, dispatcher)

@@ -26,10 +26,14 @@ TRIES = 3
 GRACE_S = 4  # A worker that goes on for this long after its job was dropped is killed.
 IDLE_S = 120
 KEPT_JOBS = 128
-FAILED = "The calculation failed unexpectedly. Your work is kept: undo the last change, or try again."
+FAILED = (
+    "The calculation failed unexpectedly. Your work is kept: undo the last change, or try again."
+)
 KILLED = "The calculation's process was ended from outside, perhaps for lack of memory. Your work is kept: try again."
 
-Call = tuple[Callable[..., Any], tuple[Any, ...]]  # The function also gets a Watch, as its last argument.
+Call = tuple[
+    Callable[..., Any], tuple[Any, ...]
+]  # The function also gets a Watch, as its last argument.
 
 
 @dataclass(eq=False)
@@ -53,7 +57,10 @@ class _Worker:
     sending: threading.Lock = field(default_factory=threading.Lock)
 
     def send(self, message: Any) -> None:
-        with self.sending, contextlib.suppress(OSError, ValueError):  # A dead worker shows at the next read.
+        with (
+            self.sending,
+            contextlib.suppress(OSError, ValueError),
+        ):  # A dead worker shows at the next read.
             _write(self.process.stdin, message)
 
 
@@ -71,9 +78,16 @@ class Pool:
     def start(self, count: int) -> None:
         with self.changed:
             while len(self.workers) < min(count, self.most) and not self.closed:
-                paths = os.pathsep.join(filter(None, [str(PACKAGE.parent), os.environ.get("PYTHONPATH")]))
+                paths = os.pathsep.join(
+                    filter(None, [str(PACKAGE.parent), os.environ.get("PYTHONPATH")])
+                )
                 process = subprocess.Popen(
-                    [sys.executable, "-P", "-c", "from planner.support.worker_pool import serve; serve()"],
+                    [
+                        sys.executable,
+                        "-P",
+                        "-c",
+                        "from planner.support.worker_pool import serve; serve()",
+                    ],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     env={**os.environ, "PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"},
@@ -83,7 +97,9 @@ class Pool:
 
     def await_ready(self, until: float) -> bool:
         with self.changed:
-            return self.changed.wait_for(lambda: all(each.ready for each in self.workers), until - time.monotonic())
+            return self.changed.wait_for(
+                lambda: all(each.ready for each in self.workers), until - time.monotonic()
+            )
 
     def close(self) -> None:
         with self.changed:
@@ -112,7 +128,9 @@ class Pool:
                 if not job.clients and not job.done:
                     del self.jobs[key]
                     job.dropped = time.monotonic()
-            unwanted = [(each, each.job.dropped) for each in self.workers if each.job and each.job.dropped]
+            unwanted = [
+                (each, each.job.dropped) for each in self.workers if each.job and each.job.dropped
+            ]
         for worker, since in unwanted:
             if time.monotonic() - since > GRACE_S:
                 worker.process.kill()
@@ -133,7 +151,10 @@ class Pool:
     def _grow(self) -> None:
         # One worker starts at a time: the first ever compiles for all, and quick jobs are gone before a second is up.
         idle = sum(worker.job is None for worker in self.workers)
-        if all(worker.ready for worker in self.workers) and idle < len(self._waiting()) + self.spare:
+        if (
+            all(worker.ready for worker in self.workers)
+            and idle < len(self._waiting()) + self.spare
+        ):
             self.start(len(self.workers) + 1)
 
     def _drive(self, worker: _Worker) -> None:
@@ -170,7 +191,9 @@ class Pool:
             since = time.monotonic()
             while not self.closed and worker.process.poll() is None:
                 if waiting := self._waiting():
-                    job = worker.job = min(waiting, key=lambda job: min((c.served for c in job.clients), default=0))
+                    job = worker.job = min(
+                        waiting, key=lambda job: min((c.served for c in job.clients), default=0)
+                    )
                     job.began, job.tries = time.monotonic(), job.tries + 1
                     for client in job.clients:
                         client.served = job.began
@@ -203,7 +226,12 @@ class Client:
         self.seen: dict[Hashable, int] = {}
 
     def ask(
-        self, pool: Pool | None, key: Hashable, function: Callable[..., Any], *arguments: Any, until: float = 0
+        self,
+        pool: Pool | None,
+        key: Hashable,
+        function: Callable[..., Any],
+        *arguments: Any,
+        until: float = 0,
     ) -> Job:
         """Return the job that works out `function(*arguments, watch)`, waiting for a new one `until` some time.
 
@@ -244,7 +272,9 @@ class Client:
     @property
     def has_news(self) -> bool:
         return any(
-            job.version != self.seen[key] or job.dropped for key, (_, job) in self.held.items() if key in self.seen
+            job.version != self.seen[key] or job.dropped
+            for key, (_, job) in self.held.items()
+            if key in self.seen
         )
 
     @property

@@ -32,7 +32,9 @@ def explain(problem: Problem, control: JobControl) -> Conflict:
     for done, rule in enumerate(conflict.rules):
         control.report(conflict)
         share = control.quiet().within(control.left() / (len(conflict.rules) - done))
-        conflict = replace(conflict, remedies=(*conflict.remedies, *_remedy(problem, conflict, rule, share)))
+        conflict = replace(
+            conflict, remedies=(*conflict.remedies, *_remedy(problem, conflict, rule, share))
+        )
     return conflict
 
 
@@ -54,7 +56,9 @@ def _smallest(problem: Problem, control: JobControl) -> Conflict:
     if hopeless := _hopeless_limit(problem):
         rules = [hopeless, *(rule for rule in rules if rule.kind == "forbid")]
     rules, _ = _thin(problem, rules, control)
-    rules, minimal = _thin(problem, [part for rule in rules for part in problem.split(rule)], control)
+    rules, minimal = _thin(
+        problem, [part for rule in rules for part in problem.split(rule)], control
+    )
     return Conflict(tuple(rules), minimal)
 
 
@@ -64,7 +68,9 @@ def _hopeless_limit(problem: Problem) -> Rule | None:
     for row in np.flatnonzero(~within_reach(arrays))[:1]:
         ends = {None, int(arrays.a[row]), int(arrays.b[row])}
         for number, limit in enumerate(problem.limits):
-            if {limit.a, limit.b} <= ends and not within_reach(arrays_of(replace(problem, limits=(limit,)))).all():
+            if {limit.a, limit.b} <= ends and not within_reach(
+                arrays_of(replace(problem, limits=(limit,)))
+            ).all():
                 return Rule("limits", number)
     return None
 
@@ -87,7 +93,9 @@ def _thin(problem: Problem, rules: list[Rule], control: JobControl) -> tuple[lis
             return rules, minimal
 
 
-def _remedy(problem: Problem, conflict: Conflict, rule: Rule, control: JobControl) -> Iterator[Remedy]:
+def _remedy(
+    problem: Problem, conflict: Conflict, rule: Rule, control: JobControl
+) -> Iterator[Remedy]:
     """Yield the least loosening that gives the whole problem a tree or, failing that, ends this conflict."""
     whole = [part for each in problem.rules for part in problem.split(each)]
     for rules, enough in ((whole, True), (list(conflict.rules), len(whole) == len(conflict.rules))):
@@ -96,19 +104,32 @@ def _remedy(problem: Problem, conflict: Conflict, rule: Rule, control: JobContro
         rest = problem.keeping(others) if enough else _keeping(problem, others)
         edges, _ = _try(rest, control)
         if edges is not None:
-            yield _loosen(problem, rest, rule, edges, enough, control) if rule.key else Remedy(rule, enough=enough)
+            yield (
+                _loosen(problem, rest, rule, edges, enough, control)
+                if rule.key
+                else Remedy(rule, enough=enough)
+            )
             return
 
 
-def _loosen(problem: Problem, rest: Problem, rule: Rule, edges: Edges, enough: bool, control: JobControl) -> Remedy:
+def _loosen(
+    problem: Problem, rest: Problem, rule: Rule, edges: Edges, enough: bool, control: JobControl
+) -> Remedy:
     """Bisect between the bound that fails and the figure of a tree that meets the rest."""
     limit, per_unit = problem.demand(rule), STEPS_PER_UNIT[rule.key]
 
     def steps_needed(tree: Edges) -> int:
-        figure = measure(problem, paths_in(problem, tree), rule.key, *limit.pairs(problem.size)).max()
+        figure = measure(
+            problem, paths_in(problem, tree), rule.key, *limit.pairs(problem.size)
+        ).max()
         return math.ceil(figure * per_unit - 1e-7)
 
-    fails, holds, least, turn = math.floor(limit.bounds[rule.key] * per_unit + 1e-7), steps_needed(edges), True, 0
+    fails, holds, least, turn = (
+        math.floor(limit.bounds[rule.key] * per_unit + 1e-7),
+        steps_needed(edges),
+        True,
+        0,
+    )
     while holds - fails > 1 and not control.over():
         turn += 1
         trial = holds - 1 if turn % 2 == 0 else (fails + holds) // 2

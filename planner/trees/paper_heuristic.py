@@ -10,12 +10,15 @@ from planner.trees.solution import SolverResult
 
 def prim(problem: Problem, control: JobControl) -> SolverResult:
     edges = grow_within_limits(arrays_of(problem), control)
-    note = "The published heuristic has no rule for required links, so here it tries them first." * bool(
-        problem.require
+    note = (
+        "The published heuristic has no rule for required links, so here it tries them first."
+        * bool(problem.require)
     )
     if len(edges) < problem.size - 1:
         if control.over():
-            return SolverResult(None, note="Time ran out before the heuristic had joined every landing.")
+            return SolverResult(
+                None, note="Time ran out before the heuristic had joined every landing."
+            )
         return SolverResult(
             None,
             note=f"The heuristic reached a dead end after joining {len(edges) + 1} of {problem.size} landings: "
@@ -30,7 +33,11 @@ def grow_within_limits(arrays: ProblemArrays, control: JobControl) -> Edges:
     """Add the cheapest link that leaves the tree and breaks no limit, until there is none."""
     size = len(arrays.cost)
     bounds = np.full((3, size, size), np.inf)
-    bounds[:, arrays.a, arrays.b] = bounds[:, arrays.b, arrays.a] = arrays.max_km, arrays.max_hops, arrays.max_delay
+    bounds[:, arrays.a, arrays.b] = bounds[:, arrays.b, arrays.a] = (
+        arrays.max_km,
+        arrays.max_hops,
+        arrays.max_delay,
+    )
     weight = np.where(arrays.required, -1.0, arrays.cost)
     km, hops = np.zeros((2, size, size))
     inside = np.arange(size) == 0

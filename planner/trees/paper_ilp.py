@@ -36,7 +36,8 @@ def martin(problem: Problem, control: JobControl) -> SolverResult:
     links = [(a, b) for a, b in np.argwhere(np.triu(np.isfinite(arrays.cost))).tolist()]
     if len(links) * (7 * size + 28 * len(arrays.a)) > MAX_TERMS:
         return SolverResult(
-            None, note="The paper's model of this problem would not fit in memory, so it was not built."
+            None,
+            note="The paper's model of this problem would not fit in memory, so it was not built.",
         )
     model = pulp.LpProblem("tree", pulp.LpMinimize)
     x = {(i, j): model.add_variable(f"x_{i}_{j}", cat="Binary") for i, j in links}
@@ -53,11 +54,16 @@ def martin(problem: Problem, control: JobControl) -> SolverResult:
     if model.sol_status not in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible):
         return SolverResult(None, note=OUT_OF_TIME)
     edges = tuple(link for link in links if (x[link].value() or 0) > 0.5)
-    if len(edges) != size - 1:  # After a time limit PuLP claims a solution even where there is none.
+    if (
+        len(edges) != size - 1
+    ):  # After a time limit PuLP claims a solution even where there is none.
         return SolverResult(None, note=OUT_OF_TIME)
     proven = model.sol_status == pulp.LpSolutionOptimal
     return SolverResult(
-        edges, sum(arrays.cost[link] for link in edges) if proven else model.solverModel.getInfo().mip_dual_bound
+        edges,
+        sum(arrays.cost[link] for link in edges)
+        if proven
+        else model.solverModel.getInfo().mip_dual_bound,
     )
 
 
@@ -86,11 +92,19 @@ def _add_tree(
 
 
 def _add_limit(
-    model: Any, arrays: ProblemArrays, row: int, links: list[tuple[int, int]], y: dict[tuple[int, int, int], Any]
+    model: Any,
+    arrays: ProblemArrays,
+    row: int,
+    links: list[tuple[int, int]],
+    y: dict[tuple[int, int, int], Any],
 ) -> None:
     a, b, on_path = int(arrays.a[row]), int(arrays.b[row]), []
     for i, j in (*links, *((j, i) for i, j in links)):
-        z, behind, ahead = model.add_variable(f"z_{row}_{i}_{j}", cat="Binary"), y[i, j, a], y[j, i, b]
+        z, behind, ahead = (
+            model.add_variable(f"z_{row}_{i}_{j}", cat="Binary"),
+            y[i, j, a],
+            y[j, i, b],
+        )
         model += z <= behind + ahead
         model += z >= behind + ahead - 1
         model += z <= 1 - behind + ahead
@@ -102,4 +116,6 @@ def _add_limit(
         (arrays.max_delay, 1, arrays.hop_km),
     ):
         if np.isfinite(bound[row]):
-            model += pulp.LpAffineExpression([(z, per_km * km + per_hop) for z, km in on_path]) <= float(bound[row])
+            model += pulp.LpAffineExpression(
+                [(z, per_km * km + per_hop) for z, km in on_path]
+            ) <= float(bound[row])

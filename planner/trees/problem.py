@@ -53,7 +53,10 @@ class CandidateLinks:
         if steps is None:
             if len(self._shortest) > 3:
                 self._shortest.clear()
-            steps = without(np.where(np.isfinite(self.length_km), 1.0, np.inf) if hops else self.length_km, forbid)
+            steps = without(
+                np.where(np.isfinite(self.length_km), 1.0, np.inf) if hops else self.length_km,
+                forbid,
+            )
             np.fill_diagonal(steps, 0)
             if not hops or np.isinf(steps).any():
                 _close(steps)
@@ -96,12 +99,19 @@ class Problem:
         """Return, for each pair, a figure for a bound that no path can beat."""
         km, hops = self.shortest_km[a, b], self.fewest_hops[a, b]
         delay_ms = round_trip_ms(km, np.minimum(hops, self.size), self.hop_delay_ms)
-        return {"max_km": km, "max_hops": hops, "max_ms": delay_ms, "max_stretch": np.ones(len(km))}[key]
+        return {
+            "max_km": km,
+            "max_hops": hops,
+            "max_ms": delay_ms,
+            "max_stretch": np.ones(len(km)),
+        }[key]
 
     @property
     def rules(self) -> list[Rule]:
         counts: Any = {"limits": self.limits, "require": self.require, "forbid": self.forbid}
-        return [Rule(kind, number) for kind, entries in counts.items() for number in range(len(entries))]
+        return [
+            Rule(kind, number) for kind, entries in counts.items() for number in range(len(entries))
+        ]
 
     def split(self, rule: Rule) -> list[Rule]:
         """Return a rule for each bound of a limit."""

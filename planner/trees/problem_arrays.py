@@ -38,7 +38,9 @@ def arrays_of(problem: Problem) -> ProblemArrays:
                 delay[where] = np.minimum(delay[where], bound / FIBRE_MS_PER_KM + hop_km)
             else:
                 scale = problem.stretch_base_km[where] if key == "max_stretch" else 1
-                km[where] = np.minimum(km[where], bound / FIBRE_MS_PER_KM if key == "max_ms" else bound * scale)
+                km[where] = np.minimum(
+                    km[where], bound / FIBRE_MS_PER_KM if key == "max_ms" else bound * scale
+                )
     km, hops, delay = (np.minimum(bound, bound.T) for bound in (km, hops, delay))
     a, b = np.nonzero(np.triu(np.isfinite(np.minimum(np.minimum(km, hops), delay)), 1))
     required = np.zeros((size, size), bool)
@@ -47,13 +49,17 @@ def arrays_of(problem: Problem) -> ProblemArrays:
     length = np.where(np.isfinite(problem.cost_usd), problem.candidates.length_km, np.inf)
     least = (problem.shortest_km, problem.fewest_hops) if len(a) else (length, length)
     bounds = km[a, b] + TOLERANCE, hops[a, b], delay[a, b] + TOLERANCE
-    return ProblemArrays(problem.cost_usd, length, required, *least, a.copy(), b.copy(), *bounds, float(hop_km))
+    return ProblemArrays(
+        problem.cost_usd, length, required, *least, a.copy(), b.copy(), *bounds, float(hop_km)
+    )
 
 
 @inner
 def fits(arrays: Any, row: int, km: float, hops: float) -> bool:
     return (
-        km <= arrays.max_km[row] and hops <= arrays.max_hops[row] and km + arrays.hop_km * hops <= arrays.max_delay[row]
+        km <= arrays.max_km[row]
+        and hops <= arrays.max_hops[row]
+        and km + arrays.hop_km * hops <= arrays.max_delay[row]
     )
 
 
@@ -64,14 +70,26 @@ def excess(arrays: Any, row: int, km: float, hops: float) -> float:
         return 0.0
     delay = km + arrays.hop_km * hops
     return (
-        min(max(km / arrays.max_km[row], hops / arrays.max_hops[row], delay / arrays.max_delay[row]) - 1, 1e3) + 1e-12
+        min(
+            max(km / arrays.max_km[row], hops / arrays.max_hops[row], delay / arrays.max_delay[row])
+            - 1,
+            1e3,
+        )
+        + 1e-12
     )
 
 
 def within_reach(arrays: ProblemArrays) -> np.ndarray:
     """Return, by row, whether the shortest and the most direct path leave the bounds any hope."""
-    km, hops = arrays.shortest[arrays.a, arrays.b], np.minimum(arrays.fewest[arrays.a, arrays.b], len(arrays.cost))
-    return (km <= arrays.max_km) & (hops <= arrays.max_hops) & (km + arrays.hop_km * hops <= arrays.max_delay)
+    km, hops = (
+        arrays.shortest[arrays.a, arrays.b],
+        np.minimum(arrays.fewest[arrays.a, arrays.b], len(arrays.cost)),
+    )
+    return (
+        (km <= arrays.max_km)
+        & (hops <= arrays.max_hops)
+        & (km + arrays.hop_km * hops <= arrays.max_delay)
+    )
 
 
 @compiled
@@ -99,7 +117,10 @@ def spanning_tree(arrays: ProblemArrays, weight: np.ndarray) -> np.ndarray | Non
     """Return the lightest tree that holds every required link, if there is one."""
     weight = np.where(arrays.required & np.isfinite(arrays.cost), -1.0, weight)
     parent = grow(weight, arrays.length, 0, 0.0)
-    whole = parent.min() >= 0 and 2 * arrays.required[np.arange(len(parent)), parent].sum() == arrays.required.sum()
+    whole = (
+        parent.min() >= 0
+        and 2 * arrays.required[np.arange(len(parent)), parent].sum() == arrays.required.sum()
+    )
     return parent if whole else None
 
 
@@ -114,7 +135,9 @@ def tree_near(arrays: ProblemArrays, edges: Edges) -> np.ndarray:
 
 
 def edges_of(parent: np.ndarray) -> Edges:
-    return tuple(sorted((min(a, b), max(a, b)) for a, b in enumerate(parent.tolist()) if a != b and b >= 0))
+    return tuple(
+        sorted((min(a, b), max(a, b)) for a, b in enumerate(parent.tolist()) if a != b and b >= 0)
+    )
 
 
 def cost_of(arrays: ProblemArrays, parent: np.ndarray) -> float:

@@ -85,8 +85,14 @@ def best_of(earlier: Solution, later: Solution | None) -> Solution:
     if not earlier.status == later.status == Status.FEASIBLE:
         return earlier if earlier.conflict and not later.conflict else later
     cheaper = min(later, earlier, key=lambda each: each.cost_usd)
-    gaps = [cheaper.cost_usd / each.cost_usd * (1 + each.gap) - 1 for each in (earlier, later) if each.gap]
+    gaps = [
+        cheaper.cost_usd / each.cost_usd * (1 + each.gap) - 1
+        for each in (earlier, later)
+        if each.gap
+    ]
     gap = min(gaps, default=None)
     return (
-        replace(cheaper, status=Status.OPTIMAL, gap=0.0) if gap is not None and gap <= 0 else replace(cheaper, gap=gap)
+        replace(cheaper, status=Status.OPTIMAL, gap=0.0)
+        if gap is not None and gap <= 0
+        else replace(cheaper, gap=gap)
     )

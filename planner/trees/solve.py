@@ -26,7 +26,11 @@ TIME_LIMIT_S = 60.0
 def _unconstrained(problem: Problem, control: JobControl) -> SolverResult:
     arrays = arrays_of(replace(problem, limits=()))
     parent = spanning_tree(arrays, arrays.cost)
-    return SolverResult(None, math.inf) if parent is None else SolverResult(edges_of(parent), cost_of(arrays, parent))
+    return (
+        SolverResult(None, math.inf)
+        if parent is None
+        else SolverResult(edges_of(parent), cost_of(arrays, parent))
+    )
 
 
 @functools.cache
@@ -59,7 +63,10 @@ def warm() -> None:
 
 def has_tree(problem: Problem, time_limit_s: float, control: JobControl | None = None) -> bool:
     """Return whether some tree is found that meets the limits."""
-    return exact(problem, (control or JobControl()).quiet().within(time_limit_s), any_tree=True).edges is not None
+    return (
+        exact(problem, (control or JobControl()).quiet().within(time_limit_s), any_tree=True).edges
+        is not None
+    )
 
 
 def solve(
@@ -83,11 +90,19 @@ def solve(
         if finding.edges is None:
             status = Status.INFEASIBLE if bound == math.inf else Status.UNKNOWN
             return Solution(method, status, seconds=seconds, note=finding.note)
-        checks, ends = validate(problem, finding.edges, asked is problem), tuple(zip(*finding.edges))
-        length, cost = float(problem.candidates.length_km[ends].sum()), float(problem.candidates.cost_usd[ends].sum())
+        checks, ends = (
+            validate(problem, finding.edges, asked is problem),
+            tuple(zip(*finding.edges)),
+        )
+        length, cost = (
+            float(problem.candidates.length_km[ends].sum()),
+            float(problem.candidates.cost_usd[ends].sum()),
+        )
         gap = 0.0 if cost <= bound * (1 + 1e-9) + 1e-8 else cost / bound - 1 if bound > 0 else None
         status = Status.OPTIMAL if gap == 0 else Status.FEASIBLE
-        return Solution(method, status, finding.edges, length, cost, gap, seconds, checks, note=finding.note)
+        return Solution(
+            method, status, finding.edges, length, cost, gap, seconds, checks, note=finding.note
+        )
 
     told, told_at = SolverResult(None), -math.inf
 
@@ -100,12 +115,16 @@ def solve(
             told, told_at = finding, now
 
     design = design_of(
-        floor if floor.edges is None or asked is not problem else find(problem, replace(limited, report=tell))
+        floor
+        if floor.edges is None or asked is not problem
+        else find(problem, replace(limited, report=tell))
     )
     if design.status != Status.INFEASIBLE or not explained:
         return design
     outer.report(design)
     solver("ilp")
     explaining = outer.within(max(time_limit_s - design.seconds, 0.5))
-    conflict = explain(asked, replace(explaining, report=lambda news: outer.report(replace(design, conflict=news))))
+    conflict = explain(
+        asked, replace(explaining, report=lambda news: outer.report(replace(design, conflict=news)))
+    )
     return replace(design, conflict=conflict)

@@ -31,13 +31,19 @@ def paths_in(problem: Problem, edges: Edges) -> Paths:
     for a, b in edges:
         neighbours[a].append(b)
         neighbours[b].append(a)
-    length, hops, toward = np.zeros((size, size)), np.zeros((size, size), int), np.zeros((size, size), np.int16)
+    length, hops, toward = (
+        np.zeros((size, size)),
+        np.zeros((size, size), int),
+        np.zeros((size, size), np.int16),
+    )
     order, seen = [0][:size], {0}
     for here in order:
         for there in neighbours[here]:
             if there not in seen:
                 # Entries for landings not yet reached are wrong for now, and are written over when they are.
-                length[there] = length[:, there] = length[here] + problem.candidates.length_km[here, there]
+                length[there] = length[:, there] = (
+                    length[here] + problem.candidates.length_km[here, there]
+                )
                 hops[there] = hops[:, there] = hops[here] + 1
                 toward[:, there], toward[there] = toward[:, here], here
                 length[there, there], hops[there, there], toward[here, there] = 0, 0, there
@@ -45,13 +51,17 @@ def paths_in(problem: Problem, edges: Edges) -> Paths:
                 order.append(there)
     if len(order) != size or len(edges) != max(size - 1, 0):
         raise WorkError("A solver returned links that are not a tree, so they are not shown.")
-    return Paths(length, hops, round_trip_ms(length, np.maximum(hops, 1), problem.hop_delay_ms), toward)
+    return Paths(
+        length, hops, round_trip_ms(length, np.maximum(hops, 1), problem.hop_delay_ms), toward
+    )
 
 
 def measure(problem: Problem, paths: Paths, key: str, a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """Return the figure that a bound applies to, for each pair."""
     if key == "max_stretch":
-        return np.maximum(paths.length_km[a, b], TOLERANCE) / np.maximum(problem.stretch_base_km[a, b], TOLERANCE)
+        return np.maximum(paths.length_km[a, b], TOLERANCE) / np.maximum(
+            problem.stretch_base_km[a, b], TOLERANCE
+        )
     return {"max_km": paths.length_km, "max_hops": paths.hops, "max_ms": paths.delay_ms}[key][a, b]
 
 
@@ -64,7 +74,9 @@ def check(problem: Problem, paths: Paths, limit: PathLimit) -> Check:
         figure = measure(problem, paths, key, a, b)
         usage = np.maximum(usage, figure / bound)
         if key == "max_stretch":
-            broken |= paths.length_km[a, b] > bound * problem.stretch_base_km[a, b] + 1.5 * TOLERANCE
+            broken |= (
+                paths.length_km[a, b] > bound * problem.stretch_base_km[a, b] + 1.5 * TOLERANCE
+            )
         else:
             broken |= figure > bound + 1.5 * TOLERANCE
     worst = np.argmax(usage + broken)

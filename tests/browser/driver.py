@@ -30,7 +30,9 @@ class Server(NamedTuple):
 
 
 def chromium() -> str | None:
-    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    return next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
 
 
 @contextlib.contextmanager
@@ -39,7 +41,12 @@ def serving(cache: Path, **variables: str) -> Iterator[Server]:
     with socket.create_server(("127.0.0.1", 0)) as spare:
         port = spare.getsockname()[1]
     command = os.environ.get("LANDFALL") or str(Path(sys.executable).with_name("landfall"))
-    settings = {**os.environ, "LANDFALL_CACHE": str(cache), "STREAMLIT_SERVER_HEADLESS": "true", **variables}
+    settings = {
+        **os.environ,
+        "LANDFALL_CACHE": str(cache),
+        "STREAMLIT_SERVER_HEADLESS": "true",
+        **variables,
+    }
     with subprocess.Popen(
         [command, "--port", str(port)], cwd=cache, env=settings, stdout=subprocess.DEVNULL
     ) as process:
@@ -71,7 +78,9 @@ def browsing() -> Iterator[Browser]:
 class Visit:
     """One person's browser. `faults` collects script errors and attempts to reach any other address."""
 
-    def __init__(self, browser: Browser, url: str, size: tuple[int, int] = (1440, 900), dark: bool = False) -> None:
+    def __init__(
+        self, browser: Browser, url: str, size: tuple[int, int] = (1440, 900), dark: bool = False
+    ) -> None:
         self.url, self.faults = url, list[str]()
         self.context = browser.new_context(
             viewport={"width": size[0], "height": size[1]}, color_scheme="dark" if dark else "light"
@@ -111,7 +120,9 @@ class Visit:
         return self.settle()
 
     def press(self, label: str) -> "Visit":
-        self.page.locator("button:visible").filter(has=self.page.get_by_text(label, exact=True)).first.click()
+        self.page.locator("button:visible").filter(
+            has=self.page.get_by_text(label, exact=True)
+        ).first.click()
         return self.settle()
 
     def start_clock(self) -> None:
@@ -134,7 +145,11 @@ class Visit:
         )
 
     def read_clock(self) -> float:
-        return float(self.page.evaluate("Promise.race([took, new Promise((late) => setTimeout(late, 20000, 20))])"))
+        return float(
+            self.page.evaluate(
+                "Promise.race([took, new Promise((late) => setTimeout(late, 20000, 20))])"
+            )
+        )
 
     def spot(self, name: str) -> tuple[float, float]:
         """Return where a landing is drawn on the first globe, in the window."""

@@ -101,7 +101,10 @@ def test_from_a_click_on_the_globe_to_three_trees(visitor):
     edited = becomes(visit, lambda now: now.names[2] == "Three")
     assert (edited.names[:3], edited.limits[0].a) == (["One", "Two", "Three"], "Two")
 
-    before, tree = visit.go("Network").headline.inner_text(), "landfall.stage.panels[0].solid.map((line) => line.pair)"
+    before, tree = (
+        visit.go("Network").headline.inner_text(),
+        "landfall.stage.panels[0].solid.map((line) => line.pair)",
+    )
     links = page.evaluate(tree)
     expect(page.get_by_label("Study name")).to_have_value(PAPER_SEABED.name)
     page.get_by_role("slider", name="Length limit 1").press("Home")
@@ -110,12 +113,23 @@ def test_from_a_click_on_the_globe_to_three_trees(visitor):
     assert page.evaluate(tree) != links
 
     globes = visit.go("Compare").page.locator(".map:visible")
-    assert [pixels_of(globe.screenshot(), palette.TREE) > 100 for globe in globes.all()] == [True] * 3
+    assert [pixels_of(globe.screenshot(), palette.TREE) > 100 for globe in globes.all()] == [
+        True
+    ] * 3
     assert pixels_of(globes.first.screenshot(), palette.BROKEN) > 50
     globes.last.hover()
     page.mouse.wheel(0, -200)
     page.wait_for_function("landfall.stage.moved")
-    assert len(set(page.evaluate("landfall.stage.panels.map((panel) => panel.deck.props.viewState.zoom)"))) == 1
+    assert (
+        len(
+            set(
+                page.evaluate(
+                    "landfall.stage.panels.map((panel) => panel.deck.props.viewState.zoom)"
+                )
+            )
+        )
+        == 1
+    )
 
     picture = downloaded(visit, "PNG")
     assert Image.open(io.BytesIO(picture)).size == (1920, 1080)
@@ -131,9 +145,13 @@ def test_options_the_staircase_undo_refresh_and_a_link(visitor, tmp_path):
     becomes(visit.press("Adopt this step"), lambda now: now.limits[0].bounds == {"max_km": 728})
     visit.press("Options").press("Pin as an option")
     expect(visit.headline).to_have_text("“Option 1” costs $6.9M less than “Option 2”.")
-    expect(page.locator(".under").nth(1)).to_contain_text("Links added: Alghero – Palma and Annaba – Marseille")
+    expect(page.locator(".under").nth(1)).to_contain_text(
+        "Links added: Alghero – Palma and Annaba – Marseille"
+    )
 
-    expect(visit.press("Price of latency").press("1").page.locator(".verdict")).to_contain_text("Step 1 of 4")
+    expect(visit.press("Price of latency").press("1").page.locator(".verdict")).to_contain_text(
+        "Step 1 of 4"
+    )
     expect(page.locator(".verdict")).to_contain_text("The shortest possible is 728 km.")
     pinned = becomes(visit.press("Adopt this step"), lambda now: now.limits[0].max_km == 1107)
     kept = becomes(visit.press("Undo"), lambda now: now.limits[0].max_km == 728)
@@ -190,7 +208,9 @@ def test_names_stay_text_and_visitors_stay_apart(visitor):
 
 def test_fields_that_load_late_change_nothing(visitor):
     visit, held = visitor(), []
-    visit.page.route(re.compile(r"/(NumberInput|TextInput|Selectbox)\.[^/]+js"), lambda route: held.append(route))
+    visit.page.route(
+        re.compile(r"/(NumberInput|TextInput|Selectbox)\.[^/]+js"), lambda route: held.append(route)
+    )
     visit.page.goto(f"{visit.url}limits?s={pack(PAPER_800)}")
     visit.page.get_by_role("radio", name="Upload").click()
     expect(visit.page.get_by_text("A list or a matrix of limits")).to_be_visible()
@@ -204,8 +224,13 @@ def test_a_search_is_stopped_and_started_again_with_nothing_lost(visitor):
     points = np.random.default_rng(1).uniform(0, 12, (40, 2)).round(2).tolist()
     hard = OPENING.changed(
         routing="great-circle",
-        landings=[{"name": f"P{number}", "lon": x - 40, "lat": y + 20} for number, (x, y) in enumerate(points)],
-        limits=[{"a": f"P{number}", "b": f"P{number + 20}", "max_stretch": 1.5} for number in range(20)],
+        landings=[
+            {"name": f"P{number}", "lon": x - 40, "lat": y + 20}
+            for number, (x, y) in enumerate(points)
+        ],
+        limits=[
+            {"a": f"P{number}", "b": f"P{number + 20}", "max_stretch": 1.5} for number in range(20)
+        ],
     )
     visit = visitor()
     visit.page.goto(f"{visit.url}?s={pack(hard)}")

@@ -46,7 +46,10 @@ GEOJSON = json.dumps(
 )
 KML = (
     '<?xml version="1.0" encoding="UTF-8"?>\n<kml xmlns="http://www.opengis.net/kml/2.2"><Document><Folder>'
-    + table("<Placemark><name>{0}</name><Point><coordinates> {2},{1},0 </coordinates></Point></Placemark>", "")
+    + table(
+        "<Placemark><name>{0}</name><Point><coordinates> {2},{1},0 </coordinates></Point></Placemark>",
+        "",
+    )
     + "</Folder></Document></kml>"
 )
 ESRI = "ncols 4\nnrows 3\nxllcorner -130\nyllcorner 0\ncellsize 0.01\nNODATA_value -32767\n"

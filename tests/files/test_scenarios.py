@@ -14,7 +14,8 @@ PLAIN = json.loads(scenarios.write_scenario(PAPER_SEABED))
 
 
 @pytest.mark.parametrize(
-    "scenario", [awkward(), PAPER_800.changed(crossings=[], options=[{"name": "A", "scenario": PAPER_SEABED}])]
+    "scenario",
+    [awkward(), PAPER_800.changed(crossings=[], options=[{"name": "A", "scenario": PAPER_SEABED}])],
 )
 def test_a_scenario_survives_its_file_and_its_link(scenario):
     text = scenarios.write_scenario(scenario).decode()
@@ -36,7 +37,10 @@ def test_a_scenario_survives_its_file_and_its_link(scenario):
         ({"cost_per_km_usd": float("inf")}, "finite"),
         ({"landings": PLAIN["landings"] * 2}, "Two landings"),
         ({"landings": [{"name": f"{n}", "lat": 0, "lon": 0} for n in range(1001)]}, "1000"),
-        ({"landings": [*PLAIN["landings"], {"name": "Madrid", "lat": 40.4, "lon": -3.7}]}, "Madrid.*100 km"),
+        (
+            {"landings": [*PLAIN["landings"], {"name": "Madrid", "lat": 40.4, "lon": -3.7}]},
+            "Madrid.*100 km",
+        ),
     ],
 )
 def test_a_refusal_names_its_cause(change, words):
@@ -58,6 +62,10 @@ def test_a_link_is_bounded_both_ways():
     )
     assert scenarios.pack(large) is None
     padded = b'{"landings": []' + b" " * 2 * scenarios.MAX_LINK_BYTES + b"}"
-    for packed in (base64.urlsafe_b64encode(zlib.compress(padded)).decode(), scenarios.pack(PAPER_800)[:-9], "é"):
+    for packed in (
+        base64.urlsafe_b64encode(zlib.compress(padded)).decode(),
+        scenarios.pack(PAPER_800)[:-9],
+        "é",
+    ):
         with pytest.raises(InputError, match="link is damaged"):
             scenarios.unpack(packed)

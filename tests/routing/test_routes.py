@@ -23,7 +23,9 @@ def km(start, end):
 
 def study(*positions, **settings):
     return {
-        "landings": [{"name": f"P{n}", "lon": lon, "lat": lat} for n, (lon, lat) in enumerate(positions)],
+        "landings": [
+            {"name": f"P{n}", "lon": lon, "lat": lat} for n, (lon, lat) in enumerate(positions)
+        ],
         **settings,
     }
 
@@ -37,15 +39,19 @@ def ring(west, south, east, north):
 
 
 def zone(*rings, **effect):
-    return {"name": "Zone", "geometry": {"type": "Polygon", "coordinates": rings}, **(effect or {"closed": True})}
+    return {
+        "name": "Zone",
+        "geometry": {"type": "Polygon", "coordinates": rings},
+        **(effect or {"closed": True}),
+    }
 
 
 def pacific(height):
     """Return a seabed a degree square in the open Pacific, from heights by km east and north of its middle."""
     degrees = np.arange(-0.499, 0.5, 0.002)
-    heights = np.broadcast_to(height(degrees[None] * 111.319, degrees[:, None] * 110.574), (500, 500)).astype(
-        np.float32
-    )
+    heights = np.broadcast_to(
+        height(degrees[None] * 111.319, degrees[:, None] * 110.574), (500, 500)
+    ).astype(np.float32)
     return Seabed("made", Grid(heights, -130.499, -0.499, 0.002, 0.002), heights < 0)
 
 
@@ -77,21 +83,27 @@ def test_a_round_island():
 @pytest.mark.parametrize("factor", [1.5, 4])
 def test_refraction_at_a_cost_boundary(factor):
     start, end = (-133, -2), (-127, 2)
-    exact = minimize_scalar(lambda lat: km(start, (-130, lat)) + factor * km((-130, lat), end), bounds=(-2, 2))
+    exact = minimize_scalar(
+        lambda lat: km(start, (-130, lat)) + factor * km((-130, lat), end), bounds=(-2, 2)
+    )
     found = route(start, end, zones=[zone(ring(-130, -15, -115, 15), cost_factor=factor)])
     assert found.priced_km == pytest.approx(exact.fun, rel=WITHIN)
 
 
 def test_refraction_at_the_edge_of_shallow_water():
     start, end = (-130.2, -0.1), (-129.8, 0.1)
-    exact = minimize_scalar(lambda lat: km(start, (-130, lat)) + 1.5 * km((-130, lat), end), bounds=(-1, 1))
+    exact = minimize_scalar(
+        lambda lat: km(start, (-130, lat)) + 1.5 * km((-130, lat), end), bounds=(-1, 1)
+    )
     found = route(start, end, pacific(lambda x, y: -1000 + x), routing="risk")
     assert found.priced_km == pytest.approx(exact.fun, rel=WITHIN)
 
 
 def test_a_slope_adds_length_only_across_it():
     tilted = pacific(lambda x, y: np.clip(-5000 + 300 * x, -9000, -100))
-    assert route((-130.1, 0), (-129.9, 0), tilted).length_km == pytest.approx(22.264 * math.hypot(1, 0.3), rel=WITHIN)
+    assert route((-130.1, 0), (-129.9, 0), tilted).length_km == pytest.approx(
+        22.264 * math.hypot(1, 0.3), rel=WITHIN
+    )
     assert route((-130, -0.1), (-130, 0.1), tilted).length_km == pytest.approx(22.115, rel=WITHIN)
 
 
@@ -107,13 +119,20 @@ def test_a_closed_zone_thinner_than_a_cell_is_gone_round(lon):
 
 def test_a_hole_is_open_and_its_zone_is_named_when_it_shuts_the_way():
     fence = zone(ring(-132, -2, -128, 2), ring(-131, -1, -129, 1))
-    assert route((-130.5, 0), (-129.5, 0), zones=[fence]).sea_level_km == pytest.approx(111.319, rel=1e-4)
+    assert route((-130.5, 0), (-129.5, 0), zones=[fence]).sea_level_km == pytest.approx(
+        111.319, rel=1e-4
+    )
     assert route((-130.5, 0), (-125, 0), zones=[fence]).open_zones == ("Zone",)
 
 
 def test_each_part_of_a_multipolygon_is_priced():
-    parts = {"type": "MultiPolygon", "coordinates": [[ring(west, -20, west + 0.5, 20)] for west in (-121, -119)]}
-    found = route((-122, 0), (-118, 0), zones=[{"name": "Bands", "geometry": parts, "cost_factor": 3}])
+    parts = {
+        "type": "MultiPolygon",
+        "coordinates": [[ring(west, -20, west + 0.5, 20)] for west in (-121, -119)],
+    }
+    found = route(
+        (-122, 0), (-118, 0), zones=[{"name": "Bands", "geometry": parts, "cost_factor": 3}]
+    )
     assert found.priced_km == pytest.approx(6 * 111.319, rel=WITHIN)
 
 
@@ -122,7 +141,12 @@ def test_each_part_of_a_multipolygon_is_priced():
     [
         ((29.3, 41.6), (25.8, 39.9), 350, 420),
         ((15.6, 38.5), (15.6, 37.9), 66, 75),
-        ((-68, -52.5), (-75, -52.6), 680, 720),  # The coast data shuts the western reach; the Horn is 1,200 km.
+        (
+            (-68, -52.5),
+            (-75, -52.6),
+            680,
+            720,
+        ),  # The coast data shuts the western reach; the Horn is 1,200 km.
         ((103.2, 1.3), (104.6, 1.4), 155, 175),
         ((11.5, 57), (14, 54.8), 290, 360),
         ((-80, 9.6), (-79.5, 8.6), 15_000, 25_000),
@@ -135,7 +159,9 @@ def test_straits_are_open_and_isthmuses_shut(start, end, least_km, most_km):
     assert least_km < found.length_km < most_km
     points, kinds = found.line(0.3)
     lon, lat = points[1:][kinds == SEA].T
-    assert np.any([is_ocean(lon + dx, lat + dy) for dx in (-1e-3, 1e-3) for dy in (-1e-3, 1e-3)], axis=0).all()
+    assert np.any(
+        [is_ocean(lon + dx, lat + dy) for dx in (-1e-3, 1e-3) for dy in (-1e-3, 1e-3)], axis=0
+    ).all()
 
 
 def test_a_crossing_is_used_and_counted_as_land():
@@ -148,7 +174,9 @@ def test_the_offered_latitude_mends_a_pair():
     ends = (5, 68), (10, 76)
     shut = route(*ends)
     assert isinstance(shut, NoRoute)
-    assert route(*ends, max_latitude=shut.max_latitude).sea_level_km == pytest.approx(km(*ends), rel=WITHIN)
+    assert route(*ends, max_latitude=shut.max_latitude).sea_level_km == pytest.approx(
+        km(*ends), rel=WITHIN
+    )
 
 
 def test_a_separate_sea_says_so_and_no_tree_is_claimed():
@@ -160,15 +188,25 @@ def test_a_separate_sea_says_so_and_no_tree_is_claimed():
 
 def test_length_does_not_depend_on_order_or_company():
     together = planned(PAPER_SEABED)
-    for a, b in ((3, 0), (4, 1), (2, 5)):  # A latitude limit of its own keeps each out of the cache.
+    for a, b in (
+        (3, 0),
+        (4, 1),
+        (2, 5),
+    ):  # A latitude limit of its own keeps each out of the cache.
         alone = route(*(PAPER_SEABED.landings[end].position for end in (a, b)), max_latitude=69)
         assert alone.length_km == pytest.approx(together.route(b, a).length_km, rel=1e-3)
 
 
 def test_the_allowance_and_price_reach_the_figures_and_the_line_is_split():
-    (feature,) = planner.routes(study((179, -40), (-179, -40), allowance_percent=10, cost_per_km_usd=1000))["features"]
-    assert feature["properties"]["length_km"] == pytest.approx(1.1 * km((179, -40), (-179, -40)), rel=WITHIN)
-    assert feature["properties"]["cost_usd"] == pytest.approx(1000 * feature["properties"]["length_km"])
+    (feature,) = planner.routes(
+        study((179, -40), (-179, -40), allowance_percent=10, cost_per_km_usd=1000)
+    )["features"]
+    assert feature["properties"]["length_km"] == pytest.approx(
+        1.1 * km((179, -40), (-179, -40)), rel=WITHIN
+    )
+    assert feature["properties"]["cost_usd"] == pytest.approx(
+        1000 * feature["properties"]["length_km"]
+    )
     first, second = feature["geometry"]["coordinates"]
     assert (first[-1][0], second[0][0]) == (180, -180)
 

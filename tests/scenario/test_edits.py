@@ -4,7 +4,9 @@ from tests.studies import PAPER_800
 
 
 def renamed(names):
-    landings = [{**dict(each), "name": names.get(each.name, each.name)} for each in PAPER_800.landings]
+    landings = [
+        {**dict(each), "name": names.get(each.name, each.name)} for each in PAPER_800.landings
+    ]
     return edits.with_landings(PAPER_800, landings, names)
 
 
@@ -28,7 +30,9 @@ def test_taking_a_deleted_landings_name_does_not_inherit_its_limits():
 
 
 def test_added_landings_get_free_names_and_are_not_added_twice():
-    after = edits.add_landings(PAPER_800, [PAPER_800.landings[0], Landing(name="Palma", lat=28.7, lon=-17.8)])
+    after = edits.add_landings(
+        PAPER_800, [PAPER_800.landings[0], Landing(name="Palma", lat=28.7, lon=-17.8)]
+    )
     assert after.names == [*PAPER_800.names, "Palma (2)"]
 
 

@@ -20,7 +20,9 @@ def test_the_papers_staircase_and_adopting_each_step():
     figures = [(round(step.length_km, 2), round(step.design.length_km, 2)) for step in found.steps]
     assert figures == [(1106.60, 1416.31), (936.36, 1491.60), (748.80, 1517.80), (727.92, 1806.63)]
     for number, step in enumerate(found.steps):
-        adopted = edits.limit_pair(PAPER_800, "Annaba", "Marseille", what_if.limit_for(found.steps, number))
+        adopted = edits.limit_pair(
+            PAPER_800, "Annaba", "Marseille", what_if.limit_for(found.steps, number)
+        )
         assert solve(planned(adopted).problem, "ilp").edges == step.design.edges
 
 
@@ -29,14 +31,22 @@ def test_the_staircase_matches_a_listing(seed):
     problem = random_problem(seed)
     problem = replace(problem, limits=problem.limits[:2])
     listing = Listing(problem)
-    held = [rule for rule in problem.rules if rule.kind != "limits" or set(problem.limits[rule.number][:2]) != {0, 1}]
+    held = [
+        rule
+        for rule in problem.rules
+        if rule.kind != "limits" or set(problem.limits[rule.number][:2]) != {0, 1}
+    ]
     meets, front = listing.meeting(held), []
-    for cost, length in sorted(zip(listing.cost[meets].round(2), listing.figures["max_km"][meets, 0].round(6))):
+    for cost, length in sorted(
+        zip(listing.cost[meets].round(2), listing.figures["max_km"][meets, 0].round(6))
+    ):
         if not front or length < front[-1][1]:
             front.append((cost, length))
     found = what_if.staircase(problem, 0, 1, 60, JobControl())
     assert found.complete
-    assert [(round(step.design.cost_usd, 2), round(step.length_km, 6)) for step in found.steps] == front
+    assert [
+        (round(step.design.cost_usd, 2), round(step.length_km, 6)) for step in found.steps
+    ] == front
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -46,13 +56,19 @@ def test_the_price_of_each_limit_matches_a_listing(seed):
     designs = what_if.without_each(problem, 60, JobControl())
     for rule in problem.rules:
         optimum = listing.optimum([other for other in problem.rules if other != rule])
-        assert (designs[rule].cost_usd if designs[rule].found else math.inf) == pytest.approx(optimum)
+        assert (designs[rule].cost_usd if designs[rule].found else math.inf) == pytest.approx(
+            optimum
+        )
 
 
 def test_a_step_that_replaces_an_unproven_one_is_not_called_proven(monkeypatch):
     def dear_at_first(problem, *arguments, **options):
         design = solve(problem, *arguments, **options)
-        return design if problem.limits else replace(design, status=Status.FEASIBLE, cost_usd=36e6, gap=0.1)
+        return (
+            design
+            if problem.limits
+            else replace(design, status=Status.FEASIBLE, cost_usd=36e6, gap=0.1)
+        )
 
     monkeypatch.setattr(what_if, "solve", dear_at_first)
     steps = what_if.staircase(planned(PAPER_800).problem, 1, 3, 60, JobControl()).steps
@@ -69,8 +85,12 @@ def test_cuts_and_delays_on_a_known_tree():
     cuts = what_if.cuts(best, plan.paths(best))
     assert [cut.pairs for cut in cuts] == [9, 8, 8, 5, 5]
     assert {cut.edge: cut.separated for cut in cuts}[2, 3] == (3, 4)
-    names, change = what_if.delay_change((plan.names, plan.paths(best)), (plan.names, plan.paths(free)))
-    assert change[names.index("Marseille"), names.index("Annaba")] == pytest.approx((748.80 - 1106.60) * 0.0098)
+    names, change = what_if.delay_change(
+        (plan.names, plan.paths(best)), (plan.names, plan.paths(free))
+    )
+    assert change[names.index("Marseille"), names.index("Annaba")] == pytest.approx(
+        (748.80 - 1106.60) * 0.0098
+    )
     assert np.allclose(change, change.T)
 
 

@@ -47,9 +47,15 @@ def test_memory_stands_in_for_a_folder_that_cannot_be_made(tmp_path, monkeypatch
     assert store.get(["key"]) == {"key": b"value"}
 
 
-@pytest.mark.parametrize("pragma", ["query_only = ON", "max_page_count = 1"], ids=["read-only", "full"])
+@pytest.mark.parametrize(
+    "pragma", ["query_only = ON", "max_page_count = 1"], ids=["read-only", "full"]
+)
 def test_a_store_that_cannot_be_written_is_still_read(folder, monkeypatch, pragma):
-    store, connect, large = disk_cache.Store("test", 10**6), sqlite3.connect, random.Random(0).randbytes(50_000)
+    store, connect, large = (
+        disk_cache.Store("test", 10**6),
+        sqlite3.connect,
+        random.Random(0).randbytes(50_000),
+    )
     store.put({"old": b"kept"})
 
     def hobbled(*arguments, **options):

@@ -81,7 +81,9 @@ def test_a_failure_is_reported_and_the_pool_goes_on(pool, function, error):
 def test_workers_end_with_a_killed_parent():
     script = "from tests.support.test_worker_pool import *; print(started(Pool(jobs.nothing, 1), Client()).value, flush=True)"
     script += "; time.sleep(120)"
-    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, cwd=HOME) as parent:
+    with subprocess.Popen(
+        [sys.executable, "-c", script], stdout=subprocess.PIPE, cwd=HOME
+    ) as parent:
         worker = psutil.Process(int(parent.stdout.readline()))
         parent.kill()
     eventually(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE)

@@ -26,7 +26,10 @@ def all_trees(size):
             left.remove(leaf)
             other = code[at] if at < len(code) else min(left)
             link = column[min(leaf, other), max(leaf, other)]
-            built[tree, link], on_path[tree, :, link] = True, behind[leaf, first] != behind[leaf, second]
+            built[tree, link], on_path[tree, :, link] = (
+                True,
+                behind[leaf, first] != behind[leaf, second],
+            )
             behind[other] |= behind[leaf]
     return pairs, built, on_path
 
@@ -39,7 +42,10 @@ class Listing:
         exists = np.isfinite(problem.candidates.length_km[ends])
         self.possible = ~self.built[:, ~exists].any(axis=1)
         self.cost = self.built @ np.where(exists, problem.candidates.cost_usd[ends], 0)
-        km, hops = on_path @ np.where(exists, problem.candidates.length_km[ends], 0), on_path.sum(axis=2)
+        km, hops = (
+            on_path @ np.where(exists, problem.candidates.length_km[ends], 0),
+            on_path.sum(axis=2),
+        )
         allowed = problem.candidates.length_km.copy()
         for a, b in problem.forbid:
             allowed[a, b] = allowed[b, a] = np.inf
@@ -73,7 +79,9 @@ class Listing:
         return self.cost[self.meeting(rules)].min(initial=np.inf)
 
     def number(self, edges):
-        return np.flatnonzero(self.built[:, [self.column(*edge) for edge in edges]].all(axis=1)).item()
+        return np.flatnonzero(
+            self.built[:, [self.column(*edge) for edge in edges]].all(axis=1)
+        ).item()
 
 
 def random_problem(seed, most=7):
@@ -104,10 +112,15 @@ def random_problem(seed, most=7):
         ends = [(a, b), (a, None), (None, None)][random.choice(3, p=[0.75, 0.15, 0.1])]
         keys = map(str, random.choice(list(draws), random.integers(1, 3), replace=False))
         limits.append(PathLimit(*ends, {key: draws[key]() for key in keys}))
-    pairs = [tuple(map(int, pair)) for pair in random.permutation(list(itertools.combinations(range(size), 2)))]
+    pairs = [
+        tuple(map(int, pair))
+        for pair in random.permutation(list(itertools.combinations(range(size), 2)))
+    ]
     required, forbidden = random.choice([0, 0, 0, 1, 3]), random.choice([0, 0, 1, 2])
     rules = tuple(pairs[:required]), tuple(pairs[required : required + forbidden])
-    return Problem(CandidateLinks(length, cost), tuple(limits), *rules, float(random.choice([0, 0.7])))
+    return Problem(
+        CandidateLinks(length, cost), tuple(limits), *rules, float(random.choice([0, 0.7]))
+    )
 
 
 def plane(size, seed):

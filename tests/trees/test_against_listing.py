@@ -55,10 +55,14 @@ def test_branching_is_exact_with_no_tree_to_start_from(seed):
     if spanning_tree(arrays, arrays.cost) is not None:
         branch_and_bound.explore(arrays, tree, 10**7)
     edges = branch_and_bound.best_edges(tree)
-    assert (sum(arrays.cost[edge] for edge in edges) if edges else math.inf) == pytest.approx(optimum)
+    assert (sum(arrays.cost[edge] for edge in edges) if edges else math.inf) == pytest.approx(
+        optimum
+    )
 
 
-INFEASIBLE = [seed for seed in range(400, 520) if Listing(random_problem(seed, 6)).optimum() == math.inf]
+INFEASIBLE = [
+    seed for seed in range(400, 520) if Listing(random_problem(seed, 6)).optimum() == math.inf
+]
 
 
 @pytest.mark.parametrize("seed", INFEASIBLE)
@@ -74,9 +78,13 @@ def test_a_conflict_is_minimal_and_its_remedies_least(seed):
         assert within.any()
         remedy = design.conflict.remedy_for(rule)
         if rule.key:
-            whole = listing.meeting([part for each in problem.rules for part in problem.split(each) if part != rule])
+            whole = listing.meeting(
+                [part for each in problem.rules for part in problem.split(each) if part != rule]
+            )
             assert (remedy.least, remedy.enough) == (True, whole.any())
-            least = listing.figure(problem.limits[rule.number], rule.key)[whole if remedy.enough else within].min()
+            least = listing.figure(problem.limits[rule.number], rule.key)[
+                whole if remedy.enough else within
+            ].min()
             assert least - SLACK <= remedy.value < least + 0.01
 
 
@@ -94,6 +102,11 @@ def test_the_layered_model_is_exact(seed):
         assert len(arrays.a) == 0 or optimum == math.inf
         return
     solve_layered(
-        arrays, layers, np.isfinite(arrays.cost), math.inf, JobControl(), lambda edges, bound: told.append(bound)
+        arrays,
+        layers,
+        np.isfinite(arrays.cost),
+        math.inf,
+        JobControl(),
+        lambda edges, bound: told.append(bound),
     )
     assert max(told) == pytest.approx(optimum)

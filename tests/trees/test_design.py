@@ -4,8 +4,12 @@ import pytest
 
 from planner.trees.solution import Conflict, Solution, Status, best_of
 
-CHEAP = Solution("ilp", Status.FEASIBLE, ((0, 1), (1, 2)), cost_usd=110, gap=0.375)  # The bound is 80.
-DEAR = Solution("ilp", Status.FEASIBLE, ((0, 1), (0, 2)), cost_usd=120, gap=0.2)  # The bound is 100.
+CHEAP = Solution(
+    "ilp", Status.FEASIBLE, ((0, 1), (1, 2)), cost_usd=110, gap=0.375
+)  # The bound is 80.
+DEAR = Solution(
+    "ilp", Status.FEASIBLE, ((0, 1), (0, 2)), cost_usd=120, gap=0.2
+)  # The bound is 100.
 NOTHING, IMPOSSIBLE = Solution("ilp", Status.UNKNOWN), Solution("ilp", Status.INFEASIBLE)
 
 

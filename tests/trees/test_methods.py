@@ -15,13 +15,18 @@ from tests.trees.listing import plane
 def limited(size, count, seed):
     candidates, random = plane(size, seed), np.random.default_rng(seed)
     pairs = random.choice(size, (count, 2), replace=False).tolist()
-    return Problem(candidates, tuple(PathLimit(a, b, {"max_km": 1.2 * candidates.length_km[a, b]}) for a, b in pairs))
+    return Problem(
+        candidates,
+        tuple(PathLimit(a, b, {"max_km": 1.2 * candidates.length_km[a, b]}) for a, b in pairs),
+    )
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_local_search_repeats_itself_and_nears_the_optimum(seed):
     problem = limited(39, 5, seed)
-    first, again, best = (solve(problem, method) for method in ("local-search", "local-search", "ilp"))
+    first, again, best = (
+        solve(problem, method) for method in ("local-search", "local-search", "ilp")
+    )
     assert first.edges == again.edges
     assert best.status == Status.OPTIMAL
     assert best.cost_usd * (1 - 1e-9) <= first.cost_usd <= 1.005 * best.cost_usd
@@ -53,7 +58,10 @@ def test_the_papers_model_is_not_built_where_it_would_not_fit():
 
 def test_a_dead_end_is_unknown_though_a_tree_exists():
     line = abs(np.arange(5.0)[:, None] - np.arange(5.0))
-    problem = Problem(CandidateLinks(line, line), (PathLimit(0, 4, {"max_hops": 1}), PathLimit(3, 4, {"max_hops": 1})))
+    problem = Problem(
+        CandidateLinks(line, line),
+        (PathLimit(0, 4, {"max_hops": 1}), PathLimit(3, 4, {"max_hops": 1})),
+    )
     assert solve(problem, "ilp").status == Status.OPTIMAL
     design = solve(problem, "prim")
     assert (design.status, "dead end" in design.note) == (Status.UNKNOWN, True)

@@ -11,7 +11,9 @@ def solved(scenario, *methods, **changes):
 
 
 def letters(design):
-    return " ".join(sorted("".join(sorted(LETTER[link["a"]] + LETTER[link["b"]])) for link in design["links"]))
+    return " ".join(
+        sorted("".join(sorted(LETTER[link["a"]] + LETTER[link["b"]])) for link in design["links"])
+    )
 
 
 @pytest.mark.parametrize("method", ["ilp", "martin", "local-search"])
@@ -37,19 +39,28 @@ def test_three_direct_links_conflict():
     ]
     design = solved(PAPER_800, "ilp", limits=[*PAPER_800.limits, *trio])["ilp"]
     assert design["status"] == "infeasible"
-    assert design["conflict"] == [{"kind": "limit", **limit, "ease_to": {"max_hops": 2}} for limit in trio]
+    assert design["conflict"] == [
+        {"kind": "limit", **limit, "ease_to": {"max_hops": 2}} for limit in trio
+    ]
 
 
 def test_a_limit_below_the_shortest_path_names_that_figure():
-    design = solved(PAPER_800, "ilp", limits=[{"a": "Marseille", "b": "Annaba", "max_km": 700}])["ilp"]
+    design = solved(PAPER_800, "ilp", limits=[{"a": "Marseille", "b": "Annaba", "max_km": 700}])[
+        "ilp"
+    ]
     assert "727.92 km" in design["note"]
 
 
 def test_the_papers_cities_on_the_real_seabed():
     design = solved(PAPER_SEABED, "unconstrained")["unconstrained"]
-    assert (letters(design), design["length_km"]) == ("AB AF BC CD EF", pytest.approx(1706, rel=0.005))
+    assert (letters(design), design["length_km"]) == (
+        "AB AF BC CD EF",
+        pytest.approx(1706, rel=0.005),
+    )
 
 
 def test_the_opening_example_has_three_different_designs():
-    costs = [design["cost_usd"] for design in solved(OPENING, "unconstrained", "ilp", "prim").values()]
+    costs = [
+        design["cost_usd"] for design in solved(OPENING, "unconstrained", "ilp", "prim").values()
+    ]
     assert costs[0] < costs[1] < costs[2]

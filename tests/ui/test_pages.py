@@ -17,7 +17,10 @@ TABS = {
     "network": [{}, {"pair_from": "Barcelona", "pair_to": "Marseille"}],
     "landings": [{}, {"landings_tab": "Upload or paste"}],
     "limits": [{}, {"limits_tab": "Upload"}],
-    "routes": [{"routes_tab": tab} for tab in ("Lengths", "Zones", "Crossings", "Seabed", "Own links", "Assumptions")],
+    "routes": [
+        {"routes_tab": tab}
+        for tab in ("Lengths", "Zones", "Crossings", "Seabed", "Own links", "Assumptions")
+    ],
     "compare": [{}, {"heuristic": "local-search"}],
     "what_if": [{"what_if_tab": view} for view in VIEWS],
 }
@@ -27,15 +30,19 @@ STATES = {
     "one": PAPER_SEABED.changed(landings=PAPER_SEABED.landings[:1], limits=[]),
     "two": PAPER_SEABED.changed(landings=PAPER_SEABED.landings[:2], limits=[]),
     "twins": PAPER_SEABED.changed(
-        landings=[{**POLAR, "lat": 60, "lon": 0, "name": name} for name in "AB"], limits=[{"max_stretch": 1}]
+        landings=[{**POLAR, "lat": 60, "lon": 0, "name": name} for name in "AB"],
+        limits=[{"max_stretch": 1}],
     ),
     "conflict": PAPER_800.changed(
         limits=[{"max_hops": 1}], options=[{"name": name, "scenario": PAPER_800} for name in "AB"]
     ),
     "cut off": PAPER_SEABED.changed(
-        landings=[*PAPER_SEABED.landings[:2], POLAR], limits=[{"a": "Svalbard", "max_km": 9000, "max_hops": 1}]
+        landings=[*PAPER_SEABED.landings[:2], POLAR],
+        limits=[{"a": "Svalbard", "max_km": 9000, "max_hops": 1}],
     ),
-    "no map": PAPER_800.changed(landings=[{"name": name} for name in PAPER_800.names], links=PAPER_800.links[:9]),
+    "no map": PAPER_800.changed(
+        landings=[{"name": name} for name in PAPER_800.names], links=PAPER_800.links[:9]
+    ),
     "every rule": PAPER_800.changed(
         limits=[{"a": "Palma", "max_ms": 12}, {"max_stretch": 4, "max_km": 3000}] * 4,
         require=[{"a": "Palma", "b": "Annaba"}],
@@ -46,7 +53,9 @@ STATES = {
 
 class App:
     def __init__(self, page, scenario, **memory):
-        self.test = AppTest.from_file(HOME / "app.py", default_timeout=120).switch_page(f"pages/{page}.py")
+        self.test = AppTest.from_file(HOME / "app.py", default_timeout=120).switch_page(
+            f"pages/{page}.py"
+        )
         self.session = self.test.session_state["session"] = Session(Study(scenario), memory=memory)
         self.run()
 
@@ -61,7 +70,9 @@ class App:
 
     @property
     def text(self):
-        return html.unescape(re.sub("<[^>]+>", " ", " ".join(each.proto.body for each in self.test.get("html"))))
+        return html.unescape(
+            re.sub("<[^>]+>", " ", " ".join(each.proto.body for each in self.test.get("html")))
+        )
 
     def press(self, label):
         next(button for button in self.test.button if button.label.startswith(label)).click()
@@ -85,7 +96,9 @@ def test_every_view_says_something_in_every_state(page, state):
 
 
 def test_a_conflict_is_eased_in_one_click():
-    app = App("network", PAPER_800.changed(limits=[{"a": "Marseille", "b": "Annaba", "max_km": 700}]))
+    app = App(
+        "network", PAPER_800.changed(limits=[{"a": "Marseille", "b": "Annaba", "max_km": 700}])
+    )
     assert "is 727.92 km" in app.text
     assert "1,807 km" in app.press("Ease to 727.92 km").text
 
@@ -102,7 +115,10 @@ def test_limits_are_added_edited_and_refused():
     app.press("Add")
     app.test.number_input(key="limit_1_max_km").set_value(-5)
     assert "the length limit is -5, and must be above 0" in app.run().text
-    assert [limit.bounds for limit in app.session.scenario.limits] == [{"max_km": 800, "max_hops": 2}, {"max_hops": 2}]
+    assert [limit.bounds for limit in app.session.scenario.limits] == [
+        {"max_km": 800, "max_hops": 2},
+        {"max_hops": 2},
+    ]
     assert app.test.number_input(key="limit_1_max_km").value == 800
 
 
@@ -139,9 +155,9 @@ def test_a_place_is_found_by_name():
 
 
 def test_an_unclear_upload_is_asked_about_before_it_changes_anything():
-    app = App("landings", PAPER_SEABED.changed(routing="great-circle"), landings_tab="Upload or paste").upload(
-        "landings", table("{0},{2},{1}")
-    )
+    app = App(
+        "landings", PAPER_SEABED.changed(routing="great-circle"), landings_tab="Upload or paste"
+    ).upload("landings", table("{0},{2},{1}"))
     assert ("swapped" in app.text, app.session.past) == (True, [])
     app.test.selectbox(key="landings_answer_swap").select("Swap them")
     assert app.run().press("Replace").session.scenario.landings[2].position == (-71.63, -33.03)
@@ -155,9 +171,17 @@ def test_a_catalogue_is_picked_from():
 
 
 def test_limits_links_zones_a_seabed_and_a_scenario_are_uploaded():
-    app = App("limits", PAPER_800, limits_tab="Upload").upload("limits", "from,to,hops\nPalma,,2\n").press("Replace")
+    app = (
+        App("limits", PAPER_800, limits_tab="Upload")
+        .upload("limits", "from,to,hops\nPalma,,2\n")
+        .press("Replace")
+    )
     assert [limit.bounds for limit in app.session.scenario.limits] == [{"max_hops": 2}]
-    app = App("routes", STATES["none"], routes_tab="Own links").upload("links", "a,b,km\nA,B,5\n").press("Use 1 link")
+    app = (
+        App("routes", STATES["none"], routes_tab="Own links")
+        .upload("links", "a,b,km\nA,B,5\n")
+        .press("Use 1 link")
+    )
     assert "5.0 km long" in app.text
     square = '{"type": "Polygon", "coordinates": [[[0, 0], [1, 0], [1, 1], [0, 0]]]}'
     assert (
@@ -175,9 +199,12 @@ def test_limits_links_zones_a_seabed_and_a_scenario_are_uploaded():
 
 def test_a_scenario_too_large_for_a_link_outlasts_a_refresh():
     landings = [
-        {"name": f"{number**7}", "lat": number**3 % 997 / 20, "lon": number**5 % 991 / 9} for number in range(500)
+        {"name": f"{number**7}", "lat": number**3 % 997 / 20, "lon": number**5 % 991 / 9}
+        for number in range(500)
     ]
-    app = App("landings", PAPER_SEABED.changed(routing="great-circle", landings=landings, limits=[]))
+    app = App(
+        "landings", PAPER_SEABED.changed(routing="great-circle", landings=landings, limits=[])
+    )
     assert "too large for a link" in app.text
     again = AppTest.from_file(HOME / "app.py", default_timeout=120)
     again.query_params.update(app.session.address)

@@ -34,7 +34,11 @@ def _route_feature(plan: Plan, a: int, b: int) -> dict[str, Any]:
     else:
         length_km, cost_usd = plan.figures(a, b)
         land_km = plan.laid(a, b).land_km * build_problem.slack(plan.scenario)
-        properties |= {"length_km": round(length_km, 6), "land_km": round(land_km, 6), "cost_usd": round(cost_usd, 2)}
+        properties |= {
+            "length_km": round(length_km, 6),
+            "land_km": round(land_km, 6),
+            "cost_usd": round(cost_usd, 2),
+        }
         if not plan.scenario.mapped:
             properties["reason"] = "The landings have no positions, so the link cannot be drawn."
         elif len(lines := _lines(plan, a, b)) == 1:
@@ -46,12 +50,17 @@ def _route_feature(plan: Plan, a: int, b: int) -> dict[str, Any]:
 
 def all_routes(plan: Plan) -> dict[str, Any]:
     pairs = itertools.combinations(range(len(plan.names)), 2)
-    return {"type": "FeatureCollection", "features": [_route_feature(plan, *pair) for pair in pairs]}
+    return {
+        "type": "FeatureCollection",
+        "features": [_route_feature(plan, *pair) for pair in pairs],
+    }
 
 
 def _need_positions(plan: Plan) -> None:
     if not plan.scenario.mapped:
-        raise InputError("A map file needs every landing's latitude and longitude. Add them, or export the workbook.")
+        raise InputError(
+            "A map file needs every landing's latitude and longitude. Add them, or export the workbook."
+        )
 
 
 def geojson(plan: Plan, designs: dict[str, Design]) -> bytes:
@@ -66,11 +75,15 @@ def geojson(plan: Plan, designs: dict[str, Design]) -> bytes:
     ]
     features = [*points, *(_route_feature(plan, *edge) for edge in designs["ilp"].edges)]
     about = {"name": plan.scenario.name, "status": designs["ilp"].status}
-    return json.dumps({"type": "FeatureCollection", **about, "features": features}, ensure_ascii=False).encode()
+    return json.dumps(
+        {"type": "FeatureCollection", **about, "features": features}, ensure_ascii=False
+    ).encode()
 
 
 def kml(plan: Plan, designs: dict[str, Design]) -> bytes:
-    def add(parent: ElementTree.Element, path: str, text: str | None = None, **attributes: str) -> ElementTree.Element:
+    def add(
+        parent: ElementTree.Element, path: str, text: str | None = None, **attributes: str
+    ) -> ElementTree.Element:
         for tag in path.split("/"):
             parent = ElementTree.SubElement(parent, tag)
         parent.text = text
@@ -82,7 +95,11 @@ def kml(plan: Plan, designs: dict[str, Design]) -> bytes:
     document = add(root, "Document")
     add(document, "name", plan.scenario.name)
     # Viewers read a description as HTML, so it is escaped once more than the XML needs.
-    add(document, "description", escape(" ".join(sentences.verdict(plan, designs["unconstrained"], designs["ilp"]))))
+    add(
+        document,
+        "description",
+        escape(" ".join(sentences.verdict(plan, designs["unconstrained"], designs["ilp"]))),
+    )
     style = add(add(document, "Style", id="cable"), "LineStyle")
     add(style, "color", "ff" + bytes.fromhex(palette.TREE[1:])[::-1].hex())
     add(style, "width", "3")

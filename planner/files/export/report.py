@@ -11,16 +11,27 @@ from planner.trees.solution import Solution as Design
 
 def report(plan: Plan, designs: dict[str, Design]) -> bytes:
     best, scenario = designs["ilp"], plan.scenario
-    verdict, scenes = sentences.verdict(plan, designs["unconstrained"], best), map_scene.comparison(plan, designs)
-    main, others = scenes["ilp"], {method: each for method, each in scenes.items() if method != "ilp"}
-    large, small = svg_map.Sheet("large", [main], 940, 520), svg_map.Sheet("small", list(scenes.values()), 560, 380)
+    verdict, scenes = (
+        sentences.verdict(plan, designs["unconstrained"], best),
+        map_scene.comparison(plan, designs),
+    )
+    main, others = (
+        scenes["ilp"],
+        {method: each for method, each in scenes.items() if method != "ilp"},
+    )
+    large, small = (
+        svg_map.Sheet("large", [main], 940, 520),
+        svg_map.Sheet("small", list(scenes.values()), 560, 380),
+    )
     figures = [
         f"<figure><figcaption><b>{sentences.METHODS[method]}</b></figcaption>{small.draw(each)}"
         f'<p class="quiet">{escape(designs[method].note)}</p></figure>'
         for method, each in others.items()
     ]
     rules = [sentences.rule(scenario, rule) for rule in plan.problem.rules if rule.kind != "limits"]
-    assumed = [{"What": what, "Assumed": text} for what, text in sentences.assumptions(plan).items()]
+    assumed = [
+        {"What": what, "Assumed": text} for what, text in sentences.assumptions(plan).items()
+    ]
     body = [
         *(large.definition(), small.definition()),
         f'<p class="quiet">Landfall · {escape(scenario.name)}</p>',
@@ -48,9 +59,15 @@ def _bullets(lines: list[str]) -> str:
 def _table(table: tables.Table) -> str:
     if not (table := tables.without_empty_columns(table)):
         return "<p>None.</p>"
-    kinds = {key: "text" if any(isinstance(row[key], str) for row in table) else "figure" for key in table[0]}
+    kinds = {
+        key: "text" if any(isinstance(row[key], str) for row in table) else "figure"
+        for key in table[0]
+    }
     head = "".join(f'<th class="{kind}">{escape(key)}</th>' for key, kind in kinds.items())
     rows = (
-        "".join(f'<td class="{kinds[key]}">{escape(tables.shown(key, row[key]))}</td>' for key in row) for row in table
+        "".join(
+            f'<td class="{kinds[key]}">{escape(tables.shown(key, row[key]))}</td>' for key in row
+        )
+        for row in table
     )
     return f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(f'<tr>{row}</tr>' for row in rows)}</tbody></table>"

@@ -20,7 +20,11 @@ def _design(plan: Plan, design: Design) -> dict[str, Any]:
 
     return {
         "status": str(design.status),
-        **(figures(design.length_km, design.cost_usd) if design.found else {"length_km": None, "cost_usd": None}),
+        **(
+            figures(design.length_km, design.cost_usd)
+            if design.found
+            else {"length_km": None, "cost_usd": None}
+        ),
         "gap": design.gap,
         "seconds": round(design.seconds, 6),
         "links": [{**ends(*edge), **figures(*plan.figures(*edge))} for edge in design.edges],
@@ -44,9 +48,13 @@ def _conflict(plan: Plan, conflict: Conflict) -> list[dict[str, Any]]:
     entries: dict[tuple[str, int], dict[str, Any]] = {}
     for rule in conflict.rules:
         given = getattr(plan.scenario, rule.kind)[rule.number]
-        entry = entries.setdefault(rule[:2], {"kind": rule.kind.removesuffix("s"), "a": given.a, "b": given.b})
+        entry = entries.setdefault(
+            rule[:2], {"kind": rule.kind.removesuffix("s"), "a": given.a, "b": given.b}
+        )
         if rule.kind == "limits":
             entry |= {key: value for key, value in given.bounds.items() if rule.key in ("", key)}
         if (remedy := conflict.remedy_for(rule)) and remedy.value is not None:
-            entry.setdefault("ease_to", {})[rule.key] = int(remedy.value) if rule.key == "max_hops" else remedy.value
+            entry.setdefault("ease_to", {})[rule.key] = (
+                int(remedy.value) if rule.key == "max_hops" else remedy.value
+            )
     return list(entries.values())

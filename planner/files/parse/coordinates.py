@@ -8,7 +8,9 @@ from collections.abc import Iterable
 from planner.errors import quoted
 from planner.files.parse.decoding import Dialogue
 
-_SIGNS = str.maketrans({"−": "-", "–": "-", "—": "-", "‐": "-", "º": "°", "˚": "°", "´": "'", "’": "'", "‘": "'"})
+_SIGNS = str.maketrans(
+    {"−": "-", "–": "-", "—": "-", "‐": "-", "º": "°", "˚": "°", "´": "'", "’": "'", "‘": "'"}
+)
 _PART = r"(\d+(?:\.\d*)?|\.\d+)"
 _ANGLE = re.compile(
     rf"([NSEW]?) ?([-+]?) ?{_PART}(?:(?: ?(?:°|DEG|D|:|-) ?| ){_PART}(?:(?: ?['′M:-] ?| ){_PART})?)?"
@@ -25,7 +27,9 @@ def angle(text: str) -> tuple[float, str] | None:
     """
     if len(text) > 60:
         return None
-    text = " ".join(unicodedata.normalize("NFKC", text.translate(_SIGNS)).upper().replace(",", ".").split())
+    text = " ".join(
+        unicodedata.normalize("NFKC", text.translate(_SIGNS)).upper().replace(",", ".").split()
+    )
     text = re.sub(r"(?<=[NS])(?:ORTH|OUTH)|(?<=E)AST|(?<=W)EST|^'", "", text)
     text = re.sub(r"^\(([\d.]+)\)$", r"-\1", text)
     if re.fullmatch(rf"[-+]?{_PART}(E[-+]?\d+)?", text):
@@ -34,7 +38,11 @@ def angle(text: str) -> tuple[float, str] | None:
         return None
     before, sign, *parts, after = found.groups()
     letter, given = before + after, [part for part in parts if part]
-    if len(letter) > 1 or (sign == "-" and letter in ("N", "E")) or any("." in part for part in given[:-1]):
+    if (
+        len(letter) > 1
+        or (sign == "-" and letter in ("N", "E"))
+        or any("." in part for part in given[:-1])
+    ):
         return None
     if any(float(part) > 60 for part in given[1:]):
         return None
@@ -44,7 +52,9 @@ def angle(text: str) -> tuple[float, str] | None:
 
 
 def _bare(text: str) -> str:
-    return re.sub(r"[\s']", "", _UNITS.sub("", unicodedata.normalize("NFKC", text[:60].translate(_SIGNS))))
+    return re.sub(
+        r"[\s']", "", _UNITS.sub("", unicodedata.normalize("NFKC", text[:60].translate(_SIGNS)))
+    )
 
 
 def decimal_mark(cells: Iterable[str], usual: str, dialogue: Dialogue) -> str:
@@ -60,7 +70,9 @@ def decimal_mark(cells: Iterable[str], usual: str, dialogue: Dialogue) -> str:
     whole, mark = re.sub(r"\D", "", unclear), unclear[-4]
     cause = f"{quoted(unclear)} could be {whole} or a little over {unclear[:-4]}."
     fix = "Write the numbers without thousands separators, or with fewer decimals."
-    answer = dialogue.ask("mark", cause, fix, "Which is it?", whole, f"A little over {unclear[:-4]}")
+    answer = dialogue.ask(
+        "mark", cause, fix, "Which is it?", whole, f"A little over {unclear[:-4]}"
+    )
     return ".,".replace(mark, "") if answer == whole else mark
 
 

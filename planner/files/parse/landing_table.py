@@ -28,7 +28,11 @@ def table_entries(sheets: list[Sheet], dialogue: Dialogue) -> list[Entry]:
     entries = []
     for sheet in _chosen(sheets, dialogue):
         check_count(len(sheet.rows) - HEADER_WITHIN)
-        layout = _by_header(sheet.rows, dialogue) or _by_numbers(sheet.rows, dialogue) or _names_only(sheet.rows)
+        layout = (
+            _by_header(sheet.rows, dialogue)
+            or _by_numbers(sheet.rows, dialogue)
+            or _names_only(sheet.rows)
+        )
         entries += _entries(sheet, layout, dialogue.notes)
     return entries
 
@@ -39,23 +43,37 @@ def _chosen(sheets: list[Sheet], dialogue: Dialogue) -> list[Sheet]:
     heads = [(sheet, sheet.rows[:HEADER_WITHIN]) for sheet in sheets]
     placed = [sheet for sheet, rows in heads if any(_names_axes(row.cells) for row in rows)]
     placed = placed or [
-        sheet for sheet, rows in heads if sum(len(_angle_columns([row])) > 1 for row in rows) > len(rows) / 2
+        sheet
+        for sheet, rows in heads
+        if sum(len(_angle_columns([row])) > 1 for row in rows) > len(rows) / 2
     ]
     placed = placed or [sheet for sheet, rows in heads if _names_only(rows).headings] or sheets
     chosen = [sheet for sheet in sheets if sheet.name.casefold() == "landings"] or placed
     if len(chosen) > 1:
         names, everything = [sheet.name for sheet in chosen], "All of them together"
-        cause = f"The sheets {listing([quoted(name) for name in names])} could each hold the landings."
-        answer = dialogue.ask("sheet", cause, "Name the right sheet “Landings”.", "Which is meant?", *names, everything)
+        cause = (
+            f"The sheets {listing([quoted(name) for name in names])} could each hold the landings."
+        )
+        answer = dialogue.ask(
+            "sheet",
+            cause,
+            "Name the right sheet “Landings”.",
+            "Which is meant?",
+            *names,
+            everything,
+        )
         chosen = [sheet for sheet in chosen if answer in (sheet.name, everything)]
     if len(chosen) < len(sheets):
-        dialogue.notes.append(f"Read the sheet {quoted(chosen[0].name)}, and left out the workbook's other sheets.")
+        dialogue.notes.append(
+            f"Read the sheet {quoted(chosen[0].name)}, and left out the workbook's other sheets."
+        )
     return chosen
 
 
 def _names_axes(cells: list[str]) -> bool:
     return (
-        all(meanings.axis_columns(cells, axis) for axis in ("lat", "lon")) and not _angle_columns([Row(0, cells)])[1:]
+        all(meanings.axis_columns(cells, axis) for axis in ("lat", "lon"))
+        and not _angle_columns([Row(0, cells)])[1:]
     )
 
 
@@ -70,47 +88,72 @@ def _by_header(rows: list[Row], dialogue: Dialogue) -> Layout | None:
         else:
             continue
         country = meanings.country_column(cells)
-        name = meanings.name_column([cell if column not in (*lat, *lon) else "" for column, cell in enumerate(cells)])
+        name = meanings.name_column(
+            [cell if column not in (*lat, *lon) else "" for column, cell in enumerate(cells)]
+        )
         name = _text_column(body, [*lat, *lon, country]) if name is None else name
         return Layout(at + 1, name, lat, lon, country, cells)
     return None
 
 
 def _one_of(headings: list[str], axis: str, dialogue: Dialogue) -> list[int]:
-    found, word = meanings.axis_columns(headings, axis), {"lat": "latitude", "lon": "longitude"}[axis]
+    found, word = (
+        meanings.axis_columns(headings, axis),
+        {"lat": "latitude", "lon": "longitude"}[axis],
+    )
     if len(found) == 1:
         return found[0]
     labels = [f"{quoted(headings[each[0]])} (column {each[0] + 1})" for each in found]
     cause = f"{listing(labels)} could each be the {word}."
-    return found[labels.index(dialogue.ask(axis, cause, "Keep one of them.", "Which is meant?", *labels))]
+    return found[
+        labels.index(dialogue.ask(axis, cause, "Keep one of them.", "Which is meant?", *labels))
+    ]
 
 
 def _angle_columns(rows: list[Row]) -> list[int]:
     width = max((len(row.cells) for row in rows), default=0)
-    return [at for at in range(width) if 2 * sum(angle(row.cell(at)) is not None for row in rows) >= len(rows)]
+    return [
+        at
+        for at in range(width)
+        if 2 * sum(angle(row.cell(at)) is not None for row in rows) >= len(rows)
+    ]
 
 
 def _text_column(rows: list[Row], taken: list[int | None]) -> int | None:
     """Return the column of text with the most different values."""
     width, numeric = max((len(row.cells) for row in rows), default=0), _angle_columns(rows)
-    variety = {at: len({row.cell(at) for row in rows} - {""}) for at in range(width) if at not in (*taken, *numeric)}
+    variety = {
+        at: len({row.cell(at) for row in rows} - {""})
+        for at in range(width)
+        if at not in (*taken, *numeric)
+    }
     return max((at for at in variety if variety[at]), key=lambda at: variety[at], default=None)
 
 
 def _by_numbers(rows: list[Row], dialogue: Dialogue) -> Layout | None:
-    start = next((at for at, row in enumerate(rows[:HEADER_WITHIN]) if len(_angle_columns([row])) > 1), None)
+    start = next(
+        (at for at, row in enumerate(rows[:HEADER_WITHIN]) if len(_angle_columns([row])) > 1), None
+    )
     if start is None:
         return None
     body = rows[start : start + 50]
     numeric = _angle_columns(body)
-    fractional = [at for at in numeric if not all(re.fullmatch(r"-?\d*", row.cell(at)) for row in body)]
+    fractional = [
+        at for at in numeric if not all(re.fullmatch(r"-?\d*", row.cell(at)) for row in body)
+    ]
     numeric = fractional if len(fractional) > 1 else numeric
     if len(numeric) < 2:
-        raise InputError("The table's rows do not line up. Give it the header name, lat, lon, and one landing a row.")
+        raise InputError(
+            "The table's rows do not line up. Give it the header name, lat, lon, and one landing a row."
+        )
     if len(numeric) > 2:
-        labels = [f"Columns {one + 1} and {other + 1}" for one, other in itertools.pairwise(numeric)]
+        labels = [
+            f"Columns {one + 1} and {other + 1}" for one, other in itertools.pairwise(numeric)
+        ]
         cause = "No header says which columns hold the latitude and longitude, and several could."
-        answer = dialogue.ask("columns", cause, "Add the header name, lat, lon.", "Which are they?", *labels)
+        answer = dialogue.ask(
+            "columns", cause, "Add the header name, lat, lon.", "Which are they?", *labels
+        )
         numeric = numeric[labels.index(answer) :][:2]
     while start and any(angle(rows[start - 1].cell(at)) for at in numeric):
         start -= 1
@@ -131,7 +174,9 @@ def _names_only(rows: list[Row]) -> Layout:
                 and meanings.axis_columns(row.cells, axis)
                 and meanings.is_plain_heading(row.cells[name])
             ):
-                raise InputError(f"The header has no {missing} column. Add one, and head it {missing}.")
+                raise InputError(
+                    f"The header has no {missing} column. Add one, and head it {missing}."
+                )
         if name is not None and meanings.is_plain_heading(row.cells[name]):
             following = rows[at + 1].cells if at + 1 < len(rows) else []
             if len(following) <= len(row.cells) or meanings.name_column(following) is None:
@@ -155,17 +200,30 @@ def _entries(sheet: Sheet, layout: Layout, notes: list[str]) -> list[Entry]:
     headings, entries = layout.headings or [], []
     skipped = sheet.rows[: layout.first - bool(headings)]
     for row in sheet.rows[layout.first :]:
-        lat, lon = (" ".join(filter(None, map(row.cell, axis))) for axis in (layout.lat, layout.lon))
-        if row.cells == headings or row.is_aside or (row.cells[0].startswith(("#", "---")) and not angle(lat)):
+        lat, lon = (
+            " ".join(filter(None, map(row.cell, axis))) for axis in (layout.lat, layout.lon)
+        )
+        if (
+            row.cells == headings
+            or row.is_aside
+            or (row.cells[0].startswith(("#", "---")) and not angle(lat))
+        ):
             skipped.append(row)
             continue
         where = f"Row {row.number}" + f" of {quoted(sheet.name)}" * bool(sheet.name)
         if layout.lat and layout.lat == layout.lon:
-            lat, lon = _split(lat, meanings.longitude_first(headings[layout.lat[0]])) or (lat, "?" * bool(lat))
+            lat, lon = _split(lat, meanings.longitude_first(headings[layout.lat[0]])) or (
+                lat,
+                "?" * bool(lat),
+            )
         elif headings and layout.lat:
             lat += " S" * _counts_from(headings[layout.lat[0]], "s south", "n north", lat)
             lon += " W" * _counts_from(headings[layout.lon[0]], "w west", "e east", lon)
-        if headings and len(row.cells) > len(headings) and all(re.fullmatch(r"-?\d+", text) for text in (lat, lon)):
+        if (
+            headings
+            and len(row.cells) > len(headings)
+            and all(re.fullmatch(r"-?\d+", text) for text in (lat, lon))
+        ):
             lat = f"{lat},{lon}… (more cells than headings: decimal commas need semicolons between cells)"
         entries.append(Entry(where, row.cell(layout.name), lat, lon, row.cell(layout.country)))
     if skipped:
@@ -173,7 +231,11 @@ def _entries(sheet: Sheet, layout: Layout, notes: list[str]) -> list[Entry]:
         notes.append(f"Passed over as a title, heading, comment or total: row {shown}.")
     if headings and layout.lat:
         used = {"name": layout.name, "latitude": layout.lat[0], "longitude": layout.lon[0]}
-        read = [f"{what} from {quoted(Row(0, headings).cell(at))}" for what, at in used.items() if at is not None]
+        read = [
+            f"{what} from {quoted(Row(0, headings).cell(at))}"
+            for what, at in used.items()
+            if at is not None
+        ]
         notes.append(f"Read the {listing(read)}.")
     return entries
 
@@ -181,5 +243,7 @@ def _entries(sheet: Sheet, layout: Layout, notes: list[str]) -> list[Entry]:
 def _counts_from(heading: str, negative: str, positive: str, text: str) -> bool:
     """Return whether a plain number stands under a heading such as "Longitude (°W)"."""
     return (
-        meanings.has(heading, negative) and not meanings.has(heading, positive) and bool(re.fullmatch(r"[\d.,]+", text))
+        meanings.has(heading, negative)
+        and not meanings.has(heading, positive)
+        and bool(re.fullmatch(r"[\d.,]+", text))
     )

@@ -18,7 +18,9 @@ _TOTALS = {"total", "totals", "grand total", "sum", "average"}
 _UNITS = {"km", "ms", "usd", "$", "°", "°n", "°e", "deg", "degrees", "hops", "m", "kg", "%"}
 _FORMULA = re.compile(r"'*[=+\-@]")
 _NUMBER = r"[-−+]?\d+(?:[.,]\d+)?°?(?: ?[NSEW])?"
-_SPACED = re.compile(rf"(?:(.*[^\s,;|]) )?({_NUMBER}),? ({_NUMBER})|({_NUMBER}),? ({_NUMBER}) ([^\W\d].*)")
+_SPACED = re.compile(
+    rf"(?:(.*[^\s,;|]) )?({_NUMBER}),? ({_NUMBER})|({_NUMBER}),? ({_NUMBER}) ([^\W\d].*)"
+)
 
 
 class Row(NamedTuple):
@@ -45,7 +47,9 @@ class Sheet(NamedTuple):
 
 def read_sheets(data: bytes, notes: list[str]) -> list[Sheet]:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("This is an old or password-protected Excel file. Save it as .xlsx or CSV, with no password.")
+        raise InputError(
+            "This is an old or password-protected Excel file. Save it as .xlsx or CSV, with no password."
+        )
     if data.startswith(b"PK\x03\x04"):
         return _workbook(data)
     return [text_sheet(decoding.decode(data, notes))]
@@ -56,7 +60,9 @@ def text_sheet(text: str) -> Sheet:
     if stated := re.match(r'"?sep=(.)"?\n', text):
         text, delimiter = text[stated.end() - 1 :], stated[1]
     else:
-        delimiter = _delimiter([line[:20_000] for line in text[:200_000].split("\n") if line.strip()][:200])
+        delimiter = _delimiter(
+            [line[:20_000] for line in text[:200_000].split("\n") if line.strip()][:200]
+        )
     lines = io.StringIO(text)
     if delimiter == " ":
         return Sheet("", _kept(enumerate(map(_split_spaced, lines), 1)))
@@ -64,13 +70,17 @@ def text_sheet(text: str) -> Sheet:
         reader = csv.reader(map(_short, lines), delimiter=delimiter, skipinitialspace=True)
         rows = _kept((reader.line_num, cells) for cells in reader)
     except (csv.Error, ValueError):
-        raise InputError("The table has a quotation mark that is never closed, or a huge cell. Correct it.") from None
+        raise InputError(
+            "The table has a quotation mark that is never closed, or a huge cell. Correct it."
+        ) from None
     return Sheet("", rows, "." if delimiter == "," else "")
 
 
 def _short(line: str) -> str:
     if len(line) > 1_000_000:
-        raise InputError("A line of the table is over a million characters long. Check that the file is a table.")
+        raise InputError(
+            "A line of the table is over a million characters long. Check that the file is a table."
+        )
     return line
 
 
@@ -78,15 +88,22 @@ def _delimiter(lines: list[str]) -> str:
     """Return the mark that cuts the most lines into the same number of cells, or a space for plain text."""
 
     def agreeing(delimiter: str) -> int:
-        widths = Counter(len(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))) for line in lines)
+        widths = Counter(
+            len(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)))
+            for line in lines
+        )
         uneven = sum(times for width, times in widths.items() if width > 1) * (delimiter != ",")
         return max([uneven * 9 // 10, *(times for width, times in widths.items() if width > 1)])
 
     scores = {delimiter: agreeing(delimiter) for delimiter in "\t;|,"}
     best = max(scores, key=lambda delimiter: scores[delimiter] * (0.7 if delimiter == "," else 1))
-    spaced = sum(len(line) < 300 and bool(_SPACED.fullmatch(" ".join(line.split()))) for line in lines)
+    spaced = sum(
+        len(line) < 300 and bool(_SPACED.fullmatch(" ".join(line.split()))) for line in lines
+    )
     aligned = sum("  " in line.strip() for line in lines)
-    if scores[best] < aligned / 2 or (spaced > len(lines) / 3 and (best == "," or scores[best] < spaced / 2)):
+    if scores[best] < aligned / 2 or (
+        spaced > len(lines) / 3 and (best == "," or scores[best] < spaced / 2)
+    ):
         return " "
     return best if scores[best] else "\t"
 
@@ -113,7 +130,9 @@ def _kept(rows: Iterable[tuple[int, Iterable[Any]]]) -> list[Row]:
         while cells and not cells[-1]:
             cells.pop()
         if len(cells) > MAX_COLUMNS:
-            raise InputError(f"Row {number} has more than {MAX_COLUMNS:,} columns. Keep only those that you need.")
+            raise InputError(
+                f"Row {number} has more than {MAX_COLUMNS:,} columns. Keep only those that you need."
+            )
         if cells:
             kept.append(Row(number, cells))
     return kept
@@ -125,14 +144,21 @@ def _workbook(data: bytes) -> list[Sheet]:
     decoding.open_archive(data)
     try:
         with warnings.catch_warnings(action="ignore"):
-            book, sheets = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True), []
+            book, sheets = (
+                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True),
+                [],
+            )
             for sheet in book.worksheets:
                 sheet.reset_dimensions()  # Some writers state a wrong size.
-                sheets.append(Sheet(sheet.title, _kept(enumerate(sheet.iter_rows(values_only=True), 1)), "."))
+                sheets.append(
+                    Sheet(sheet.title, _kept(enumerate(sheet.iter_rows(values_only=True), 1)), ".")
+                )
     except InputError:
         raise
     except Exception:
-        raise InputError("The file is not a readable Excel workbook. Save it again as .xlsx or CSV.") from None
+        raise InputError(
+            "The file is not a readable Excel workbook. Save it again as .xlsx or CSV."
+        ) from None
     if not any(sheet.rows for sheet in sheets):
         raise InputError("The workbook is empty. Choose another.")
     return [sheet for sheet in sheets if sheet.rows]
@@ -146,7 +172,9 @@ def write_csv(rows: Iterable[Iterable[Any]]) -> bytes:
     """Return CSV for a spreadsheet. An apostrophe keeps text from running as a formula, and reading takes it off."""
 
     def guarded(cells: Iterable[Any]) -> Iterator[Any]:
-        return (f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in cells)
+        return (
+            f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in cells
+        )
 
     text = io.StringIO()
     csv.writer(text).writerows(map(guarded, rows))

@@ -23,7 +23,11 @@ from planner.units import count, listing
 
 CLEARLY_LARGER = 20  # A name alone means its largest place only if that has this many times the people of the next.
 NEAR_KM = 40
-TEMPLATE: list[list[Any]] = [["name", "lat", "lon"], ["Marseille", 43.297, 5.359], ["Algiers", 36.761, 3.074]]
+TEMPLATE: list[list[Any]] = [
+    ["name", "lat", "lon"],
+    ["Marseille", 43.297, 5.359],
+    ["Algiers", 36.761, 3.074],
+]
 
 
 class _Site(NamedTuple):
@@ -42,10 +46,15 @@ def read_landings(data: bytes, dialogue: Dialogue) -> list[Landing]:
         dialogue.notes.append(f"Positions come from the gazetteer for {listing(looked_up, 8)}.")
     sites = _each(_oriented(_in_degrees(sites, crs, dialogue), dialogue), _on_earth, dialogue)
     if not sites:
-        raise InputError("The file lists no landings. Give it one a row, under the header name, lat, lon.")
+        raise InputError(
+            "The file lists no landings. Give it one a row, under the header name, lat, lon."
+        )
     if any(site.lon > 180 for site in sites):
         dialogue.notes.append("Longitudes above 180° were read as west of Greenwich.")
-    return [Landing(name=name, lat=site.lat, lon=site.lon) for name, site in zip(_names(sites, dialogue.notes), sites)]
+    return [
+        Landing(name=name, lat=site.lat, lon=site.lon)
+        for name, site in zip(_names(sites, dialogue.notes), sites)
+    ]
 
 
 def landing_rows(landings: Iterable[Landing]) -> list[list[Any]]:
@@ -56,17 +65,25 @@ def _entries(data: bytes, dialogue: Dialogue) -> tuple[list[Entry], str]:
     notes = dialogue.notes
     if data.startswith(b"PK\x03\x04"):
         archive = decoding.open_archive(data)
-        maps = [name for name in archive.namelist() if name.lower().endswith(".kml") and "__MACOSX" not in name]
+        maps = [
+            name
+            for name in archive.namelist()
+            if name.lower().endswith(".kml") and "__MACOSX" not in name
+        ]
         if maps:
             texts = [decoding.decode(decoding.read_member(archive, name), notes) for name in maps]
             return [
-                entry for text in [t for t in texts if "Point" in t] or texts for entry in kml_points(text, notes)
+                entry
+                for text in [t for t in texts if "Point" in t] or texts
+                for entry in kml_points(text, notes)
             ], ""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return table_entries(sheets.read_sheets(data, notes), dialogue), ""
     text = decoding.decode(data, notes)
     opening = "".join(text[:2000].split())
-    if opening.startswith(("<?xml", "<!")) or (opening.startswith("<") and "kml" in opening[:200].lower()):
+    if opening.startswith(("<?xml", "<!")) or (
+        opening.startswith("<") and "kml" in opening[:200].lower()
+    ):
         return kml_points(text, notes), ""
     if not opening.startswith(("{", "[{", "[[", "[]")) and '{"type":' not in opening[:200]:
         return table_entries([sheets.text_sheet(text)], dialogue), ""
@@ -81,7 +98,9 @@ def _entries(data: bytes, dialogue: Dialogue) -> tuple[list[Entry], str]:
     return geojson_points(document, notes), stated_crs(document)
 
 
-def _each(items: list[Entry] | list[_Site], read: Callable[..., _Site], dialogue: Dialogue) -> list[_Site]:
+def _each(
+    items: list[Entry] | list[_Site], read: Callable[..., _Site], dialogue: Dialogue
+) -> list[_Site]:
     """Read every item. Those that cannot be read are left out only if the user says so."""
     sites, faults = [], []
     for item in items:
@@ -92,11 +111,15 @@ def _each(items: list[Entry] | list[_Site], read: Callable[..., _Site], dialogue
         except InputError as error:
             faults.append(str(error))
     if faults:
-        cause = faults[0] + f" {count(len(faults) - 1, 'more row')} cannot be read either." * (len(faults) > 1)
+        cause = faults[0] + f" {count(len(faults) - 1, 'more row')} cannot be read either." * (
+            len(faults) > 1
+        )
         if not sites:
             raise InputError(cause)
         choice = f"Go on without {count(len(faults), 'row')}"
-        dialogue.ask(f"skip {faults[0]}", cause, "Correct the file.", "Correct the file, or:", choice)
+        dialogue.ask(
+            f"skip {faults[0]}", cause, "Correct the file.", "Correct the file, or:", choice
+        )
         dialogue.notes.append(f"Left out {count(len(faults), 'row')}. {' '.join(faults[:3])}")
     return sites
 
@@ -106,17 +129,25 @@ def _site(entry: Entry, dialogue: Dialogue) -> _Site:
         " " if unicodedata.category(each) in ("Cc", "Cs") or each in "\ufffe\uffff" else each
         for each in entry.name[:2000]
     )
-    name = unicodedata.normalize("NFC", " ".join("".join(letters).replace("\u200b", "").replace("\ufeff", "").split()))
+    name = unicodedata.normalize(
+        "NFC", " ".join("".join(letters).replace("\u200b", "").replace("\ufeff", "").split())
+    )
     label = entry.where + (f" ({quoted(name)[1:-1]})" if name else "")
     if len(name) > MAX_NAME:
-        raise InputError(f"{label}: the name is over {MAX_NAME} characters long. Is a quotation mark left open?")
+        raise InputError(
+            f"{label}: the name is over {MAX_NAME} characters long. Is a quotation mark left open?"
+        )
     if name and not entry.lat and not entry.lon:
         place = _look_up(name, entry.country, label, dialogue)
         return _Site(place.label, name, place.lat, place.lon, given=False)
     angles = []
     for word, text in (("latitude", entry.lat), ("longitude", entry.lon)):
         if not (found := angle(text)):
-            cause = f"{quoted(text, 100)} is not a number of degrees" if text.strip("?") else "is missing"
+            cause = (
+                f"{quoted(text, 100)} is not a number of degrees"
+                if text.strip("?")
+                else "is missing"
+            )
             raise InputError(f"{label}: the {word} {cause}.")
         angles.append(found)
     if angles[0][1] == angles[1][1] != "":
@@ -143,16 +174,26 @@ def _look_up(name: str, country: str, label: str, dialogue: Dialogue) -> gazette
         for place in found[1:]
         if place.population * CLEARLY_LARGER > found[0].population
         and (
-            gazetteer.fold(place.name) == gazetteer.fold(name) or gazetteer.fold(found[0].name) != gazetteer.fold(name)
+            gazetteer.fold(place.name) == gazetteer.fold(name)
+            or gazetteer.fold(found[0].name) != gazetteer.fold(name)
         )
         and geodesic_km(first, np.array([place.lon, place.lat])) > NEAR_KM
     ]
     if not rivals:
         return found[0]
-    choices = {f"{place.label} ({place.lat:.2f}, {place.lon:.2f})": place for place in [found[0], *rivals[:7]]}
+    choices = {
+        f"{place.label} ({place.lat:.2f}, {place.lon:.2f})": place
+        for place in [found[0], *rivals[:7]]
+    }
     cause = f"{label} could be {' or '.join(list(choices)[:3])}."
     return choices[
-        dialogue.ask(label, cause, "Add its country, or its latitude and longitude.", "Which is meant?", *choices)
+        dialogue.ask(
+            label,
+            cause,
+            "Add its country, or its latitude and longitude.",
+            "Which is meant?",
+            *choices,
+        )
     ]
 
 
@@ -161,19 +202,26 @@ def _in_degrees(sites: list[_Site], crs: str, dialogue: Dialogue) -> list[_Site]
     if not crs and 2 * len(huge) <= len(sites):
         return sites
     if not crs:
-        cause = (
-            f"{huge[0].label}: {huge[0].lon:.10g}, {huge[0].lat:.10g} looks like projected coordinates, not degrees."
+        cause = f"{huge[0].label}: {huge[0].lon:.10g}, {huge[0].lat:.10g} looks like projected coordinates, not degrees."
+        question = (
+            "What is the EPSG code of their projection? UTM zone 31 north, for one, is 32631."
         )
-        question = "What is the EPSG code of their projection? UTM zone 31 north, for one, is 32631."
-        crs = dialogue.ask("crs", cause, "Export the file in WGS84 latitude and longitude.", question)
+        crs = dialogue.ask(
+            "crs", cause, "Export the file in WGS84 latitude and longitude.", question
+        )
     try:
         source = pyproj.CRS.from_epsg(int(crs.upper().removeprefix("EPSG").strip(": ")))
         transform = pyproj.Transformer.from_crs(source, 4326, always_xy=True).transform
     except (ValueError, pyproj.exceptions.ProjError):
-        raise InputError(f"{quoted(crs)} is not a known EPSG code. Export the file in WGS84 degrees.") from None
+        raise InputError(
+            f"{quoted(crs)} is not a known EPSG code. Export the file in WGS84 degrees."
+        ) from None
     dialogue.notes.append(f"Converted from {source.name} to degrees.")
     moved = zip(sites, *transform([site.lon for site in sites], [site.lat for site in sites]))
-    return [site._replace(lon=round(lon, 7), lat=round(lat, 7)) if site.given else site for site, lon, lat in moved]
+    return [
+        site._replace(lon=round(lon, 7), lat=round(lat, 7)) if site.given else site
+        for site, lon, lat in moved
+    ]
 
 
 def _oriented(sites: list[_Site], dialogue: Dialogue) -> list[_Site]:
@@ -191,7 +239,12 @@ def _oriented(sites: list[_Site], dialogue: Dialogue) -> list[_Site]:
     else:
         return sites
     answer = dialogue.ask(
-        "swap", cause, "Swap the two columns.", "What should be done?", "Swap them", "Keep them as they are"
+        "swap",
+        cause,
+        "Swap the two columns.",
+        "What should be done?",
+        "Swap them",
+        "Keep them as they are",
     )
     if answer != "Swap them":
         return sites
@@ -205,16 +258,22 @@ def _share_near(positions: Iterable[tuple[float, float]]) -> float:
 
 def _on_earth(site: _Site) -> _Site:
     if not abs(site.lat) <= 90:
-        raise InputError(f"{site.label}: latitude {site.lat:.10g} is beyond 90 degrees. Are its coordinates swapped?")
+        raise InputError(
+            f"{site.label}: latitude {site.lat:.10g} is beyond 90 degrees. Are its coordinates swapped?"
+        )
     if not (-180 <= site.lon <= 360 and math.isfinite(site.lon)):
-        raise InputError(f"{site.label}: longitude {site.lon:.10g} is not between -180 and 360 degrees.")
+        raise InputError(
+            f"{site.label}: longitude {site.lon:.10g} is not between -180 and 360 degrees."
+        )
     return site
 
 
 def _names(sites: list[_Site], notes: list[str]) -> list[str]:
     """Return a different name for each site. The first to bear a name keeps it."""
     if nameless := sum(not site.name for site in sites):
-        notes.append(f"Named {count(nameless, 'point')} with no name after the nearest coastal place.")
+        notes.append(
+            f"Named {count(nameless, 'point')} with no name after the nearest coastal place."
+        )
     names = [site.name or gazetteer.name_at(site.lon, site.lat) for site in sites]
     taken, seen, repeated = set(names), Counter[str](), []
     for at, name in enumerate(names):

@@ -35,7 +35,9 @@ _METRES = {
 
 def read_seabed(path: Path, around: list[tuple[float, float]], name: str = "") -> Seabed:
     """Read a grid. If it is large, keep the part around these positions, and coarsen that if need be."""
-    from planner.files.parse.raster import open_grid  # xarray is slow to load, and most scenarios have no grid.
+    from planner.files.parse.raster import (
+        open_grid,
+    )  # xarray is slow to load, and most scenarios have no grid.
 
     notes: list[str] = []
     try:
@@ -46,31 +48,46 @@ def read_seabed(path: Path, around: list[tuple[float, float]], name: str = "") -
     except FileNotFoundError:
         raise InputError(f"{quoted(path, 200)} cannot be found. Check the file's name.") from None
     except Exception:
-        raise InputError("The seabed grid is damaged or cut short. Download or export it again.") from None
+        raise InputError(
+            "The seabed grid is damaged or cut short. Download or export it again."
+        ) from None
     west, south, east, north = grid.extent
     sea = _fill_and_find_sea(grid, notes)
     too_wide = (east - west) * (north - south) * coast.CELLS_PER_DEGREE**2 > MAX_COAST_CELLS
     if too_wide or (coarsened and grid.lat_step * coast.CELLS_PER_DEGREE > 1.01):
-        notes.append("Over so wide an area the grid gives the depth, and the built-in coast still stands.")
+        notes.append(
+            "Over so wide an area the grid gives the depth, and the built-in coast still stands."
+        )
         return Seabed(name or path.name, grid, None, tuple(notes))
     return Seabed(name or path.name, grid, sea, tuple(notes))
 
 
-def read_upload(data: bytes, name: str, around: list[tuple[float, float]], control: JobControl) -> Seabed:
+def read_upload(
+    data: bytes, name: str, around: list[tuple[float, float]], control: JobControl
+) -> Seabed:
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "upload")).write_bytes(data)
         return read_seabed(path, around, "".join(filter(str.isprintable, name))[:200])
 
 
 def _load(array: Any, around: list[tuple[float, float]], notes: list[str]) -> tuple[Grid, bool]:
-    lat, lon = array["lat"].to_numpy().astype(float), np.unwrap(array["lon"].to_numpy().astype(float), period=360)
+    lat, lon = (
+        array["lat"].to_numpy().astype(float),
+        np.unwrap(array["lon"].to_numpy().astype(float), period=360),
+    )
     if min(len(lat), len(lon)) < 2:
         raise InputError("The seabed grid is less than two cells wide. Export a larger area.")
     if not (abs(lat).max() <= 90.01 and abs(array["lon"].to_numpy()).max() <= 361):
-        raise InputError("The seabed grid is projected, not in degrees. Export it in WGS84 latitude and longitude.")
+        raise InputError(
+            "The seabed grid is projected, not in degrees. Export it in WGS84 latitude and longitude."
+        )
     for axis in (lat, lon):
-        if not abs(axis - np.linspace(axis[0], axis[-1], len(axis))).max() < 0.5 * abs(axis[-1] - axis[0]) / len(axis):
-            raise InputError("The seabed grid's rows or columns are unevenly spaced. Export it on an even grid.")
+        if not abs(axis - np.linspace(axis[0], axis[-1], len(axis))).max() < 0.5 * abs(
+            axis[-1] - axis[0]
+        ) / len(axis):
+            raise InputError(
+                "The seabed grid's rows or columns are unevenly spaced. Export it on an even grid."
+            )
     lat, lon = (np.linspace(axis[0], axis[-1], len(axis)) for axis in (lat, lon))
     rows, columns = np.argsort(lat), np.argsort(lon)
     if array.size > MAX_CELLS and around:
@@ -83,7 +100,9 @@ def _load(array: Any, around: list[tuple[float, float]], notes: list[str]) -> tu
     heights = np.hstack([_block(array, rows, run, step) for run in runs])
     steps = step * abs(lon[1] - lon[0]), step * abs(lat[1] - lat[0])
     west = (lon[columns[0]] + 180) % 360 - 180
-    return Grid(_in_metres(heights, array, notes), float(west), float(lat[rows[0]]), *map(float, steps)), step > 1
+    return Grid(
+        _in_metres(heights, array, notes), float(west), float(lat[rows[0]]), *map(float, steps)
+    ), step > 1
 
 
 def _window(
@@ -121,13 +140,17 @@ def _block(array: Any, rows: np.ndarray, columns: np.ndarray, step: int) -> np.n
         array[strip[0] : strip[-1] + 1, across].to_numpy()[::step, ::step].astype(np.float32)
         for strip in (ordered[first : first + tall] for first in range(0, len(rows), tall))
     ]
-    return np.vstack(strips)[:: 1 if rows[0] <= rows[-1] else -1, :: 1 if columns[0] <= columns[-1] else -1]
+    return np.vstack(strips)[
+        :: 1 if rows[0] <= rows[-1] else -1, :: 1 if columns[0] <= columns[-1] else -1
+    ]
 
 
 def _in_metres(heights: np.ndarray, array: Any, notes: list[str]) -> np.ndarray:
     units = str(array.attrs.get("units", "")).lower().split(" ")[0].removesuffix("s")
     if units not in _METRES:
-        raise InputError(f"The grid's values are in {quoted(array.attrs['units'])}. Export heights in metres.")
+        raise InputError(
+            f"The grid's values are in {quoted(array.attrs['units'])}. Export heights in metres."
+        )
     heights = (
         np.where(heights == -9999, np.nan, heights)
         if not (abs(heights + 9999) < 500)[heights != -9999].any()
@@ -166,9 +189,13 @@ def _fill_and_find_sea(grid: Grid, notes: list[str]) -> np.ndarray:
         beside = nearest[0][unsurveyed] <= 3
         at = np.nonzero(unsurveyed)
         built_in = world().height_at(lon[0, at[1]], lat[at[0], 0])
-        heights[unsurveyed] = np.minimum(np.where(beside, heights[nearest[1][0][at], nearest[1][1][at]], built_in), 0)
+        heights[unsurveyed] = np.minimum(
+            np.where(beside, heights[nearest[1][0][at], nearest[1][1][at]], built_in), 0
+        )
         heights[gaps & ~unsurveyed] = 0
-        notes.append("Cells with no value count as land, except out at sea, where the built-in depth fills them.")
+        notes.append(
+            "Cells with no value count as land, except out at sea, where the built-in depth fills them."
+        )
     label, _ = ndimage.label(wet)
     sizes, rim = np.bincount(label.ravel()), np.ones(heights.shape, bool)
     rim[1:-1, 1:-1] = False
@@ -187,8 +214,15 @@ def _open_gaps(gaps: np.ndarray, ocean: np.ndarray, reach: int) -> np.ndarray:
 
 def pack_seabed(seabed: Seabed) -> bytes:
     grid, file = seabed.grid, io.BytesIO()
-    facts = json.dumps([seabed.name, seabed.notes, grid.lon0, grid.lat0, grid.lon_step, grid.lat_step])
-    np.savez(file, facts=facts, heights=grid.height_m, sea=np.zeros(0, bool) if seabed.sea is None else seabed.sea)
+    facts = json.dumps(
+        [seabed.name, seabed.notes, grid.lon0, grid.lat0, grid.lon_step, grid.lat_step]
+    )
+    np.savez(
+        file,
+        facts=facts,
+        heights=grid.height_m,
+        sea=np.zeros(0, bool) if seabed.sea is None else seabed.sea,
+    )
     return file.getvalue()
 
 

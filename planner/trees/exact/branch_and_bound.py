@@ -29,13 +29,17 @@ class Tree(NamedTuple):
     link: np.ndarray  # by pair of landings
     state: np.ndarray
     trail: np.ndarray
-    stack: np.ndarray  # by depth: the link branched on, the trail's length, and the side still to try
+    stack: (
+        np.ndarray
+    )  # by depth: the link branched on, the trail's length, and the side still to try
     bounds: np.ndarray  # by depth
     tally: np.ndarray
     best: np.ndarray
     cutoff: np.ndarray
     chosen: np.ndarray
-    group: np.ndarray  # rows: the landing's group, the next landing in it; then the same for built links alone
+    group: (
+        np.ndarray
+    )  # rows: the landing's group, the next landing in it; then the same for built links alone
     path: np.ndarray  # by pair: km, hops, and the dearest free link on the way
     blame: np.ndarray  # by limit: how much it has raised bounds
     priced: np.ndarray
@@ -160,7 +164,10 @@ def _pick_broken(arrays: Any, tree: Any) -> int:
     count = 0
     for row in range(len(arrays.a)):
         if not fits(
-            arrays, row, tree.path[arrays.a[row], arrays.b[row], 0], tree.path[arrays.a[row], arrays.b[row], 1]
+            arrays,
+            row,
+            tree.path[arrays.a[row], arrays.b[row], 0],
+            tree.path[arrays.a[row], arrays.b[row], 1],
         ):
             at = count
             while at and tree.blame[tree.priced[at - 1]] < tree.blame[row]:
@@ -184,7 +191,10 @@ def _list_links(arrays: Any, tree: Any, room: float) -> None:
                 continue
             detours.premium[link], detours.used[link] = premium, 0.0
             for one, other in ((a, b), (b, a)):
-                detours.around[one, detours.degree[one], 0], detours.around[one, detours.degree[one], 1] = other, link
+                (
+                    detours.around[one, detours.degree[one], 0],
+                    detours.around[one, detours.degree[one], 1],
+                ) = other, link
                 detours.degree[one] += 1
 
 
@@ -238,10 +248,15 @@ def explore(arrays: Any, tree: Any, nodes: int) -> None:
         depth = tally[DEPTH]
         if link >= 0:
             stack[depth, 0], stack[depth, 1], stack[depth, 2] = link, tally[TRAIL], DROPPED
-            tree.bounds[depth], tally[DEPTH] = max(bound, tree.bounds[depth - 1]) if depth else bound, depth + 1
+            tree.bounds[depth], tally[DEPTH] = (
+                max(bound, tree.bounds[depth - 1]) if depth else bound,
+                depth + 1,
+            )
             _set(tree, link, as_int(BUILT))
             continue
-        while depth and (stack[depth - 1, 2] == FREE or not tree.bounds[depth - 1] < tree.cutoff[0]):
+        while depth and (
+            stack[depth - 1, 2] == FREE or not tree.bounds[depth - 1] < tree.cutoff[0]
+        ):
             depth -= 1
         tally[DEPTH] = depth
         if depth == 0:

@@ -56,7 +56,9 @@ def _before(sums: Any, one: int, other: int) -> bool:
 
 
 @inner
-def cheapest_detour(arrays: Any, detours: Any, group: Any, row: int, room: float) -> tuple[float, int]:
+def cheapest_detour(
+    arrays: Any, detours: Any, group: Any, row: int, room: float
+) -> tuple[float, int]:
     """Return the least premiums that a fitting path pays, or `room` if that is less, and the path's last label.
 
     Premiums are lowered by what it takes to make every fitting path pay that much. `group` tells which landings built
@@ -68,7 +70,14 @@ def cheapest_detour(arrays: Any, detours: Any, group: Any, row: int, room: float
     scale = 1.0 if min(arrays.max_km[row], arrays.max_delay[row]) < math.inf else 0.0
     for node in range(len(settled)):
         settled[node, 0] = -1
-    labels[0, NODE], labels[0, PARENT], sums[0, PAID], sums[0, KM], sums[0, HOPS], heap[0] = a, -1, 0.0, 0.0, 0.0, 0
+    labels[0, NODE], labels[0, PARENT], sums[0, PAID], sums[0, KM], sums[0, HOPS], heap[0] = (
+        a,
+        -1,
+        0.0,
+        0.0,
+        0.0,
+        0,
+    )
     made, queued, least, last = 1, 1, room, -1
     while queued:
         label, queued, at = heap[0], queued - 1, 0
@@ -93,13 +102,21 @@ def cheapest_detour(arrays: Any, detours: Any, group: Any, row: int, room: float
         for entry in range(detours.degree[node]):
             other, link = detours.around[node, entry, 0], detours.around[node, entry, 1]
             km, hops = sums[label, KM] + scale * arrays.length[node, other], sums[label, HOPS] + hop
-            if not fits(arrays, row, km + arrays.shortest[b, other] - 1e-9, hops + arrays.fewest[b, other]):
+            if not fits(
+                arrays, row, km + arrays.shortest[b, other] - 1e-9, hops + arrays.fewest[b, other]
+            ):
                 continue
-            if group[node] != group[other] and (group[other] == group[a] or group[node] == group[b]):
+            if group[node] != group[other] and (
+                group[other] == group[a] or group[node] == group[b]
+            ):
                 continue
             if _bettered(detours, other, km, hops) < 0:
                 labels[made, NODE], labels[made, PARENT], labels[made, LINK] = other, label, link
-                sums[made, PAID], sums[made, KM], sums[made, HOPS] = paid + detours.premium[link], km, hops
+                sums[made, PAID], sums[made, KM], sums[made, HOPS] = (
+                    paid + detours.premium[link],
+                    km,
+                    hops,
+                )
                 if sums[made, PAID] < room:
                     at, queued = queued, queued + 1
                     while at and _before(sums, made, heap[(at - 1) >> 1]):
@@ -115,5 +132,8 @@ def cheapest_detour(arrays: Any, detours: Any, group: Any, row: int, room: float
         detours.used[link] = max(detours.used[link], reached - sums[labels[label, PARENT], PAID])
     for label in range(1, made):
         link = labels[label, LINK]
-        detours.premium[link], detours.used[link] = max(detours.premium[link] - detours.used[link], 0.0), 0.0
+        detours.premium[link], detours.used[link] = (
+            max(detours.premium[link] - detours.used[link], 0.0),
+            0.0,
+        )
     return least, last

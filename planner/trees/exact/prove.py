@@ -29,7 +29,11 @@ class Proof:
 
     @property
     def done(self) -> bool:
-        return self.search.settled or (self.any_tree and self.search.cost_usd < math.inf) or self.control.over()
+        return (
+            self.search.settled
+            or (self.any_tree and self.search.cost_usd < math.inf)
+            or self.control.over()
+        )
 
     def run(self) -> SolverResult:
         search, size = self.search, self.search.size
@@ -57,7 +61,9 @@ class Proof:
         search = self.search
         while nodes > 0 and not self.done:
             ceiling = min(search.cost_usd, 2 * search.bound_usd + search.unit)
-            rung = self.rung or self._tree(search.bound_usd + self.share * (ceiling - search.bound_usd))
+            rung = self.rung or self._tree(
+                search.bound_usd + self.share * (ceiling - search.bound_usd)
+            )
             nodes -= self._explore(rung, nodes) + 20
             self.rung = None if rung.tally[branch_and_bound.DONE] else rung
             if rung.tally[branch_and_bound.DONE] and rung.tally[branch_and_bound.NODES] > 300:
@@ -71,19 +77,29 @@ class Proof:
         self.control.report(search.finding())
 
     def _tree(self, cutoff: float) -> branch_and_bound.Tree:
-        return branch_and_bound.new_tree(self.arrays, np.isfinite(self.arrays.cost), _just_under(cutoff))
+        return branch_and_bound.new_tree(
+            self.arrays, np.isfinite(self.arrays.cost), _just_under(cutoff)
+        )
 
     def _explore(self, tree: branch_and_bound.Tree, nodes: int) -> int:
         """Examine nodes in batches short enough to keep an eye on the clock, and return how many."""
-        first, batch = int(tree.tally[branch_and_bound.NODES]), max(1, 200_000 // self.search.size**2)
-        while (left := first + nodes - int(tree.tally[branch_and_bound.NODES])) > 0 and not self.done:
+        first, batch = (
+            int(tree.tally[branch_and_bound.NODES]),
+            max(1, 200_000 // self.search.size**2),
+        )
+        while (
+            left := first + nodes - int(tree.tally[branch_and_bound.NODES])
+        ) > 0 and not self.done:
             cutoff = tree.cutoff[0] = min(tree.cutoff[0], _just_under(self.search.cost_usd))
             began = time.perf_counter()
             branch_and_bound.explore(self.arrays, tree, min(batch, left))
             batch = max(1, batch // 2) if time.perf_counter() - began > 0.05 else 2 * batch
             found = branch_and_bound.best_edges(tree) if tree.cutoff[0] < cutoff else None
             self._learn(
-                found, tree.cutoff[0] if tree.tally[branch_and_bound.DONE] else min(tree.bounds[0], tree.cutoff[0])
+                found,
+                tree.cutoff[0]
+                if tree.tally[branch_and_bound.DONE]
+                else min(tree.bounds[0], tree.cutoff[0]),
             )
             if tree.tally[branch_and_bound.DONE]:
                 break
@@ -93,7 +109,9 @@ class Proof:
         layers, usable = self.search.layers, np.isfinite(self.arrays.cost)
         if layers and layered_ilp.fits_in_memory(layers, usable):
             control = self.control.within(0.8 * self.control.left())
-            layered_ilp.solve_layered(self.arrays, layers, usable, self.search.cost_usd, control, self._learn)
+            layered_ilp.solve_layered(
+                self.arrays, layers, usable, self.search.cost_usd, control, self._learn
+            )
 
 
 def _just_under(cost_usd: float) -> float:

@@ -37,7 +37,9 @@ def layers_of(arrays: ProblemArrays) -> Layers | None:
 
 
 @inner
-def _hang(weight: np.ndarray, nearest: np.ndarray, level: np.ndarray, parent: np.ndarray, most: float) -> float:
+def _hang(
+    weight: np.ndarray, nearest: np.ndarray, level: np.ndarray, parent: np.ndarray, most: float
+) -> float:
     """Give each landing its parent, and return the tree's weight; or stop on passing `most`."""
     total, centre = 0.0, -1
     for node in range(len(level)):
@@ -69,7 +71,9 @@ def _anneal(
     for heat in heats:
         one, kind = draw(state, size), draw(state, 3)
         other = (
-            one if kind == 0 and level[one] else nearest[one, draw(state, size - 1 if kind == 1 else min(size - 1, 6))]
+            one
+            if kind == 0 and level[one]
+            else nearest[one, draw(state, size - 1 if kind == 1 else min(size - 1, 6))]
         )
         was, other_was = level[one], level[other]
         now = other_was if other != one else 1 + draw(state, max(deepest[one], 1))
@@ -93,10 +97,14 @@ def anneal(arrays: ProblemArrays, layers: Layers, unit: float, moves: int, seed:
     """Return a cheap layered tree. It may break other limits, or use missing links where it found no way round them."""
     size, random = len(arrays.cost), np.random.default_rng(seed)
     dear = 2 * arrays.cost[np.isfinite(arrays.cost)].max() + unit
-    weight = np.where(arrays.required, 0, np.minimum(arrays.cost + dear * arrays.required.any(), 2 * dear))
+    weight = np.where(
+        arrays.required, 0, np.minimum(arrays.cost + dear * arrays.required.any(), 2 * dear)
+    )
     np.fill_diagonal(weight, np.inf)
     levels = np.tile(random.integers(1, np.maximum(layers.deepest, 1) + 1), (3, 1))
-    levels[:, layers.hub if layers.hub >= 0 else random.choice(size, layers.centres, replace=False)] = 0
+    levels[
+        :, layers.hub if layers.hub >= 0 else random.choice(size, layers.centres, replace=False)
+    ] = 0
     heats, state = unit * np.geomspace(0.8, 0.03, moves), random.integers(1, 1 << 30, 1)
     _anneal(weight, np.argsort(weight, axis=1, kind="stable"), layers.deepest, levels, heats, state)
     return tuple((a, b) for a, b in enumerate(levels[2].tolist()) if a != b)

@@ -22,7 +22,9 @@ from planner.trees.problem_arrays import (
 )
 from planner.trees.solution import SolverResult
 
-HIGH = 1000  # A large tree is improved from one that meets the limits, with fines that keep it near.
+HIGH = (
+    1000  # A large tree is improved from one that meets the limits, with fines that keep it near.
+)
 SMALL = 60  # landings
 PULLS = (0.1, 0.25, 0.5, 0.75, 1.0)
 SLICE = 5_000_000  # steps between looks at the clock
@@ -67,16 +69,21 @@ class Search:
             self._offer_starts(control)
         if self.layers:
             moves = min(steps // (4 * self.size), 30_000_000 // self.size)
-            start = tree_near(self.arrays, anneal(self.arrays, self.layers, self.unit, moves + 1, self.rounds))
+            start = tree_near(
+                self.arrays, anneal(self.arrays, self.layers, self.unit, moves + 1, self.rounds)
+            )
             steps //= 4
         elif (self.rounds % 3 == 0 or self.size > SMALL) and self.cost_usd < math.inf:
             start = self.walk.best
         elif self.rounds > 1:
             noise = np.random.default_rng(self.rounds).uniform(0.5, 1, self.arrays.cost.shape)
             start = tree_near(
-                self.arrays, edges_of(grow(self.arrays.cost * (noise + noise.T), self.arrays.length, 0, 0.0))
+                self.arrays,
+                edges_of(grow(self.arrays.cost * (noise + noise.T), self.arrays.length, 0, 0.0)),
             )
-        tabu.set_fines(self.walk, self.unit * (HIGH if start is self.walk.best and self.size > SMALL else 1))
+        tabu.set_fines(
+            self.walk, self.unit * (HIGH if start is self.walk.best and self.size > SMALL else 1)
+        )
         self._walk(start, steps, control)
 
     def recombine(self, nodes: int) -> None:
@@ -85,7 +92,9 @@ class Search:
         for parent in (self.spanning, self.walk.best):
             tried[np.arange(self.size), parent] = tried[parent, np.arange(self.size)] = True
         tree = branch_and_bound.new_tree(
-            self.arrays, (tried | self.arrays.required) & np.isfinite(self.arrays.cost), self.cost_usd
+            self.arrays,
+            (tried | self.arrays.required) & np.isfinite(self.arrays.cost),
+            self.cost_usd,
         )
         branch_and_bound.explore(self.arrays, tree, nodes)
         if found := branch_and_bound.best_edges(tree):

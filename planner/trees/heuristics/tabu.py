@@ -11,7 +11,9 @@ import numpy as np
 from planner.support.jit import compiled, inner
 from planner.trees.problem_arrays import ProblemArrays, excess
 
-MAX_WATCHED = 2500  # Only limits that have been broken are priced into moves, and no more of them than this.
+MAX_WATCHED = (
+    2500  # Only limits that have been broken are priced into moves, and no more of them than this.
+)
 MAX_WORK = 1_000_000  # steps spent on choosing one move
 RISE, FALL = 1.12, 0.96
 
@@ -154,7 +156,11 @@ def _best_swap(arrays: Any, walk: Any) -> tuple[int, int, int]:
             a, b = walk.place[arrays.a[row]], walk.place[arrays.b[row]]
             if (low <= a < high) != (low <= b < high):
                 a, b = (a, b) if low <= a < high else (b, a)
-                walk.crossing[crossing, 0], walk.crossing[crossing, 1], walk.crossing[crossing, 2] = row, a, b
+                (
+                    walk.crossing[crossing, 0],
+                    walk.crossing[crossing, 1],
+                    walk.crossing[crossing, 2],
+                ) = row, a, b
                 freed += walk.fine[row] * _charge(arrays, row, walk.km[a, b], walk.hops[a, b])
                 crossing += 1
         inside = 2 * (high - low) <= size
@@ -177,9 +183,15 @@ def _best_swap(arrays: Any, walk: Any) -> tuple[int, int, int]:
                     continue
                 near, far = (at, walk.place[other]) if inside else (walk.place[other], at)
                 for entry in range(crossing):
-                    row, a, b = walk.crossing[entry, 0], walk.crossing[entry, 1], walk.crossing[entry, 2]
+                    row, a, b = (
+                        walk.crossing[entry, 0],
+                        walk.crossing[entry, 1],
+                        walk.crossing[entry, 2],
+                    )
                     km = walk.km[near, a] + arrays.length[one, other] + walk.km[far, b]
-                    change += walk.fine[row] * _charge(arrays, row, km, walk.hops[near, a] + 1 + walk.hops[far, b])
+                    change += walk.fine[row] * _charge(
+                        arrays, row, km, walk.hops[near, a] + 1 + walk.hops[far, b]
+                    )
                     work += 2
                     if change >= least:
                         break
@@ -205,7 +217,9 @@ def advance(arrays: Any, walk: Any, work: int, unit: float) -> None:
         cut, node, above = _best_swap(arrays, walk)
         if cut >= 0:
             size, old = len(walk.parent), walk.parent[cut]
-            walk.barred[cut, old] = walk.barred[old, cut] = walk.clock[0] + 2 + draw(walk.clock, 3 + min(size, 100))
+            walk.barred[cut, old] = walk.barred[old, cut] = (
+                walk.clock[0] + 2 + draw(walk.clock, 3 + min(size, 100))
+            )
             walk.barred[node, above] = walk.barred[above, node] = (
                 walk.clock[0] + 1 + draw(walk.clock, 2 + min(size, 100) // 4)
             )

@@ -17,7 +17,9 @@ from planner.trees import solve
 from planner.trees.solution import Solution as Design
 from planner.trees.solution import best_of
 
-PATIENCE_S = 0.5  # A page waits this long for new work, so that a quick answer takes one drawing, not two.
+PATIENCE_S = (
+    0.5  # A page waits this long for new work, so that a quick answer takes one drawing, not two.
+)
 KEPT_DESIGNS = 20
 _starting = threading.Lock()
 
@@ -46,7 +48,9 @@ class Work:
     def __init__(self) -> None:
         context = get_script_run_ctx()
         visitor = context.session_id if context else ""
-        self.client = Client(lambda: not runtime.exists() or runtime.get_instance().is_active_session(visitor))
+        self.client = Client(
+            lambda: not runtime.exists() or runtime.get_instance().is_active_session(visitor)
+        )
         self.time_limit_s = solve.TIME_LIMIT_S
         self.stopped: dict[Hashable, Design] = {}
         self.shown: dict[Hashable, Design] = {}
@@ -77,7 +81,9 @@ class Work:
         if key in self.stopped:
             design, done = self.stopped[key], True
         else:
-            design, done = self.ask((*key, self.time_limit_s), solve.solve, plan.problem, method, self.time_limit_s)
+            design, done = self.ask(
+                (*key, self.time_limit_s), solve.solve, plan.problem, method, self.time_limit_s
+            )
         if earlier := self.shown.pop(key, None):
             design = best_of(earlier, design)
         if design:

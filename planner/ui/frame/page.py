@@ -22,7 +22,9 @@ from planner.ui.widgets import controls, downloads, text
 from planner.units import count
 
 # A refresh that arrives just after its page was redrawn is harmless, and Streamlit would log each one.
-logging.getLogger("streamlit.runtime.app_session").addFilter(lambda record: "fragment with id" not in str(record.msg))
+logging.getLogger("streamlit.runtime.app_session").addFilter(
+    lambda record: "fragment with id" not in str(record.msg)
+)
 UNEXPECTED = "Something went wrong in drawing this page. Your work is kept: undo the last change, or save the study."
 
 
@@ -60,7 +62,9 @@ class Page:
             scene.links(self.free.edges, "route")
             return scene.faults(self.best) if self.best else scene
         return (
-            scene.links(((a, b) for a in range(size) for b in range(a) if size <= 45 or a - b == 1), "route")
+            scene.links(
+                ((a, b) for a in range(size) for b in range(a) if size <= 45 or a - b == 1), "route"
+            )
             if self.plan.route_table
             else scene
         )
@@ -70,9 +74,15 @@ class Page:
         if self.tree is None:
             text.headline(self.verdict)
             if self.best:
-                st.page_link("app.py", label="Ease a limit on the Network page", icon=":material/arrow_forward:")
+                st.page_link(
+                    "app.py",
+                    label="Ease a limit on the Network page",
+                    icon=":material/arrow_forward:",
+                )
             elif len(self.plan.names) < 2:
-                st.page_link("pages/landings.py", label="Place landings", icon=":material/arrow_forward:")
+                st.page_link(
+                    "pages/landings.py", label="Place landings", icon=":material/arrow_forward:"
+                )
         return self.tree
 
 
@@ -103,9 +113,16 @@ def run(title: str, draw: Callable[[Page], None]) -> None:
     elif session.work.client.busy:
         progress.html('<div class="working"></div>')
     if session.message:
-        with foot, st.container(horizontal=True, vertical_alignment="center", key=f"message_{session.message[0]}"):
+        with (
+            foot,
+            st.container(
+                horizontal=True, vertical_alignment="center", key=f"message_{session.message[0]}"
+            ),
+        ):
             text.say(session.message[1])
-            st.button("Dismiss", on_click=lambda: setattr(session, "message", None), type="tertiary")
+            st.button(
+                "Dismiss", on_click=lambda: setattr(session, "message", None), type="tertiary"
+            )
     with outer:
         downloads.deliver()
     session.work.settle()
@@ -118,7 +135,9 @@ def run(title: str, draw: Callable[[Page], None]) -> None:
 def _prepare(session: Session) -> Page:
     page = Page(session, Plan(*session.study))
     if session.work.route(page.plan) and len(page.plan.names) > 1:
-        page.free, page.best = (session.work.design(page.plan, method).value for method in ("unconstrained", "ilp"))
+        page.free, page.best = (
+            session.work.design(page.plan, method).value for method in ("unconstrained", "ilp")
+        )
     return page
 
 
@@ -127,7 +146,11 @@ def _designs(page: Page) -> dict[str, Design] | None:
     if not (page.free and page.best):
         return None
     other = page.session.work.design(page.plan, page.session.memory.get("heuristic", "prim")).value
-    return {"unconstrained": page.free, "ilp": page.best, **({other.method: other} if other else {})}
+    return {
+        "unconstrained": page.free,
+        "ilp": page.best,
+        **({other.method: other} if other else {}),
+    }
 
 
 @contextlib.contextmanager
@@ -158,11 +181,21 @@ def proof_controls(page: Page) -> None:
     if not done:
         with st.container(horizontal=True, vertical_alignment="center"):
             explaining = design and design.status == Status.INFEASIBLE
-            text.say("Working out why…" if explaining else f"Searching, for up to {work.time_limit_s:.0f} s…", "quiet")
+            text.say(
+                "Working out why…"
+                if explaining
+                else f"Searching, for up to {work.time_limit_s:.0f} s…",
+                "quiet",
+            )
             settled = design or Design("ilp", Status.UNKNOWN, note="The search was stopped.")
             st.button("Stop", on_click=work.stop, args=(page.plan, settled), key="stop")
     elif design.status in (Status.FEASIBLE, Status.UNKNOWN) or (
         design.status == Status.INFEASIBLE and not (design.conflict and design.conflict.minimal)
     ):
         longer_s = min(2 * work.time_limit_s, 3600)
-        st.button(f"Search again, for up to {longer_s:.0f} s", on_click=work.allow, args=(longer_s,), key="longer")
+        st.button(
+            f"Search again, for up to {longer_s:.0f} s",
+            on_click=work.allow,
+            args=(longer_s,),
+            key="longer",
+        )

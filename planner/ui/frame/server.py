@@ -23,7 +23,11 @@ def serve(host: str, port: int | None) -> None:
             f"Cannot listen on {where}: it is in use or not allowed. Choose another --port or --host."
         ) from None
     # Streamlit reads the rest of its settings from .streamlit/config.toml beside the script.
-    flags = [f"--server.address={host}", "--browser.gatherUsageStats=false", *[f"--server.port={port}"] * bool(port)]
+    flags = [
+        f"--server.address={host}",
+        "--browser.gatherUsageStats=false",
+        *[f"--server.port={port}"] * bool(port),
+    ]
     # Given an address to print, Streamlit does not ask the internet for this machine's.
     flags += [f"--browser.serverAddress={socket.gethostname()}"] * (host in ("0.0.0.0", "::"))
     _warm_up()

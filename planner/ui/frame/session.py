@@ -21,7 +21,9 @@ from planner.ui.widgets.text import in_page_words
 from planner.units import count, listing
 
 MAX_UNDOS = 100
-_kept = Store("uploads", 500_000_000)  # What is too large for an address, under the hash of its content.
+_kept = Store(
+    "uploads", 500_000_000
+)  # What is too large for an address, under the hash of its content.
 
 
 class Study(NamedTuple):
@@ -36,7 +38,9 @@ class Session:
     future: list[Study] = field(default_factory=list)
     message: tuple[str, str] | None = None  # "error" or "notice", and the text
     frame: int = 0  # Goes up when the globe should find the landings again.
-    attempts: int = 0  # Edits tried. A landing that was dragged in vain goes back when this changes.
+    attempts: int = (
+        0  # Edits tried. A landing that was dragged in vain goes back when this changes.
+    )
     work: Work = field(default_factory=Work)
     memory: dict[str, Any] = field(default_factory=dict)  # Choices that outlast a page switch.
     _address: tuple[Study, dict[str, str]] | None = None
@@ -73,7 +77,10 @@ class Session:
             self.memory.clear()
 
     def set_landings(
-        self, landings: list[Any], renamed: dict[str, str] | None = None, base: Scenario | None = None
+        self,
+        landings: list[Any],
+        renamed: dict[str, str] | None = None,
+        base: Scenario | None = None,
     ) -> bool:
         """Replace the landings, and say what went with those that are gone."""
         before = self.scenario
@@ -81,11 +88,18 @@ class Session:
             return False
         names, fewer = {None, *self.scenario.names}, len(before.limits) - len(self.scenario.limits)
         lost = [limit(each) for each in before.limits if fewer and not {each.a, each.b} <= names]
-        for key, noun in (("require", "required link"), ("forbid", "forbidden link"), ("links", "row")):
+        for key, noun in (
+            ("require", "required link"),
+            ("forbid", "forbidden link"),
+            ("links", "row"),
+        ):
             if (fewer := len(getattr(before, key)) - len(getattr(self.scenario, key))) > 0:
                 lost.append(count(fewer, noun) + " of the table of links" * (key == "links"))
         if lost:
-            self.message = "notice", f"Also removed: {listing(lost, 5)}. Undo brings everything back."
+            self.message = (
+                "notice",
+                f"Also removed: {listing(lost, 5)}. Undo brings everything back.",
+            )
         return True
 
     def undo(self) -> None:
@@ -132,7 +146,9 @@ def _from_address(query: dict[str, str]) -> Session:
 
     def linked(_: Scenario) -> Study:
         if "s" not in query and draft is None:
-            raise InputError("This server no longer holds the scenario at that address. Open its file instead.")
+            raise InputError(
+                "This server no longer holds the scenario at that address. Open its file instead."
+            )
         scenario = scenarios.read_scenario(draft) if draft else scenarios.unpack(query["s"])
         return Study(scenario, unpack_seabed(grid) if grid and grid.startswith(b"PK") else None)
 

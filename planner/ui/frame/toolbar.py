@@ -27,7 +27,9 @@ def file_stem(scenario: Scenario) -> str:
     return re.sub(r"\W+", "-", scenario.name.lower())[:60].strip("-") or "landfall"
 
 
-def draw(session: Session, title: str, plan: Plan | None, designs: dict[str, Design] | None) -> None:
+def draw(
+    session: Session, title: str, plan: Plan | None, designs: dict[str, Design] | None
+) -> None:
     scenario = session.scenario
     with st.container(horizontal=True, vertical_alignment="center", gap="xxsmall"):
         st.html('<span class="brand">Landfall</span>', width="content")
@@ -58,8 +60,18 @@ def draw(session: Session, title: str, plan: Plan | None, designs: dict[str, Des
                 st.button(label, on_click=_open_example, args=(session, example), type="tertiary")
         st.button("New", on_click=session.open, args=(lambda: Scenario(landings=()),))
         with st.popover("Open", key="open_menu", on_change="rerun"):
-            uploads.field("scenario", "A scenario file that Landfall saved", on_change=_open_file, args=(session,))
-        downloads.download("Save", lambda: scenarios.write_scenario(scenario), f"{file_stem(scenario)}.json", icon=None)
+            uploads.field(
+                "scenario",
+                "A scenario file that Landfall saved",
+                on_change=_open_file,
+                args=(session,),
+            )
+        downloads.download(
+            "Save",
+            lambda: scenarios.write_scenario(scenario),
+            f"{file_stem(scenario)}.json",
+            icon=None,
+        )
         with st.popover("Share", type="primary"):
             _share(session, plan, designs)
 
@@ -83,16 +95,24 @@ def _share(session: Session, plan: Plan | None, designs: dict[str, Design] | Non
     if "s" in session.address:
         downloads.copy_link(session.address)
         if session.study.seabed:
-            text.say("Neither a link nor a saved file holds your seabed grid. Send the grid too.", "quiet")
+            text.say(
+                "Neither a link nor a saved file holds your seabed grid. Send the grid too.",
+                "quiet",
+            )
     else:
         text.say("This scenario is too large for a link. Send its file instead.", "notice")
         saved = f"{file_stem(scenario)}.json"
-        downloads.download("Scenario file", lambda: scenarios.write_scenario(scenario), saved, width="stretch")
+        downloads.download(
+            "Scenario file", lambda: scenarios.write_scenario(scenario), saved, width="stretch"
+        )
     if not (plan and designs):
         text.say("The report and other files are here once there is a result.", "quiet")
         return
     for export in EXPORTS.values():
-        write, name = functools.partial(export.write, plan, designs), f"{file_stem(scenario)}.{export.suffix}"
+        write, name = (
+            functools.partial(export.write, plan, designs),
+            f"{file_stem(scenario)}.{export.suffix}",
+        )
         disabled = export.needs_positions and not scenario.mapped
         downloads.download(export.label, write, name, width="stretch", disabled=disabled)
     text.say("For a picture, press PNG on any globe.", "quiet")

@@ -51,12 +51,24 @@ def show(
     scenes = [panel.scene for panel in panels]
     mapped, frame = all(scene.plan.scenario.mapped for scene in scenes), f"{session.frame} {focus}"
     seen = (st.session_state.get("globe") or {}).get("view")
-    box = tuple(seen["box"]) if seen and seen["frame"] == frame else _around(focus or _box(scenes[0].plan))
+    box = (
+        tuple(seen["box"])
+        if seen and seen["frame"] == frame
+        else _around(focus or _box(scenes[0].plan))
+    )
     images: list[tuple[str, str, relief_image.Box]] = (
-        [("world", downloads.serve("world", _world(), "image/jpeg"), (-180, -90, 180, 90))] if mapped else []
+        [("world", downloads.serve("world", _world(), "image/jpeg"), (-180, -90, 180, 90))]
+        if mapped
+        else []
     )
     if mapped and box and (box := _snapped(box)):
-        images.append(("patch", downloads.serve("patch", _patch(box, session.study.seabed), "image/jpeg"), box))
+        images.append(
+            (
+                "patch",
+                downloads.serve("patch", _patch(box, session.study.seabed), "image/jpeg"),
+                box,
+            )
+        )
     legend = {pen: label for scene in scenes for pen, label in scene.legend.items()}
     data = {
         "library": st.components.v1.declare_component(
@@ -65,17 +77,33 @@ def show(
         "layers": _layers(),
         "images": [{"id": name, "url": url, "bounds": edges} for name, url, edges in images],
         "panels": [{**panel._asdict(), "scene": _rows(panel.scene)} for panel in panels],
-        "legend": [{**PENS[pen]._asdict(), "label": label, "pen": pen} for pen, label in legend.items()],
+        "legend": [
+            {**PENS[pen]._asdict(), "label": label, "pen": pen} for pen, label in legend.items()
+        ],
         "fit": np.reshape(focus, (2, 2)).tolist() if focus else _outline(scenes),
-        "colours": {"space": palette.SPACE, "sea": palette.SEA, "cable": palette.TREE, "closed": palette.BROKEN},
-        **{"frame": frame, "mode": mode if mapped else "look", "reserve": reserve_px, "mapped": mapped},
+        "colours": {
+            "space": palette.SPACE,
+            "sea": palette.SEA,
+            "cable": palette.TREE,
+            "closed": palette.BROKEN,
+        },
+        **{
+            "frame": frame,
+            "mode": mode if mapped else "look",
+            "reserve": reserve_px,
+            "mapped": mapped,
+        },
         "attempts": session.attempts,
         **{"caption": caption, "study": session.scenario.name, "file": file_stem(session.scenario)},
     }
-    st.components.v2.component("globe", js=downloads.source(*_SCRIPTS), css=downloads.source("globe.css"))(
+    st.components.v2.component(
+        "globe", js=downloads.source(*_SCRIPTS), css=downloads.source("globe.css")
+    )(
         data=data,
         key="globe",
-        on_event_change=lambda: (event := st.session_state["globe"].get("event")) and on_event(event),
+        on_event_change=lambda: (
+            (event := st.session_state["globe"].get("event")) and on_event(event)
+        ),
         on_view_change=lambda: None,
     )
 
@@ -95,7 +123,12 @@ def _layers() -> Any:
     layers = [
         pydeck.Layer("BitmapLayer", id="image", parameters=_OVER),
         pydeck.Layer(
-            "SolidPolygonLayer", id="areas", get_polygon="rings", get_fill_color="fill", pickable=True, parameters=_OVER
+            "SolidPolygonLayer",
+            id="areas",
+            get_polygon="rings",
+            get_fill_color="fill",
+            pickable=True,
+            parameters=_OVER,
         ),
         pydeck.Layer(
             "PathLayer",
@@ -124,10 +157,21 @@ def _rows(scene: Scene) -> dict[str, Any]:
     strokes = [
         {
             "path": points.round(4).tolist(),
-            "rgb": [*PENS[pen].rgb, max(45, round(255 / max(1, many / 12) ** 0.45)) if pen == "route" else 255],
-            **{"width": PENS[pen].width, "dash": PENS[pen].dash, "pen": pen, "tip": tip, "pair": pair},
+            "rgb": [
+                *PENS[pen].rgb,
+                max(45, round(255 / max(1, many / 12) ** 0.45)) if pen == "route" else 255,
+            ],
+            **{
+                "width": PENS[pen].width,
+                "dash": PENS[pen].dash,
+                "pen": pen,
+                "tip": tip,
+                "pair": pair,
+            },
         }
-        for pen, points, tip, pair in sorted([*lines, *scene.strokes], key=lambda stroke: order.index(stroke[0]))
+        for pen, points, tip, pair in sorted(
+            [*lines, *scene.strokes], key=lambda stroke: order.index(stroke[0])
+        )
     ]
     areas = [
         {
@@ -138,7 +182,11 @@ def _rows(scene: Scene) -> dict[str, Any]:
         for pen, area, tip in scene.areas
     ]
     landings = [
-        {"name": name, "at": point, "ring": PENS[scene.marked[number]].colour if number in scene.marked else None}
+        {
+            "name": name,
+            "at": point,
+            "ring": PENS[scene.marked[number]].colour if number in scene.marked else None,
+        }
         for number, (name, point) in enumerate(zip(plan.names, plan.points.tolist()))
     ]
     return {"strokes": strokes, "areas": areas, "landings": landings}
@@ -148,7 +196,9 @@ def _outline(scenes: list[Scene]) -> list[list[float]]:
     """Return points that the camera should keep in view."""
     lines = [stroke for scene in scenes for stroke in scene.strokes if stroke.pair]
     cables = [stroke.points[::3] for stroke in lines if stroke.pen != "route" or len(lines) < 30]
-    points = np.vstack([*(scene.plan.points for scene in scenes), *(cables if len(cables) < 200 else [])])
+    points = np.vstack(
+        [*(scene.plan.points for scene in scenes), *(cables if len(cables) < 200 else [])]
+    )
     return list(points.round(4).tolist())
 
 
@@ -158,7 +208,9 @@ def _around(box: relief_image.Box | None) -> relief_image.Box | None:
     west, south, east, north = box
     lon, lat = (west + east) / 2, (south + north) / 2
     squeeze = max(math.cos(math.radians(lat)), 0.2)
-    reach = 0.95 * max(north - south, (east - west) * squeeze / 1.3, 0.05 if (west, south) != (east, north) else 10)
+    reach = 0.95 * max(
+        north - south, (east - west) * squeeze / 1.3, 0.05 if (west, south) != (east, north) else 10
+    )
     return lon - 1.6 * reach / squeeze, lat - reach, lon + 1.6 * reach / squeeze, lat + reach
 
 
@@ -176,7 +228,11 @@ def _snapped(box: Any) -> relief_image.Box | None:
 
 @functools.lru_cache(24)
 def _patch(box: relief_image.Box, seabed: Seabed | None) -> bytes:
-    aspect = (box[2] - box[0]) * max(math.cos(math.radians((box[1] + box[3]) / 2)), 0.2) / (box[3] - box[1])
+    aspect = (
+        (box[2] - box[0])
+        * max(math.cos(math.radians((box[1] + box[3]) / 2)), 0.2)
+        / (box[3] - box[1])
+    )
     width = int(np.clip(math.sqrt(PATCH_PIXELS * aspect), 600, 4000))
     return relief_image.picture(box, width, PATCH_PIXELS // width, seabed)
 

@@ -29,7 +29,13 @@ _RISKS: Fields = {
 
 def _field(session: Session, key: str, label: str, step: float) -> None:
     def commit(value: float) -> None:
-        session.set(**({"risk": {**dict(session.scenario.risk), key: value}} if key in _RISKS else {key: value}))
+        session.set(
+            **(
+                {"risk": {**dict(session.scenario.risk), key: value}}
+                if key in _RISKS
+                else {key: value}
+            )
+        )
 
     value = float(getattr(session.scenario.risk if key in _RISKS else session.scenario, key))
     st.number_input(label, step=float(step), format="%g", **controls.bound(key, value, commit))
@@ -45,6 +51,8 @@ def everything(session: Session) -> None:
     for fields in (_PRICES, _OTHERS, *[_RISKS] * (session.scenario.routing == "risk")):
         if fields is _RISKS:
             text.say("Cost of a kilometre, against one on deep, level seabed", "strong")
-        for column, (key, field) in zip([*st.columns(3), *(st.columns(3) if len(fields) > 3 else ())], fields.items()):
+        for column, (key, field) in zip(
+            [*st.columns(3), *(st.columns(3) if len(fields) > 3 else ())], fields.items()
+        ):
             with column:
                 _field(session, key, *field)

@@ -36,7 +36,9 @@ def on_globe(session: Session, event: dict[str, Any]) -> None:
         _add(session, [Landing(name=gazetteer.name_at(lon, lat), lat=lat, lon=lon)])
     elif event["name"] in session.scenario.names:
         number = session.scenario.names.index(event["name"])
-        session.edit(lambda scenario: edits.replace_entry(scenario, "landings", number, lat=lat, lon=lon))
+        session.edit(
+            lambda scenario: edits.replace_entry(scenario, "landings", number, lat=lat, lon=lon)
+        )
 
 
 def search(session: Session) -> None:
@@ -47,7 +49,12 @@ def search(session: Session) -> None:
 
     hint = "Search coastal places by name"
     typed = st.text_input(
-        hint, key="search", placeholder=hint, icon=":material/search:", live=True, label_visibility="collapsed"
+        hint,
+        key="search",
+        placeholder=hint,
+        icon=":material/search:",
+        live=True,
+        label_visibility="collapsed",
     )
     found = gazetteer.search(typed, 5) if typed else []
     for number, place in enumerate(found):
@@ -56,7 +63,8 @@ def search(session: Session) -> None:
             st.button("Add", on_click=add, args=(place,), key=f"found_{number}")
     if typed and not found:
         text.say(
-            "No coastal place has that name. Click the spot on the globe, or type its position in the table.", "quiet"
+            "No coastal place has that name. Click the spot on the globe, or type its position in the table.",
+            "quiet",
         )
 
 
@@ -64,7 +72,11 @@ def table(session: Session) -> None:
     def commit(base: Scenario, rows: controls.Rows) -> bool:
         # A new row counts once it is filled in.
         needed = (NAME,) if base.routing == "table" and not base.mapped else (NAME, LAT, LON)
-        rows = [(at, row) for at, row in rows if at is not None or all(row[key] not in (None, "") for key in needed)]
+        rows = [
+            (at, row)
+            for at, row in rows
+            if at is not None or all(row[key] not in (None, "") for key in needed)
+        ]
         renamed = {
             base.names[at]: tidy
             for at, row in rows
@@ -91,31 +103,51 @@ def table(session: Session) -> None:
     with st.container(horizontal=True):
         hint = "Remove a landing"
         st.selectbox(
-            hint, scenario.names, None, key="remove", on_change=remove, placeholder=hint, label_visibility="collapsed"
+            hint,
+            scenario.names,
+            None,
+            key="remove",
+            on_change=remove,
+            placeholder=hint,
+            label_visibility="collapsed",
         )
-        downloads.download("Download CSV", lambda: write_csv(landing_rows(scenario.landings)), "landings.csv")
+        downloads.download(
+            "Download CSV", lambda: write_csv(landing_rows(scenario.landings)), "landings.csv"
+        )
 
 
 def upload(session: Session) -> None:
     file = uploads.field("landings", "CSV, text, Excel, GeoJSON, KML or KMZ")
     key = f"paste_{uploads.key('landings')}"
     pasted = (
-        "" if file else st.text_area("Or paste from a spreadsheet", key=key, placeholder="Marseille\t43.297\t5.359")
+        ""
+        if file
+        else st.text_area(
+            "Or paste from a spreadsheet", key=key, placeholder="Marseille\t43.297\t5.359"
+        )
     )
     if not file and not pasted.strip():
         downloads.download("Template", lambda: write_csv(TEMPLATE), "landings.csv", type="tertiary")
         return
-    found = uploads.read("landings", file.getvalue() if file else pasted.encode(errors="replace"), read_landings)
+    found = uploads.read(
+        "landings", file.getvalue() if file else pasted.encode(errors="replace"), read_landings
+    )
     if not found:
         return
     catalogue = len(found) > (MAX_ROUTED_LANDINGS if session.scenario.on_seabed else MAX_LANDINGS)
-    text.say(f"Read {units.count(len(found), 'place')}." + " That is a catalogue: pick from it." * catalogue, "strong")
+    text.say(
+        f"Read {units.count(len(found), 'place')}."
+        + " That is a catalogue: pick from it." * catalogue,
+        "strong",
+    )
     by_name, hint = (
         {landing.name: landing for landing in found},
         "Search and pick" + ", or take them all" * (not catalogue),
     )
     picked = (
-        st.multiselect(hint, list(by_name), placeholder=hint, label_visibility="collapsed", select_all=False)
+        st.multiselect(
+            hint, list(by_name), placeholder=hint, label_visibility="collapsed", select_all=False
+        )
         if len(found) > 1
         else []
     )
@@ -138,4 +170,6 @@ def upload(session: Session) -> None:
         )
         st.button("Replace the present landings", on_click=take, args=(True,), disabled=not chosen)
     shown = chosen or found
-    st.dataframe(_frame(shown), hide_index=True, column_config=_DEGREES, height=text.height(len(shown), 7))
+    st.dataframe(
+        _frame(shown), hide_index=True, column_config=_DEGREES, height=text.height(len(shown), 7)
+    )

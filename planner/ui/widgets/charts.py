@@ -16,7 +16,9 @@ BLUE = "#3F97D6"
 
 def depth_profile(profile: Profile, start: str) -> alt.Chart:
     every = len(profile.depth_m) // 700 + 1
-    kept = np.unique([*range(0, len(profile.depth_m), every), len(profile.depth_m) - 1, profile.depth_m.argmax()])
+    kept = np.unique(
+        [*range(0, len(profile.depth_m), every), len(profile.depth_m) - 1, profile.depth_m.argmax()]
+    )
     data = pd.DataFrame({"along": profile.along_km[kept], "depth": profile.depth_m[kept]})
     return (
         alt.Chart(data, height=150)
@@ -49,13 +51,17 @@ def staircase(steps: tuple[Step, ...], chosen: int, height: int) -> alt.LayerCha
         alt.Y("cost:Q", title="Network cost ($M)").scale(zero=False, padding=28).axis(tickCount=6),
     )
     shapes = alt.Scale(domain=["Proven", "Not proven"], range=["circle", "triangle"])
-    points = base.mark_point(filled=True, opacity=1, stroke=palette.INK, strokeWidth=1, cursor="pointer").encode(
+    points = base.mark_point(
+        filled=True, opacity=1, stroke=palette.INK, strokeWidth=1, cursor="pointer"
+    ).encode(
         color=alt.condition(alt.datum.step == chosen, alt.value(palette.TREE), alt.value(BLUE)),
         size=alt.condition(alt.datum.step == chosen, alt.value(340), alt.value(150)),
         shape=alt.Shape(
             "proof:N",
             scale=shapes,
-            legend=alt.Legend(title=None, orient="top-right") if (data.proof != "Proven").any() else None,
+            legend=alt.Legend(title=None, orient="top-right")
+            if (data.proof != "Proven").any()
+            else None,
         ),
         tooltip=[
             alt.Tooltip("length:Q", title="Path (km)", format=",.1f"),
@@ -65,16 +71,21 @@ def staircase(steps: tuple[Step, ...], chosen: int, height: int) -> alt.LayerCha
     )
     pick = alt.selection_point("pick", fields=["step"])
     line = base.mark_line(interpolate="step-after", color=BLUE)
-    label = base.mark_text(align="left", dx=12, dy=-12, fontSize=14, fontWeight=700, color="#7F8EA3").encode(
-        text="label:N"
-    )
+    label = base.mark_text(
+        align="left", dx=12, dy=-12, fontSize=14, fontWeight=700, color="#7F8EA3"
+    ).encode(text="label:N")
     return line + label + points.add_params(pick)
 
 
-def heat_map(names: list[str], delay_ms: np.ndarray, is_change: bool, height: int) -> alt.LayerChart | alt.FacetChart:
+def heat_map(
+    names: list[str], delay_ms: np.ndarray, is_change: bool, height: int
+) -> alt.LayerChart | alt.FacetChart:
     a, b = np.indices(delay_ms.shape).reshape(2, -1)
     data = pd.DataFrame({"a": np.array(names)[a], "b": np.array(names)[b], "ms": delay_ms[a, b]})
-    reach, title = max(float(abs(delay_ms).max()), 0.01), "Change (ms)" if is_change else "Round trip (ms)"
+    reach, title = (
+        max(float(abs(delay_ms).max()), 0.01),
+        "Change (ms)" if is_change else "Round trip (ms)",
+    )
     scale = (
         alt.Scale(domain=[-reach, 0, reach], range=["#1B7F6B", "#F2F2F2", "#5E3C99"])
         if is_change
@@ -98,6 +109,10 @@ def heat_map(names: list[str], delay_ms: np.ndarray, is_change: bool, height: in
     cells = base.mark_rect().encode(alt.Color("ms:Q", scale=scale, title=title))
     figures = base.mark_text(fontSize=11 if len(names) > 11 else 13).encode(
         text=alt.Text("ms:Q", format=("+" if is_change else "") + (".1f" if reach < 50 else ".0f")),
-        color=alt.condition(abs(alt.datum.ms) > 0.55 * reach, alt.value("#FFFFFF"), alt.value(palette.INK)),
+        color=alt.condition(
+            abs(alt.datum.ms) > 0.55 * reach, alt.value("#FFFFFF"), alt.value(palette.INK)
+        ),
     )
-    return alt.layer(cells, *[figures.transform_filter(abs(alt.datum.ms) > 1e-6)] * (len(names) <= 16))
+    return alt.layer(
+        cells, *[figures.transform_filter(abs(alt.datum.ms) > 1e-6)] * (len(names) <= 16)
+    )

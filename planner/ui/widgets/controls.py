@@ -12,13 +12,19 @@ from planner.scenario import edits
 from planner.scenario.model import Scenario
 from planner.ui.frame.session import Session
 
-Rows = list[tuple[int | None, dict[str, Any]]]  # each with its place in the table as it first stood, if it had one
+Rows = list[
+    tuple[int | None, dict[str, Any]]
+]  # each with its place in the table as it first stood, if it had one
 
 
 def begin(page: str) -> None:
     """Note which widgets the browser has reported on. On another page the same key is another widget."""
     context = get_script_run_ctx()
-    states = context.session_state.get_widget_states() if context and st.session_state.get("page") == page else []
+    states = (
+        context.session_state.get_widget_states()
+        if context and st.session_state.get("page") == page
+        else []
+    )
     st.session_state["reported"] = {state.id.split("-", 2)[-1] for state in states}
 
 
@@ -32,18 +38,27 @@ def bound(key: str, value: Any, commit: Callable[[Any], Any]) -> dict[str, Any]:
     return {"key": key, "on_change": lambda: commit(st.session_state[key])}
 
 
-def remembered(session: Session, key: str, options: Sequence[Any], default: Any = None) -> dict[str, Any]:
+def remembered(
+    session: Session, key: str, options: Sequence[Any], default: Any = None
+) -> dict[str, Any]:
     """Return the arguments for a choice that outlasts a page switch, and falls back if its option goes."""
     value = session.memory.get(key, default)
     return {
         "options": options,
-        **bound(key, value if value in options else default, lambda new: session.memory.update({key: new})),
+        **bound(
+            key,
+            value if value in options else default,
+            lambda new: session.memory.update({key: new}),
+        ),
     }
 
 
 def tabs(session: Session, key: str, options: Sequence[str]) -> str:
     chosen = st.segmented_control(
-        "Show", **remembered(session, key, options, options[0]), required=True, label_visibility="collapsed"
+        "Show",
+        **remembered(session, key, options, options[0]),
+        required=True,
+        label_visibility="collapsed",
     )
     return str(chosen)
 
@@ -56,10 +71,16 @@ def choose_pair(
         choice = remembered(session, f"{key}_{label.lower()}", names, first)
         ends.append(
             column.selectbox(
-                label, **choice, index=None if first is None else 0, placeholder=label, label_visibility="collapsed"
+                label,
+                **choice,
+                index=None if first is None else 0,
+                placeholder=label,
+                label_visibility="collapsed",
             )
         )
-    return None if None in ends or ends[0] == ends[1] else (names.index(ends[0]), names.index(ends[1]))
+    return (
+        None if None in ends or ends[0] == ends[1] else (names.index(ends[0]), names.index(ends[1]))
+    )
 
 
 def remember_pair(session: Session, key: str, a: int, b: int) -> None:
@@ -72,7 +93,9 @@ def remember_end(session: Session, key: str, name: str) -> None:
     """Take a clicked landing as the first of a pair, or as the second if only that is missing."""
     first, second = session.memory.get(f"{key}_from"), session.memory.get(f"{key}_to")
     session.memory |= (
-        {f"{key}_to": name} if first and not second and name != first else {f"{key}_from": name, f"{key}_to": None}
+        {f"{key}_to": name}
+        if first and not second and name != first
+        else {f"{key}_from": name, f"{key}_to": None}
     )
 
 
@@ -84,7 +107,14 @@ def paged(session: Session, key: str, total: int, size: int) -> range:
     labels = [f"{each.start + 1:,} to {each.stop:,} of {total:,}" for each in pages]
     choice = remembered(session, key, range(len(pages)), 0)
     return pages[
-        st.selectbox("Page", **choice, format_func=labels.__getitem__, label_visibility="collapsed", width=220) or 0
+        st.selectbox(
+            "Page",
+            **choice,
+            format_func=labels.__getitem__,
+            label_visibility="collapsed",
+            width=220,
+        )
+        or 0
     ]
 
 
@@ -95,7 +125,9 @@ def remover(session: Session, key: str, hint: str) -> None:
         number, st.session_state[f"remove_{key}"] = st.session_state[f"remove_{key}"], None
         session.edit(lambda scenario: edits.drop_entry(scenario, key, number))
 
-    names = [f"{number}. {entry.name}" for number, entry in enumerate(getattr(session.scenario, key), 1)]
+    names = [
+        f"{number}. {entry.name}" for number, entry in enumerate(getattr(session.scenario, key), 1)
+    ]
     st.selectbox(
         hint,
         range(len(names)),
@@ -124,7 +156,13 @@ def editor(
     """
     state = st.session_state.setdefault(f"{name}_state", {"turn": 0, "after": None})
     if state["after"] is not session.scenario or f"{name}_{state['turn']}" not in st.session_state:
-        state.update(turn=state["turn"] + 1, base=session.scenario, after=session.scenario, table=table, good={})
+        state.update(
+            turn=state["turn"] + 1,
+            base=session.scenario,
+            after=session.scenario,
+            table=table,
+            good={},
+        )
     key = f"{name}_{state['turn']}"
 
     def changed() -> None:
@@ -132,12 +170,20 @@ def editor(
         edited = {int(at): cells for at, cells in delta["edited_rows"].items()}
         records = first.where(first.notna(), None).to_dict("records")
         rows: Rows = [
-            (at, row | edited.get(at, {})) for at, row in enumerate(records) if at not in delta["deleted_rows"]
+            (at, row | edited.get(at, {}))
+            for at, row in enumerate(records)
+            if at not in delta["deleted_rows"]
         ]
-        rows += [(None, {column: row.get(column) for column in first}) for row in delta["added_rows"]]
+        rows += [
+            (None, {column: row.get(column) for column in first}) for row in delta["added_rows"]
+        ]
         if state["after"] is session.scenario and commit(state["base"], rows):
             state.update(after=None if afresh else session.scenario, good=copy.deepcopy(edited))
-        elif edited != state["good"]:  # A refused cell goes back. A refused new row stays, to be corrected.
+        elif (
+            edited != state["good"]
+        ):  # A refused cell goes back. A refused new row stays, to be corrected.
             state["after"] = None
 
-    st.data_editor(state["table"], key=key, on_change=changed, hide_index=True, placeholder="", **options)
+    st.data_editor(
+        state["table"], key=key, on_change=changed, hide_index=True, placeholder="", **options
+    )

@@ -41,4 +41,6 @@ def deliver() -> None:
 
 
 def copy_link(query: dict[str, str]) -> None:
-    st.components.v2.component("copy_link", js=source("copy.js"), isolate_styles=False)(data=query, key="copy_link")
+    st.components.v2.component("copy_link", js=source("copy.js"), isolate_styles=False)(
+        data=query, key="copy_link"
+    )

@@ -27,7 +27,9 @@ _KEYS = {
     "unrepeatered_km": "the length without repeaters",
     "repeater_spacing_km": "the repeater spacing",
     "shallow_depth_m": "the shallow depth",
-    **dict.fromkeys(("cost_factor", "shallow_factor", "steep_factor", "land_factor"), "the cost factor"),
+    **dict.fromkeys(
+        ("cost_factor", "shallow_factor", "steep_factor", "land_factor"), "the cost factor"
+    ),
     **dict.fromkeys(("gentle_degrees", "steep_degrees"), "the slope"),
 }
 
@@ -44,7 +46,9 @@ def _html(tag: str, kind: str, text: str) -> str:
 
 
 def headline(verdict: Verdict) -> None:
-    st.html(f'<div class="verdict">{_html("h1", "", verdict.headline)}{_html("p", "quiet", verdict.detail)}</div>')
+    st.html(
+        f'<div class="verdict">{_html("h1", "", verdict.headline)}{_html("p", "quiet", verdict.detail)}</div>'
+    )
 
 
 def say(text: str, kind: str = "") -> None:
@@ -57,7 +61,10 @@ def pair(title: str, detail: str) -> None:
 
 
 def facts(entries: Iterable[tuple[str, str]]) -> None:
-    cells = (f"<div>{_html('dt', 'quiet', label)}{_html('dd', '', value)}</div>" for label, value in entries)
+    cells = (
+        f"<div>{_html('dt', 'quiet', label)}{_html('dd', '', value)}</div>"
+        for label, value in entries
+    )
     st.html(f'<dl class="facts">{"".join(cells)}</dl>')
 
 

@@ -24,11 +24,18 @@ def clear(name: str) -> None:
     st.session_state.pop(f"{name}_read", None)
 
 
-def read(name: str, data: bytes, reader: Callable[[bytes, Dialogue], Any], context: Any = None) -> Any:
+def read(
+    name: str, data: bytes, reader: Callable[[bytes, Dialogue], Any], context: Any = None
+) -> Any:
     """Return what a file holds, showing how it was read. If that is unclear or wrong, say so and return None."""
     state = st.session_state.get(f"{name}_read")
     if state is None or state["data"] != data or state["context"] != context:
-        state = st.session_state[f"{name}_read"] = {"data": data, "context": context, "answers": {}, "outcome": None}
+        state = st.session_state[f"{name}_read"] = {
+            "data": data,
+            "context": context,
+            "answers": {},
+            "outcome": None,
+        }
     if state["outcome"] is None:
         dialogue = Dialogue(state["answers"])
         try:
@@ -44,7 +51,9 @@ def read(name: str, data: bytes, reader: Callable[[bytes, Dialogue], Any], conte
         text.say(result.question, "notice")
         choice = bound(f"{name}_answer_{result.key}", None, answer)
         if result.choices:
-            st.selectbox("Your answer", result.choices, index=None, placeholder="Choose an answer", **choice)
+            st.selectbox(
+                "Your answer", result.choices, index=None, placeholder="Choose an answer", **choice
+            )
         else:
             st.text_input("Your answer", value=None, **choice)
     elif isinstance(result, InputError):

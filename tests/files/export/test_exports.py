@@ -22,7 +22,11 @@ from tests.studies import AWKWARD, PAPER_800, awkward, planned
 
 @pytest.fixture(scope="module")
 def result():
-    plan = planned(awkward().changed(allowance_percent=5, limits=[{"a": AWKWARD[1], "b": AWKWARD[3], "max_km": 850}]))
+    plan = planned(
+        awkward().changed(
+            allowance_percent=5, limits=[{"a": AWKWARD[1], "b": AWKWARD[3], "max_km": 850}]
+        )
+    )
     designs = api.designs_of(plan, api.DEFAULT_METHODS, 60)
     return plan, designs, {name: export.write(plan, designs) for name, export in EXPORTS.items()}
 
@@ -42,14 +46,19 @@ def sheet_rows(data, number):
         text = found[0].firstChild.data if found and found[0].firstChild else None
         return float(text) if text and cell.getAttribute("t") == "n" else text
 
-    return [[value(cell) for cell in row.getElementsByTagName("c")] for row in sheet.getElementsByTagName("row")]
+    return [
+        [value(cell) for cell in row.getElementsByTagName("c")]
+        for row in sheet.getElementsByTagName("row")
+    ]
 
 
 def test_geojson(result):
     _, designs, files = result
     features = json.loads(files["geojson"])["features"]
     assert [feature["properties"]["name"] for feature in features[:6]] == AWKWARD
-    assert sum(feature["properties"]["cost_usd"] for feature in features[6:]) == pytest.approx(designs["ilp"].cost_usd)
+    assert sum(feature["properties"]["cost_usd"] for feature in features[6:]) == pytest.approx(
+        designs["ilp"].cost_usd
+    )
     lines = shapely.get_parts(shapely.from_geojson(files["geojson"]))[6:]
     assert 1.05 * sum(map(drawn_km, lines)) == pytest.approx(designs["ilp"].length_km, rel=0.002)
 
@@ -62,9 +71,13 @@ def test_kml(result):
         return mark.getElementsByTagName(tag)[0].firstChild.data
 
     assert [text(mark, "name") for mark in marks[:6]] == AWKWARD
-    assert sum(float(text(mark, "value")) for mark in marks[6:]) == pytest.approx(designs["ilp"].length_km, abs=0.05)
+    assert sum(float(text(mark, "value")) for mark in marks[6:]) == pytest.approx(
+        designs["ilp"].length_km, abs=0.05
+    )
     lines = [
-        shapely.LineString([tuple(map(float, point.split(","))) for point in text(mark, "coordinates").split()])
+        shapely.LineString(
+            [tuple(map(float, point.split(","))) for point in text(mark, "coordinates").split()]
+        )
         for mark in marks[6:]
     ]
     assert 1.05 * sum(map(drawn_km, lines)) == pytest.approx(designs["ilp"].length_km, rel=0.002)
@@ -72,8 +85,13 @@ def test_kml(result):
 
 def test_workbook(result):
     plan, designs, files = result
-    summary, landings, limits, links, _, positions = (sheet_rows(files["workbook"], number) for number in range(1, 7))
-    assert dict(summary)["Verdict"] == sentences.verdict(plan, designs["unconstrained"], designs["ilp"]).headline
+    summary, landings, limits, links, _, positions = (
+        sheet_rows(files["workbook"], number) for number in range(1, 7)
+    )
+    assert (
+        dict(summary)["Verdict"]
+        == sentences.verdict(plan, designs["unconstrained"], designs["ilp"]).headline
+    )
     assert dict(summary)["Cost ($)"] == pytest.approx(sum(row[3] for row in links[1:]))
     assert [row[0] for row in landings[1:]] == AWKWARD
     assert limits[1][-1] == "Yes"
@@ -96,7 +114,10 @@ def test_report(result):
     assert units.usd(designs["ilp"].cost_usd) in " ".join(texts)
     assert f"{designs['prim'].cost_usd:,.0f}" in texts
     assert not {"script", "link", "i"} & {tag for tag, _ in tags}
-    assert all(re.match("#|data:", attributes.get("href", "#")) and "src" not in attributes for _, attributes in tags)
+    assert all(
+        re.match("#|data:", attributes.get("href", "#")) and "src" not in attributes
+        for _, attributes in tags
+    )
 
 
 def test_landfall_reads_its_own_exports(result):

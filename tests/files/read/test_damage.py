@@ -47,13 +47,20 @@ PIECES = [
 ]
 DAMAGE = st.lists(
     st.tuples(
-        st.integers(0, 10**6), st.sampled_from([0, 0, 1, 2, 7, 10**6]), st.sampled_from(PIECES) | st.binary(max_size=3)
+        st.integers(0, 10**6),
+        st.sampled_from([0, 0, 1, 2, 7, 10**6]),
+        st.sampled_from(PIECES) | st.binary(max_size=3),
     ),
     min_size=1,
     max_size=4,
 )
 VALUES = st.recursive(
-    st.none() | st.booleans() | st.floats() | st.integers() | st.just(10**400) | st.text(st.characters(), max_size=4),
+    st.none()
+    | st.booleans()
+    | st.floats()
+    | st.integers()
+    | st.just(10**400)
+    | st.text(st.characters(), max_size=4),
     lambda inner: (
         st.lists(inner, max_size=3)
         | st.dictionaries(st.sampled_from(["a", "type", "name", "coordinates"]), inner, max_size=2)
@@ -64,7 +71,11 @@ VALUES = st.recursive(
 
 def landings(data):
     return FULL.changed(
-        routing="great-circle", links=[], limits=[], require=[], landings=read_landings(data, Dialogue())
+        routing="great-circle",
+        links=[],
+        limits=[],
+        require=[],
+        landings=read_landings(data, Dialogue()),
     )
 
 
@@ -129,7 +140,9 @@ def test_a_wrong_value_anywhere(kind, steps, value):
             break
         holder = holder[key]
     holder[key] = value
-    survives(checked, document) if kind == "parsed" else survives(read, json.dumps(document).encode())
+    survives(checked, document) if kind == "parsed" else survives(
+        read, json.dumps(document).encode()
+    )
 
 
 @pytest.mark.parametrize("kind", ["esri", "geotiff", "netcdf", "to 360"])

@@ -14,7 +14,17 @@ HEADER = ("Name", "Latitude", "Longitude")
 VARIANTS = {
     **{
         name: table().encode(name)
-        for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "mac_roman", "cp850")
+        for name in (
+            "utf-8",
+            "utf-8-sig",
+            "utf-16",
+            "utf-16-le",
+            "utf-16-be",
+            "utf-32",
+            "cp1252",
+            "mac_roman",
+            "cp850",
+        )
     },
     "decomposed accents": table().replace("á", "a\u0301"),
     "semicolons": table("{};{};{}", "Ville;Latitude;Longitude").replace(".", ",") + ";;\n",
@@ -29,7 +39,9 @@ VARIANTS = {
     "one stray byte": table("{},{},{},über°").encode().replace("á".encode(), b"\xe1"),
     "no header": table(header=""),
     "no header, numbered": table("7,{},{},{}", ""),
-    "extra columns": table("1,Europe,{0},x,{2},{1}", "ID,Region Name,Main Port Name,Alternate Name,LONG,LAT"),
+    "extra columns": table(
+        "1,Europe,{0},x,{2},{1}", "ID,Region Name,Main Port Name,Alternate Name,LONG,LAT"
+    ),
     "other spellings": table(header="Site,decimalLatitude,Longitude (°E)"),
     "x and y": table("{2},{1},{0}", "X,Y,Label"),
     "spaces": table("{} {} {}", "name lat lon"),
@@ -67,14 +79,20 @@ def test_an_ordinary_variant_reads_as_the_clean_file(variant):
 
 
 @pytest.mark.parametrize(
-    ("encoding", "name"), [("cp1251", "Владивосток"), ("cp932", "横浜市"), ("cp1250", "Świnoujście")]
+    ("encoding", "name"),
+    [("cp1251", "Владивосток"), ("cp932", "横浜市"), ("cp1250", "Świnoujście")],
 )
 def test_other_code_pages(encoding, name):
     assert read(table(rows=[(name, 43, 131)]).encode(encoding))[0][0] == name
 
 
 @pytest.mark.parametrize(
-    "text", ["city,country\nMarseille,France\nPort Said,EG\n", "Marseille\nPort Said\n", "Name\nMarseille\nPort Said"]
+    "text",
+    [
+        "city,country\nMarseille,France\nPort Said,EG\n",
+        "Marseille\nPort Said\n",
+        "Name\nMarseille\nPort Said",
+    ],
 )
 def test_names_alone_are_looked_up(text):
     assert [(name, round(lat), round(lon)) for name, lat, lon in read(text)] == [
@@ -93,7 +111,9 @@ def test_nameless_and_repeated_points_are_all_kept_and_noted():
 
 def test_what_is_ambiguous_is_asked():
     assert answered(table("{0},{2},{1}"), "Swap") == ROWS
-    assert answered("name,lat,lon\nSingapore,103.82,1.26\n", "Swap") == [("Singapore", 1.26, 103.82)]
+    assert answered("name,lat,lon\nSingapore,103.82,1.26\n", "Swap") == [
+        ("Singapore", 1.26, 103.82)
+    ]
     assert round(answered("Tripoli\n", "Lebanon")[0][1]) == 34
     assert answered("name,x,y\nOrigin,500000,0\n", "32631") == [("Origin", 0, 3)]
     assert answered(excel(East=[HEADER, *ROWS[:1]], West=[HEADER, *ROWS[1:]]), "All") == ROWS

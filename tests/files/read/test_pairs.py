@@ -14,11 +14,15 @@ ONE = [{"a": "Marseille", "b": "Annaba", "max_km": 1100.5}]
 
 
 def limits(data, **answers):
-    return read_limits(data.encode() if isinstance(data, str) else data, PAPER_SEABED, Dialogue(answers))
+    return read_limits(
+        data.encode() if isinstance(data, str) else data, PAPER_SEABED, Dialogue(answers)
+    )
 
 
 def links(data):
-    found = read_links(data.encode() if isinstance(data, str) else data, PAPER_SEABED, Dialogue()).links
+    found = read_links(
+        data.encode() if isinstance(data, str) else data, PAPER_SEABED, Dialogue()
+    ).links
     return {(*sorted(link.ends), link.length_km, link.cost_usd) for link in found}
 
 
@@ -36,7 +40,10 @@ def links(data):
         "Country,km,Marseille,Annaba\nFrance,Marseille,,1100.5\nAlgeria,Annaba,,\n",
         "Marseille,Annaba,km\n,1100.5,Marseille\n1100.5,,Annaba\n",
         "Marseille,km,Annaba\n,Marseille,1100.5\n1100.5,Annaba,\n",
-        excel(Notes=[["Read me"]], Sheet=[["km", "Marseille", "Annaba"], ["Marseille", None, 1100.5], ["Annaba"]]),
+        excel(
+            Notes=[["Read me"]],
+            Sheet=[["km", "Marseille", "Annaba"], ["Marseille", None, 1100.5], ["Annaba"]],
+        ),
     ],
 )
 def test_limits_as_a_list_or_a_matrix(data):
@@ -44,7 +51,12 @@ def test_limits_as_a_list_or_a_matrix(data):
 
 
 def test_a_list_with_no_header_is_not_taken_for_a_matrix():
-    rows = [("Palma", "Annaba", 600), ("Annaba", "Algiers", 600), ("Marseille", "Annaba", 1), ("Algiers", "Palma", 600)]
+    rows = [
+        ("Palma", "Annaba", 600),
+        ("Annaba", "Algiers", 600),
+        ("Marseille", "Annaba", 1),
+        ("Algiers", "Palma", 600),
+    ]
     for order in itertools.permutations(rows):
         found = links("\n".join(",".join(map(str, row)) for row in order))
         assert found == {(*sorted((a, b)), km, None) for a, b, km in rows}
@@ -88,8 +100,14 @@ def test_links_with_costs_in_millions_and_on_two_sheets():
 
 
 def test_what_is_written_reads_back():
-    scenario = PAPER_800.changed(limits=[*PAPER_800.limits, {"a": "Palma", "max_ms": 9.125}, {"max_stretch": 1.5}])
+    scenario = PAPER_800.changed(
+        limits=[*PAPER_800.limits, {"a": "Palma", "max_ms": 9.125}, {"max_stretch": 1.5}]
+    )
     assert scenario.changed(limits=limits(write_csv(limit_rows(scenario)))) == scenario
     assert read_links(write_csv(link_rows(scenario)), scenario, Dialogue()) == scenario
     zoned = scenario.changed(zones=read_zones(write_zones([]), Dialogue()))
-    assert zoned.changed(zones=read_zones(write_zones(zoned.zones), Dialogue())).zones == zoned.zones != ()
+    assert (
+        zoned.changed(zones=read_zones(write_zones(zoned.zones), Dialogue())).zones
+        == zoned.zones
+        != ()
+    )

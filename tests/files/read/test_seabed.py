@@ -29,9 +29,15 @@ FLAT = {
 }
 WRITERS = {
     "netcdf": lambda path: grid().to_netcdf(path),
-    "north first, turned": lambda path: grid()[::-1].T.rename(lat="latitude", lon="longitude").to_netcdf(path),
-    "to 360": lambda path: grid(lon=LON + 360, name="Band1").to_netcdf(path, format="NETCDF3_CLASSIC"),
-    "several grids": lambda path: xr.Dataset({"stdev": grid() * 0, "elevation": grid()}).to_netcdf(path),
+    "north first, turned": lambda path: (
+        grid()[::-1].T.rename(lat="latitude", lon="longitude").to_netcdf(path)
+    ),
+    "to 360": lambda path: grid(lon=LON + 360, name="Band1").to_netcdf(
+        path, format="NETCDF3_CLASSIC"
+    ),
+    "several grids": lambda path: xr.Dataset({"stdev": grid() * 0, "elevation": grid()}).to_netcdf(
+        path
+    ),
     "depth": lambda path: grid(-HEIGHTS, name="depth").to_netcdf(path),
     "feet": lambda path: grid(HEIGHTS / 0.3048, units="feet").to_netcdf(path),
     "flat": lambda path: xr.Dataset(FLAT).to_netcdf(path),
@@ -91,9 +97,9 @@ def test_a_file_that_the_library_would_open_forever_is_refused(tmp_path, monkeyp
 def test_a_large_grid_is_windowed_or_coarsened_and_stays_in_place(around, tmp_path, monkeypatch):
     monkeypatch.setattr(seabed, "MOST_CELLS", 200_000)
     lat, lon = np.arange(-59.95, 60, 0.1), np.arange(-179.95, 180, 0.1)
-    grid((-3000 + 10 * lat[:, None] + 500 * np.sin(np.radians(lon))).astype(np.float32), lat, lon).to_netcdf(
-        tmp_path / "grid"
-    )
+    grid(
+        (-3000 + 10 * lat[:, None] + 500 * np.sin(np.radians(lon))).astype(np.float32), lat, lon
+    ).to_netcdf(tmp_path / "grid")
     read = seabed.read_seabed(tmp_path / "grid", around)
     assert read.grid.height_m.size <= 200_000
     assert read.grid.height_at(np.array([178.0, -175.0]), np.array([11.0, 11.0])) == pytest.approx(
@@ -105,6 +111,8 @@ def test_gaps_are_land_on_a_coast_and_water_offshore(tmp_path):
     values = np.full((60, 60), -200, np.float32)
     values[20:40, 20:40] = np.nan
     for west, south, is_sea in ((-130, 0, True), (2, 47, False)):
-        grid(values, south + 0.01 * np.arange(60), west + 0.01 * np.arange(60)).to_netcdf(tmp_path / "grid")
+        grid(values, south + 0.01 * np.arange(60), west + 0.01 * np.arange(60)).to_netcdf(
+            tmp_path / "grid"
+        )
         read = seabed.read_seabed(tmp_path / "grid", [])
         assert (read.sea[30, 30], np.isfinite(read.grid.height_m).all()) == (is_sea, True)

@@ -40,14 +40,18 @@ def limits(page: Page) -> None:
         with st.container(gap=None):
             text.pair(
                 sentences.scope(limit),
-                f"Now {sentences.standing(plan, limit, tree.checks[number])}" if tree else "No tree to measure",
+                f"Now {sentences.standing(plan, limit, tree.checks[number])}"
+                if tree
+                else "No tree to measure",
             )
             for key, value in limit.bounds.items():
                 rule, (label, form) = Rule("limits", number, key), _SLIDERS[key]
                 low, high, step = _span(page, rule, paths)
                 low, high = min(low, value), max(high, value)
                 tied = controls.bound(
-                    f"slider_{number}_{key}_{low}_{high}", value, functools.partial(_ease, session, rule)
+                    f"slider_{number}_{key}_{low}_{high}",
+                    value,
+                    functools.partial(_ease, session, rule),
                 )
                 st.slider(
                     f"{label} limit {number + 1}",
@@ -67,11 +71,17 @@ def _span(page: Page, rule: Rule, free: Paths | None) -> tuple[float, float, flo
     a, b = limit.pairs(problem.size)
     least = float(problem.least(rule.key, a, b).max())
     least = least if np.isfinite(least) else limit.bounds[rule.key]
-    most = max(float(measure(problem, free, rule.key, a, b).max()) * 1.1 if free else 0, 1.5 * least, 0.01)
+    most = max(
+        float(measure(problem, free, rule.key, a, b).max()) * 1.1 if free else 0, 1.5 * least, 0.01
+    )
     if rule.key == "max_hops":
         return 1, int(most) + 1, 1
     step = 10.0 ** math.floor(math.log10((most - least) / 20))
-    return round(max(math.ceil(least / step - 1e-9), 1) * step, 8), round(math.ceil(most / step) * step, 8), step
+    return (
+        round(max(math.ceil(least / step - 1e-9), 1) * step, 8),
+        round(math.ceil(most / step) * step, 8),
+        step,
+    )
 
 
 def conflict(page: Page) -> None:
@@ -95,12 +105,17 @@ def conflict(page: Page) -> None:
             if caveat:
                 text.say(caveat, "quiet")
     if len(best.conflict.rules) > MAX_REMEDIES:
-        text.say(f"And {len(best.conflict.rules) - MAX_REMEDIES:,} more, which the report lists.", "quiet")
+        text.say(
+            f"And {len(best.conflict.rules) - MAX_REMEDIES:,} more, which the report lists.",
+            "quiet",
+        )
     work, shortest = session.work, plan.on_shortest_routes()
     if (
         shortest
         and work.route(shortest)
-        and work.ask((shortest.key, "any"), solve.has_tree, shortest.problem, work.time_limit_s).value
+        and work.ask(
+            (shortest.key, "any"), solve.has_tree, shortest.problem, work.time_limit_s
+        ).value
     ):
         text.say(sentences.SHORTEST_WOULD_DO, "notice")
         label = "Use the shortest routes" + ", and drop the dearer zones" * (

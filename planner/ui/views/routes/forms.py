@@ -19,7 +19,9 @@ _LINK = ["From", "To", "Length (km)", "Cost ($)"]
 
 def crossings(session: Session) -> None:
     def commit(base: Scenario, rows: controls.Rows) -> bool:
-        filled = [list(row.values()) for at, row in rows if at is not None or None not in row.values()]
+        filled = [
+            list(row.values()) for at, row in rows if at is not None or None not in row.values()
+        ]
         ends = [
             (name or "", {"lat": lat, "lon": lon}, {"lat": to_lat, "lon": to_lon})
             for name, lat, lon, to_lat, to_lon in filled
@@ -28,10 +30,12 @@ def crossings(session: Session) -> None:
 
     present = session.scenario.crossings
     text.say(
-        "A route may cross land only along these straight corridors. A new row counts once it is filled in.", "quiet"
+        "A route may cross land only along these straight corridors. A new row counts once it is filled in.",
+        "quiet",
     )
     table = pd.DataFrame(
-        [(each.name, each.a.lat, each.a.lon, each.b.lat, each.b.lon) for each in present], columns=_CROSSING
+        [(each.name, each.a.lat, each.a.lon, each.b.lat, each.b.lon) for each in present],
+        columns=_CROSSING,
     )
     table = table.astype({"Name": "string", **dict.fromkeys(_CROSSING[1:], float)})
     controls.editor(session, "crossings", table, commit, num_rows="dynamic")
@@ -46,26 +50,36 @@ def crossings(session: Session) -> None:
 def seabed(session: Session) -> None:
     if own := session.study.seabed:
         (west, south, east, north), (rows, columns) = own.grid.extent, own.grid.height_m.shape
-        text.pair(own.name, " ".join(["Inside its extent this grid gives depth and coast.", *own.notes]))
+        text.pair(
+            own.name, " ".join(["Inside its extent this grid gives depth and coast.", *own.notes])
+        )
         text.facts(
             [
                 ("Latitude", f"{south:.2f}° to {north:.2f}°"),
                 ("Longitude", f"{west:.2f}° to {east:.2f}°"),
                 ("Cells", f"{columns:,} × {rows:,}"),
-                ("Resolution", f"{own.grid.lat_step * 3600:.3g}″, about {own.cell_km * 1000:,.0f} m"),
+                (
+                    "Resolution",
+                    f"{own.grid.lat_step * 3600:.3g}″, about {own.cell_km * 1000:,.0f} m",
+                ),
             ]
         )
         st.button("Back to the built-in seabed", on_click=session.action(Study))
     else:
         text.pair(
-            "Built-in seabed", "The whole world: depth at 6 arc-minutes (11 km), coast at 30 arc-seconds (0.9 km)."
+            "Built-in seabed",
+            "The whole world: depth at 6 arc-minutes (11 km), coast at 30 arc-seconds (0.9 km).",
         )
-    file = uploads.field("seabed", "Your own grid, in degrees: NetCDF, GeoTIFF or ESRI ASCII", MAX_UPLOAD_MB)
+    file = uploads.field(
+        "seabed", "Your own grid, in degrees: NetCDF, GeoTIFF or ESRI ASCII", MAX_UPLOAD_MB
+    )
     if not file:
         return
     around = [landing.position for landing in session.scenario.landings]
     try:
-        grid, done = session.work.ask(("seabed", file.file_id), read_upload, file.getvalue(), file.name, around)
+        grid, done = session.work.ask(
+            ("seabed", file.file_id), read_upload, file.getvalue(), file.name, around
+        )
     except LandfallError as error:
         text.say(str(error), "error")
         return
@@ -79,8 +93,14 @@ def seabed(session: Session) -> None:
 
 def own_links(session: Session) -> None:
     def commit(base: Scenario, rows: controls.Rows) -> bool:
-        filled = [list(row.values()) for at, row in rows if at is not None or None not in list(row.values())[:3]]
-        return session.set(links=[dict(zip(("a", "b", "length_km", "cost_usd"), row)) for row in filled])
+        filled = [
+            list(row.values())
+            for at, row in rows
+            if at is not None or None not in list(row.values())[:3]
+        ]
+        return session.set(
+            links=[dict(zip(("a", "b", "length_km", "cost_usd"), row)) for row in filled]
+        )
 
     def take() -> None:
         if session.set(routing="table", links=found.links, landings=found.landings):
@@ -95,14 +115,19 @@ def own_links(session: Session) -> None:
     label = "Template, with the present links" if scenario.links else "Template"
     downloads.download(label, lambda: write_csv(link_rows(scenario)), "links.csv", type="tertiary")
     found = file and uploads.read(
-        "links", file.getvalue(), lambda data, talk: read_links(data, scenario, talk), scenario.landings
+        "links",
+        file.getvalue(),
+        lambda data, talk: read_links(data, scenario, talk),
+        scenario.landings,
     )
     if found:
         st.button(f"Use {units.count(len(found.links), 'link')}", on_click=take, type="primary")
         st.dataframe(_links(found), hide_index=True, placeholder="")
     elif scenario.routing == "table" and len(scenario.links) <= MAX_EDITED_LINKS:
         ends = {end: st.column_config.SelectboxColumn(options=scenario.names) for end in _LINK[:2]}
-        controls.editor(session, "links", _links(scenario), commit, num_rows="dynamic", column_config=ends)
+        controls.editor(
+            session, "links", _links(scenario), commit, num_rows="dynamic", column_config=ends
+        )
 
 
 def _links(scenario: Scenario) -> pd.DataFrame:

@@ -28,7 +28,8 @@ MAX_LANDINGS = 60  # With more, only the routes from one landing are shown at a 
 def first_pair(page: Page) -> tuple[str, str]:
     scenario = page.plan.scenario
     return next(
-        ((each.a, each.b) for each in scenario.limits if each.a and each.b), (scenario.names[0], scenario.names[1])
+        ((each.a, each.b) for each in scenario.limits if each.a and each.b),
+        (scenario.names[0], scenario.names[1]),
     )
 
 
@@ -52,9 +53,7 @@ def caption(page: Page, pairs: list[Edge]) -> Verdict:
     elif len(exist) == 1:
         said = f"The one route is {units.km(exist[0])} long."
     else:
-        said = (
-            f"All {len(exist):,} pairs can be linked, by {units.km(exist.min())} to {units.km(exist.max())} of cable."
-        )
+        said = f"All {len(exist):,} pairs can be linked, by {units.km(exist.min())} to {units.km(exist.max())} of cable."
     notes = [f"{sentences.ROUTINGS[plan.scenario.routing]}.", *sentences.unused(plan)]
     notes += [f"Shown: the routes from {plan.names[pairs[0][0]]}."] * (len(pairs) < len(lengths))
     return Verdict(said, " ".join(notes))
@@ -85,7 +84,9 @@ def table(page: Page, pairs: list[Edge]) -> None:
 
     if pairs:
         rows = tables.routes(page.plan, pairs)
-        data, formats = text.frame([row | {end: units.short(row[end], 16) for end in ("From", "To")} for row in rows])
+        data, formats = text.frame(
+            [row | {end: units.short(row[end], 16) for end in ("From", "To")} for row in rows]
+        )
         height = text.height(len(pairs), 16)
         st.dataframe(
             data,
@@ -98,7 +99,10 @@ def table(page: Page, pairs: list[Edge]) -> None:
             selection_mode="single-cell",
         )
         downloads.download(
-            "Download CSV", lambda: write_csv([rows[0], *map(dict.values, rows)]), "routes.csv", type="tertiary"
+            "Download CSV",
+            lambda: write_csv([rows[0], *map(dict.values, rows)]),
+            "routes.csv",
+            type="tertiary",
         )
 
 
@@ -109,10 +113,15 @@ def missing(page: Page, pairs: list[Edge]) -> None:
         if isinstance(route := plan.route(*pair), NoRoute):
             causes.setdefault((route.reason, route.open_zones), []).append((pair, route))
     for number, ((reason, zones), found) in enumerate(list(causes.items())[:4]):
-        text.say(f"No route for {units.listing([plan.pair_name(*pair) for pair, _ in found], 2)}. {reason}", "error")
+        text.say(
+            f"No route for {units.listing([plan.pair_name(*pair) for pair, _ in found], 2)}. {reason}",
+            "error",
+        )
         latitude = max(route.max_latitude or 0 for _, route in found)
 
-        def mend(scenario: Scenario, latitude: float = latitude, zones: tuple[str, ...] = zones) -> Scenario:
+        def mend(
+            scenario: Scenario, latitude: float = latitude, zones: tuple[str, ...] = zones
+        ) -> Scenario:
             kept = [zone for zone in scenario.zones if not (zone.closed and zone.name in zones)]
             return scenario.changed(max_latitude=max(latitude, scenario.max_latitude), zones=kept)
 
@@ -120,7 +129,11 @@ def missing(page: Page, pairs: list[Edge]) -> None:
             f"remove {units.count(len(zones), 'closed zone')}"
         ] * bool(zones)
         if ways:
-            st.button(" and ".join(ways).capitalize(), on_click=page.session.action(mend), key=f"mend_{number}")
+            st.button(
+                " and ".join(ways).capitalize(),
+                on_click=page.session.action(mend),
+                key=f"mend_{number}",
+            )
 
 
 def detail(plan: Plan, a: int, b: int) -> None:
@@ -136,7 +149,9 @@ def detail(plan: Plan, a: int, b: int) -> None:
     ]
     if not scenario.on_seabed:
         straight = (
-            [("Great circle", units.km(float(geodesic_km(plan.points[a], plan.points[b]))))] if scenario.mapped else []
+            [("Great circle", units.km(float(geodesic_km(plan.points[a], plan.points[b]))))]
+            if scenario.mapped
+            else []
         )
         text.facts(facts + straight)
         return

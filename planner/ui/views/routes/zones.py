@@ -16,7 +16,11 @@ NAME, CLOSED, FACTOR = "Name", "Closed", "Or dearer by (×)"
 def add_drawn(session: Session, ring: list[list[float]]) -> None:
     corners = [[round((lon + 180) % 360 - 180, 4), round(lat, 4)] for lon, lat in (*ring, ring[0])]
     name = edits.free_name("Zone", {zone.name for zone in session.scenario.zones})
-    factor = session.memory.get("zone_factor", 2.0) if session.memory.get("zone_kind") == "Dearer" else None
+    factor = (
+        session.memory.get("zone_factor", 2.0)
+        if session.memory.get("zone_kind") == "Dearer"
+        else None
+    )
     zone = {
         "name": name,
         "geometry": {"type": "Polygon", "coordinates": [corners]},
@@ -47,13 +51,23 @@ def zones(session: Session) -> None:
                 lambda new: session.memory.update(zone_factor=new),
             )
             st.number_input(
-                "Times the cost", 1.0, 1000.0, step=0.5, format="%g", label_visibility="collapsed", width=130, **factor
+                "Times the cost",
+                1.0,
+                1000.0,
+                step=0.5,
+                format="%g",
+                label_visibility="collapsed",
+                width=130,
+                **factor,
             )
     if scenario.zones:
         table = pd.DataFrame(
-            [(zone.name, zone.closed, zone.cost_factor) for zone in scenario.zones], columns=[NAME, CLOSED, FACTOR]
+            [(zone.name, zone.closed, zone.cost_factor) for zone in scenario.zones],
+            columns=[NAME, CLOSED, FACTOR],
         )
-        controls.editor(session, "zones", table.astype({FACTOR: float}), commit, afresh=True, num_rows="delete")
+        controls.editor(
+            session, "zones", table.astype({FACTOR: float}), commit, afresh=True, num_rows="delete"
+        )
         controls.remover(session, "zones", "Remove a zone")
     file = uploads.field("zones", "Or upload GeoJSON polygons")
     label = "Download the zones" if scenario.zones else "Template"

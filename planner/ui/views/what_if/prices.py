@@ -32,14 +32,18 @@ def staircase(page: Page) -> None:
     with right:
         if pair := controls.choose_pair(session, "stairs", route_lengths.first_pair(page)):
             # Adopting a step changes only the pair's own limit, so the staircase is not worked out again.
-            others = plan.changed(edits.limit_pair(plan.scenario, plan.names[pair[0]], plan.names[pair[1]], None))
+            others = plan.changed(
+                edits.limit_pair(plan.scenario, plan.names[pair[0]], plan.names[pair[1]], None)
+            )
             key = others.key, "stairs", pair, work.time_limit_s
             found, done = work.ask(key, what_if.staircase, others.problem, *pair, work.time_limit_s)
             caption = Verdict("Working out the price of latency…")
             if found and found.steps:
                 scene, caption = _steps(page, pair, found, done)
             elif done and found.complete:
-                caption = Verdict("The other limits allow no tree.", "Ease one on the Network page.")
+                caption = Verdict(
+                    "The other limits allow no tree.", "Ease one on the Network page."
+                )
             elif done:
                 caption = Verdict("No tree was found in the time allowed.", "Try easing a limit.")
     with top:
@@ -48,13 +52,20 @@ def staircase(page: Page) -> None:
         globe.show(session, scene, caption, RESERVE_PX)
 
 
-def _steps(page: Page, pair: tuple[int, int], found: what_if.Staircase, done: bool) -> tuple[Scene, Verdict]:
+def _steps(
+    page: Page, pair: tuple[int, int], found: what_if.Staircase, done: bool
+) -> tuple[Scene, Verdict]:
     session, plan, steps = page.session, page.plan, found.steps
     now_km = plan.paths(page.tree).length_km[pair] if page.tree else math.inf
-    present = next((number for number, step in enumerate(steps) if step.length_km <= now_km + 1e-6), len(steps) - 1)
+    present = next(
+        (number for number, step in enumerate(steps) if step.length_km <= now_km + 1e-6),
+        len(steps) - 1,
+    )
     key = f"step_{plan.key[:12]}_{pair[0]}_{pair[1]}"
     session.memory = {
-        name: value for name, value in session.memory.items() if name == key or not name.startswith("step_")
+        name: value
+        for name, value in session.memory.items()
+        if name == key or not name.startswith("step_")
     }
     chosen = min(session.memory.get(key, present), len(steps) - 1)
 
@@ -62,11 +73,17 @@ def _steps(page: Page, pair: tuple[int, int], found: what_if.Staircase, done: bo
         for point in st.session_state["stairs"]["selection"]["pick"]:
             session.memory[key] = point["step"]
 
-    st.altair_chart(charts.staircase(steps, chosen, 370), width="stretch", key="stairs", on_select=clicked)
+    st.altair_chart(
+        charts.staircase(steps, chosen, 370), width="stretch", key="stairs", on_select=clicked
+    )
     step, labels = steps[chosen], [f"{number + 1}" for number in range(len(steps))]
     if len(steps) > 1:
         choice = controls.remembered(session, key, range(len(steps)), chosen)
-        picker = functools.partial(st.segmented_control, required=True) if len(steps) <= 12 else st.select_slider
+        picker = (
+            functools.partial(st.segmented_control, required=True)
+            if len(steps) <= 12
+            else st.select_slider
+        )
         picker("Step", **choice, format_func=labels.__getitem__, label_visibility="collapsed")
     text.facts(
         [
@@ -81,7 +98,8 @@ def _steps(page: Page, pair: tuple[int, int], found: what_if.Staircase, done: bo
         adopt = functools.partial(edits.limit_pair, a=names[0], b=names[1], max_km=bound_km)
         st.button("Adopt this step", on_click=session.action(adopt), type="primary")
         text.say(
-            f"Makes this pair’s limit {sentences.bound('max_km', bound_km)}. {sentences.proof(step.design)}.", "quiet"
+            f"Makes this pair’s limit {sentences.bound('max_km', bound_km)}. {sentences.proof(step.design)}.",
+            "quiet",
         )
     first, proven = steps[0], all(each.design.status == Status.OPTIMAL for each in steps)
     name, proof = plan.pair_name(*pair), "Each is proven" if proven else "Not all are proven"
@@ -100,9 +118,9 @@ def _steps(page: Page, pair: tuple[int, int], found: what_if.Staircase, done: bo
     )
     detail = f"Step {chosen + 1} of {len(steps)}, with the other limits held. {proof}. {ending}"
     scene = Scene(plan, labels={"different": "Link not in the present tree"})
-    return scene.tree(step.design, plan.named(page.tree) if page.tree else None).path(step.design, *pair), Verdict(
-        said, detail
-    )
+    return scene.tree(step.design, plan.named(page.tree) if page.tree else None).path(
+        step.design, *pair
+    ), Verdict(said, detail)
 
 
 def each_limit(page: Page) -> None:
@@ -112,7 +130,9 @@ def each_limit(page: Page) -> None:
     if not (rules := plan.problem.rules):
         text.headline(Verdict("There are no limits to price.", "Add one on the Limits page."))
         return
-    found, done = work.ask((plan.key, "each", work.time_limit_s), what_if.without_each, plan.problem, work.time_limit_s)
+    found, done = work.ask(
+        (plan.key, "each", work.time_limit_s), what_if.without_each, plan.problem, work.time_limit_s
+    )
     designs = {rule: design for rule, design in (found or {}).items() if design.found}
     saved = {rule: best.cost_usd - design.cost_usd for rule, design in designs.items()}
     ranked = sorted(rules, key=lambda rule: -saved.get(rule, -1))
@@ -122,9 +142,16 @@ def each_limit(page: Page) -> None:
         for at in controls.paged(session, "prices_page", len(rules), PER_PAGE):
             rule = ranked[at]
             with st.container(border=True, horizontal=True, vertical_alignment="center"):
-                text.pair(sentences.rule(plan.scenario, rule), _saving(best, designs.get(rule), done))
+                text.pair(
+                    sentences.rule(plan.scenario, rule), _saving(best, designs.get(rule), done)
+                )
                 show = functools.partial(session.memory.update, priced=rule)
-                st.button("Show", on_click=show, key=f"show_{at}", disabled=rule == shown or rule not in designs)
+                st.button(
+                    "Show",
+                    on_click=show,
+                    key=f"show_{at}",
+                    disabled=rule == shown or rule not in designs,
+                )
                 drop = functools.partial(edits.drop_entry, key=rule.kind, number=rule.number)
                 st.button("Drop", on_click=session.action(drop), key=f"drop_{at}")
         text.say("Each is dropped alone, with the others held. The savings do not add up.", "quiet")
@@ -141,9 +168,9 @@ def each_limit(page: Page) -> None:
             f"Limits that cost nothing by themselves: {free:,} of {len(rules):,}."
             + " Not all prices are proven." * (len(proven) < len(rules)),
         )
-        scene = Scene(plan, labels={"different": "Link that comes in", "gone": "Link that goes"}).tree(
-            designs[shown], plan.named(best)
-        )
+        scene = Scene(
+            plan, labels={"different": "Link that comes in", "gone": "Link that goes"}
+        ).tree(designs[shown], plan.named(best))
         scene.links(set(best.edges) - set(designs[shown].edges), "gone")
     with top:
         text.headline(caption)
@@ -157,6 +184,7 @@ def _saving(best: Design, without: Design | None, done: bool) -> str:
     saved, proven = best.cost_usd - without.cost_usd, best.gap == 0 == without.gap
     if saved < 0.5:
         return "Costs nothing" if proven else "No saving found; not proven"
-    return f"Dropping it saves {units.usd(saved)} ({units.percent(saved / best.cost_usd)})" + "; not proven" * (
-        not proven
+    return (
+        f"Dropping it saves {units.usd(saved)} ({units.percent(saved / best.cost_usd)})"
+        + "; not proven" * (not proven)
     )

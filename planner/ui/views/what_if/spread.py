@@ -42,7 +42,9 @@ def delays(page: Page) -> None:
     found = []
     for key in filter(None, (shown, against)):
         owner, design = (
-            options_view.solved(page, pinned[key]) if key in pinned else (plan, session.work.design(plan, key).value)
+            options_view.solved(page, pinned[key])
+            if key in pinned
+            else (plan, session.work.design(plan, key).value)
         )
         if not (design and design.found):
             with top:
@@ -54,10 +56,16 @@ def delays(page: Page) -> None:
                 )
             return
         found.append((owner, design))
-    names, delay_ms = what_if.delay_change(*((owner.names, owner.paths(design)) for owner, design in found))
+    names, delay_ms = what_if.delay_change(
+        *((owner.names, owner.paths(design)) for owner, design in found)
+    )
     if len(names) < 2:
         with top:
-            text.headline(Verdict("These designs have no pair of landings in common.", "Choose another design."))
+            text.headline(
+                Verdict(
+                    "These designs have no pair of landings in common.", "Choose another design."
+                )
+            )
         return
     a, b = np.triu_indices(len(names), 1)
     values = delay_ms[a, b]
@@ -78,12 +86,17 @@ def delays(page: Page) -> None:
     versus = f", against {labels[against]}. Below zero is faster" * bool(against)
     notes = [f"Round trips in {labels[shown]}{versus}."]
     notes += ["Not every tree is proven cheapest."] * any(design.gap != 0 for _, design in found)
-    notes += [f"The chart shows the {MAX_LANDINGS} landings with the largest figures."] * (len(names) > MAX_LANDINGS)
+    notes += [f"The chart shows the {MAX_LANDINGS} landings with the largest figures."] * (
+        len(names) > MAX_LANDINGS
+    )
     with top:
         text.headline(Verdict(said, " ".join(notes)))
     kept = np.sort(np.argsort(-abs(delay_ms).sum(axis=1))[:MAX_LANDINGS])
     left.altair_chart(
-        charts.heat_map([names[at] for at in kept], delay_ms[np.ix_(kept, kept)], bool(against), 680), width="stretch"
+        charts.heat_map(
+            [names[at] for at in kept], delay_ms[np.ix_(kept, kept)], bool(against), 680
+        ),
+        width="stretch",
     )
     with right:
         for heading, entries in lists.items():
@@ -102,7 +115,8 @@ def one_cut(page: Page) -> None:
     separated, others = units.count(len(names), "landing"), len(plan.names) - len(names)
     caption = Verdict(
         f"A cut in {plan.pair_name(*cut.edge)} separates {separated} from the other {others:,}.",
-        f"A tree has no spare path, so every cut splits it. Separated: {units.listing(names, 8)}." + _unproven(best),
+        f"A tree has no spare path, so every cut splits it. Separated: {units.listing(names, 8)}."
+        + _unproven(best),
     )
     text.headline(caption)
     left, right = st.columns([0.58, 0.42])
@@ -117,7 +131,9 @@ def one_cut(page: Page) -> None:
 
     with left:
         scene = Scene(
-            plan, marked=dict.fromkeys(cut.separated, "cut"), labels={"cut": "Cut link, and the landings it separates"}
+            plan,
+            marked=dict.fromkeys(cut.separated, "cut"),
+            labels={"cut": "Cut link, and the landings it separates"},
         )
         globe.show(
             session,
