@@ -11,7 +11,7 @@ from planner.earth.grid import world
 from planner.earth.seabed import KM_PER_DEGREE
 from planner.routing import sea_quadtree, zones
 from planner.routing.route import RouteSettings
-from planner.scenario.model import Risk
+from planner.scenario.route_settings import Risk
 
 TILE_DEGREES = 180 / TILE_ROWS
 MAX_CLEARANCE = 24

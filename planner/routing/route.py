@@ -8,7 +8,8 @@ import numpy as np
 
 from planner.earth.seabed import Seabed
 from planner.earth.sphere import densify
-from planner.scenario.model import Crossing, Risk, Scenario, Zone
+from planner.scenario.model import Scenario, Zone
+from planner.scenario.route_settings import Crossing, Risk
 
 Position = tuple[float, float]  # lon, lat
 

@@ -4,7 +4,8 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from planner.scenario.model import MAX_NAME, Landing, Limit, Option, Pair, Scenario
+from planner.scenario.model import Landing, Limit, Option, Pair, Scenario
+from planner.scenario.parts import MAX_NAME
 
 PAIRED = ("limits", "links", "require", "forbid")
 

@@ -7,18 +7,18 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
-    AfterValidator,
-    BaseModel,
     BeforeValidator,
-    ConfigDict,
     Field,
     ValidationError,
     model_validator,
 )
 
 from planner.errors import InputError, quoted
+from planner.limit_kinds import LIMIT_KINDS
+from planner.scenario.parts import MAX_NAME, Factor, Latitude, Longitude, Name, Part, number
 from planner.scenario.polygons import Rings as PlainRings
 from planner.scenario.polygons import outline_degrees
+from planner.scenario.route_settings import DEFAULT_CROSSINGS, Coast, Crossing, Risk
 
 FORMAT = 1
 MAX_LANDINGS = 1000
@@ -29,49 +29,18 @@ MAX_ZONE_VERTICES = 100_000
 MAX_ZONE_OUTLINE_DEGREES = 4000
 MAX_CROSSINGS = 20
 MAX_OPTIONS = 12
-MAX_NAME = 200
-BOUNDS = ("max_km", "max_hops", "max_ms", "max_stretch")
-
-
-def _tidy(name: str) -> str:
-    name = unicodedata.normalize("NFC", name.strip())
-    if not name:
-        raise ValueError("a name is empty. Give it one")
-    if any(
-        unicodedata.category(letter) in ("Cc", "Cs") or letter in "\ufffe\uffff" for letter in name
-    ):
-        raise ValueError("a name holds a line break or a control character. Remove it")
-    return name
+BOUNDS = tuple(LIMIT_KINDS)
 
 
 def _whole(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-def _number(**bounds: Any) -> Any:
-    return Field(strict=True, allow_inf_nan=False, **bounds)
-
-
-Name = Annotated[str, Field(strict=True, max_length=MAX_NAME), AfterValidator(_tidy)]
-Latitude = Annotated[float, _number(ge=-90, le=90)]
-Longitude = Annotated[
-    float, _number(ge=-180, le=360), AfterValidator(lambda lon: lon - 360 * (lon > 180))
-]
-Factor = Annotated[float, _number(ge=1, le=1000)]
-Position = Annotated[tuple[Annotated[float, _number()], ...], Field(min_length=2, max_length=4)]
+Position = Annotated[tuple[Annotated[float, number()], ...], Field(min_length=2, max_length=4)]
 Rings = Annotated[
     tuple[Annotated[tuple[Position, ...], Field(min_length=3)], ...], Field(min_length=1)
 ]
 Routing = Literal["seabed", "risk", "great-circle", "table"]
-
-
-class Part(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
-
-class Point(Part):
-    lat: Latitude
-    lon: Longitude
 
 
 class Landing(Part):
@@ -104,19 +73,19 @@ class Pair(Part):
 
 
 class Link(Pair):
-    length_km: Annotated[float, _number(ge=0, le=1e7)]
-    cost_usd: Annotated[float, _number(ge=0, le=1e13)] | None = None
+    length_km: Annotated[float, number(ge=0, le=1e7)]
+    cost_usd: Annotated[float, number(ge=0, le=1e13)] | None = None
 
 
 class Limit(Part):
     a: Name | None = None
     b: Name | None = None
-    max_km: Annotated[float, _number(gt=0, le=1e10)] | None = None
+    max_km: Annotated[float, number(gt=0, le=1e10)] | None = None
     max_hops: (
         Annotated[int, Field(strict=True, ge=1, le=1_000_000), BeforeValidator(_whole)] | None
     ) = None
-    max_ms: Annotated[float, _number(gt=0, le=1e9)] | None = None
-    max_stretch: Annotated[float, _number(ge=1, le=1e6)] | None = None
+    max_ms: Annotated[float, number(gt=0, le=1e9)] | None = None
+    max_stretch: Annotated[float, number(ge=1, le=1e6)] | None = None
 
     @model_validator(mode="after")
     def _says_something(self) -> Self:
@@ -183,35 +152,6 @@ class Zone(Part):
         return self
 
 
-class Crossing(Part):
-    name: Name
-    a: Point
-    b: Point
-
-
-class Risk(Part):
-    """Assumed cost of a kilometre, in multiples of one on deep, level seabed."""
-
-    shallow_factor: Factor = 1.5
-    shallow_depth_m: Annotated[float, _number(gt=0, le=11_000)] = 1000
-    steep_factor: Factor = 3
-    gentle_degrees: Annotated[float, _number(ge=0, le=89)] = 7
-    steep_degrees: Annotated[float, _number(gt=0, le=89)] = 25
-    land_factor: Factor = 1.5
-
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        if self.gentle_degrees >= self.steep_degrees:
-            raise ValueError("the steep slope must be above the gentle one. Raise it")
-        return self
-
-
-DEFAULT_CROSSINGS = (
-    Crossing(name="Egypt", a=Point(lat=31.07, lon=29.70), b=Point(lat=29.11, lon=32.66)),
-    Crossing(name="Panama", a=Point(lat=9.36, lon=-79.90), b=Point(lat=8.95, lon=-79.53)),
-)
-
-
 class Scenario(Part):
     format: Literal[1] = 1
     name: Name = "Untitled study"
@@ -223,13 +163,14 @@ class Scenario(Part):
     forbid: Annotated[tuple[Pair, ...], Field(max_length=MAX_LIMITS)] = ()
     zones: Annotated[tuple[Zone, ...], Field(max_length=MAX_ZONES)] = ()
     crossings: Annotated[tuple[Crossing, ...], Field(max_length=MAX_CROSSINGS)] = DEFAULT_CROSSINGS
-    max_latitude: Annotated[float, _number(gt=0, le=85)] = 70
-    cost_per_km_usd: Annotated[float, _number(gt=0, le=1e8)] = 24_000
-    allowance_percent: Annotated[float, _number(ge=0, le=1000)] = 0
-    hop_delay_ms: Annotated[float, _number(ge=0, le=10_000)] = 0
+    max_latitude: Annotated[float, number(gt=0, le=85)] = 70
+    cost_per_km_usd: Annotated[float, number(gt=0, le=1e8)] = 24_000
+    allowance_percent: Annotated[float, number(ge=0, le=1000)] = 0
+    hop_delay_ms: Annotated[float, number(ge=0, le=10_000)] = 0
     risk: Risk = Risk()
-    unrepeatered_km: Annotated[float, _number(ge=0, le=1e5)] = 400
-    repeater_spacing_km: Annotated[float, _number(ge=1, le=1e5)] = 100
+    coast: Coast = Coast()
+    unrepeatered_km: Annotated[float, number(ge=0, le=1e5)] = 400
+    repeater_spacing_km: Annotated[float, number(ge=1, le=1e5)] = 100
     options: Annotated[tuple["Option", ...], Field(max_length=MAX_OPTIONS)] = ()
 
     @property

@@ -18,7 +18,8 @@ from planner.files.parse.decoding import Ambiguous, Dialogue
 from planner.files.parse.features import Entry, check_count, geojson_points, kml_points, stated_crs
 from planner.files.parse.landing_table import table_entries
 from planner.scenario.edits import numbered
-from planner.scenario.model import MAX_NAME, Landing
+from planner.scenario.model import Landing
+from planner.scenario.parts import MAX_NAME
 from planner.units import count, listing
 
 CLEARLY_LARGER = 20  # A name alone means its largest place only if that has this many times the people of the next.

@@ -7,7 +7,8 @@ from typing import Any
 from planner.errors import InputError
 from planner.files.parse import decoding
 from planner.files.parse.features import geojson_features, name_among
-from planner.scenario.model import MAX_NAME, Zone
+from planner.scenario.model import Zone
+from planner.scenario.parts import MAX_NAME
 from planner.units import count
 
 TEMPLATE = {

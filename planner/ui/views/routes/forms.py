@@ -8,7 +8,8 @@ from planner.errors import LandfallError
 from planner.files.parse.sheets import write_csv
 from planner.files.read.pairs import link_rows, read_links
 from planner.files.read.seabed import MAX_UPLOAD_MB, read_upload
-from planner.scenario.model import DEFAULT_CROSSINGS, Scenario
+from planner.scenario.model import Scenario
+from planner.scenario.route_settings import DEFAULT_CROSSINGS
 from planner.ui.frame.session import Session, Study
 from planner.ui.widgets import controls, downloads, text, uploads
 

@@ -11,7 +11,8 @@ from planner.results.differences import changes
 from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
 from planner.scenario import edits
-from planner.scenario.model import MAX_NAME, Option
+from planner.scenario.model import Option
+from planner.scenario.parts import MAX_NAME
 from planner.study import what_if
 from planner.study.plan import Plan
 from planner.trees.solution import Solution as Design

@@ -11,6 +11,7 @@ import textwrap
 from pathlib import Path
 
 from planner import api
+from planner.cli import reading
 from planner.errors import InputError, LandfallError, quoted
 from planner.files.export import geojson_kml, result_json
 from planner.files.export.formats import EXPORTS
@@ -62,11 +63,7 @@ def _parser() -> argparse.ArgumentParser:
         solve.add_argument(
             f"--{name}", type=Path, metavar="FILE", help=f"also write: {export.label}"
         )
-    landings = commands.add_parser(
-        "landings", help="print the landings in a file as CSV", allow_abbrev=False
-    )
-    landings.add_argument("file", type=Path, metavar="FILE")
-    landings.set_defaults(run=_landings)
+    reading.add_commands(commands)
     return parser
 
 
@@ -165,12 +162,3 @@ def _routes(options: argparse.Namespace) -> None:
             ensure_ascii=False,
         )
     )
-
-
-def _landings(options: argparse.Namespace) -> None:
-    found, writer = (
-        api.landings(options.file),
-        csv.DictWriter(sys.stdout, ["name", "lat", "lon"], lineterminator="\n"),
-    )
-    writer.writeheader()
-    writer.writerows(found)
