@@ -6,8 +6,6 @@ import json
 import re
 import zipfile
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -16,6 +14,7 @@ import numpy as np
 
 from planner.earth import gazetteer
 from planner.errors import InputError, quoted
+from planner.files.parse.questions import Ambiguous, Dialogue  # noqa: F401
 
 MAX_FILE_MB = 64
 MAX_UNPACKED_MB = 100
@@ -41,31 +40,6 @@ _OTHER_SCRIPTS = (
     "cp1255",
     "cp874",
 )
-
-
-class Ambiguous(InputError):
-    """A file can be read in more than one way. A page asks which; with no `choices`, the answer is typed."""
-
-    def __init__(
-        self, message: str, key: str, question: str, choices: tuple[str, ...] = ()
-    ) -> None:
-        super().__init__(message)
-        self.key, self.question, self.choices = key, question, choices
-
-
-@dataclass
-class Dialogue:
-    """The user's answers about a file, and the notes that tell the user how it was read."""
-
-    answers: Mapping[str, str] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-
-    def ask(self, key: str, cause: str, fix: str, question: str, *choices: str) -> str:
-        """Return the answer to a question, or raise Ambiguous if there is none yet."""
-        answer = self.answers.get(key)
-        if not answer or (choices and answer not in choices):
-            raise Ambiguous(f"{cause} {fix}", key, f"{cause} {question}", choices)
-        return answer
 
 
 def read_bytes(path: Path) -> bytes:
