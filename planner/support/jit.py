@@ -1,47 +1,72 @@
-"""Numba compilation with a disk cache that can neither go stale nor get in the way."""
+"""Numba compilation, with a disk cache that can neither go stale nor get in the way.
+
+Numba keeps machine code in `__pycache__` beside the source. Where that is read-only, it uses
+its own folder in the user's cache. Set NUMBA_DISABLE_JIT=1 to run and debug kernels as Python.
+"""
 
 import contextlib
-import functools
-import hashlib
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core.caching import FunctionCache
 
-from planner.paths import PACKAGE
+from planner.support.fingerprint import source_fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_jit: Any = numba.jit
-# Numba compiles a function afresh for each constant or width of integer that it is given. These make them one type.
+# Numba compiles a function afresh for each literal, and each width of integer, that it is given.
+# Wrapping an argument in one of these makes them all one type.
 as_int: Any = np.int64
 as_bool: Any = np.bool_
 
+_jit: Any = numba.jit
+_SHARED_OPTIONS = {
+    "nopython": True,
+    "error_model": "numpy",  # Dividing by zero gives inf or nan, which saves a test per division.
+    "no_cfunc_wrapper": True,  # Nothing calls a kernel from C, and the wrapper is slow to compile.
+}
 
-@functools.cache
-def _stamp(folder: Path) -> str:
-    sources = [path.read_bytes() for path in sorted(folder.rglob("*.py"))]
-    return hashlib.sha256(
-        b"".join(text for text in sources if b"planner.support.jit" in text)
-    ).hexdigest()
+
+def compiled(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
+    dispatcher = _jit(nogil=True, **_SHARED_OPTIONS)(function)
+    # Without a writable folder, or without the source, it is compiled on every start instead.
+    with contextlib.suppress(RuntimeError, ModuleNotFoundError):
+        dispatcher._cache = _KernelCache(function)
+    return cast(Function, dispatcher)
 
 
-class _ForgivingCache(FunctionCache):
-    """Numba notices only edits to a function's own file, and fails on a damaged or full cache."""
+def inner(function: Function) -> Function:
+    """Compile a function that only compiled code calls, and that makes no arrays.
+
+    It does without reference counting, so handing it a tuple of arrays is nearly free.
+    Its machine code is cached as a part of each caller's.
+    """
+    dispatcher = _jit(no_cpython_wrapper=True, _nrt=False, **_SHARED_OPTIONS)(function)
+    return cast(Function, dispatcher)
+
+
+class _KernelCache(FunctionCache):
+    """Numba's cache of one function, with two faults mended.
+
+    Numba notices only edits to the function's own file, although it freezes the constants and
+    the kernels that the file imports. And it fails on a cache that is damaged or full.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        # Taken now and not at the first call, by when the files may differ from what was imported.
+        self._fingerprint = source_fingerprint(function.__module__)
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
-        return (
-            *super()._index_key(signature, codegen),
-            _stamp(PACKAGE / self._py_func.__module__.split(".")[1]),
-        )
+        return (*super()._index_key(signature, codegen), self._fingerprint)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
             return super().load_overload(signature, context)
-        except Exception:
+        except Exception:  # Unpickling a damaged file can raise anything.
             with contextlib.suppress(OSError):
                 self.flush()
             return None
@@ -49,32 +74,3 @@ class _ForgivingCache(FunctionCache):
     def save_overload(self, signature: Any, result: Any) -> None:
         with contextlib.suppress(Exception):
             super().save_overload(signature, result)
-
-
-def _compile(function: Function, **options: bool) -> Function:
-    dispatcher: Any = _jit(
-        nopython=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
-    )(function)
-    with contextlib.suppress(RuntimeError):  # No folder is writable: compile on every start.
-        dispatcher._cache = _ForgivingCache(function)
-    return cast(Function, dispatcher)
-
-
-def compiled(function: Function) -> Function:
-    """Compile a function that Python calls. Compiled functions call only those in their own folder."""
-    return _compile(function)
-
-
-def inner(function: Function) -> Function:
-    """Compile a function that only compiled code calls, and that makes no arrays.
-
-    Without reference counting, handing a tuple of arrays to it is nearly free.
-    """
-    dispatcher = _jit(
-        nopython=True,
-        error_model="numpy",
-        no_cfunc_wrapper=True,
-        no_cpython_wrapper=True,
-        _nrt=False,
-    )(function)
-    return cast(Function, dispatcher)
