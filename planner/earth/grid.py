@@ -54,7 +54,9 @@ class Grid:
 @functools.cache
 def world() -> Grid:
     """Return the built-in relief. Its sign does not tell land from sea: ask `coast`."""
-    import xarray as xr  # Half a second that a scenario with its own table of links never needs.
+    import netCDF4  # A scenario with its own table of links never needs it.
 
-    with xr.open_dataset(DATA / "depth.nc") as saved:
-        return Grid(saved["height"].to_numpy(), -180.0, -90.0, 0.1, 0.1)
+    # From memory, because on Windows netCDF4 cannot open a path that is not ASCII.
+    with netCDF4.Dataset("depth.nc", memory=(DATA / "depth.nc").read_bytes()) as saved:
+        saved.set_auto_mask(False)
+        return Grid(saved["height"][:], -180.0, -90.0, 0.1, 0.1)

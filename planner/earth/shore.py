@@ -5,6 +5,7 @@ import numpy as np
 from planner.earth.coast import CELLS_PER_DEGREE, TILE_CELLS
 from planner.earth.seabed import KM_PER_DEGREE, Seabed, is_sea
 from planner.earth.sphere import geodesic_km
+from planner.scenario.route_settings import Coast
 
 MAX_INLAND_KM = 100
 FINEST_SPLIT = 6
@@ -27,7 +28,7 @@ def splits(seabed: Seabed | None) -> int:
 
 
 def nearest_sea(
-    position: tuple[float, float], seabed: Seabed | None = None
+    position: tuple[float, float], seabed: Seabed | None = None, coast: Coast | None = None
 ) -> tuple[float, float] | None:
     """Return the nearest position at sea, which is `position` itself if afloat, or None if it is too far inland."""
     lon, lat = position

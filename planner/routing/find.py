@@ -6,12 +6,10 @@ from dataclasses import replace
 import shapely
 
 from planner.earth.sphere import split_at_antimeridian
-from planner.errors import quoted
 from planner.routing.route import NoRoute, Position, Route, RouteSettings
 from planner.routing.router import Router
 from planner.scenario.polygons import area_of
 from planner.support.job_control import JobControl
-from planner.units import listing
 
 HIGHEST_LATITUDE = 85
 _routers: dict[str, Router] = {}
@@ -54,23 +52,16 @@ def find_routes(
 def _what_it_breaks(route: Route, rules: RouteSettings) -> NoRoute:
     points, _ = route.line()
     line = shapely.MultiLineString(split_at_antimeridian(points))
-    zones = [
-        zone.name for zone in rules.zones if zone.closed and area_of(zone.polygons).intersects(line)
-    ]
+    shut_by = tuple(
+        number
+        for number, zone in enumerate(rules.zones)
+        if zone.closed and area_of(zone.polygons).intersects(line)
+    )
     highest = float(abs(points[:, 1]).max())
-    causes = []
-    if zones:
-        causes.append(
-            f"the closed zone{'s' * (len(zones) > 1)} {listing([quoted(name) for name in zones])}"
-        )
+    latitude = None
     if highest > rules.max_latitude:
-        causes.append(f"the latitude limit of {rules.max_latitude:g}°")
-    latitude = (
-        min(math.ceil(highest + 0.1), HIGHEST_LATITUDE) if highest > rules.max_latitude else None
-    )
-    return NoRoute(
-        f"The way is shut by {' and '.join(causes) or 'a closed zone'}.", latitude, tuple(zones)
-    )
+        latitude = min(math.ceil(highest + 0.1), HIGHEST_LATITUDE)
+    return NoRoute.shut(rules, shut_by, latitude)
 
 
 def _hopeless(source: Position, target: Position) -> NoRoute:

@@ -191,5 +191,12 @@ class Router:
             )
             premium = np.where(kinds == SEA, at_sea, self.costs(bends, arc_cost.OVERLAND) / level)
             priced = lengths * np.where(np.isfinite(premium) & (premium > 1.0001), premium, 1)
-        figures = lengths.sum(), profile.level_km.sum(), lengths[kinds != SEA].sum(), priced.sum()
+        land = kinds != SEA
+        figures = (
+            lengths.sum(),
+            profile.level_km.sum(),
+            lengths[land].sum(),
+            priced.sum(),
+            priced[land].sum(),
+        )
         return Route(tuple(map(tuple, bends.tolist())), tuple(kinds.tolist()), *map(float, figures))
