@@ -102,7 +102,7 @@ def without_each(problem: Problem, time_limit_s: float, control: JobControl) -> 
 
 def delays(paths: Paths) -> tuple[float, float]:
     """Return the average and the slowest round trip over all pairs."""
-    values = paths.delay_ms[np.triu_indices(len(paths.hops), 1)]
+    values = paths.delay_ms[np.triu_indices(paths.landing_count, 1)]
     return (float(values.mean()), float(values.max())) if len(values) else (0.0, 0.0)
 
 
@@ -121,9 +121,9 @@ def delay_change(
 
 def cuts(design: Design, paths: Paths) -> list[Cut]:
     """Return what cutting each link would separate, the worst first."""
-    size, found = len(paths.hops), []
+    size, found = paths.landing_count, []
     for a, b in design.edges:
-        beyond = paths.hops[b] < paths.hops[a]
+        beyond = paths.toward[a, :size] == b
         side = np.flatnonzero(beyond if 2 * beyond.sum() <= size else ~beyond)
         found.append(Cut((a, b), tuple(side.tolist()), len(side) * (size - len(side))))
     return sorted(found, key=lambda cut: -cut.pairs)

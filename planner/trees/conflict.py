@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from planner.support.job_control import JobControl
-from planner.trees.exact.prove import exact
+from planner.trees.exact.prove import any_tree
 from planner.trees.problem import Edges, Problem, Rule
 from planner.trees.problem_arrays import arrays_of, within_reach
 from planner.trees.solution import Conflict, Remedy
@@ -42,7 +42,7 @@ def _try(problem: Problem, control: JobControl) -> tuple[Edges | None, bool]:
     """Return some tree if one is found, and whether it is proven that there is none."""
     if control.over():
         return None, False
-    finding = exact(problem, control.within(control.left() / 3), any_tree=True)
+    finding = any_tree(problem, control.within(control.left() / 3))
     return finding.edges, finding.bound_usd == math.inf
 
 
@@ -116,7 +116,7 @@ def _loosen(
     problem: Problem, rest: Problem, rule: Rule, edges: Edges, enough: bool, control: JobControl
 ) -> Remedy:
     """Bisect between the bound that fails and the figure of a tree that meets the rest."""
-    limit, per_unit = problem.demand(rule), STEPS_PER_UNIT[rule.key]
+    limit, per_unit = problem.limit_of(rule), STEPS_PER_UNIT[rule.key]
 
     def steps_needed(tree: Edges) -> int:
         figure = measure(

@@ -5,15 +5,17 @@ z says that the path from one end to the other runs along the link.
 """
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pulp
 
 from planner.support.job_control import JobControl
-from planner.trees.problem import Problem
+from planner.trees.problem import Edges, Problem
 from planner.trees.problem_arrays import ProblemArrays, arrays_of
 from planner.trees.solution import SolverResult
+from planner.trees.spanning import spanning_bound
 
 MAX_TERMS = 2_500_000  # Beyond this the model takes more than 2 GB.
 OUT_OF_TIME = "Time ran out before the paper's model found a tree."
@@ -31,7 +33,15 @@ class _Highs(pulp.HiGHS):
         super().callSolver(lp)
 
 
-def martin(problem: Problem, control: JobControl) -> SolverResult:
+def martin(problem: Problem, control: JobControl, start: Edges = ()) -> SolverResult:
+    bound_usd = spanning_bound(arrays_of(problem))
+    if bound_usd == math.inf:
+        return SolverResult(None, bound_usd)
+    result = _solve(problem, control)
+    return replace(result, bound_usd=max(result.bound_usd, bound_usd))
+
+
+def _solve(problem: Problem, control: JobControl) -> SolverResult:
     arrays, size = arrays_of(problem), problem.size
     links = [(a, b) for a, b in np.argwhere(np.triu(np.isfinite(arrays.cost))).tolist()]
     if len(links) * (7 * size + 28 * len(arrays.a)) > MAX_TERMS:

@@ -1,43 +1,58 @@
 """The question that every method answers, as the user put it."""
 
 import functools
+import threading
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
+from cachetools import LRUCache
 
+from planner.limit_kinds import DELAY, HOPS, LENGTH, STRETCH
 from planner.support.jit import compiled
 from planner.units import round_trip_ms
 
 Edge = tuple[int, int]
 Edges = tuple[Edge, ...]
 
-# Bounds are inclusive, and a sum of lengths that equals its bound on paper may exceed it in floating point.
+# Bounds are inclusive, and a sum of lengths that equals its bound on paper may exceed it in
+# floating point. In km, this is half a millimetre.
 TOLERANCE = 5e-7
+
+# Lengths and hops, with the study's bans and with one other set of them.
+KEPT_SHORTEST_PATHS = 4
+
+_shortest_lock = threading.Lock()
 
 
 class PathLimit(NamedTuple):
-    """Bounds on the path from `a` to `b`; with no `b`, to every other landing; with neither, on every path."""
+    """Bounds on the path from `a` to `b`.
+
+    With no `b`, on the paths from the hub `a` to every other landing. With neither, on every path.
+    """
 
     a: int | None
     b: int | None
-    bounds: dict[str, float]  # any of max_km, max_hops, max_ms and max_stretch
+    bounds: dict[str, float]  # by the key of a kind of limit
 
-    def pairs(self, size: int) -> tuple[np.ndarray, np.ndarray]:
+    def pairs(self, landing_count: int) -> tuple[np.ndarray, np.ndarray]:
+        """Return the first and the second landing of each pair that the limit covers."""
         if self.a is None:
-            first, second = np.triu_indices(size, 1)
+            first, second = np.triu_indices(landing_count, 1)
             return first, second
-        others = np.delete(np.arange(size), self.a) if self.b is None else np.array([self.b])
-        return np.full(len(others), self.a), others
+        if self.b is None:
+            others = np.delete(np.arange(landing_count), self.a)
+            return np.full(len(others), self.a), others
+        return np.array([self.a]), np.array([self.b])
 
 
 class Rule(NamedTuple):
-    """One thing asked of the tree: an entry of the limits, or of the required or the forbidden links."""
+    """One thing asked of the tree: a limit, a required link or a forbidden link."""
 
     kind: Literal["limits", "require", "forbid"]
-    number: int
-    key: str = ""  # one of a limit's bounds, or all of them
+    number: int  # its place in that list
+    key: str = ""  # one of a limit's bounds; empty for all of them
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,36 +61,50 @@ class CandidateLinks:
 
     length_km: np.ndarray
     cost_usd: np.ndarray
-    _shortest: dict[tuple[Edges, bool], np.ndarray] = field(default_factory=dict, repr=False)
+    _shortest: LRUCache = field(default_factory=lambda: LRUCache(KEPT_SHORTEST_PATHS), repr=False)
 
     def shortest(self, forbid: Edges, hops: bool) -> np.ndarray:
-        steps = self._shortest.get((forbid, hops))
-        if steps is None:
-            if len(self._shortest) > 3:
-                self._shortest.clear()
-            steps = without(
-                np.where(np.isfinite(self.length_km), 1.0, np.inf) if hops else self.length_km,
-                forbid,
-            )
-            np.fill_diagonal(steps, 0)
-            if not hops or np.isinf(steps).any():
-                _close(steps)
-            self._shortest[forbid, hops] = steps
-        return steps
+        """Return each pair's shortest path over the links not forbidden, in links or in km."""
+        with _shortest_lock:
+            distance = self._shortest.get((forbid, hops))
+        if distance is not None:
+            return distance
+        steps = np.where(np.isfinite(self.length_km), 1.0, np.inf) if hops else self.length_km
+        distance = without(steps, forbid)
+        np.fill_diagonal(distance, 0)
+        if not hops or np.isinf(distance).any():
+            floyd_warshall(distance)
+        with _shortest_lock:
+            self._shortest[forbid, hops] = distance
+        return distance
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """Nodes are known by number. The landings come first, then any branching units.
+
+    Only the validator knows of units. The methods in this package are for landings alone.
+    """
+
     candidates: CandidateLinks
     limits: tuple[PathLimit, ...] = ()
     require: Edges = ()
     forbid: Edges = ()
-    hop_delay_ms: float = 0.0
-    base_km: np.ndarray | None = None  # what stretch counts from, if not `shortest_km`
+    hop_delay_ms: float = 0.0  # for each landing passed through
+    base_km: np.ndarray | None = (
+        None  # what stretch counts from, if not these links' shortest paths
+    )
+    unit_count: int = 0
+    unit_cost_usd: float = 0.0  # of each
 
     @property
     def size(self) -> int:
+        """The number of nodes."""
         return len(self.candidates.length_km)
+
+    @property
+    def landing_count(self) -> int:
+        return self.size - self.unit_count
 
     @functools.cached_property
     def cost_usd(self) -> np.ndarray:
@@ -88,53 +117,67 @@ class Problem:
         return self.candidates.shortest(self.forbid, hops=False)
 
     @property
-    def stretch_base_km(self) -> np.ndarray:
-        return self.shortest_km if self.base_km is None else self.base_km
-
-    @property
     def fewest_hops(self) -> np.ndarray:
+        if self.unit_count:  # A path through units alone is one hop.
+            return 1 - np.eye(self.size)
         return self.candidates.shortest(self.forbid, hops=True)
+
+    @functools.cached_property
+    def stretch_base_km(self) -> np.ndarray:
+        """What the solvers count stretch from: the shortest paths between landings, with no units."""
+        if self.base_km is not None:
+            return self.base_km
+        if not self.unit_count:
+            return self.shortest_km
+        landings = np.s_[: self.landing_count, : self.landing_count]
+        plain = CandidateLinks(self.candidates.length_km[landings], self.cost_usd[landings])
+        return plain.shortest(self.forbid, hops=False)
 
     def least(self, key: str, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         """Return, for each pair, a figure for a bound that no path can beat."""
-        km, hops = self.shortest_km[a, b], self.fewest_hops[a, b]
-        delay_ms = round_trip_ms(km, np.minimum(hops, self.size), self.hop_delay_ms)
+        length_km = self.shortest_km[a, b]
+        hops = self.fewest_hops[a, b]
         return {
-            "max_km": km,
-            "max_hops": hops,
-            "max_ms": delay_ms,
-            "max_stretch": np.ones(len(km)),
+            LENGTH.key: length_km,
+            HOPS.key: hops,
+            DELAY.key: round_trip_ms(length_km, np.minimum(hops, self.size), self.hop_delay_ms),
+            STRETCH.key: np.ones(len(length_km)),
         }[key]
 
     @property
     def rules(self) -> list[Rule]:
-        counts: Any = {"limits": self.limits, "require": self.require, "forbid": self.forbid}
         return [
-            Rule(kind, number) for kind, entries in counts.items() for number in range(len(entries))
+            *(Rule("limits", number) for number in range(len(self.limits))),
+            *(Rule("require", number) for number in range(len(self.require))),
+            *(Rule("forbid", number) for number in range(len(self.forbid))),
         ]
 
     def split(self, rule: Rule) -> list[Rule]:
-        """Return a rule for each bound of a limit."""
+        """Return a rule for each bound of a limit. Any other rule stays as it is."""
         if rule.kind != "limits" or rule.key:
             return [rule]
         return [rule._replace(key=key) for key in self.limits[rule.number].bounds]
 
+    def split_all(self, rules: Iterable[Rule]) -> list[Rule]:
+        return [part for rule in rules for part in self.split(rule)]
+
     def keeping(self, rules: Iterable[Rule]) -> "Problem":
         """Return the problem with no rules but these."""
-        parts = [part for rule in rules for part in self.split(rule)]
+        parts = self.split_all(rules)
         return replace(
             self,
-            limits=tuple(self.demand(rule) for rule in parts if rule.kind == "limits"),
+            limits=tuple(self.limit_of(rule) for rule in parts if rule.kind == "limits"),
             require=tuple(self.require[rule.number] for rule in parts if rule.kind == "require"),
             forbid=tuple(self.forbid[rule.number] for rule in parts if rule.kind == "forbid"),
         )
 
-    def demand(self, rule: Rule) -> PathLimit:
+    def limit_of(self, rule: Rule) -> PathLimit:
+        """Return the limit that holds a rule's one bound."""
         limit = self.limits[rule.number]
         return limit._replace(bounds={rule.key: limit.bounds[rule.key]})
 
-    def adding(self, demand: PathLimit) -> "Problem":
-        return replace(self, limits=(*self.limits, demand))
+    def adding(self, limit: PathLimit) -> "Problem":
+        return replace(self, limits=(*self.limits, limit))
 
 
 def without(matrix: np.ndarray, edges: Edges) -> np.ndarray:
@@ -147,12 +190,16 @@ def without(matrix: np.ndarray, edges: Edges) -> np.ndarray:
 
 
 @compiled
-def _close(distance: np.ndarray) -> None:
-    """Floyd and Warshall's shortest paths, in place."""
+def floyd_warshall(distance: np.ndarray) -> None:
+    """Turn link lengths into shortest paths, in place.
+
+    Invariant: after each `via`, entries are the shortest paths through the nodes up to it.
+    """
     for via in range(len(distance)):
-        onward = distance[via].copy()
+        onward = distance[via].copy()  # A copy cannot alias the row, so the loop is vectorised.
         for start in range(len(distance)):
-            row, first = distance[start], distance[start, via]
+            row = distance[start]
+            to_via = distance[start, via]
             for end in range(len(row)):
-                through = first + onward[end]
+                through = to_via + onward[end]
                 row[end] = through if through < row[end] else row[end]

@@ -5,6 +5,10 @@ from enum import StrEnum
 
 from planner.trees.problem import Edges, Rule
 
+# A tree counts as proven once it is within this share of a lower bound: ten cents in $100M.
+# It is a share and never a sum of money, so that it means the same at any scale of cost.
+PROOF_TOLERANCE = 1e-9
+
 
 class Status(StrEnum):
     OPTIMAL = "optimal"  # Proven cheapest.
@@ -15,16 +19,17 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class SolverResult:
-    """What a solver knows: its best tree, and a cost that no tree can beat (inf if there is no tree)."""
+    """What a solver knows, before it is checked."""
 
-    edges: Edges | None
-    bound_usd: float = 0.0
+    edges: Edges | None  # its best tree, if it has one
+    bound_usd: float = 0.0  # a cost that no tree can beat; inf if it is proven that there is none
     note: str = ""
+    partial_edges: Edges = ()  # how far it got, if it stopped short of a tree
 
 
 @dataclass(frozen=True)
 class Check:
-    """How a tree stands against one limit, on the pair that comes nearest to breaking it or breaks it most."""
+    """How a tree stands against one limit, on the pair that uses up most of it."""
 
     a: int
     b: int
@@ -37,22 +42,22 @@ class Check:
 
 @dataclass(frozen=True)
 class Remedy:
-    """The least change to one rule that resolves a conflict. With no `value`, the rule has to go."""
+    """The least change to one rule that resolves a conflict."""
 
     rule: Rule
-    value: float | None = None
+    value: float | None = None  # the eased bound; None if the rule has to go
     least: bool = True  # False if time ran out before a smaller change was ruled out
     enough: bool = True  # False unless a tree is known to meet all the other rules too
 
 
 @dataclass(frozen=True)
 class Conflict:
-    """Rules that cannot hold together. With none, the links themselves leave `cut_off` out of reach."""
+    """Rules that cannot hold together."""
 
     rules: tuple[Rule, ...]
-    minimal: bool
+    minimal: bool  # whether it is proven that every one of them is needed
     remedies: tuple[Remedy, ...] = ()
-    cut_off: tuple[int, ...] = ()
+    cut_off: tuple[int, ...] = ()  # with no rules: the landings that no candidate link reaches
 
     def remedy_for(self, rule: Rule) -> Remedy | None:
         return next((remedy for remedy in self.remedies if remedy.rule == rule), None)
@@ -60,39 +65,50 @@ class Conflict:
 
 @dataclass(frozen=True)
 class Solution:
+    """A method's answer, checked by the validator."""
+
     method: str
     status: Status
     edges: Edges = ()
     length_km: float = 0.0
-    cost_usd: float = 0.0
+    cost_usd: float = 0.0  # links and branching units
     gap: float | None = None  # The cost is at most this share above the best possible.
     seconds: float = 0.0
-    checks: tuple[Check, ...] = ()
+    checks: tuple[Check, ...] = ()  # one for each limit
     conflict: Conflict | None = None
     note: str = ""
+    bound_usd: float = 0.0  # the method's own lower bound; inf if there is no tree
+    partial_edges: Edges = ()  # how far the paper's heuristic got before a dead end
 
     @property
     def found(self) -> bool:
         return self.status in (Status.OPTIMAL, Status.FEASIBLE)
 
+    def with_bound(self, bound_usd: float) -> "Solution":
+        """Return this tree with the status and the gap that a lower bound gives it."""
+        if is_proven(self.cost_usd, bound_usd):
+            return replace(self, status=Status.OPTIMAL, gap=0.0, bound_usd=self.cost_usd)
+        gap = self.cost_usd / bound_usd - 1 if bound_usd > 0 else None
+        return replace(self, status=Status.FEASIBLE, gap=gap, bound_usd=bound_usd)
+
+
+def is_proven(cost_usd: float, bound_usd: float) -> bool:
+    """Return whether a lower bound leaves no room for a cheaper tree."""
+    return cost_usd <= bound_usd * (1 + PROOF_TOLERANCE)
+
 
 def best_of(earlier: Solution, later: Solution | None) -> Solution:
-    """Return all that two searches of one problem have shown: the cheaper tree, against the higher bound."""
-    if later is None or (later.status == Status.UNKNOWN and earlier.status != Status.UNKNOWN):
+    """Return all that two searches of one problem have shown.
+
+    That is the cheaper tree, held against the higher bound.
+    """
+    if later is None or earlier.status == Status.OPTIMAL:
         return earlier
-    if earlier.status == Status.OPTIMAL:
+    if later.status == Status.UNKNOWN and earlier.status != Status.UNKNOWN:
         return earlier
-    if not earlier.status == later.status == Status.FEASIBLE:
-        return earlier if earlier.conflict and not later.conflict else later
-    cheaper = min(later, earlier, key=lambda each: each.cost_usd)
-    gaps = [
-        cheaper.cost_usd / each.cost_usd * (1 + each.gap) - 1
-        for each in (earlier, later)
-        if each.gap
-    ]
-    gap = min(gaps, default=None)
-    return (
-        replace(cheaper, status=Status.OPTIMAL, gap=0.0)
-        if gap is not None and gap <= 0
-        else replace(cheaper, gap=gap)
-    )
+    if earlier.status == later.status == Status.FEASIBLE:
+        cheaper = min(later, earlier, key=lambda each: each.cost_usd)
+        return cheaper.with_bound(max(earlier.bound_usd, later.bound_usd))
+    if earlier.conflict and not later.conflict:
+        return earlier
+    return later

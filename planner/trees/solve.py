@@ -1,72 +1,91 @@
 """Run a method on a problem, check what it finds, and say no more of it than is proven."""
 
 import functools
+import logging
 import math
 import time
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from planner.errors import InputError, quoted
+from planner.errors import InputError, LandfallError, quoted
 from planner.support.job_control import JobControl
 from planner.trees.conflict import explain
-from planner.trees.exact.prove import exact
-from planner.trees.heuristics.local_search import local_search
-from planner.trees.paper_heuristic import prim
-from planner.trees.problem import CandidateLinks, PathLimit, Problem
-from planner.trees.problem_arrays import arrays_of, cost_of, edges_of, spanning_tree
+from planner.trees.exact.prove import any_tree
+from planner.trees.methods import ILP, METHODS, TIME_LIMIT_S, Solver
+from planner.trees.problem import CandidateLinks, Edges, PathLimit, Problem
 from planner.trees.solution import Solution, SolverResult, Status
 from planner.trees.validate import validate
 
-METHODS = ("unconstrained", "ilp", "prim", "local-search", "martin")
-TIME_LIMIT_S = 60.0
+__all__ = ["METHODS", "TIME_LIMIT_S", "has_tree", "solution_of", "solve", "solver", "warm"]
 
+# A conflict gets at least this long, even if the proof that there is one used up the time limit.
+MIN_EXPLAINING_S = 0.5
 
-def _unconstrained(problem: Problem, control: JobControl) -> SolverResult:
-    arrays = arrays_of(replace(problem, limits=()))
-    parent = spanning_tree(arrays, arrays.cost)
-    return (
-        SolverResult(None, math.inf)
-        if parent is None
-        else SolverResult(edges_of(parent), cost_of(arrays, parent))
-    )
+# Each report redraws a page, so the pause between two grows with the time spent and with the tree.
+FIRST_PAUSE_S = 0.2
+MAX_PAUSE_S = 2.0
+PAUSE_SHARE = 0.25
+PAUSE_PER_LANDING_S = 0.001
+
+_log = logging.getLogger(__name__)
 
 
 @functools.cache
-def solver(method: str) -> Callable[[Problem, JobControl], SolverResult]:
-    """Return a method with its libraries loaded and its code compiled, so that neither counts as solving time."""
+def solver(method: str) -> Solver:
+    """Return a method's solver, loaded and compiled so that neither counts as solving time."""
     if method not in METHODS:
         raise InputError(f"There is no method {quoted(method)}. Choose from {', '.join(METHODS)}.")
-    if method == "martin":
-        from planner.trees.paper_ilp import martin  # PuLP is loaded for this method alone.
-
-        solver("prim")
-        return martin
-    methods: dict[str, Callable[[Problem, JobControl], SolverResult]] = {
-        "unconstrained": _unconstrained,
-        "ilp": exact,
-        "prim": prim,
-        "local-search": local_search,
-    }
+    find = METHODS[method].load()
     line = abs(np.arange(4.0)[:, None] - np.arange(4.0))
     sample = Problem(CandidateLinks(line, line), (PathLimit(0, None, {"max_hops": 2}),))
-    _unconstrained(sample, JobControl())
-    methods[method](sample, JobControl())
-    return methods[method]
+    find(sample, JobControl(), ())
+    return find
 
 
 def warm() -> None:
-    for method in METHODS[:-1]:
-        solver(method)
+    """Load every method that pages run without being asked."""
+    for method in METHODS.values():
+        if not method.slow:
+            solver(method.key)
 
 
 def has_tree(problem: Problem, time_limit_s: float, control: JobControl | None = None) -> bool:
     """Return whether some tree is found that meets the limits."""
-    return (
-        exact(problem, (control or JobControl()).quiet().within(time_limit_s), any_tree=True).edges
-        is not None
+    control = (control or JobControl()).quiet().within(time_limit_s)
+    return any_tree(problem, control).edges is not None
+
+
+def solution_of(problem: Problem, method: str, result: SolverResult, seconds: float) -> Solution:
+    """Validate what a solver found, and give it the status and the gap that its own bound proves.
+
+    Raises a WorkError if the tree is not one that the problem allows. `method` need not be in the
+    table; one that is not is held to the limits.
+    """
+    if result.edges is None:
+        return Solution(
+            method,
+            Status.INFEASIBLE if result.bound_usd == math.inf else Status.UNKNOWN,
+            seconds=seconds,
+            note=result.note,
+            bound_usd=result.bound_usd,
+            partial_edges=result.partial_edges,
+        )
+    ignores_limits = method in METHODS and METHODS[method].ignores_limits
+    checks = validate(problem, result.edges, limits_bind=not ignores_limits)
+    links = problem.candidates
+    links_usd = math.fsum(links.cost_usd[edge] for edge in result.edges)
+    solution = Solution(
+        method,
+        Status.FEASIBLE,
+        result.edges,
+        length_km=math.fsum(links.length_km[edge] for edge in result.edges),
+        cost_usd=links_usd + problem.unit_count * problem.unit_cost_usd,
+        seconds=seconds,
+        checks=checks,
+        note=result.note,
     )
+    return solution.with_bound(result.bound_usd)
 
 
 def solve(
@@ -75,56 +94,85 @@ def solve(
     time_limit_s: float = math.inf,
     control: JobControl | None = None,
     explained: bool = True,
+    start: Edges = (),
 ) -> Solution:
-    """Return a method's design, `explained` by a conflict if there is no tree. The watch is told of each advance."""
-    find, outer = solver(method), control or JobControl()
+    """Return a method's solution. Each advance on the way is reported to `control`.
+
+    If there is no tree, the solution is `explained` by a conflict. `start` is a tree to begin
+    from; it may break the limits. A method that fails gives `unknown`, with a note that says so.
+    """
     began = time.perf_counter()
-    limited = outer.within(time_limit_s)
+    try:
+        solution = _run(problem, method, time_limit_s, control, start)
+    except InputError:
+        raise
+    except Exception as error:  # One method's failure must not lose the others' answers.
+        _log.debug("The method %s failed.", method, exc_info=True)
+        seconds = time.perf_counter() - began
+        return Solution(method, Status.UNKNOWN, seconds=seconds, note=_failure_note(error))
+    if solution.status != Status.INFEASIBLE or not explained:
+        return solution
+    return _with_conflict(problem, solution, time_limit_s, control or JobControl())
+
+
+def _run(
+    problem: Problem, method: str, time_limit_s: float, control: JobControl | None, start: Edges
+) -> Solution:
+    find = solver(method)
+    began = time.perf_counter()
     if problem.size < 2:
-        return Solution(method, Status.OPTIMAL, gap=0.0, checks=validate(problem, ()))
-    asked = replace(problem, limits=()) if method == "unconstrained" else problem
-    floor = _unconstrained(problem, limited)
+        return solution_of(problem, method, SolverResult(()), 0.0)
+    limited = JobControl()
+    if control:
+        limited = replace(control, report=_Progress(problem, method, control))
+    result = find(problem, limited.within(time_limit_s), start)
+    return solution_of(problem, method, result, time.perf_counter() - began)
 
-    def design_of(finding: SolverResult) -> Solution:
-        seconds, bound = time.perf_counter() - began, max(finding.bound_usd, floor.bound_usd)
-        if finding.edges is None:
-            status = Status.INFEASIBLE if bound == math.inf else Status.UNKNOWN
-            return Solution(method, status, seconds=seconds, note=finding.note)
-        checks, ends = (
-            validate(problem, finding.edges, asked is problem),
-            tuple(zip(*finding.edges)),
-        )
-        length, cost = (
-            float(problem.candidates.length_km[ends].sum()),
-            float(problem.candidates.cost_usd[ends].sum()),
-        )
-        gap = 0.0 if cost <= bound * (1 + 1e-9) + 1e-8 else cost / bound - 1 if bound > 0 else None
-        status = Status.OPTIMAL if gap == 0 else Status.FEASIBLE
-        return Solution(
-            method, status, finding.edges, length, cost, gap, seconds, checks, note=finding.note
-        )
 
-    told, told_at = SolverResult(None), -math.inf
+class _Progress:
+    """Validates a solver's advances and passes them on, no faster than a page can draw them."""
 
-    def tell(finding: SolverResult) -> None:
-        nonlocal told, told_at
+    def __init__(self, problem: Problem, method: str, control: JobControl) -> None:
+        self.problem = problem
+        self.method = method
+        self.control = control
+        self.began = time.perf_counter()
+        self.last_result = SolverResult(None)
+        self.last_at = -math.inf
+
+    def __call__(self, result: SolverResult) -> None:
         now = time.perf_counter()
-        pause_s = min(0.2 + (now - began) / 4, 2) + problem.size / 1000
-        if control and finding.edges and finding != told and now - told_at > pause_s:
-            outer.report(design_of(finding))
-            told, told_at = finding, now
+        seconds = now - self.began
+        pause_s = min(FIRST_PAUSE_S + PAUSE_SHARE * seconds, MAX_PAUSE_S)
+        pause_s += PAUSE_PER_LANDING_S * self.problem.size
+        if result.edges and result != self.last_result and now - self.last_at > pause_s:
+            self.control.report(solution_of(self.problem, self.method, result, seconds))
+            self.last_result = result
+            self.last_at = now
 
-    design = design_of(
-        floor
-        if floor.edges is None or asked is not problem
-        else find(problem, replace(limited, report=tell))
-    )
-    if design.status != Status.INFEASIBLE or not explained:
-        return design
-    outer.report(design)
-    solver("ilp")
-    explaining = outer.within(max(time_limit_s - design.seconds, 0.5))
-    conflict = explain(
-        asked, replace(explaining, report=lambda news: outer.report(replace(design, conflict=news)))
-    )
-    return replace(design, conflict=conflict)
+
+def _with_conflict(
+    problem: Problem, solution: Solution, time_limit_s: float, control: JobControl
+) -> Solution:
+    """Add to a proof that there is no tree the rules that make it so."""
+    control.report(solution)
+    if METHODS[solution.method].ignores_limits:
+        problem = replace(problem, limits=())
+    try:
+        solver(ILP.key)
+        explaining = replace(
+            control.within(max(time_limit_s - solution.seconds, MIN_EXPLAINING_S)),
+            report=lambda conflict: control.report(replace(solution, conflict=conflict)),
+        )
+        return replace(solution, conflict=explain(problem, explaining))
+    except Exception:  # The proof stands without its explanation.
+        _log.debug("The search for a conflict failed.", exc_info=True)
+        return replace(solution, note="The search for the limits that conflict failed.")
+
+
+def _failure_note(error: Exception) -> str:
+    if isinstance(error, LandfallError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "This method ran out of memory. Try another method, or fewer landings."
+    return f"This method failed ({type(error).__name__}), so it has no answer. Try another method."

@@ -45,7 +45,7 @@ def test_a_stopped_search_keeps_its_tree_and_an_honest_gap():
     assert design.cost_usd / (1 + design.gap) >= solve(problem, "unconstrained").cost_usd - 1
 
 
-@pytest.mark.parametrize("method", METHODS[1:])
+@pytest.mark.parametrize("method", list(METHODS)[1:])
 def test_with_no_time_nothing_is_claimed(method):
     assert solve(limited(12, 4, 0), method, 0).status == Status.UNKNOWN
 

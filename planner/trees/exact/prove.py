@@ -118,6 +118,14 @@ def _just_under(cost_usd: float) -> float:
     return cost_usd * (1 - 1e-10) - 1e-9
 
 
-def exact(problem: Problem, control: JobControl, any_tree: bool = False) -> SolverResult:
-    """Find the cheapest tree and prove it, reporting as it goes. With `any_tree`, stop at the first one found."""
-    return Proof(problem, control, any_tree).run()
+def exact(problem: Problem, control: JobControl, start: Edges = ()) -> SolverResult:
+    """Find the cheapest tree and prove it, reporting as it goes."""
+    proof = Proof(problem, control, any_tree=False)
+    if start and proof.search.spanning is not None:
+        proof.search.candidates(start)
+    return proof.run()
+
+
+def any_tree(problem: Problem, control: JobControl) -> SolverResult:
+    """Stop at the first tree that meets the limits, or prove that there is none."""
+    return Proof(problem, control, any_tree=True).run()

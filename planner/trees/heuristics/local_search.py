@@ -123,8 +123,10 @@ class Search:
                 return
 
 
-def local_search(problem: Problem, control: JobControl) -> SolverResult:
+def local_search(problem: Problem, control: JobControl, start: Edges = ()) -> SolverResult:
     search = Search(arrays_of(problem))
+    if start and search.spanning is not None:
+        search.candidates(start)
     size = problem.size
     small = size <= SMALL
     steps = min(1200 * size**2, 1_500_000) + 50_000 if small else min(size * 400_000, 120_000_000)

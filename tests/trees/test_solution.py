@@ -4,18 +4,14 @@ import pytest
 
 from planner.trees.solution import Conflict, Solution, Status, best_of
 
-CHEAP = Solution(
-    "ilp", Status.FEASIBLE, ((0, 1), (1, 2)), cost_usd=110, gap=0.375
-)  # The bound is 80.
-DEAR = Solution(
-    "ilp", Status.FEASIBLE, ((0, 1), (0, 2)), cost_usd=120, gap=0.2
-)  # The bound is 100.
+CHEAP = Solution("ilp", Status.FEASIBLE, ((0, 1), (1, 2)), cost_usd=110, gap=0.375, bound_usd=80)
+DEAR = Solution("ilp", Status.FEASIBLE, ((0, 1), (0, 2)), cost_usd=120, gap=0.2, bound_usd=100)
 NOTHING, IMPOSSIBLE = Solution("ilp", Status.UNKNOWN), Solution("ilp", Status.INFEASIBLE)
 
 
 @pytest.mark.parametrize("searches", [(CHEAP, DEAR), (DEAR, CHEAP)])
 def test_the_cheaper_tree_is_held_against_the_higher_bound(searches):
-    assert best_of(*searches) == replace(CHEAP, gap=pytest.approx(0.1))
+    assert best_of(*searches) == replace(CHEAP, gap=pytest.approx(0.1), bound_usd=100)
 
 
 @pytest.mark.parametrize(

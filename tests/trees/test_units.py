@@ -1,0 +1,61 @@
+"""Branching units, which the validator and the what-ifs know of."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from planner.errors import WorkError
+from planner.study import what_if
+from planner.trees.problem import CandidateLinks, PathLimit, Problem
+from planner.trees.solution import SolverResult, Status
+from planner.trees.solve import solution_of
+from planner.trees.validate import paths_in, validate
+
+# Landings 0, 1 and 2 meet at the unit 4, 60 km from each. Landing 3 hangs from landing 2.
+EDGES = ((0, 4), (1, 4), (2, 4), (2, 3))
+LENGTH_KM = np.array(
+    [
+        [0, 150, 150, np.inf, 60],
+        [150, 0, 150, np.inf, 60],
+        [150, 150, 0, 50, 60],
+        [np.inf, np.inf, 50, 0, np.inf],
+        [60, 60, 60, np.inf, 0],
+    ]
+)
+STAR = Problem(
+    CandidateLinks(LENGTH_KM, 10 * LENGTH_KM), hop_delay_ms=1.0, unit_count=1, unit_cost_usd=500
+)
+
+
+def test_a_unit_is_no_hop_and_no_delay():
+    paths = paths_in(STAR, EDGES)
+    assert paths.hops[0, :4].tolist() == [0, 1, 1, 2]
+    assert paths.delay_ms[0, :4] == pytest.approx([0, 1.176, 1.176, 1.666 + 1])
+    assert paths.between(0, 3) == [0, 4, 2, 3]
+
+
+def test_stretch_counts_from_the_shortest_path_without_units():
+    problem = STAR.adding(PathLimit(0, None, {"max_stretch": 1.0}))
+    (check,) = validate(problem, EDGES)
+    assert (check.b, check.stretch) == (3, pytest.approx(170 / 200))
+    assert problem.stretch_base_km[0, 3] == 200
+
+
+def test_the_cost_includes_the_units_and_no_bound_is_lent():
+    solution = solution_of(STAR, "branching", SolverResult(EDGES), 0.0)
+    assert (solution.cost_usd, solution.status, solution.gap) == (2800, Status.FEASIBLE, None)
+
+
+def test_a_unit_joins_three_links():
+    with pytest.raises(WorkError, match="three"):
+        validate(STAR, ((0, 4), (1, 4), (1, 2), (2, 3)))
+
+
+def test_cuts_and_delays_count_landings_only():
+    problem = replace(STAR, hop_delay_ms=0.0)
+    paths = paths_in(problem, EDGES)
+    solution = solution_of(problem, "branching", SolverResult(EDGES), 0.0)
+    pairs = {cut.edge: cut.pairs for cut in what_if.cuts(solution, paths)}
+    assert pairs == {(0, 4): 3, (1, 4): 3, (2, 4): 4, (2, 3): 3}
+    assert what_if.delays(paths) == pytest.approx((125 * 0.0098, 170 * 0.0098))
