@@ -1,10 +1,17 @@
-"""Seeded problems and gauges that several benchmarks use."""
+"""What several benchmarks share: seeded problems, gauges, and the first release as a baseline."""
 
 import contextlib
+import io
+import json
+import os
 import subprocess
+import sys
+import tempfile
 import time
+import zipfile
 from collections.abc import Callable
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import psutil
@@ -13,28 +20,47 @@ from planner.trees.problem import CandidateLinks, PathLimit, Problem
 from planner.trees.solve import solve
 from planner.trees.validate import paths_in
 
+Result = TypeVar("Result")
+
+CHECKOUT = Path(__file__).resolve().parents[1]
+RELEASED_COMMIT = "e2847d5"
+MEMORY_SAMPLE_S = 0.4
+
+# The paper's random problems.
+SQUARE_KM = 500
+COST_PER_KM_USD = 24_000
+# A pair gets a limit only if its path in the spanning tree is this much longer than its link.
+MIN_STRETCH_TO_LIMIT = 1.1
+
 
 def plane_problem(size: int, limits: int, seed: int) -> Problem:
-    """Return random points in a 500 km square, as in the paper, with limits that the spanning tree breaks.
+    """Return random points in a square, as in the paper, with limits that the spanning tree breaks.
 
     Each limit lies halfway between the pair's direct link and its path in the spanning tree.
     """
     random = np.random.default_rng(seed)
-    points = random.uniform(0, 500, (size, 2))
-    length = np.linalg.norm(points[:, None] - points, axis=2)
-    free = Problem(CandidateLinks(length, 24_000 * length))
-    path = paths_in(free, solve(free, "unconstrained").edges).length_km
-    pairs = random.permutation(np.argwhere(np.triu(path > 1.1 * length)))[:limits].tolist()
+    points = random.uniform(0, SQUARE_KM, (size, 2))
+    direct_km = np.linalg.norm(points[:, None] - points, axis=2)
+    free = Problem(CandidateLinks(direct_km, COST_PER_KM_USD * direct_km))
+    path_km = paths_in(free, solve(free, "unconstrained").edges).length_km
+    stretched = np.argwhere(np.triu(path_km > MIN_STRETCH_TO_LIMIT * direct_km))
+    pairs = random.permutation(stretched)[:limits].tolist()
+    halfway_km = (direct_km + path_km) / 2
     return Problem(
-        free.candidates,
-        tuple(PathLimit(a, b, {"max_km": (length[a, b] + path[a, b]) / 2}) for a, b in pairs),
+        free.candidates, tuple(PathLimit(a, b, {"max_km": halfway_km[a, b]}) for a, b in pairs)
     )
 
 
-def timed(work: Callable[[], Any]) -> tuple[float, Any]:
-    began = time.perf_counter()
+def timed(
+    work: Callable[[], Result], clock: Callable[[], float] = time.perf_counter
+) -> tuple[float, Result]:
+    """Return the seconds that some work takes, and its result.
+
+    With `time.process_time` as the clock, other programs on the machine hardly count.
+    """
+    began = clock()
     result = work()
-    return time.perf_counter() - began, result
+    return clock() - began, result
 
 
 def memory_mb(process_id: int) -> float:
@@ -47,16 +73,70 @@ def memory_mb(process_id: int) -> float:
     return total / 1e6
 
 
-def run_watched(
-    command: list[str], environment: dict[str, str] | None = None
-) -> tuple[float, float, int]:
-    """Return a command's seconds, peak memory in MB and exit status."""
-    began, peak = time.perf_counter(), 0.0
+class Usage(NamedTuple):
+    seconds: float
+    peak_mb: float
+    exit_status: int
+
+
+def run_watched(command: list[str], environment: dict[str, str] | None = None) -> Usage:
+    """Run a command without its output, and return what it took."""
+    began = time.perf_counter()
+    peak_mb = 0.0
     with subprocess.Popen(
         command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
     ) as process:
         while process.poll() is None:
-            peak = max(peak, memory_mb(process.pid))
+            peak_mb = max(peak_mb, memory_mb(process.pid))
             with contextlib.suppress(subprocess.TimeoutExpired):
-                process.wait(0.4)
-    return time.perf_counter() - began, peak, process.returncode
+                process.wait(MEMORY_SAMPLE_S)
+    return Usage(time.perf_counter() - began, peak_mb, process.returncode)
+
+
+def released_checkout() -> Path:
+    """Return a folder that holds the first release, taken from git on first use.
+
+    It is kept, with the machine code that it compiles, so that only the first run pays for that.
+    """
+    folder = CHECKOUT / "benchmarks" / "out" / f"released-{RELEASED_COMMIT}"
+    if not folder.is_dir():
+        command = ["git", "archive", "--format=zip", RELEASED_COMMIT]
+        archive = subprocess.check_output(command, cwd=CHECKOUT)
+        folder.parent.mkdir(exist_ok=True)
+        # Unpacked beside its place and then renamed, so that a folder that exists is whole.
+        unpacked = Path(tempfile.mkdtemp(dir=folder.parent))
+        zipfile.ZipFile(io.BytesIO(archive)).extractall(unpacked)
+        unpacked.rename(folder)
+    return folder
+
+
+def python_command(script: str, released: bool = False) -> list[str]:
+    """Return a command that runs a script with this checkout's `planner`, or the release's."""
+    folder = released_checkout() if released else CHECKOUT
+    return [sys.executable, "-c", f"import sys; sys.path.insert(0, {str(folder)!r})\n{script}"]
+
+
+def landfall_command(released: bool = False) -> list[str]:
+    """Return the `landfall` command of this checkout or of the release, to add arguments to."""
+    return python_command("from planner.cli import main; sys.exit(main())", released)
+
+
+def run_script(script: str, given: Any = None, released: bool = False) -> Any:
+    """Run a script in a new process with an empty route cache, and return what it found.
+
+    The script reads the variable `given` and sets `result`. Both travel as JSON.
+    """
+    whole = "\n".join(
+        [
+            "import json; given = json.load(sys.stdin)",
+            script,
+            "print(); print(json.dumps(result))",
+        ]
+    )
+    with tempfile.TemporaryDirectory() as cache:
+        output = subprocess.check_output(
+            python_command(whole, released),
+            input=json.dumps(given).encode(),
+            env={**os.environ, "LANDFALL_CACHE": cache},
+        )
+    return json.loads(output.splitlines()[-1])
