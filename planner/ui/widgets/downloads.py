@@ -1,46 +1,44 @@
-"""What is sent to the browser beside Streamlit's own elements: the scripts in web/, pictures and downloads."""
+"""Files for the user to save, each made only when it is asked for.
 
-import functools
+Streamlit's own deferred download is swept away by the next reruns, anyone's, often before the
+browser has fetched it.
+"""
+
 import uuid
 from collections.abc import Callable
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
-from streamlit import runtime
 
-WEB = Path(__file__).parents[1] / "web"
+from planner.ui.widgets import scripts
+from planner.ui.widgets.scripts import WEB, source  # noqa: F401
+from planner.ui.widgets.streamlit_internals import serve_bytes
 
-
-@functools.cache
-def source(*names: str) -> str:
-    return "\n".join((WEB / name).read_text(encoding="utf-8") for name in names)
+serve = serve_bytes
 
 
-def serve(name: str, data: bytes, mime: str) -> str:
-    """Return an address for some bytes. It lasts as long as each drawing of the page asks for it."""
-    return runtime.get_instance().media_file_mgr.add(data, mime, name) if runtime.exists() else ""
+class _Request(NamedTuple):
+    ticket: str  # Differs for each press, so that the browser saves each request once.
+    file_name: str
+    content: bytes
 
 
 def download(label: str, write: Callable[[], bytes], file_name: str, **options: Any) -> None:
-    """Offer a file that is made only when asked for.
-
-    Streamlit's own deferred download is swept away by the next reruns, anyone's, often before it is fetched.
-    """
-    if st.button(label, **{"icon": ":material/download:", **options}):
-        st.session_state["download"] = {"ticket": uuid.uuid4().hex, "name": file_name}, write()
+    """Show a button that saves what `write` returns. The options are those of `st.button`."""
+    options.setdefault("icon", ":material/download:")
+    if st.button(label, **options):
+        st.session_state["download"] = _Request(uuid.uuid4().hex, file_name, write())
 
 
 def deliver() -> None:
-    if "download" in st.session_state:
-        facts, data = st.session_state["download"]
-        url = serve("download", data, "application/octet-stream")
-        st.components.v2.component("download", js=source("media.js", "download.js"))(
-            data={**facts, "url": url}, key="delivery"
-        )
+    """Hand the browser the file that was last asked for. Call it at the end of every rerun."""
+    request: _Request | None = st.session_state.get("download")
+    if request is None:
+        return
+    url = serve_bytes("download", request.content, "application/octet-stream")
+    data = {"ticket": request.ticket, "name": request.file_name, "url": url}
+    scripts.component("download.js")(data=data, key="delivery")
 
 
 def copy_link(query: dict[str, str]) -> None:
-    st.components.v2.component("copy_link", js=source("copy.js"), isolate_styles=False)(
-        data=query, key="copy_link"
-    )
+    scripts.component("copy.js", isolate_styles=False)(data=query, key="copy_link")
