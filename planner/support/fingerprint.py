@@ -46,7 +46,7 @@ def imported_modules(module_name: str) -> set[str]:
 @functools.cache
 def _direct_imports(module_name: str) -> frozenset[str]:
     top_package = module_name.partition(".")[0]
-    names = set()
+    names: set[str] = set()
     for statement in _import_statements(ast.parse(_source(module_name))):
         if isinstance(statement, ast.Import):
             names.update(alias.name for alias in statement.names)

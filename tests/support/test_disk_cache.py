@@ -16,7 +16,8 @@ def folder(tmp_path, monkeypatch):
 
 
 def test_the_store_is_bounded_and_keeps_what_is_in_use(folder):
-    store, noise = disk_cache.Store("test", 50_000), random.Random(0)
+    store = disk_cache.Store("test", 50_000)
+    noise = random.Random(0)
     for number in range(100):
         store.put({f"key {number}": noise.randbytes(2000)})
         assert store.get(["key 0"])
@@ -26,7 +27,8 @@ def test_the_store_is_bounded_and_keeps_what_is_in_use(folder):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_damage_gives_the_right_value_or_none(folder, seed):
-    noise, path = random.Random(seed), folder / "test.sqlite"
+    noise = random.Random(seed)
+    path = folder / "test.sqlite"
     entries = {f"key {number}": noise.randbytes(300) for number in range(60)}
     disk_cache.Store("test", 10**6).put(entries)
     data = bytearray(path.read_bytes())
@@ -51,11 +53,9 @@ def test_memory_stands_in_for_a_folder_that_cannot_be_made(tmp_path, monkeypatch
     "pragma", ["query_only = ON", "max_page_count = 1"], ids=["read-only", "full"]
 )
 def test_a_store_that_cannot_be_written_is_still_read(folder, monkeypatch, pragma):
-    store, connect, large = (
-        disk_cache.Store("test", 10**6),
-        sqlite3.connect,
-        random.Random(0).randbytes(50_000),
-    )
+    store = disk_cache.Store("test", 10**6)
+    connect = sqlite3.connect
+    large = random.Random(0).randbytes(50_000)
     store.put({"old": b"kept"})
 
     def hobbled(*arguments, **options):
