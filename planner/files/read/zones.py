@@ -1,63 +1,109 @@
-"""Zones from GeoJSON."""
+"""Zones from any GIS file, and back to GeoJSON."""
 
 import json
 from collections.abc import Iterable
 from typing import Any
 
-from planner.errors import InputError
-from planner.files.parse import decoding
-from planner.files.parse.features import geojson_features, name_among
-from planner.scenario.model import Zone
+import numpy as np
+import shapely
+
+from planner.earth import coast
+from planner.errors import InputError, quoted
+from planner.files.parse import features
+from planner.files.parse.gis.formats import read_layers
+from planner.files.parse.gis.layer import AREA_TYPES, Feature
+from planner.files.parse.questions import Dialogue
+from planner.files.read import zone_outlines
+from planner.files.read.zone_effects import effects_of
+from planner.scenario.model import MAX_ZONES, Zone, checked
 from planner.scenario.parts import MAX_NAME
-from planner.units import count
+from planner.scenario.polygons import area_of
+from planner.units import count, listing
 
 TEMPLATE = {
     "type": "Feature",
     "properties": {"name": "Fishing ground", "cost_factor": 2},
     "geometry": {"type": "Polygon", "coordinates": [[[4, 40], [6, 40], [6, 41], [4, 41], [4, 40]]]},
 }
+_LOOKS_A_SIDE = 12  # at the coast, across a zone's bounding box
 
 
-def read_zones(data: bytes, dialogue: decoding.Dialogue) -> list[dict[str, Any]]:
-    """Return zones as a scenario holds them. One that does not say what it is comes in closed."""
-    zones, others, unsaid = list[dict[str, Any]](), 0, 0
-    for properties, geometry in geojson_features(
-        decoding.parse_json(decoding.decode(data, dialogue.notes))
-    ):
-        if geometry.get("type") not in ("Polygon", "MultiPolygon"):
-            others += 1
-            continue
-        said = {key.casefold(): value for key, value in properties.items() if value is not None}
-        effect: dict[str, Any] = {
-            key: said[key] for key in ("closed", "cost_factor") if key in said
-        }
-        unsaid += not effect
-        name = " ".join(name_among(properties).split())[:MAX_NAME] or f"Zone {len(zones) + 1}"
-        shape = {key: geometry.get(key) for key in ("type", "coordinates")}
-        zones.append({"name": name, "geometry": shape, **(effect or {"closed": True})})
-    if not zones:
+def read_zones(data: bytes, dialogue: Dialogue) -> list[dict[str, Any]]:
+    """Return checked zones for a scenario. One that does not say what it is comes in closed."""
+    layers = read_layers(data, dialogue.notes)
+    if layers is None:
         raise InputError(
-            "The file holds no areas. Zones are read from GeoJSON polygons and multipolygons."
+            "The file is not GeoJSON, KML, KMZ, Esri JSON, a GeoPackage or a zipped shapefile. "
+            "Export the zones as one of those."
         )
-    if others:
+    with_areas = [layer for layer in layers if any(map(_is_area, layer.features))]
+    if not with_areas:
+        raise InputError(
+            "The file holds no areas. Zones are read from polygons, not from points or lines."
+        )
+    chosen = features.choose_layers(with_areas, "zones", dialogue)
+    listed = [feature for layer in chosen for feature in layer.features]
+    areas = list(filter(_is_area, listed))
+    if len(areas) > MAX_ZONES:
+        raise InputError(
+            f"The file holds {len(areas):,} areas, and a study takes {MAX_ZONES}. "
+            "Export only those near your routes."
+        )
+    if others := len(listed) - len(areas):
         dialogue.notes.append(f"Left out {count(others, 'feature')} with no area.")
-    if unsaid:
-        dialogue.notes.append(
-            f"Took {count(unsaid, 'zone')} with no cost_factor as closed. You can change that after."
-        )
-    return zones
+
+    names = [_name(area, number, dialogue) for number, area in enumerate(areas, 1)]
+    outlines = zone_outlines.read_outlines(chosen, names, dialogue)
+    effects = effects_of(areas, names, dialogue)
+    _note_inland(names, outlines, dialogue.notes)
+    zones = [
+        {"name": name, "geometry": zone_outlines.as_geometry(outline), **effect}
+        for name, outline, effect in zip(names, outlines, effects, strict=True)
+        if effect is not None
+    ]
+    if not zones:
+        raise InputError("No zone is left. Give each a cost_factor, or mark it as closed.")
+    return [dict(zone) for zone in checked({"landings": [], "zones": zones}).zones]
 
 
 def write_zones(zones: Iterable[Zone]) -> bytes:
     """Return zones as GeoJSON that reads back or, if there are none, an example of one."""
-    features = [
-        {
-            "type": "Feature",
-            "properties": zone.model_dump(exclude={"geometry"}, exclude_defaults=True),
-            "geometry": zone.geometry.model_dump(),
-        }
-        for zone in zones
-    ]
-    return json.dumps(
-        {"type": "FeatureCollection", "features": features or [TEMPLATE]}, ensure_ascii=False
-    ).encode()
+    written = [zone_feature(zone) for zone in zones] or [TEMPLATE]
+    collection = {"type": "FeatureCollection", "features": written}
+    return json.dumps(collection, ensure_ascii=False).encode()
+
+
+def zone_feature(zone: Zone) -> dict[str, Any]:
+    """Return a zone as a GeoJSON feature, cut at the antimeridian as RFC 7946 asks."""
+    geometry = zone.geometry.model_dump()
+    rings = [np.array([corner[:2] for corner in ring]) for each in zone.polygons for ring in each]
+    if any(zone_outlines.has_long_edge(ring) or abs(ring[:, 0]).max() > 180 for ring in rings):
+        cut = shapely.segmentize(area_of(zone.polygons), zone_outlines.SAFE_EDGE_DEGREES)
+        geometry = shapely.geometry.mapping(shapely.orient_polygons(cut))
+    properties = zone.model_dump(exclude={"geometry"}, exclude_defaults=True)
+    return {"type": "Feature", "properties": properties, "geometry": geometry}
+
+
+def _is_area(feature: Feature) -> bool:
+    return bool(feature.shapes_of(AREA_TYPES))
+
+
+def _name(area: Feature, number: int, dialogue: Dialogue) -> str:
+    given = features.name_of(area, dialogue)[: 10 * MAX_NAME]
+    printable = "".join(letter if letter.isprintable() else " " for letter in given)
+    return " ".join(printable.split())[:MAX_NAME] or f"Zone {number}"
+
+
+def _note_inland(names: list[str], outlines: list[zone_outlines.Outline], notes: list[str]) -> None:
+    """Point out zones far from any sea. One may be meant, to close an overland crossing."""
+    inland = []
+    for name, outline in zip(names, outlines):
+        corners = np.vstack([rings[0] for rings in outline])
+        lon, lat = np.linspace(corners.min(axis=0), corners.max(axis=0), _LOOKS_A_SIDE).T
+        if not coast.is_ocean(lon[None, :], lat[:, None]).any():
+            inland.append(quoted(name))
+    if inland:
+        notes.append(
+            f"No sea was found in {listing(inland, 3)}. "
+            "Check the coordinate system, and that longitude comes before latitude."
+        )

@@ -1,0 +1,1 @@
+"""The GIS formats, each read into the layers of `layer.py`. `features.py` chooses among them."""
