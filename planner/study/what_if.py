@@ -1,19 +1,34 @@
-"""The questions asked in a meeting: what latency costs, what each limit costs, and what one cut would do."""
+"""The questions asked in a meeting: what latency costs, what each limit costs, what a cut does."""
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from planner.limit_kinds import LENGTH
 from planner.support.job_control import JobControl
-from planner.trees.problem import Edge, PathLimit, Problem, Rule
-from planner.trees.solution import Solution as Design
-from planner.trees.solution import Status
+from planner.trees.methods import ILP
+from planner.trees.problem import Edge, Edges, PathLimit, Problem, Rule
+from planner.trees.solution import Solution, Status, is_proven
 from planner.trees.solve import solve
 from planner.trees.validate import Paths, paths_in
 
 TIGHTEN_KM = 1e-5  # Just past the slack that makes bounds inclusive.
+MAX_DECIMALS = 5  # of a bound that is adopted from a step
+
+# A solve may take this share of the time left: most end at once, and a hard one gets a fair try.
+STEP_SHARE = 1 / 2
+MIN_PRICE_SHARE = 1 / 8
+REPORT_EVERY = 20  # Prices are reported singly up to this many, and then in batches of as many.
+NO_SAVING_USD = 0.5  # A smaller difference would be shown as $0.
+
+NamedPaths = tuple[list[str], Paths]  # a design's landings by name, and its paths
+
+
+class HasEdges(Protocol):
+    @property
+    def edges(self) -> Edges: ...
 
 
 class Step(NamedTuple):
@@ -22,108 +37,156 @@ class Step(NamedTuple):
     length_km: float
     hops: int
     delay_ms: float
-    design: Design
+    design: Solution
 
 
 class Staircase(NamedTuple):
-    """Steps from the cheapest to the shortest. It is `complete` once it is proven that no shorter path can be had."""
+    """Cost against the length of one pair's path."""
 
-    steps: tuple[Step, ...] = ()
-    complete: bool = False
+    steps: tuple[Step, ...] = ()  # from the cheapest to the shortest
+    complete: bool = False  # whether it is proven that no shorter path can be had
+
+
+class Price(NamedTuple):
+    """What dropping one rule would save.
+
+    The saving can be negative. Dropping a ban may shorten the path that a stretch limit counts
+    from, which tightens that limit. It is -inf if that leaves no tree at all.
+    """
+
+    saving_usd: float | None  # None if the rule was not priced in the time allowed
+    proven: bool
 
 
 class Cut(NamedTuple):
+    """What the loss of one link would do."""
+
     edge: Edge
-    separated: tuple[int, ...]  # the smaller side
-    pairs: int
+    separated: tuple[int, ...]  # the landings of the smaller side
+    pairs: int  # how many pairs of landings lose their path
+
+
+def _cheapest(problem: Problem, share: float, control: JobControl, start: Edges) -> Solution:
+    time_limit_s = share * control.left()
+    return solve(problem, ILP.key, time_limit_s, control.quiet(), explained=False, start=start)
 
 
 def staircase(
     problem: Problem, a: int, b: int, time_limit_s: float, control: JobControl
 ) -> Staircase:
-    """Return cost against the length of the path from `a` to `b`. The pair's own limits are set aside."""
-    others = replace(
-        problem, limits=tuple(limit for limit in problem.limits if {limit.a, limit.b} != {a, b})
-    )
-    asked, steps, control = others, list[Step](), control.within(time_limit_s)
+    """Return cost against the length of the path from `a` to `b`, reporting each step.
+
+    The pair's own limits are set aside. This is the epsilon-constraint method: solve, limit the
+    pair to just under the path found, and solve again.
+    """
+    control = control.within(time_limit_s)
+    other_limits = tuple(limit for limit in problem.limits if {limit.a, limit.b} != {a, b})
+    others = replace(problem, limits=other_limits)
+    asked = others
+    steps: tuple[Step, ...] = ()
+    start: Edges = ()
     while not control.over():
-        design = solve(asked, "ilp", control.left() / 2, control.quiet(), explained=False)
-        if not design.found:
-            return Staircase(tuple(steps), design.status == Status.INFEASIBLE)
-        paths = paths_in(problem, design.edges)
-        step = Step(
-            float(paths.length_km[a, b]), int(paths.hops[a, b]), float(paths.delay_ms[a, b]), design
-        )
-        # A shorter path at no more cost leaves no reason to choose the step before.
-        while steps and steps[-1].design.cost_usd >= design.cost_usd * (1 - 1e-9):
-            replaced = steps.pop().design
-            if (
-                replaced.status != Status.OPTIMAL
-            ):  # This tree was proven only under a tighter limit than that one had.
-                step = step._replace(
-                    design=replace(design, status=Status.FEASIBLE, gap=replaced.gap)
-                )
-        steps.append(step)
-        if step.length_km <= problem.shortest_km[a, b] + TIGHTEN_KM:
-            return Staircase(tuple(steps), True)
-        control.report(Staircase(tuple(steps)))
-        asked = others.adding(PathLimit(a, b, {"max_km": step.length_km - TIGHTEN_KM}))
-    return Staircase(tuple(steps))
+        solution = _cheapest(asked, STEP_SHARE, control, start)
+        if not solution.found:
+            return Staircase(steps, complete=solution.status == Status.INFEASIBLE)
+        paths = paths_in(problem, solution.edges)
+        length_km = float(paths.length_km[a, b])
+        step = Step(length_km, int(paths.hops[a, b]), float(paths.delay_ms[a, b]), solution)
+        steps = _with_step(steps, step)
+        if length_km <= problem.shortest_km[a, b] + TIGHTEN_KM:
+            return Staircase(steps, complete=True)
+        control.report(Staircase(steps))
+        asked = others.adding(PathLimit(a, b, {LENGTH.key: length_km - TIGHTEN_KM}))
+        start = solution.edges
+    return Staircase(steps)
+
+
+def _with_step(steps: tuple[Step, ...], step: Step) -> tuple[Step, ...]:
+    """Add a step with a shorter path, in place of those that cost no less."""
+    while steps and is_proven(step.design.cost_usd, steps[-1].design.cost_usd):
+        # It now stands for a looser limit than it was solved under, so only that bound holds.
+        step = step._replace(design=step.design.with_bound(steps[-1].design.bound_usd))
+        steps = steps[:-1]
+    return (*steps, step)
 
 
 def limit_for(steps: tuple[Step, ...], number: int) -> float:
     """Return a round bound on length under which a step is the cheapest tree."""
-    length_km, above_km = (
-        steps[number].length_km,
-        steps[number - 1].length_km if number else math.inf,
-    )
-    rounded = (math.ceil(length_km * 10**places - 1e-7) / 10**places for places in range(6))
-    return next(
-        (bound for bound in rounded if 0 < bound < above_km - TIGHTEN_KM), max(length_km, 1e-9)
-    )
+    length_km = steps[number].length_km
+    step_before_km = steps[number - 1].length_km if number else math.inf
+    for decimals in range(MAX_DECIMALS + 1):
+        bound_km = math.ceil(length_km * 10**decimals - 1e-7) / 10**decimals
+        if 0 < bound_km < step_before_km - TIGHTEN_KM:
+            return bound_km
+    return max(length_km, 1e-9)  # A bound must be above 0.
 
 
-def without_each(problem: Problem, time_limit_s: float, control: JobControl) -> dict[Rule, Design]:
-    """Return the best design with each rule dropped in turn, for as many rules as time allows."""
-    designs: dict[Rule, Design] = {}
-    rules, control = problem.rules, control.within(time_limit_s)
+def without_each(
+    problem: Problem, time_limit_s: float, control: JobControl
+) -> dict[Rule, Solution]:
+    """Return the best tree with each rule dropped in turn, for as many rules as time allows."""
+    control = control.within(time_limit_s)
+    rules = problem.rules
+    # The tree that meets them all is a good start for each, and keeps a price from being negative
+    # for no better reason than that time ran out.
+    start = _cheapest(problem, MIN_PRICE_SHARE, control, ()).edges
+    solutions: dict[Rule, Solution] = {}
     for done, rule in enumerate(rules):
         if control.over():
             break
         rest = problem.keeping(other for other in rules if other != rule)
-        share_s = control.left() / min(len(rules) - done, 8)
-        designs[rule] = replace(
-            solve(rest, "ilp", share_s, control.quiet(), explained=False), checks=()
-        )
-        if done < 20 or done % 20 == 0:
-            control.report(dict(designs))
-    return designs
+        share = max(1 / (len(rules) - done), MIN_PRICE_SHARE)
+        # The checks would be those of other limits than the study's.
+        solutions[rule] = replace(_cheapest(rest, share, control, start), checks=())
+        if done < REPORT_EVERY or done % REPORT_EVERY == 0:
+            control.report(dict(solutions))
+    return solutions
+
+
+def price_of(best: Solution, without: Solution | None) -> Price:
+    """Return a rule's price, from the best tree with it and the best without it."""
+    if without is None or without.status == Status.UNKNOWN:
+        return Price(None, proven=False)
+    if without.status == Status.INFEASIBLE:
+        return Price(-math.inf, proven=True)
+    saving_usd = best.cost_usd - without.cost_usd
+    proven = best.status == without.status == Status.OPTIMAL
+    # A dearer tree that is not proven shows a rise only if its bound does.
+    if abs(saving_usd) < NO_SAVING_USD or without.bound_usd <= best.cost_usd < without.cost_usd:
+        saving_usd = 0.0
+    return Price(saving_usd, proven)
 
 
 def delays(paths: Paths) -> tuple[float, float]:
-    """Return the average and the slowest round trip over all pairs."""
-    values = paths.delay_ms[np.triu_indices(paths.landing_count, 1)]
-    return (float(values.mean()), float(values.max())) if len(values) else (0.0, 0.0)
+    """Return the average and the slowest round trip over all pairs of landings."""
+    delay_ms = paths.delay_ms[np.triu_indices(paths.landing_count, 1)]
+    if not len(delay_ms):
+        return 0.0, 0.0
+    return float(delay_ms.mean()), float(delay_ms.max())
 
 
-def delay_change(
-    shown: tuple[list[str], Paths], *against: tuple[list[str], Paths]
-) -> tuple[list[str], np.ndarray]:
-    """Return the landings that the designs share, and the first design's delays less the other's, if there is one."""
-    names = [name for name in shown[0] if all(name in other for other, _ in against)]
+def delay_change(shown: NamedPaths, *against: NamedPaths) -> tuple[list[str], np.ndarray]:
+    """Return the landings that the designs share, and the first one's delays less the other's.
 
-    def among(own: list[str], paths: Paths) -> np.ndarray:
-        numbers = np.array([own.index(name) for name in names], int)
+    With no other design, these are the first one's own delays.
+    """
+    shown_names, _ = shown
+    shared = [name for name in shown_names if all(name in names for names, _ in against)]
+
+    def among_shared(names: list[str], paths: Paths) -> np.ndarray:
+        numbers = np.array([names.index(name) for name in shared], int)
         return paths.delay_ms[np.ix_(numbers, numbers)]
 
-    return names, among(*shown) - sum(among(*other) for other in against)
+    return shared, among_shared(*shown) - sum(among_shared(*other) for other in against)
 
 
-def cuts(design: Design, paths: Paths) -> list[Cut]:
+def cuts(design: HasEdges, paths: Paths) -> list[Cut]:
     """Return what cutting each link would separate, the worst first."""
-    size, found = paths.landing_count, []
+    count = paths.landing_count
+    found = []
     for a, b in design.edges:
-        beyond = paths.toward[a, :size] == b
-        side = np.flatnonzero(beyond if 2 * beyond.sum() <= size else ~beyond)
-        found.append(Cut((a, b), tuple(side.tolist()), len(side) * (size - len(side))))
+        beyond = paths.toward[a, :count] == b
+        smaller_side = np.flatnonzero(beyond if 2 * beyond.sum() <= count else ~beyond)
+        pairs = len(smaller_side) * (count - len(smaller_side))
+        found.append(Cut((a, b), tuple(smaller_side.tolist()), pairs))
     return sorted(found, key=lambda cut: -cut.pairs)

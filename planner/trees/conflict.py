@@ -1,7 +1,7 @@
-"""When no tree meets the limits: a minimal set of rules that cannot hold together, and the least way out of each."""
+"""When no tree meets the limits: the rules that cannot hold together, and the way out of each."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,133 +9,129 @@ from scipy.sparse.csgraph import connected_components
 
 from planner.support.job_control import JobControl
 from planner.trees.exact.prove import any_tree
-from planner.trees.problem import Edges, Problem, Rule
+from planner.trees.problem import Problem, Rule
 from planner.trees.problem_arrays import arrays_of, within_reach
-from planner.trees.solution import Conflict, Remedy
-from planner.trees.validate import measure, paths_in
+from planner.trees.solution import Conflict, Remedy, SolverResult
+from planner.trees.threshold import Bisection, Threshold
 
-# A loosening is given in whole steps of these, which keeps it a figure that a person could have typed.
-STEPS_PER_UNIT = {"max_km": 100, "max_hops": 1, "max_ms": 1000, "max_stretch": 10_000}
-
-
-def out_of_reach(problem: Problem) -> tuple[int, ...]:
-    """Return the landings that no links on offer join to the largest group."""
-    _, group = connected_components(np.isfinite(problem.candidates.cost_usd), directed=False)
-    return tuple(np.flatnonzero(group != np.bincount(group).argmax()).tolist())
+# Shares of the time left. Finding the rules must leave time for the remedies, and no one trial
+# may use up the time of those after it.
+FINDING_SHARE = 0.6
+TRIAL_SHARE = 1 / 3
 
 
 def explain(problem: Problem, control: JobControl) -> Conflict:
     """Explain a problem that is proven to have no tree, reporting the conflict as it firms up."""
     if cut_off := out_of_reach(problem):
-        return Conflict((), True, cut_off=cut_off)
-    conflict = _smallest(problem, control.quiet().within(0.6 * control.left()))
+        return Conflict((), minimal=True, cut_off=cut_off)
+    conflict = _smallest(problem, control.quiet().within(FINDING_SHARE * control.left()))
     for done, rule in enumerate(conflict.rules):
         control.report(conflict)
-        share = control.quiet().within(control.left() / (len(conflict.rules) - done))
-        conflict = replace(
-            conflict, remedies=(*conflict.remedies, *_remedy(problem, conflict, rule, share))
-        )
+        share = control.within(control.left() / (len(conflict.rules) - done))
+        conflict = _with_remedy(problem, conflict, rule, share)
     return conflict
 
 
-def _try(problem: Problem, control: JobControl) -> tuple[Edges | None, bool]:
-    """Return some tree if one is found, and whether it is proven that there is none."""
+def out_of_reach(problem: Problem) -> tuple[int, ...]:
+    """Return the landings that no candidate links join to the largest group."""
+    _, group = connected_components(np.isfinite(problem.candidates.cost_usd), directed=False)
+    return tuple(np.flatnonzero(group != np.bincount(group).argmax()).tolist())
+
+
+def _try(problem: Problem, control: JobControl) -> SolverResult:
     if control.over():
-        return None, False
-    finding = any_tree(problem, control.within(control.left() / 3))
-    return finding.edges, finding.bound_usd == math.inf
+        return SolverResult(None)
+    return any_tree(problem, control.quiet().within(TRIAL_SHARE * control.left()))
 
 
-def _keeping(problem: Problem, rules: list[Rule] | tuple[Rule, ...]) -> Problem:
-    """Return the problem with these rules alone. Stretch still counts from the shortest paths of the whole problem."""
+def _keeping(problem: Problem, rules: Sequence[Rule]) -> Problem:
+    """Return the problem with these rules alone.
+
+    Stretch still counts from the whole problem's shortest paths, so that fewer rules never allow
+    fewer trees.
+    """
     return replace(problem.keeping(rules), base_km=problem.stretch_base_km)
 
 
 def _smallest(problem: Problem, control: JobControl) -> Conflict:
+    """Thin the rules out as whole limits first, and then bound by bound."""
     rules = problem.rules
     if hopeless := _hopeless_limit(problem):
         rules = [hopeless, *(rule for rule in rules if rule.kind == "forbid")]
-    rules, _ = _thin(problem, rules, control)
-    rules, minimal = _thin(
-        problem, [part for rule in rules for part in problem.split(rule)], control
-    )
-    return Conflict(tuple(rules), minimal)
+    rules, minimal = _thin(problem, rules, control)
+    bounds = problem.split_all(rules)
+    if len(bounds) > len(rules) or not minimal:
+        bounds, minimal = _thin(problem, bounds, control)
+    return Conflict(tuple(bounds), minimal)
 
 
 def _hopeless_limit(problem: Problem) -> Rule | None:
     """Return a limit that is below its pair's shortest possible path."""
     arrays = arrays_of(problem)
-    for row in np.flatnonzero(~within_reach(arrays))[:1]:
-        ends = {None, int(arrays.a[row]), int(arrays.b[row])}
-        for number, limit in enumerate(problem.limits):
-            if {limit.a, limit.b} <= ends and not within_reach(
-                arrays_of(replace(problem, limits=(limit,)))
-            ).all():
+    hopeless_rows = np.flatnonzero(~within_reach(arrays))
+    if not len(hopeless_rows):
+        return None
+    row = hopeless_rows[0]
+    covering_ends = {None, int(arrays.a[row]), int(arrays.b[row])}
+    for number, limit in enumerate(problem.limits):
+        if {limit.a, limit.b} <= covering_ends:
+            alone = arrays_of(replace(problem, limits=(limit,)))
+            if not within_reach(alone).all():
                 return Rule("limits", number)
     return None
 
 
 def _thin(problem: Problem, rules: list[Rule], control: JobControl) -> tuple[list[Rule], bool]:
-    """Drop the rules that the conflict does not need, many at a time at first. Say if the rest are all needed."""
+    """Return the rules that the conflict needs, and whether each is proven to be needed.
+
+    This is a deletion filter, which drops half of the rules at a time, then a quarter, and so on.
+    Invariant: `rules` are proven to allow no tree.
+    """
     chunk = len(rules)
     while True:
-        chunk, at, minimal = (chunk + 1) // 2, 0, True
+        chunk = (chunk + 1) // 2
+        minimal = True
+        at = 0
         while at < len(rules):
             rest = rules[:at] + rules[at + chunk :]
-            edges, none = _try(_keeping(problem, rest), control) if rest else ((), False)
-            if none:
+            if not rest:  # With no rules there is a tree, since no landing is cut off.
+                break
+            result = _try(_keeping(problem, rest), control)
+            if result.bound_usd == math.inf:
                 rules = rest
-            elif control.over() and edges is None:
-                return rules, False
-            else:
-                at, minimal = at + chunk, minimal and edges is not None
+                continue
+            if result.edges is None:
+                minimal = False
+                if control.over():
+                    return rules, False
+            at += chunk
         if chunk <= 1:
             return rules, minimal
 
 
-def _remedy(
-    problem: Problem, conflict: Conflict, rule: Rule, control: JobControl
-) -> Iterator[Remedy]:
-    """Yield the least loosening that gives the whole problem a tree or, failing that, ends this conflict."""
-    whole = [part for each in problem.rules for part in problem.split(each)]
-    for rules, enough in ((whole, True), (list(conflict.rules), len(whole) == len(conflict.rules))):
-        others = [other for other in rules if other != rule]
-        # A link that is allowed again may shorten the paths that stretch counts from.
-        rest = problem.keeping(others) if enough else _keeping(problem, others)
-        edges, _ = _try(rest, control)
-        if edges is not None:
-            yield (
-                _loosen(problem, rest, rule, edges, enough, control)
-                if rule.key
-                else Remedy(rule, enough=enough)
-            )
-            return
+def _with_remedy(problem: Problem, conflict: Conflict, rule: Rule, control: JobControl) -> Conflict:
+    """Add the least easing of a rule that gives the whole problem a tree.
 
+    Failing that, add the least that ends this conflict. Each advance is reported.
+    """
+    every_rule = problem.split_all(problem.rules)
+    enough = True
+    # Not `_keeping`: a link that is allowed again may shorten the paths that stretch counts from.
+    others = problem.keeping(other for other in every_rule if other != rule)
+    tree = _try(others, control).edges
+    if tree is None:
+        enough = False
+        others = _keeping(problem, [other for other in conflict.rules if other != rule])
+        tree = _try(others, control).edges
+    if tree is None:
+        return conflict
 
-def _loosen(
-    problem: Problem, rest: Problem, rule: Rule, edges: Edges, enough: bool, control: JobControl
-) -> Remedy:
-    """Bisect between the bound that fails and the figure of a tree that meets the rest."""
-    limit, per_unit = problem.limit_of(rule), STEPS_PER_UNIT[rule.key]
+    def eased_to(threshold: Threshold) -> Conflict:
+        remedy = Remedy(rule, threshold.possible_at, threshold.settled, enough)
+        return replace(conflict, remedies=(*conflict.remedies, remedy))
 
-    def steps_needed(tree: Edges) -> int:
-        figure = measure(
-            problem, paths_in(problem, tree), rule.key, *limit.pairs(problem.size)
-        ).max()
-        return math.ceil(figure * per_unit - 1e-7)
-
-    fails, holds, least, turn = (
-        math.floor(limit.bounds[rule.key] * per_unit + 1e-7),
-        steps_needed(edges),
-        True,
-        0,
-    )
-    while holds - fails > 1 and not control.over():
-        turn += 1
-        trial = holds - 1 if turn % 2 == 0 else (fails + holds) // 2
-        tree, none = _try(rest.adding(limit._replace(bounds={rule.key: trial / per_unit})), control)
-        if tree is None:
-            fails, least = trial, least and none
-        else:
-            holds = min(trial, steps_needed(tree))
-    return Remedy(rule, holds / per_unit, least and holds - fails <= 1, enough)
+    if not rule.key:  # A required or forbidden link can only be dropped.
+        return eased_to(Threshold(math.inf, settled=True))
+    bisection = Bisection(others, problem.limit_of(rule), known_to_fail=True)
+    reporting = replace(control, report=lambda threshold: control.report(eased_to(threshold)))
+    return eased_to(bisection.run(tree, reporting))

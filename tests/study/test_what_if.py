@@ -64,16 +64,12 @@ def test_the_price_of_each_limit_matches_a_listing(seed):
 def test_a_step_that_replaces_an_unproven_one_is_not_called_proven(monkeypatch):
     def dear_at_first(problem, *arguments, **options):
         design = solve(problem, *arguments, **options)
-        return (
-            design
-            if problem.limits
-            else replace(design, status=Status.FEASIBLE, cost_usd=36e6, gap=0.1)
-        )
+        return design if problem.limits else replace(design, cost_usd=36e6).with_bound(30e6)
 
     monkeypatch.setattr(what_if, "solve", dear_at_first)
     steps = what_if.staircase(planned(PAPER_800).problem, 1, 3, 60, JobControl()).steps
     assert [(round(step.length_km), step.design.status, step.design.gap) for step in steps] == [
-        (936, Status.FEASIBLE, 0.1),
+        (936, Status.FEASIBLE, pytest.approx(1491.60 * 24_000 / 30e6 - 1)),
         (749, Status.OPTIMAL, 0),
         (728, Status.OPTIMAL, 0),
     ]

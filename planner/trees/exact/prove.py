@@ -126,6 +126,6 @@ def exact(problem: Problem, control: JobControl, start: Edges = ()) -> SolverRes
     return proof.run()
 
 
-def any_tree(problem: Problem, control: JobControl) -> SolverResult:
+def any_tree(problem: Problem, control: JobControl, start: Edges = ()) -> SolverResult:
     """Stop at the first tree that meets the limits, or prove that there is none."""
     return Proof(problem, control, any_tree=True).run()
