@@ -1,1 +1,1 @@
-"""The globe: its Streamlit component and its JavaScript."""
+"""The globe: what the server sends to the component whose JavaScript is in ui/web/globe."""
