@@ -159,7 +159,10 @@ def _esri_crs(document: dict[str, Any]) -> str:
 def _scratch_folder(kind: str) -> Iterator[Path]:
     """Give an empty folder, and turn whatever the libraries raise meanwhile into one message."""
     library()
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+    with (
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
+        warnings.catch_warnings(action="ignore"),
+    ):
         try:
             yield Path(folder)
         except InputError:
