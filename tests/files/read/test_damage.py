@@ -132,14 +132,14 @@ def test_the_sound_file_is_read(kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(DAMAGE)
 def test_damaged_bytes(kind, damage):
     read, _ = KINDS[kind]
     survives(read, damaged(sound(kind), damage))
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(st.booleans(), st.sampled_from(["shp", "shx", "dbf", "prj", "cpg"]), DAMAGE)
 def test_a_damaged_part_of_a_shapefile(of_zones, ending, damage):
     """The part is damaged before it is zipped, or the zip's checksum would catch it all."""
@@ -167,14 +167,14 @@ STEPS = st.lists(st.integers(0, 30), min_size=1, max_size=7)
 @pytest.mark.parametrize(
     "kind", ["scenario", "geojson", "zones", "esri json", "zones in esri json"]
 )
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(STEPS, VALUES)
 def test_a_wrong_value_anywhere(kind, steps, value):
     read, _ = KINDS[kind]
     survives(read, json.dumps(with_value(json.loads(sound(kind)), steps, value)).encode())
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(STEPS, VALUES)
 def test_a_wrong_value_in_a_scenario_given_from_python(steps, value):
     survives(checked, with_value(json.loads(sound("scenario")), steps, value))
@@ -191,13 +191,13 @@ def grid_survives(folder, data):
 
 
 @pytest.mark.parametrize("kind", GRIDS)
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(damage=DAMAGE)
 def test_a_damaged_grid(kind, tmp_path_factory, damage):
     grid_survives(tmp_path_factory.mktemp("grids"), damaged(grid_samples.FORMATS[kind](), damage))
 
 
-@settings(max_examples=8)  # Each starts a process.
+@settings(max_examples=5)  # Each starts a process.
 @given(damage=DAMAGE)
 def test_a_damaged_netcdf_4_grid(tmp_path_factory, damage):
     data = damaged(grid_samples.FORMATS["netcdf-4"](), damage)

@@ -9,11 +9,12 @@ from planner.earth import coast
 from planner.earth.grid import world
 
 SAMPLES_A_SIDE = 100
-# Real grids agree with the built-in coast in 93% of cells or more, and a reversed one in the rest.
+# Published grids agree with the built-in coast in over 90% of cells, and reversed in the rest.
 CLEAR_AGREEMENT = 0.75
 _MIN_SAMPLES = 10  # of a kind, before anything is concluded from them
 _MIN_SIDE_SHARE = 0.03  # Less land or sea than this may be no more than the coast's own error.
 _MIN_COAST_CELLS = 25  # A grid that spans fewer built-in cells is too small to be judged by them.
+_SHORE_CELLS = 1.5  # of the built-in coast: how far it may lie from the true shore
 _DEEP_M = 50  # In shallower water the built-in depth says little.
 _STEADY_RATIO = 1.35  # the most between the quartiles of the ratio of two grids of one seabed
 
@@ -98,7 +99,21 @@ class Sample:
 def sample_of(lon: np.ndarray, lat: np.ndarray, values: np.ndarray) -> Sample:
     lon, lat = np.broadcast_arrays(lon, lat)
     usable = np.isfinite(values) & (values != 0) & np.isfinite(lon) & (abs(lat) <= 90)
-    return Sample(lon[usable], lat[usable], values[usable].astype(float))
+    lon = lon[usable]
+    lat = lat[usable]
+    values = values[usable].astype(float)
+    clear = _clear_of_shore(lon, lat)
+    if clear.sum() < _MIN_SAMPLES:
+        return Sample(lon, lat, values)
+    return Sample(lon[clear], lat[clear], values[clear])
+
+
+def _clear_of_shore(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
+    """Return where the built-in coast can be trusted. In a fjord, a fine grid knows better."""
+    reach = _SHORE_CELLS / coast.CELLS_PER_DEGREE
+    around = [(0, 0), (reach, 0), (-reach, 0), (0, reach), (0, -reach)]
+    ocean = np.array([coast.is_ocean(lon + east, lat + north) for east, north in around])
+    return ocean.all(axis=0) | ~ocean.any(axis=0)
 
 
 def spread(cells: int, most: int = SAMPLES_A_SIDE) -> np.ndarray:
