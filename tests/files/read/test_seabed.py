@@ -116,6 +116,12 @@ def test_feet_that_do_not_say_so_are_asked_about(read):
     assert np.allclose(found.grid.height_m, provence())
 
 
+def test_a_survey_of_an_inlet_that_the_built_in_coast_shuts_raises_no_question(read):
+    axis = 0.005 * np.arange(20)
+    assert not coast.is_ocean(5.6 + axis[None, :], 43.45 + axis[:, None]).any()
+    assert read(geotiff([np.full((20, 20), -30, np.float32)], 43.45 + axis, 5.6 + axis)).sea.all()
+
+
 def test_the_caspian_raises_no_question(read):
     lon = np.arange(50, 52, 0.1)
     lat = np.arange(38, 40, 0.1)

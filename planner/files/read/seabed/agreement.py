@@ -1,6 +1,7 @@
 """How well a sample of a grid agrees with the built-in coast and depth."""
 
 import functools
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,12 +10,13 @@ from planner.earth import coast
 from planner.earth.grid import world
 
 SAMPLES_A_SIDE = 100
-# Published grids agree with the built-in coast in over 90% of cells, and reversed in the rest.
+# Most published grids agree with the built-in coast in over 95% of cells, and a reversed one in 5%.
 CLEAR_AGREEMENT = 0.75
 _MIN_SAMPLES = 10  # of a kind, before anything is concluded from them
 _MIN_SIDE_SHARE = 0.03  # Less land or sea than this may be no more than the coast's own error.
 _MIN_COAST_CELLS = 25  # A grid that spans fewer built-in cells is too small to be judged by them.
 _SHORE_CELLS = 1.5  # of the built-in coast: how far it may lie from the true shore
+_INLET_DEGREES = 0.75  # how far inland a fjord may run unknown to the built-in coast
 _DEEP_M = 50  # In shallower water the built-in depth says little.
 _STEADY_RATIO = 1.35  # the most between the quartiles of the ratio of two grids of one seabed
 
@@ -41,10 +43,18 @@ class Sample:
             return 1.0
         wet = sign * self.values < 0
         agrees = wet == self.ocean
-        if agrees.mean() < CLEAR_AGREEMENT:
-            # The Caspian and polders lie below sea level, though they are not the ocean.
-            agrees |= wet & (self.built_in_m < 0)
+        if agrees.mean() >= CLEAR_AGREEMENT:
+            return float(agrees.mean())
+        # The Caspian and polders lie below sea level, though they are not the ocean.
+        agrees |= wet & (self.built_in_m < 0)
+        if self._surveys_water_alone(wet):
+            # It may well chart fjords and lagoons that the built-in coast shuts.
+            agrees |= wet & _sea_around(self.lon, self.lat, _INLET_DEGREES).any(axis=0)
         return float(agrees.mean())
+
+    def _surveys_water_alone(self, wet: np.ndarray) -> bool:
+        sea_is_wet = wet[self.ocean].sum() >= CLEAR_AGREEMENT * self.ocean.sum()
+        return bool(sea_is_wet and wet.mean() > 1 - _MIN_SIDE_SHARE)
 
     @functools.cached_property
     def has_coast(self) -> bool:
@@ -109,11 +119,15 @@ def sample_of(lon: np.ndarray, lat: np.ndarray, values: np.ndarray) -> Sample:
 
 
 def _clear_of_shore(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
-    """Return where the built-in coast can be trusted. In a fjord, a fine grid knows better."""
-    reach = _SHORE_CELLS / coast.CELLS_PER_DEGREE
-    around = [(0, 0), (reach, 0), (-reach, 0), (0, reach), (0, -reach)]
-    ocean = np.array([coast.is_ocean(lon + east, lat + north) for east, north in around])
+    """Return where the built-in coast is far enough away that a finer one cannot differ."""
+    ocean = _sea_around(lon, lat, _SHORE_CELLS / coast.CELLS_PER_DEGREE)
     return ocean.all(axis=0) | ~ocean.any(axis=0)
+
+
+def _sea_around(lon: np.ndarray, lat: np.ndarray, degrees: float) -> np.ndarray:
+    """Return whether there is ocean at each position, and this far off in eight directions."""
+    steps = itertools.product((-degrees, 0, degrees), repeat=2)
+    return np.array([coast.is_ocean(lon + east, lat + north) for east, north in steps])
 
 
 def spread(cells: int, most: int = SAMPLES_A_SIDE) -> np.ndarray:

@@ -141,16 +141,9 @@ def _sign(raster: Raster, sample: Sample, dialogue: Dialogue) -> int:
         dialogue.note("The file does not say which way it counts. The built-in seabed settled it.")
         return -expected
 
-    reading = "heights" if expected == UP else "depths"
-    cause = (
-        f"Read as {reading}{', as the file says' if stated else ''}, the grid agrees with the "
-        f"built-in coast in only {sample.agreement(expected):.0%} of its cells."
-    )
-    if max(sample.agreement(UP), sample.agreement(DOWN)) < agreement.CLEAR_AGREEMENT:
-        cause += " It fits no better the other way up, so it may lie in the wrong place."
     answer = dialogue.ask(
         "sign",
-        cause,
+        _doubt(sample, expected, bool(stated)),
         "Check its position, and export heights that are negative at sea, not positive depths.",
         "What are its values?",
         *_SIGNS,
@@ -167,7 +160,26 @@ def _is_plausible(sample: Sample, sign: int) -> bool:
     Away from any built-in coast, a grid may well show reefs and islands that are new, so it is
     doubted only if most of it disagrees.
     """
-    if len(sample.values) and not (sign * sample.values < 0).any() and sample.ocean.any():
+    if _all_dry(sample, sign):
         return False
     needed = agreement.CLEAR_AGREEMENT if sample.has_coast else 0.5
     return sample.agreement(sign) >= needed
+
+
+def _all_dry(sample: Sample, sign: int) -> bool:
+    return len(sample.values) > 0 and not (sign * sample.values < 0).any()
+
+
+def _doubt(sample: Sample, sign: int, stated: bool) -> str:
+    reading = "Read as heights" if sign == UP else "Read as depths"
+    if stated:
+        reading += ", as the file says"
+    if _all_dry(sample, sign):
+        return f"{reading}, the grid shows no sea."
+    doubt = (
+        f"{reading}, the grid agrees with the built-in coast in only "
+        f"{sample.agreement(sign):.0%} of its cells."
+    )
+    if sample.agreement(-sign) < agreement.CLEAR_AGREEMENT:
+        doubt += " It does not fit the other way up either, so it may lie in the wrong place."
+    return doubt
