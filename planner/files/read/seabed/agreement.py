@@ -121,7 +121,7 @@ def sample_of(lon: np.ndarray, lat: np.ndarray, values: np.ndarray) -> Sample:
 def _clear_of_shore(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
     """Return where the built-in coast is far enough away that a finer one cannot differ."""
     ocean = _sea_around(lon, lat, _SHORE_CELLS / coast.CELLS_PER_DEGREE)
-    return ocean.all(axis=0) | ~ocean.any(axis=0)
+    return np.asarray(ocean.all(axis=0) | ~ocean.any(axis=0))
 
 
 def _sea_around(lon: np.ndarray, lat: np.ndarray, degrees: float) -> np.ndarray:

@@ -121,7 +121,8 @@ def _box_of(landings: np.ndarray, raster: Raster) -> Box:
     """Return the box round the landings, in the raster's coordinates."""
     if raster.crs is None or not raster.crs.is_projected:
         return Box(*bounds(landings))
-    x, y = projections.transformer(raster.crs).transform(*landings.T.copy(), direction="INVERSE")
+    lon, lat = landings.T.copy()
+    x, y = projections.transformer(raster.crs).transform(lon, lat, direction="INVERSE")
     mapped = np.isfinite(x) & np.isfinite(y)
     if not mapped.any():
         return raster.box
