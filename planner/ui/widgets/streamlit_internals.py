@@ -1,7 +1,8 @@
 """Every use of Streamlit beyond its documented interface.
 
 Any release may change these, so requirements.txt caps Streamlit's version. Before raising the
-cap, check each function here and run the browser tests.
+cap, check each function here and run the browser tests. They also cover what the browser's side
+relies on: the `data-testid` names in the style sheets, and web/toolbar/history.js.
 """
 
 import logging
@@ -73,8 +74,10 @@ def _stay_offline() -> None:
     """Keep Streamlit from asking the internet for this computer's address.
 
     It would do so before refusing a connection whose origin differs from its Host header, as
-    behind a proxy that does not forward Host.
+    behind a proxy that does not forward Host. Its look-up of the local address goes too, because
+    that opens a socket towards a public name server.
     """
+    net_util.get_internal_ip = lambda: None
     net_util.get_external_ip = lambda: None  # type: ignore[assignment]
 
 
