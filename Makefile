@@ -1,31 +1,32 @@
+# Shorthands for run.py, which also works without make, and the tasks that only maintainers need.
 PYTHON ?= python3
-BIN := .venv/bin
-READY := .venv/ready
+RUN := $(PYTHON) run.py
+VENV_PYTHON := .venv/bin/python
+BENCHMARKS := routes trees branching paper readers dashboard room
 
-.PHONY: run test check data screenshots benchmarks
+.PHONY: run test lowest check setup data screenshots benchmarks
 
-run: $(READY)
-	$(BIN)/landfall
+run:
+	$(RUN)
 
-test: $(READY)
-	$(BIN)/python -m pytest -q
+# `make test COVERAGE=1` also reports coverage. ARGS goes to pytest.
+test:
+	$(RUN) test $(if $(COVERAGE),--cov) $(ARGS)
 
-check: $(READY)
-	$(BIN)/ruff check .
-	$(BIN)/ruff format --check .
-	$(BIN)/mypy
-	$(BIN)/lint-imports
+lowest:
+	$(RUN) lowest $(ARGS)
 
-data: $(READY)
-	$(BIN)/python -m data.build
+check:
+	$(RUN) check
 
-screenshots: $(READY)
-	$(BIN)/python -m benchmarks.screenshots
+setup:
+	$(RUN) setup
 
-benchmarks: $(READY)
-	for name in routes trees paper readers dashboard room; do $(BIN)/python -m benchmarks.$$name || exit 1; done
+data: setup
+	$(VENV_PYTHON) -m data.build
 
-$(READY): pyproject.toml requirements.txt requirements-dev.txt
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable '.[dev]'
-	touch $@
+screenshots: setup
+	$(VENV_PYTHON) -m benchmarks.screenshots
+
+benchmarks: setup
+	for name in $(BENCHMARKS); do $(VENV_PYTHON) -m benchmarks.$$name || exit 1; done

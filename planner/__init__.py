@@ -1,4 +1,7 @@
-"""Landfall plans submarine cable networks. `__all__` is its whole public interface: see docs/python.md."""
+"""Landfall plans submarine cable networks.
+
+`__all__` is its whole public interface: see docs/python.md.
+"""
 
 from typing import Any
 

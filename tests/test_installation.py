@@ -1,0 +1,72 @@
+"""What an installation needs, and the ways of starting it."""
+
+import ast
+import importlib.metadata
+import os
+import re
+import socket
+import subprocess
+import sys
+
+from planner.files.scenarios import write_scenario
+from planner.paths import HOME, PACKAGE
+from tests.studies import PAPER_800
+
+
+def imported_libraries():
+    names = set()
+    for path in [*PACKAGE.rglob("*.py"), *(HOME / "pages").glob("*.py")]:
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                names.update(alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom) and node.level == 0:
+                names.add(node.module)
+    return {name.partition(".")[0] for name in names} - {"planner", *sys.stdlib_module_names}
+
+
+def normalised(distribution):
+    return re.sub(r"[-_.]+", "-", distribution).lower()
+
+
+def test_every_library_that_is_imported_is_required():
+    text = (HOME / "requirements.txt").read_text(encoding="utf-8")
+    required = {normalised(name) for name in re.findall(r"^[\w.-]+", text, flags=re.MULTILINE)}
+    providers = importlib.metadata.packages_distributions()
+    unlisted = {
+        library
+        for library in imported_libraries()
+        if required.isdisjoint(map(normalised, providers.get(library, [library])))
+    }
+    assert unlisted == set()
+
+
+def run_module(*arguments, **options):
+    command = [sys.executable, "-m", "planner", *arguments]
+    return subprocess.run(command, capture_output=True, **options)
+
+
+def test_the_module_runs_in_an_awkward_folder_on_a_legacy_console(tmp_path):
+    folder = tmp_path / "José's 海 cables"
+    folder.mkdir()
+    (folder / "étude 1.json").write_bytes(write_scenario(PAPER_800.changed(name="Łódź to 東京")))
+    variables = {
+        "PYTHONIOENCODING": "cp437",
+        # Warn of any file that is opened without an encoding, which Windows would misread.
+        "PYTHONWARNDEFAULTENCODING": "1",
+        "PYTHONWARNINGS": "always::EncodingWarning",
+        "LANDFALL_CACHE": str(folder / "cache"),
+    }
+    arguments = ["solve", "étude 1.json", "--report", "résumé.html"]
+    done = run_module(*arguments, cwd=folder, env={**os.environ, **variables})
+    assert done.returncode == 0
+    assert "Łódź to 東京" in done.stdout.decode()
+    assert "Łódź to 東京" in (folder / "résumé.html").read_text(encoding="utf-8")
+    assert str(PACKAGE) not in done.stderr.decode()
+
+
+def test_a_port_in_use_gets_one_message():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        _, port = taken.getsockname()
+        done = run_module("--port", str(port), text=True, encoding="utf-8")
+    assert done.returncode == 2
+    assert "Choose another --port" in done.stderr
