@@ -188,9 +188,13 @@ class Session:
         pinned = self._pinned(self.option)
         return pinned is not None and _same_but_for_name(pinned.scenario, self.scenario)
 
+    @property
+    def next_option_name(self) -> str:
+        return f"Option {len(self.scenario.options) + 1}"
+
     def pin(self, name: str = "") -> bool:
         """Keep the scenario as a new option, and go on working on that."""
-        name = name.strip() or f"Option {len(self.scenario.options) + 1}"
+        name = name.strip() or self.next_option_name
         if not self.edit(lambda scenario: edits.pin(scenario, name)):
             return False
         self.option = self.scenario.options[-1].name
@@ -198,18 +202,23 @@ class Session:
 
     def update_option(self) -> bool:
         """Make the option being worked on hold the scenario as it is now."""
-        name = self.option
-        return name is not None and self.edit(lambda scenario: edits.update_option(scenario, name))
+        number = self._number_of(self.option)
+        if number is None:
+            return False
+        return self.edit(lambda scenario: edits.update_option(scenario, number))
 
     def rename_option(self, old: str, new: str) -> bool:
-        names = [option.name for option in self.scenario.options]
-        was_current = self.option == old
-        if old not in names:
+        """Rename an option. A name that another has is numbered."""
+        number = self._number_of(old)
+        if number is None:
             return False
-        if not self.edit(lambda scenario: edits.rename_option(scenario, old, new)):
+        taken = {option.name for option in self.scenario.options} - {old}
+        name = edits.free_name(edits.tidy(new), taken)
+        was_current = self.option == old
+        if not self.edit(lambda scenario: edits.rename_option(scenario, number, name)):
             return False
         if was_current:
-            self.option = self.scenario.options[names.index(old)].name
+            self.option = name
         return True
 
     def switch_to(self, name: str) -> bool:
@@ -229,6 +238,10 @@ class Session:
 
     def _pinned(self, name: str | None) -> Option | None:
         return next((option for option in self.scenario.options if option.name == name), None)
+
+    def _number_of(self, name: str | None) -> int | None:
+        names = [option.name for option in self.scenario.options]
+        return names.index(name) if name in names else None
 
     def _follow_option_from(self, name: str | None) -> None:
         self.option = name

@@ -41,4 +41,4 @@ def deliver() -> None:
 
 
 def copy_link(query: dict[str, str]) -> None:
-    scripts.component("copy.js", isolate_styles=False)(data=query, key="copy_link")
+    scripts.component("toolbar/copy_link.js", isolate_styles=False)(data=query, key="copy_link")
