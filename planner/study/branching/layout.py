@@ -1,0 +1,16 @@
+"""What the search for branching units returns. This module is cheap to import."""
+
+from dataclasses import dataclass, field
+
+from planner.routing.route import Position, Route
+from planner.trees.problem import Edge, Edges
+
+
+@dataclass(frozen=True)
+class UnitLayout:
+    """A tree over the landings and any units. The units' numbers follow the landings'."""
+
+    units: tuple[Position, ...]
+    edges: Edges  # each as (a, b) with a < b
+    routes: dict[Edge, Route] = field(default_factory=dict)  # from a to b, where b is a unit
+    bound_usd: float = 0.0  # No design with units costs less. 0 where nothing is proven.
