@@ -40,7 +40,7 @@ class BareGlobe:
 
     key = "great-circle"
 
-    def route(self, start: Position, end: Position, control: JobControl) -> Route | None:
+    def route(self, start: Position, end: Position, control: JobControl) -> Route:
         length_km = float(geodesic_km(np.array(start), np.array(end)))
         return Route((start, end), (SEA,), length_km, length_km, 0.0, length_km)
 

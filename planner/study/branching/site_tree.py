@@ -78,6 +78,10 @@ def new_scratch(slots: int) -> Scratch:
     )
 
 
+def copy_of(tree: SiteTree) -> SiteTree:
+    return SiteTree(tree.parent.copy(), tree.site.copy())
+
+
 @inner
 def copy_tree(source: SiteTree, target: SiteTree) -> None:
     for node in range(len(source.parent)):

@@ -53,6 +53,7 @@ def guiding_pairs(length_km: np.ndarray) -> list[Edge]:
     partners = np.argsort(apart_km, axis=1, kind="stable")[:, ranks]
     chosen = minimum_spanning_tree(apart_km).toarray() > 0
     chosen[np.arange(count)[:, None], partners] = True
+    chosen &= np.isfinite(apart_km)
     return [(a, b) for a, b in np.argwhere(np.triu(chosen | chosen.T, 1)).tolist()]
 
 

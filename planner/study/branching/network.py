@@ -1,0 +1,109 @@
+"""A design with every link truly routed, priced, and measured against the limits."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from planner.routing.route import Position, Route
+from planner.study.branching.ground import Ground
+from planner.study.branching.layout import UnitLayout
+from planner.study.branching.terms import Terms
+from planner.study.pricing import cable_km, link_cost_usd
+from planner.support.job_control import JobControl
+from planner.trees.problem import TOLERANCE, Edge, Edges
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    layout: UnitLayout
+    cost_usd: float
+    path_km: np.ndarray  # by limited pair
+    over_km: np.ndarray  # by limited pair: its path less the most allowed. Below 0 if it fits.
+    hops_fit: bool
+
+    @property
+    def units(self) -> np.ndarray:
+        return np.array(self.layout.units, float).reshape(-1, 2)
+
+    @property
+    def worst_over_km(self) -> float:
+        return float(self.over_km.max(initial=0.0))
+
+    @property
+    def meets_limits(self) -> bool:
+        return self.hops_fit and self.worst_over_km <= TOLERANCE
+
+
+def measured(terms: Terms, layout: UnitLayout) -> Network:
+    """Price a layout, and measure the paths of the limited pairs."""
+    cost_usd = terms.unit_usd * len(layout.units)
+    link_km = []
+    for edge in layout.edges:
+        if edge in layout.routes:
+            ends_ashore = sum(node < terms.landing_count for node in edge)
+            cost_usd += link_cost_usd(terms.scenario, layout.routes[edge], ends_ashore)
+            link_km.append(cable_km(terms.scenario, layout.routes[edge]))
+        else:
+            cost_usd += float(terms.problem.cost_usd[edge])
+            link_km.append(float(terms.problem.candidates.length_km[edge]))
+
+    # A path's hops are half the cable ends that it has ashore.
+    ends_ashore_by_link = (np.array(layout.edges) < terms.landing_count).sum(axis=1)
+    hops = path_sums(terms, layout.edges, ends_ashore_by_link) / 2
+    path_km = path_sums(terms, layout.edges, np.array(link_km))
+    return Network(
+        layout=layout,
+        cost_usd=cost_usd,
+        path_km=path_km,
+        over_km=path_km - terms.allowed_km(hops),
+        hops_fit=bool((hops <= terms.caps.max_hops).all()),
+    )
+
+
+def path_sums(terms: Terms, edges: Edges, by_link: np.ndarray) -> np.ndarray:
+    """Add up a figure of the links along the path of each limited pair."""
+    if len(terms.caps.first) == 0:
+        return np.empty(0)
+    sources, row = np.unique(terms.caps.first, return_inverse=True)
+    sums = dijkstra(graph_of(edges, by_link), directed=False, indices=sources)
+    return sums[row, terms.caps.second]
+
+
+def graph_of(edges: Edges, by_link: np.ndarray) -> csr_array:
+    """Return a tree as a sparse matrix. Built from its entries, it keeps links of weight 0."""
+    node_count = len(edges) + 1
+    return csr_array((by_link.astype(float), tuple(np.array(edges).T)), (node_count, node_count))
+
+
+class Surveyor:
+    """Routes the links of one search, and counts them: they are most of what it spends at sea."""
+
+    def __init__(self, terms: Terms, ground: Ground, control: JobControl) -> None:
+        self.terms = terms
+        self.ground = ground
+        self.control = control
+        self.routes: dict[tuple[Position, Position], Route | None] = {}
+
+    def network(self, units: np.ndarray, edges: Edges) -> Network | None:
+        """Return a design with its units' links routed; None if one has no route, or time is up."""
+        landing_count = self.terms.landing_count
+        nodes = [(lon, lat) for lon, lat in np.vstack([self.terms.landings, units]).tolist()]
+        routes: dict[Edge, Route] = {}
+        for a, b in edges:
+            if b >= landing_count:
+                route = self._route(nodes[a], nodes[b])
+                if route is None:
+                    return None
+                routes[a, b] = route
+        return measured(self.terms, UnitLayout(tuple(nodes[landing_count:]), edges, routes))
+
+    def _route(self, start: Position, unit: Position) -> Route | None:
+        if self.control.over():
+            return None
+        if (start, unit) not in self.routes:
+            # The router marches from the target, and keeps the marches of landings.
+            route = self.ground.route(unit, start, self.control)
+            self.routes[start, unit] = route and route.reversed()
+        return self.routes[start, unit]

@@ -1,0 +1,195 @@
+"""Find the cheapest design that may use branching units.
+
+Annealing over estimated links proposes shapes of tree. The most promising are truly routed, and
+their units settled. All effort is counted in steps, so a study always gives the same design,
+unless its job ends first.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from planner.earth.seabed import Seabed
+from planner.routing.route import Route
+from planner.scenario.model import Scenario
+from planner.study.branching.exploring import Candidate, Explorer
+from planner.study.branching.ground import BareGlobe, Ground, Sea
+from planner.study.branching.layout import UnitLayout
+from planner.study.branching.network import Network, Surveyor, measured
+from planner.study.branching.settling import parted, settle, without_idle_units
+from planner.study.branching.site_table import SiteTable, site_table
+from planner.study.branching.sites import guiding_pairs
+from planner.study.branching.terms import Terms
+from planner.study.plan import route_settings
+from planner.support.job_control import JobControl
+from planner.trees.problem import Edge, Edges, Problem
+
+FEWEST_LANDINGS = 3  # that a unit can join
+
+# A pass anneals, then settles the best shapes. A pass in which a shape proved unable to meet the
+# limits is not counted, up to a point, since the next one searches with better estimates.
+PASSES = 2
+MOST_PASSES = 6
+FEWEST_RUNS = 16  # in a pass
+RUNS_PER_LANDING = 1.0
+MOST_RUNS = 200
+
+# A shape is routed if its estimate is within this share of the best true cost.
+DOUBT_SHARE = 0.01
+
+# After the best shape, a pass starts on no more once it has routed this many links.
+ROUTES_PER_PASS_AT_SEA = 30
+ROUTES_PER_PASS_ON_GLOBE = 600
+
+# How far a unit may first move, in typical links. At sea the routes hold only near where they are.
+REACH_AT_SEA = 0.3
+REACH_ON_GLOBE = 2.0
+
+LEAST_SAVING_USD = 1.0
+
+
+def design_with_units(
+    scenario: Scenario,
+    seabed: Seabed | None,
+    problem: Problem,
+    routes: Mapping[Edge, Route],
+    start: Edges | None,
+    earlier: UnitLayout | None,
+    control: JobControl,
+) -> UnitLayout | None:
+    """Return the best design found, or None if none was. Each better one is reported on the way.
+
+    `problem` and `routes` are the landings' own, and `start` is their best tree, if any is known.
+    `earlier` is this study's design before a limit moved. It never steers the search: while it
+    meets the limits nothing dearer is reported, and it stands if the job ends before it is beaten.
+    """
+    if problem.size < FEWEST_LANDINGS:
+        return _only_tree(problem, start)
+    if not _may_have_a_tree(problem):
+        return None
+    terms = Terms.of(scenario, problem)
+    ground = Sea(route_settings(scenario, seabed)) if scenario.on_seabed else BareGlobe()
+    search = _Search(Surveyor(terms, ground, control), start, earlier)
+
+    guides = _guiding_routes(terms, ground, routes, control)
+    table = site_table(ground, terms.landings, guides, control)
+    if table is not None and table.steps.size:
+        search.run(table, Explorer(terms, table, start))
+    answer = search.shown if control.over() else search.best
+    return answer.layout if answer else None
+
+
+def _only_tree(problem: Problem, start: Edges | None) -> UnitLayout | None:
+    """With too few landings for a unit there is just one tree, and so its cost is a bound."""
+    if start is None:
+        return None
+    return UnitLayout((), start, bound_usd=float(sum(problem.cost_usd[edge] for edge in start)))
+
+
+def _may_have_a_tree(problem: Problem) -> bool:
+    """Return False if a landing is cut off by sea, or the required links cannot all be built."""
+    if connected_components(np.isfinite(problem.candidates.length_km), directed=False)[0] > 1:
+        return False
+    required = np.zeros((problem.size, problem.size), bool)
+    for edge in problem.require:
+        required[min(edge), max(edge)] = True
+    is_forest = required.sum() + connected_components(required, directed=False)[0] == problem.size
+    return bool(is_forest and np.isfinite(problem.cost_usd[required]).all())
+
+
+def _guiding_routes(
+    terms: Terms, ground: Ground, routes: Mapping[Edge, Route], control: JobControl
+) -> dict[Edge, Route]:
+    pairs = guiding_pairs(terms.problem.candidates.length_km)
+    if isinstance(ground, Sea):
+        return {pair: routes[pair] for pair in pairs}
+    positions = [landing.position for landing in terms.scenario.landings]
+    return {(a, b): ground.route(positions[a], positions[b], control) for a, b in pairs}
+
+
+class _Search:
+    def __init__(self, surveyor: Surveyor, start: Edges | None, earlier: UnitLayout | None) -> None:
+        self.surveyor = surveyor
+        self.terms = surveyor.terms
+        self.control = surveyor.control
+        self.at_sea = isinstance(surveyor.ground, Sea)
+        self.settled_shapes: set[int] = set()
+
+        self.best: Network | None = None  # of those that this search has found
+        if start is not None:
+            edges = tuple(sorted((min(edge), max(edge)) for edge in start))
+            self.best = measured(self.terms, UnitLayout((), edges))
+        self.shown = self.best  # the cheapest that the caller has
+        if earlier is not None and set(earlier.edges) >= _required(self.terms.problem):
+            kept = measured(self.terms, replace(earlier, bound_usd=0.0))
+            if _beats(kept, self.shown):
+                self.shown = kept
+
+    def run(self, table: SiteTable, explorer: Explorer) -> None:
+        runs = int(np.clip(RUNS_PER_LANDING * self.terms.landing_count, FEWEST_RUNS, MOST_RUNS))
+        passes_left = PASSES
+        for _ in range(MOST_PASSES):
+            explorer.explore(runs, self.control)
+            if self._settle_shortlist(table, explorer):
+                passes_left -= 1
+            if passes_left == 0 or self.control.over():
+                return
+
+    def _settle_shortlist(self, table: SiteTable, explorer: Explorer) -> bool:
+        """Settle the promising shapes. Return False if one that would win broke a limit."""
+        allowance = ROUTES_PER_PASS_AT_SEA if self.at_sea else ROUTES_PER_PASS_ON_GLOBE
+        most_routes = len(self.surveyor.routes) + allowance
+        reach_km = self.terms.caps.typical_link_km
+        reach_km *= REACH_AT_SEA if self.at_sea else REACH_ON_GLOBE
+        trusted = True
+        for candidate in explorer.candidates():
+            if candidate.cost_usd > self._to_beat_usd * (1 + DOUBT_SHARE):
+                break
+            if self.control.over() or len(self.surveyor.routes) >= most_routes:
+                break
+            if candidate.shape in self.settled_shapes:
+                continue
+            routed = self._routed(table, candidate)
+            if routed is None:
+                self.settled_shapes.add(candidate.shape)
+                continue
+            self._offer(routed)
+            settled = routed
+            if routed.layout.units:
+                settled = settle(self.surveyor, routed, reach_km, self._to_beat_usd)
+            if not settled.meets_limits and settled.cost_usd < self._to_beat_usd:
+                explorer.learn(candidate, routed, settled)
+                trusted = False
+                continue
+            self.settled_shapes.add(candidate.shape)
+            self._offer(settled)
+            if self.best is settled:
+                self._offer(without_idle_units(self.surveyor, settled), on_a_tie=True)
+        return trusted
+
+    def _routed(self, table: SiteTable, candidate: Candidate) -> Network | None:
+        units = table.points[candidate.sites[self.terms.landing_count :]]
+        return self.surveyor.network(parted(self.terms, units), candidate.edges)
+
+    @property
+    def _to_beat_usd(self) -> float:
+        return self.best.cost_usd if self.best else math.inf
+
+    def _offer(self, network: Network, on_a_tie: bool = False) -> None:
+        if on_a_tie or _beats(network, self.best):
+            self.best = network
+        if _beats(network, self.shown):
+            self.shown = network
+            self.control.report(network.layout)
+
+
+def _required(problem: Problem) -> set[Edge]:
+    return {(min(edge), max(edge)) for edge in problem.require}
+
+
+def _beats(network: Network, rival: Network | None) -> bool:
+    rival_usd = rival.cost_usd if rival else math.inf
+    return network.meets_limits and network.cost_usd < rival_usd - LEAST_SAVING_USD
