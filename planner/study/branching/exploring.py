@@ -126,24 +126,19 @@ class Explorer:
         if self.near.limited and self.random.random() < WIDE_RUN_SHARE:
             size *= 3
         focus = self.by_distance[centre, :size].copy()
-        link_usd = self._usd_per_km * typical_link_km(self.terms.problem, focus)
+        link_usd = self.terms.usd_per_km * typical_link_km(self.terms.problem, focus)
         temperatures = np.geomspace(self._drawn(START_TEMPERATURES), END_TEMPERATURE, STAGES)
         penalties = np.geomspace(self._drawn(START_PENALTIES), END_PENALTY, STAGES)
         return [
             Stage(
                 focus=focus,
                 temperature_usd=float(temperature * link_usd),
-                penalty_usd_per_km=float(penalty * self._usd_per_km),
+                penalty_usd_per_km=float(penalty * self.terms.usd_per_km),
                 steps=STEPS_PER_LANDING * len(focus),
                 seed=int(self.random.integers(2**31)),
             )
             for temperature, penalty in zip(temperatures, penalties)
         ]
-
-    @property
-    def _usd_per_km(self) -> float:
-        """The price that sets temperatures and penalties. A dear unit must not outweigh them."""
-        return self.terms.usd_per_km
 
     def _drawn(self, between: tuple[float, float]) -> float:
         return float(np.exp(self.random.uniform(*np.log(between))))

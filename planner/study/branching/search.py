@@ -25,7 +25,7 @@ from planner.study.branching.sites import guiding_pairs
 from planner.study.branching.terms import Terms
 from planner.study.plan import route_settings
 from planner.support.job_control import JobControl
-from planner.trees.problem import Edge, Edges, Problem
+from planner.trees.problem import CandidateLinks, Edge, Edges, Problem
 
 FEWEST_LANDINGS = 3  # that a unit can join
 
@@ -80,6 +80,19 @@ def design_with_units(
         search.run(table, Explorer(terms, table, start))
     answer = search.shown if control.over() else search.best
     return answer.layout if answer else None
+
+
+def warm() -> None:
+    """Compile or load the kernel, which a job can neither interrupt nor spare the time for."""
+    corners = [{"name": str(lon), "lon": lon, "lat": lon % 2} for lon in range(FEWEST_LANDINGS)]
+    scenario = Scenario.model_validate(
+        {"landings": corners, "routing": "great-circle", "branching_units": {"cost_usd": 0}}
+    )
+    apart_km = np.ones((FEWEST_LANDINGS, FEWEST_LANDINGS))
+    terms = Terms.of(scenario, Problem(CandidateLinks(apart_km, apart_km)))
+    site_km = apart_km.astype(np.float32)
+    steps = np.zeros((FEWEST_LANDINGS, 1), np.int32)
+    Explorer(terms, SiteTable(terms.landings, site_km, site_km, steps), start=None)
 
 
 def _only_tree(problem: Problem, start: Edges | None) -> UnitLayout | None:
