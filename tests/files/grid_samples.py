@@ -108,6 +108,7 @@ FORMATS = {
     "csv with a line of units": lambda: xyz(
         "{y:.4f},{x:.4f},{z}", "latitude,longitude,altitude\ndegrees_north,degrees_east,m\n"
     ),
+    "csv with a column of text": lambda: xyz("A7,{x:.4f},{y:.4f},{z}", "survey,lon,lat,z\n"),
     "csv of depths in feet": lambda: xyz(
         "{x:.4f};{y:.4f};{z};1;", "X;Y;Depth (ft);Count;\n", -HEIGHTS / 0.3048
     ).replace(b".", b","),

@@ -30,6 +30,8 @@ _LOOKS_A_SIDE = 12  # at the coast, across a zone's bounding box
 
 def read_zones(data: bytes, dialogue: Dialogue) -> list[dict[str, Any]]:
     """Return checked zones for a scenario. One that does not say what it is comes in closed."""
+    if not data.strip():
+        raise InputError("The file is empty. Choose another.")
     layers = read_layers(data, dialogue.notes)
     if layers is None:
         raise InputError(

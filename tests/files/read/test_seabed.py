@@ -269,6 +269,8 @@ def _soundings():
         (lambda: ESRI.replace("-6", "six").encode(), "Line 8"),
         (lambda: grids.xyz().replace(b"-6.0", b"six"), "other than numbers"),
         (lambda: grids.xyz() + b"-129.995 0.005 -70\n", "two values"),
+        (lambda: grids.xyz(header="lon lat z\n").replace(b"-9.0", b"nine"), "other than numbers"),
+        (lambda: b"", "empty"),
         (_soundings, "even grid"),
         (lambda: b"name,lat,lon", "not a NetCDF"),
         (

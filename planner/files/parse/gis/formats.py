@@ -13,7 +13,7 @@ _ZIP_MAGIC = b"PK\x03\x04"
 _ENDINGS = (".shp", ".gpkg", ".kml", ".gpx", ".geojson", ".json")
 _SNIFFED_BYTES = 2000
 # What may stand before the first bracket: byte-order marks, space, and a chat's code fence.
-_MARKUP_START = re.compile(rb"[\xef\xbb\xbf\xfe\xff\s]*(```\w*\s*)?([<{\[\x1e])")
+_MARKUP_START = re.compile(rb"[\xef\xbb\xbf\xfe\xff\s]*(```\w*\s*)?([<{\[\x1e]|//)")
 _GEOMETRY_KEY = re.compile(r'"(features|geometry|geometries|coordinates)"\s*:')
 
 

@@ -55,6 +55,8 @@ def _layers(
 ) -> list[Raster]:
     """Open a file that is not packed. Its sidecars lie beside the `original`."""
     head = _head(path)
+    if not head:
+        raise InputError("The seabed file is empty. Download or export it again.")
     if head.startswith(_NETCDF_MAGIC):
         from planner.files.parse.grids import netcdf
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from planner.errors import InputError
-from planner.files.parse.grids.raster import Raster, check_size
+from planner.files.parse.grids.raster import Raster, check_size, height_rank
 
 MAX_POINTS = 20_000_000
 MAX_VALUES = 80_000_000
@@ -21,7 +21,7 @@ _MIN_SHARE_FILLED = 0.02  # Scattered soundings fit a lattice too, but one that 
 _OFF_LATTICE = 0.25  # of a cell: the most that rounded coordinates may miss their place by
 _X_HEADING = re.compile(r"(?i)\W*(lon|lng|x(?![a-z])|east)")
 _Y_HEADING = re.compile(r"(?i)\W*(lat|y(?![a-z])|north)")
-_NUMBER = re.compile(r'(?i)"?([-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?|nan)?"?')
+_NUMBER = re.compile(r'(?i)"?([-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?|nan)"?')
 _NOT_A_LATTICE = (
     "The points do not lie on an even grid. Grid the soundings first, as GMT's surface or "
     "QGIS's interpolation does."
@@ -32,6 +32,7 @@ class Layout(NamedTuple):
     skipped_lines: int
     separator: str | None  # None for any run of spaces or tabs
     headings: list[str]  # one for each column, with any unit; empty text if there is no header
+    numeric: list[int]  # the columns to read. Others hold text, such as a survey's name.
 
 
 def layout_of(path: Path, encoding: str) -> Layout | None:
@@ -40,11 +41,26 @@ def layout_of(path: Path, encoding: str) -> Layout | None:
         lines = [source.readline(_MAX_LINE_LETTERS).strip() for _ in range(MAX_HEADER_LINES)]
     for (skipped, line), separator in itertools.product(enumerate(lines), (";", None, ",")):
         cells = [cell.strip() for cell in line.split(separator)]
-        if separator is None and any(cell.endswith(",") for cell in cells):
+        if line.startswith("# ") or (separator is None and ", " in line):
             continue
-        if len(cells) >= 3 and all(cells[:2]) and all(map(_NUMBER.fullmatch, cells)):
-            return Layout(skipped, separator, _headings(lines[:skipped], separator, len(cells)))
+        numeric = [at for at, cell in enumerate(cells) if _NUMBER.fullmatch(cell)]
+        # Two numbers are enough, so that a first row with a bad cell is not taken for a title.
+        if len(cells) < 3 or len(numeric) < 2:
+            continue
+        headings = _headings(lines[:skipped], separator, len(cells))
+        if any(headings) or (len(numeric) >= 3 and numeric[:2] == [0, 1]):
+            return Layout(skipped, separator, headings, _numeric_columns(headings, numeric))
     return None
+
+
+def _numeric_columns(headings: list[str], numeric: list[int]) -> list[int]:
+    """Return the columns to read: those that start with a number, and those that must hold one."""
+    needed = [
+        at
+        for at, heading in enumerate(headings)
+        if _X_HEADING.match(heading) or _Y_HEADING.match(heading) or height_rank(heading) > 0
+    ]
+    return sorted({*numeric, *needed})
 
 
 def open_layers(path: Path, encoding: str, layout: Layout) -> list[Raster]:
@@ -143,9 +159,8 @@ def _read_table(path: Path, encoding: str, layout: Layout) -> pd.DataFrame:
                 sep=layout.separator or r"\s+",
                 decimal="," if decimal_comma else ".",
                 header=None,
-                comment="#",
                 skipinitialspace=True,
-                dtype=float,
+                dtype=dict.fromkeys(layout.numeric, float),
                 nrows=most + 1,
             )
         except ValueError:
@@ -155,8 +170,7 @@ def _read_table(path: Path, encoding: str, layout: Layout) -> pd.DataFrame:
             ) from None
     if len(table) > most:
         raise InputError(f"The grid has over {most:,} points. Export it as NetCDF or GeoTIFF.")
-    # A separator at the end of each line makes an empty column.
-    table = table.dropna(axis="columns", how="all").dropna(how="all")
+    table = table[layout.numeric].dropna(axis="columns", how="all").dropna(how="all")
     if table.shape[1] < 3:
         raise InputError("The grid's lines hold no values. Give x, y and a height on each.")
     return table

@@ -27,7 +27,7 @@ _SPELT_METRES = {
     r"(us survey |us-|international )?(ft|feet|foot)(us)?": _FOOT_M,
     r"fm|fathoms?": 6 * _FOOT_M,
 }
-_NO_UNIT = ("", "unspecified", "unknown", "none", "1")
+_NO_UNIT = ("", "unspecified", "unknown", "none", "1", "-")
 _UNIT_TOLERANCE = 1.2  # how near the ratio to the built-in depth must come to another unit's
 _SIGNS = {"Heights, negative at sea": UP, "Depths, positive at sea": DOWN}
 
