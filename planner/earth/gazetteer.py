@@ -1,132 +1,237 @@
-"""The gazetteer of coastal places."""
+"""The gazetteer of coastal places: by name, by region, as you type, and by position."""
 
-import csv
 import functools
-import gzip
-import re
-import unicodedata
-from collections import defaultdict
+import math
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from planner.earth.place_index import NO_REGION, Kind, fold, key_of, place_index
 from planner.earth.sphere import RADIUS_KM, vectors
-from planner.paths import DATA
 
-_COUNTRY_ALIASES = {
-    "GB": "uk|great britain|england|scotland|wales|northern ireland",
-    "US": "united states of america|america",
-    "AE": "uae",
-    "TR": "turkey|turkiye",
-    "KR": "korea|republic of korea",
-    "NL": "netherlands|holland",
-    "CI": "cote d ivoire|ivory coast",
-    "CV": "cape verde|cabo verde",
-    "VN": "viet nam",
-    "RU": "russian federation",
-    "ES": "espana",
-    "IT": "italia",
-    "DE": "deutschland",
-    "BR": "brasil",
-}
+KM_PER_DEGREE = math.radians(RADIUS_KM)
+MAX_CITY_RADIUS_KM = 25
+PEOPLE_PER_SQUARE_KM_OF_RADIUS = 3600  # So a city of a million reaches 17 km from its centre.
+NAMED_AFTER_TOWN_KM = 150  # Farther out, a new landing is called "Off" the town.
+EXACT_NAME_WEIGHT = 30  # In a search, a whole name outranks longer ones up to this much larger.
+_STATE_IN_ADDRESS = ("US", "CA", "AU", "BR")
 
 
 class Place(NamedTuple):
     name: str
-    country: str
-    country_codes: str
     lon: float
     lat: float
-    population: int
-    other_names: str
+    population: int  # 0 if not known
+    inland: bool
+    regions: frozenset[int]  # those that it lies in, as `regions_named` numbers them
+    country: str
+    state: str  # abbreviated, where an address has one
 
     @property
     def label(self) -> str:
-        return f"{self.name}, {self.country}"
+        return ", ".join(filter(None, (self.name, self.state, self.country)))
 
-    def is_in(self, country: str) -> bool:
-        codes = self.country_codes.split()
-        return fold(country) in [
-            *map(fold, (self.country, *codes)),
-            *_COUNTRY_ALIASES.get(codes[0], "").split("|"),
-        ]
+    def km_to(self, lon: float, lat: float) -> float:
+        return rough_km(self.lon, self.lat, lon, lat)
 
 
-def fold(text: str) -> str:
-    """Return text without case, accents or punctuation, for matching.
+def rough_km(lon: float, lat: float, other_lon: float, other_lat: float) -> float:
+    """Return a distance by the haversine formula, which is within 0.6% of the geodesic."""
+    across = math.sin(math.radians(lon - other_lon) / 2) ** 2
+    across *= math.cos(math.radians(lat)) * math.cos(math.radians(other_lat))
+    haversine = math.sin(math.radians(lat - other_lat) / 2) ** 2 + across
+    return 2 * RADIUS_KM * math.asin(math.sqrt(min(max(haversine, 0), 1)))
 
-    >>> fold(" Saint-Étienne ")
-    'saint etienne'
+
+def _place(number: int) -> Place:
+    index = place_index()
+    country, state, county = index.regions[number].tolist()
+    abbreviation = ""
+    if state != NO_REGION and index.region_codes[country] in _STATE_IN_ADDRESS:
+        abbreviation = index.region_codes[state].partition("-")[2]
+    regions = {country, state, county, int(index.region_sovereigns[country])}
+    return Place(
+        name=index.names[number],
+        lon=float(index.lon[number]),
+        lat=float(index.lat[number]),
+        population=int(index.populations[number]),
+        inland=bool(index.kinds[number] == Kind.INLAND),
+        regions=frozenset(regions - {NO_REGION}),
+        country=index.region_names[country],
+        state=abbreviation,
+    )
+
+
+def _largest_first(numbers: np.ndarray) -> np.ndarray:
+    return numbers[np.argsort(-place_index().populations[numbers], kind="stable")]
+
+
+@functools.lru_cache(4096)
+def regions_named(text: str) -> frozenset[int]:
+    """Return the countries, states and counties that are written so. "CA" is several."""
+    index = place_index()
+    key = key_of(fold(text).removeprefix("the "))
+    return frozenset(index.region_key_regions[index.region_keys.equal_to(key)].tolist())
+
+
+def countries_named(text: str) -> frozenset[int]:
+    countries = place_index().country_count
+    return frozenset(region for region in regions_named(text) if region < countries)
+
+
+def _lie_in(regions: Iterable[int], numbers: np.ndarray | slice) -> np.ndarray:
+    index = place_index()
+    # The extra last entry is the one that NO_REGION picks.
+    wanted = np.zeros(len(index.region_names) + 1, bool)
+    wanted[list(regions)] = True
+    wanted[:-1] |= wanted[index.region_sovereigns]
+    return wanted[index.regions[numbers]].any(axis=1)
+
+
+@functools.lru_cache(256)
+def _numbers_in(regions: frozenset[int]) -> np.ndarray:
+    return np.flatnonzero(_lie_in(regions, slice(None)))
+
+
+def largest_in(regions: frozenset[int], most: int) -> list[Place]:
+    """Return the largest coastal places in any of the regions, with a capital first."""
+    if not regions:
+        return []
+    index = place_index()
+    numbers = _numbers_in(regions)
+    coastal = _largest_first(numbers[index.kinds[numbers] != Kind.INLAND])
+    is_own_capital = index.is_capital[coastal] & np.isin(index.regions[coastal, 0], list(regions))
+    ranked = coastal[np.argsort(~is_own_capital, kind="stable")]
+    return [_place(number) for number in ranked[:most]]
+
+
+def km_to_regions(regions: frozenset[int], lon: float, lat: float) -> float:
+    """Return the distance to the nearest known place in any of the regions, or 0 if none is."""
+    numbers = _numbers_in(regions)
+    return float(_km_to(numbers, lon, lat).min()) if len(numbers) else 0.0
+
+
+def namesakes(name: str) -> list[Place]:
+    """Return every place that goes by a name, even inland, largest first."""
+    index = place_index()
+    if not (key := key_of(name)):
+        return []
+    return [_place(number) for number in _largest_first(index.key_places[index.keys.equal_to(key)])]
+
+
+def named(name: str, region: str = "") -> list[Place]:
+    """Return the coastal places that go by a name, largest first.
+
+    >>> named("Newcastle", "UK")[0].label
+    'Newcastle upon Tyne, United Kingdom'
     """
-    text = text.casefold()
-    if not text.isascii():
-        text = "".join(
-            letter
-            for letter in unicodedata.normalize("NFKD", text)
-            if not unicodedata.combining(letter)
-        )
-        text = text.replace("ø", "o").replace("ı", "i").replace("ł", "l").replace("æ", "ae")
-    return re.sub(r"[\W_]+", " ", text).strip()
-
-
-@functools.cache
-def _places() -> list[Place]:
-    """Return every place, largest first."""
-    with gzip.open(DATA / "places.csv.gz", "rt", encoding="utf-8", newline="") as file:
-        return [
-            Place(name, country, codes, float(lon), float(lat), int(people), others)
-            for name, country, codes, lon, lat, people, others in csv.reader(file)
-        ]
-
-
-@functools.cache
-def _by_name() -> dict[str, list[Place]]:
-    index = defaultdict(list)
-    for place in _places():
-        for name in {fold(place.name), *filter(None, place.other_names.split("|"))}:
-            index[name].append(place)
-    return dict(index)
-
-
-@functools.cache
-def _positions() -> tuple[Any, np.ndarray]:
-    from scipy.spatial import KDTree  # Slow to load, and the command seldom needs it.
-
-    table = np.array([(place.lon, place.lat, place.population) for place in _places()])
-    return KDTree(vectors(table[:, :2])), table[:, 2]
-
-
-def named(name: str, country: str = "") -> list[Place]:
-    """Return the places that go by a name, largest first."""
-    return [
-        place for place in _by_name().get(fold(name), []) if not country or place.is_in(country)
-    ]
+    places = [place for place in namesakes(name) if not place.inland]
+    if region:
+        return [place for place in places if place.regions & regions_named(region)]
+    return places
 
 
 def search(text: str, most: int = 8) -> list[Place]:
-    """Return places whose name starts with `text`, which may end with a comma and a country."""
-    name, _, country = (fold(part) for part in text.partition(","))
-    found = {
-        place
-        for key, places in _by_name().items()
-        if name and key.startswith(name)
-        for place in places
-    }
-    within = [
-        place for place in found if fold(place.country).startswith(country) or place.is_in(country)
-    ]
-    return sorted(
-        within,
-        key=lambda place: (-place.population * (30 if fold(place.name) == name else 1), place),
-    )[:most]
+    """Return coastal places for what has been typed so far: a name, then any state and country.
+
+    >>> search("virginia b, VA, United St")[0].label
+    'Virginia Beach, VA, United States'
+    """
+    name, *qualifiers = (part.strip() for part in text.split(","))
+    found = _completions(name, [part for part in qualifiers if part], most)
+    if not found and len(qualifiers) > 1:  # A country's name may hold a comma.
+        found = _completions(name, [" ".join(qualifiers)], most)
+    words = name.split()
+    for cut in reversed(range(1, len(words))):  # The comma may be left out.
+        if not found:
+            rest = [" ".join(words[cut:]), *filter(None, qualifiers)]
+            found = _completions(" ".join(words[:cut]), rest, most)
+    if qualifiers or is_code(name):
+        return found
+    # A country, an island or a state stands for its largest ports.
+    if ports := largest_in(countries_named(name), most):
+        ranked = [*ports[: (most + 1) // 2], *found, *ports]
+    else:
+        ranked = [*found, *largest_in(regions_named(name), most)]
+    return list(dict.fromkeys(ranked))[:most]
+
+
+def is_code(text: str) -> bool:
+    """Return whether text is as short as the code of a country or a state."""
+    return len(key_of(text)) <= 3
+
+
+def _completions(name: str, qualifiers: list[str], most: int) -> list[Place]:
+    index = place_index()
+    if not (key := key_of(name)):
+        return []
+    matches = index.keys.starting_with(key)
+    numbers = index.key_places[matches]
+    whole = index.keys.equal_to(key)
+    is_whole = np.arange(matches.start, matches.stop) < whole.stop
+    is_own = index.key_is_own[matches]
+    # One is added so that places of unknown size are ranked by their names.
+    weights = (index.populations[numbers] + 1.0) * np.where(is_whole & is_own, EXACT_NAME_WEIGHT, 1)
+    wanted = index.kinds[numbers] != Kind.INLAND
+    for qualifier in qualifiers[:-1]:
+        wanted &= _lie_in(regions_named(qualifier), numbers)
+    if qualifiers:  # The last may be half typed.
+        in_whole = wanted & _lie_in(regions_named(qualifiers[-1]), numbers)
+        typed = fold(qualifiers[-1]).replace(" ", "")  # "United St" is no saint.
+        begun = index.region_key_regions[index.region_keys.starting_with(typed)]
+        wanted = in_whole if in_whole.any() else wanted & _lie_in(begun, numbers)
+    # The start of a nickname or a translation is the weakest match, however large the place.
+    order = np.lexsort((-weights, ~(is_whole | is_own)))
+    ranked = dict.fromkeys(numbers[order[wanted[order]]].tolist())
+    return [_place(number) for number in list(ranked)[:most]]
+
+
+@functools.cache
+def _directions() -> np.ndarray:
+    index = place_index()
+    return vectors(np.column_stack([index.lon, index.lat]))
+
+
+def _km_to(numbers: np.ndarray | slice, lon: float, lat: float) -> np.ndarray:
+    cosines = _directions()[numbers] @ vectors(np.array([lon, lat]))
+    return RADIUS_KM * np.arccos(np.clip(cosines, -1, 1))
+
+
+def _band(lat: float, km: float) -> slice:
+    """Return the places whose latitude allows them to be within `km`."""
+    reach = km / KM_PER_DEGREE
+    first, last = np.searchsorted(place_index().lat, [lat - reach, lat + reach])
+    return slice(first, last)
+
+
+def has_place_within(km: float, lon: float, lat: float, inland_too: bool = False) -> bool:
+    band = _band(lat, km)
+    near = _km_to(band, lon, lat) <= km
+    if not inland_too:
+        near &= place_index().kinds[band] != Kind.INLAND
+    return bool(near.any())
+
+
+@functools.cache
+def _town_tree() -> tuple[Any, np.ndarray]:
+    from scipy.spatial import KDTree  # Slow to load, and the command seldom needs it.
+
+    towns = np.flatnonzero(place_index().kinds == Kind.TOWN)
+    return KDTree(_directions()[towns]), towns
 
 
 def nearest(lon: float, lat: float) -> tuple[Place, float]:
-    """Return the nearest place and its distance in km. A city reaches as far as its suburbs, and outranks them."""
-    index, people = _positions()
-    chords, near = index.query(vectors(np.array([lon, lat])), 200)
-    best = int(np.argmin(RADIUS_KM * chords - np.minimum(np.sqrt(people[near]) / 60, 25)))
-    return _places()[near[best]], float(RADIUS_KM * chords[best])
+    """Return the nearest coastal town, and its distance in km.
+
+    A city reaches as far as its suburbs, and outranks them.
+    """
+    tree, towns = _town_tree()
+    chords, found = tree.query(vectors(np.array([lon, lat])), 200)
+    people = place_index().populations[towns[found]]
+    radii_km = np.minimum(np.sqrt(people / PEOPLE_PER_SQUARE_KM_OF_RADIUS), MAX_CITY_RADIUS_KM)
+    best = int(np.argmin(RADIUS_KM * chords - radii_km))
+    return _place(towns[found[best]]), float(RADIUS_KM * chords[best])
 
 
 def name_at(lon: float, lat: float) -> str:
@@ -136,4 +241,4 @@ def name_at(lon: float, lat: float) -> str:
     'Marseille'
     """
     place, away_km = nearest(lon, lat)
-    return place.name if away_km <= 150 else f"Off {place.name}"
+    return place.name if away_km <= NAMED_AFTER_TOWN_KM else f"Off {place.name}"
