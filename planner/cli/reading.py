@@ -13,7 +13,8 @@ from planner.errors import InputError, quoted
 from planner.files.parse.decoding import read_bytes
 from planner.files.parse.questions import Ambiguous, Dialogue
 from planner.files.read.landings import read_landings
-from planner.files.read.pairs import read_limits, read_links
+from planner.files.read.limits import read_limits
+from planner.files.read.links import read_links
 from planner.files.read.zones import read_zones
 from planner.files.scenarios import read_scenario, write_scenario
 from planner.scenario import edits
@@ -65,20 +66,24 @@ def add_commands(commands: Any) -> None:
         scenario.add_argument(f"--{flag}", type=Path, metavar="FILE", help=purpose)
     scenario.set_defaults(run=_print_scenario)
 
-    for command in (landings, scenario):
-        command.add_argument(
-            "--answer",
-            action="append",
-            default=[],
-            metavar="ANSWER",
-            help="answer a question about a file; repeat it for each, in the order asked",
-        )
+    add_answer_flag(landings)
+    add_answer_flag(scenario)
+
+
+def add_answer_flag(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--answer",
+        action="append",
+        default=[],
+        metavar="ANSWER",
+        help="answer a question about a file; repeat it for each, in the order asked",
+    )
 
 
 def _print_landings(options: argparse.Namespace) -> None:
     answers = list(options.answer)
     landings = _read(options.file, read_landings, answers)
-    _refuse_unused(answers)
+    refuse_unused(answers)
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(["name", "lat", "lon"])
     writer.writerows([landing.name, landing.lat, landing.lon] for landing in landings)
@@ -93,19 +98,22 @@ def _print_scenario(options: argparse.Namespace) -> None:
     for flag, (read_into, _) in _FILE_FLAGS.items():
         if path := getattr(options, flag):
             scenario = _read(path, partial(read_into, scenario), answers)
-    _refuse_unused(answers)
+    refuse_unused(answers)
     sys.stdout.write(write_scenario(scenario).decode())
 
 
 def _read(path: Path, reader: Callable[[bytes, Dialogue], Result], answers: list[str]) -> Result:
+    return answered(partial(reader, read_bytes(path)), answers)
+
+
+def answered(read: Callable[[Dialogue], Result], answers: list[str]) -> Result:
     """Read a file as a page would. Each question takes the first of `answers` off the list."""
-    data = read_bytes(path)
     given: dict[str, str] = {}
     echoes = []
     while True:
         dialogue = Dialogue(given)
         try:
-            result = reader(data, dialogue)
+            result = read(dialogue)
         except Ambiguous as doubt:
             if not answers:
                 raise InputError(_with_ways_to_answer(doubt)) from None
@@ -137,6 +145,6 @@ def _with_ways_to_answer(doubt: Ambiguous) -> str:
     return "\n".join([str(doubt), "Or add an answer to the command:", *ways])
 
 
-def _refuse_unused(answers: list[str]) -> None:
+def refuse_unused(answers: list[str]) -> None:
     if answers:
         raise InputError(f"No question was left for --answer {quoted(answers[0])}. Remove it.")

@@ -1,113 +1,201 @@
-"""What the heading of a column of landings means."""
+"""The words of a heading, and what they say about a column of landings."""
 
 import functools
 import re
+from collections.abc import Iterable
 
-from planner.earth.gazetteer import fold
+from planner.earth.place_index import fold
 
-_AXES = {
-    "lat": "lat latitude latitud latitudine breite breitengrad breedtegraad lattitude latdd широта 纬度 緯度 위도",
-    "lon": "lon long lng longitude longitud longitudine lange langengrad laenge laengengrad lengtegraad londd "
-    "longtitude долгота 经度 経度 경도",
-}
-_PLANE = {"lat": "y northing north ycoord", "lon": "x easting east xcoord"}
-_NAME = "name nom nombre nome naam navn namn bezeichnung label title название 名称 名前"
-_PLACE = (
-    "landing landings site sites station port ports city cities town place places node pop harbour harbor "
-    "ville ciudad cidade citta stadt ort standort lieu puerto location город 城市 都市"
-)
-_NOT_THE_NAME = (
-    "alternate alt region country state id code number no type size system cable owner file"
-)
-_COUNTRY = "country nation pays pais paese land staat страна 国家"
-_PIECES = (
-    "deg degrees d",
-    "min minutes m",
-    "sec seconds s",
-    "hemi hemisphere hem dir direction ns ew",
-)
-_POSITION = (
-    "coordinates coordinate coords position gps wkt geometry geom location latlon latlng lonlat"
-)
+Vocabulary = frozenset[str]
+MAX_HEADING_LETTERS = 120
+
+
+def vocabulary(*texts: str) -> Vocabulary:
+    return frozenset(fold(" ".join(texts)).split())
 
 
 @functools.lru_cache(4096)
 def words(heading: str) -> tuple[str, ...]:
+    """Return a heading's words, however they are joined. A possessive or plural "s" is none.
+
+    >>> words("Port's decimalLatitude (°N)")
+    ('port', 'decimal', 'latitude', 'n')
     """
-    >>> words("decimalLatitude (°N)")
-    ('decimal', 'latitude', 'n')
+    text = re.sub(r"(?<=\w)(?:['’][sS]\b|\(s\))", "", heading[:MAX_HEADING_LETTERS])
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[A-Za-z])(?=\d)", " ", text.replace("º", " "))
+    return tuple(fold(text).split())
+
+
+def has(heading: str, known: Vocabulary) -> bool:
+    return not known.isdisjoint(words(heading))
+
+
+def first_with(headings: Iterable[str], known: Vocabulary) -> int | None:
+    return next((column for column, heading in enumerate(headings) if has(heading, known)), None)
+
+
+AXES = {
+    "lat": vocabulary(
+        "lat latitude latitud latitudine lattitude latdd latdec declat latdeg latmin latsec",
+        "breite breitengrad breedte breedtegraad breddegrad enlem szerokość широта 纬度 緯度 위도",
+    ),
+    "lon": vocabulary(
+        "lon long lng longitude longitud longitudine longtitude londd longdd londec longdec",
+        "declon declong londeg longdeg lonmin longmin lonsec longsec länge längengrad laenge",
+        "laengengrad lengte lengtegraad lengdegrad boylam długość долгота 经度 経度 경도",
+    ),
+}
+_JOINED_AXES = {"lat": "latitud", "lon": "longitud"}  # as in SITELATITUDE
+_PLANE_AXES = {
+    "lat": vocabulary("y northing north ycoord ns hochwert"),
+    "lon": vocabulary("x easting east xcoord ew rechtswert"),
+}
+DEGREES = vocabulary("d dd ddd deg degs degree degrees grad grados graus degres latdeg londeg")
+MINUTES = vocabulary("m mm min mins minute minutes minuten minutos latmin lonmin longmin")
+SECONDS = vocabulary("s ss sec secs second seconds sek seg segundos latsec lonsec longsec")
+RADIANS = vocabulary("rad radian radians")
+HEMISPHERE = vocabulary("h hem hemi hemisphere dir direction ref ns ew n s e w o north east")
+POSITION = vocabulary(
+    "coordinates coordinate coords coord coordonnées coordenadas koordinaten координаты",
+    "position posición posição pos gps wkt geometry geom geo point geopoint geolocation location",
+    "loc latlon latlng latlong lonlat lnglat longlat utm mgrs geohash gridref",
+)
+_LONGITUDE_FIRST = AXES["lon"] | vocabulary("lonlat lnglat longlat x")
+_LATITUDE_FIRST = AXES["lat"] | vocabulary("latlon latlng latlong y")
+_COMPASS = {
+    "N": vocabulary("n north nord norte"),
+    "S": vocabulary("s south sud sur sul zuid"),
+    "E": vocabulary("e east est este leste ost oost"),
+    "W": vocabulary("w west ouest oeste ovest"),
+    "O": vocabulary("o"),
+}
+_NEGATIVE = vocabulary("negative neg minus négatif negativo negativ")
+_O_IS_WEST = vocabulary("longitud longitudine nombre nom nome ville ciudad cidade città lieu")
+_O_IS_EAST = vocabulary("länge längengrad laenge laengengrad lengte lengtegraad ort stadt naam")
+
+COUNTRY = vocabulary("country ctry cntry nation pays país paese land staat iso страна 国家")
+STATE = vocabulary("state st province prov subdivision region county territory estado admin")
+TOWN = vocabulary("city cities town ville ciudad cidade città stadt ort locality город 城市 都市")
+_NAME = vocabulary("name names nom nombre nome naam navn namn nazwa bezeichnung название 名称 名前")
+_LABEL = vocabulary("label title event")
+_SITE = vocabulary(
+    "landing landings site sites station stations cls bmh port ports harbour harbor puerto",
+    "place places node pop platform facility installation terminal location standort lieu",
+)
+_ABOUT_A_CABLE = vocabulary("cable cables system")
+_NOT_THE_NAME = vocabulary(
+    "alternate alt id code number no type size file owner owners operator company party",
+    "contact supplier field project layer status class kind",
+)
+_JOINED_NAME = re.compile(r"(\w{2,}?)(name)")
+_FILLER = vocabulary("point points of the main list")
+
+
+def axis_of(heading: str) -> str:
+    """Return "lat" or "lon" if a heading names that axis and not the other, or else ""."""
+    named = _axes_named(heading)
+    return named[0] if len(named) == 1 else ""
+
+
+def _axes_named(heading: str) -> list[str]:
+    joined = "".join(words(heading))
+    return [axis for axis in AXES if has(heading, AXES[axis]) or _JOINED_AXES[axis] in joined]
+
+
+def axis_columns(headings: list[str], axis: str) -> list[int]:
+    """Return the columns headed as that axis or, failing that, as its x or y."""
+    if named := [column for column, text in enumerate(headings) if axis_of(text) == axis]:
+        return named
+    other = "lon" if axis == "lat" else "lat"
+    return [
+        column
+        for column, text in enumerate(headings)
+        if has(text, _PLANE_AXES[axis])
+        and not has(text, _PLANE_AXES[other])
+        and len(words(text)) <= 3
+    ]
+
+
+def names_position(heading: str) -> bool:
+    """Return whether a column could hold both coordinates."""
+    return has(heading, POSITION) or len(_axes_named(heading)) == 2
+
+
+def first_axis(heading: str) -> str:
+    """Return which coordinate the heading of a column with both puts first, or ""."""
+    for word in words(heading):
+        if word in _LONGITUDE_FIRST:
+            return "lon"
+        if word in _LATITUDE_FIRST:
+            return "lat"
+    return ""
+
+
+def stated_hemisphere(heading: str, letters: Iterable[str]) -> str:
+    """Return the one of some hemispheres towards which a heading says that its figures count.
+
+    >>> [stated_hemisphere(text, "NS") for text in ("Lat °S", "Lat (D M S)", "Lat (S negative)")]
+    ['S', '', '']
     """
-    return tuple(
-        fold(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[A-Za-z])(?=\d)", " ", heading[:80])).split()
+    explains_signs = has(heading, _NEGATIVE) or re.search(
+        r"[(\[ ,/][-−] ?[SWO]\b|[SWO] ?= ?-", heading
     )
+    if explains_signs or re.search(r"[SWO] ?[-−][)\]]|< ?0", heading):
+        return ""
+    named = [letter for letter in letters if has(heading, _COMPASS[letter])]
+    if has(heading, MINUTES) and "s" in words(heading)[-1:]:
+        named = [letter for letter in named if letter != "S"]
+    return named[0] if len(named) == 1 else ""
 
 
-def has(heading: str, vocabulary: str) -> bool:
-    return not _vocabulary(vocabulary).isdisjoint(words(heading))
-
-
-@functools.cache
-def _vocabulary(text: str) -> frozenset[str]:
-    return frozenset(fold(text).split())
-
-
-def axis_columns(headings: list[str], axis: str) -> list[list[int]]:
-    """Return the candidates for an axis. Each is one column, or degrees, minutes, seconds and hemisphere apart."""
-    other = _AXES["lon" if axis == "lat" else "lat"]
-    found = [
-        at for at, text in enumerate(headings) if has(text, _AXES[axis]) and not has(text, other)
-    ]
-    pieces = [next((at for at in found if has(headings[at], piece)), None) for piece in _PIECES]
-    if pieces[0] is None and len(found) == 2 and pieces[3] is not None:
-        pieces[0] = sum(found) - pieces[3]
-    apart = list(dict.fromkeys(at for at in pieces if at is not None))
-    if pieces[0] is not None and len(apart) == len(found) > 1:
-        return [apart]
-    found = found or [
-        at for at, text in enumerate(headings) if has(text, _PLANE[axis]) and len(words(text)) <= 3
-    ]
-    fewest = min((len(words(headings[at])) for at in found), default=0)
-    return [[at] for at in found if len(words(headings[at])) == fewest]
-
-
-def position_column(headings: list[str]) -> int | None:
-    """Return a column that may hold both coordinates."""
-    both = (
-        has(text, _POSITION) or all(has(text, axis) for axis in _AXES.values()) for text in headings
-    )
-    return max((at for at, found in enumerate(both) if found), default=None)
-
-
-def longitude_first(heading: str) -> bool:
-    return any(has(word, _AXES["lon"] + " lonlat") for word in words(heading)[:1])
+def meaning_of_o(headings: list[str]) -> str:
+    """Return "W" or "E" if the header's language shows what the letter O stands for, or ""."""
+    is_west = any(has(heading, _O_IS_WEST) for heading in headings)
+    is_east = any(has(heading, _O_IS_EAST) for heading in headings)
+    if is_west == is_east:
+        return ""
+    return "W" if is_west else "E"
 
 
 def name_column(headings: list[str]) -> int | None:
-    def rank(text: str) -> int:
-        if has(text, f"{_NOT_THE_NAME} {_AXES['lat']} {_AXES['lon']}") or len(words(text)) > 4:
-            return 0
-        named, placed, alone = has(text, _NAME), has(text, _PLACE), len(words(text)) == 1
-        return (
-            6
-            if named and alone
-            else 5
-            if named and placed
-            else 3 + has(text, "landing")
-            if placed
-            else int(named)
-        )
+    """Return the column whose heading best says that it names the landing.
 
-    ranks = [rank(text) for text in headings]
+    >>> name_column(["Operator Name", "City", "Cable Landing Station"]), name_column(["SITENAME"])
+    (2, 0)
+    """
+    ranks = [_rank_as_name(heading) for heading in headings]
     return ranks.index(max(ranks)) if any(ranks) else None
 
 
-def is_plain_heading(text: str) -> bool:
-    """Return whether text is made of heading words alone, as "Port name" is and "Port Said" is not."""
-    return all(
-        has(word, f"{_NAME} {_PLACE} {_COUNTRY} point points of the main cable")
-        for word in words(text)
-    )
+def is_about_something_else(heading: str) -> bool:
+    """Return whether a heading says that its column does not name the landing."""
+    if has(heading, _ABOUT_A_CABLE) and not has(heading, _SITE):
+        return True
+    return has(heading, _NOT_THE_NAME | COUNTRY | STATE) or bool(axis_of(heading))
 
 
-def country_column(headings: list[str]) -> int | None:
-    return next((at for at, text in enumerate(headings) if has(text, _COUNTRY)), None)
+@functools.lru_cache(4096)
+def _rank_as_name(heading: str) -> int:
+    heading = " ".join(_JOINED_NAME.sub(r"\1 \2", word) for word in words(heading))
+    if is_about_something_else(heading) or len(words(heading)) > 5:
+        return 0
+    is_name = has(heading, _NAME)
+    is_alone = len(words(heading)) == 1
+    best_first = [
+        is_name and is_alone,
+        is_name and has(heading, _SITE),
+        has(heading, _LABEL) and is_alone and words(heading) != ("event",),
+        "landing" in words(heading),
+        has(heading, _SITE),
+        is_name and not has(heading, TOWN),
+        has(heading, TOWN),
+        has(heading, _LABEL),
+    ]
+    return len(best_first) - best_first.index(True) if any(best_first) else 0
+
+
+def is_surely_heading(text: str) -> bool:
+    """Return whether text can only be a heading: "Port name" or "lp_city", not "Port Said"."""
+    plain = _NAME | _LABEL | _SITE | TOWN | COUNTRY | _ABOUT_A_CABLE | _FILLER
+    ends_with_name = fold(text).endswith("name") and not fold(text).endswith("suriname")
+    return plain.issuperset(words(text)) or "_" in text or ends_with_name

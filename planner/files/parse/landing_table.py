@@ -1,249 +1,374 @@
-"""Find the landings in a table: its header if it has one, and which columns hold names and positions."""
+"""The landings in a table, as entries of text: which sheet, which columns, and which rows."""
 
-import itertools
 import re
+from dataclasses import dataclass
 from typing import NamedTuple
 
+from planner.earth import gazetteer
 from planner.errors import InputError, quoted
 from planner.files.parse import headings as meanings
-from planner.files.parse.coordinates import angle
-from planner.files.parse.decoding import Dialogue
+from planner.files.parse import landing_header
+from planner.files.parse.columns import ColumnChoices, Table, as_the_user_says
+from planner.files.parse.coordinates import angle, halves, standard
 from planner.files.parse.features import Entry, check_count
-from planner.files.parse.sheets import Row, Sheet
+from planner.files.parse.position_columns import (
+    AXIS_NAMES,
+    LETTERS,
+    MOSTLY,
+    NO_POSITIONS,
+    AxisColumns,
+    position_columns,
+)
+from planner.files.parse.questions import Dialogue, Setting
+from planner.files.parse.records import KEY_HEADING
+from planner.files.parse.sheets import HEADER_WITHIN, Row, Sheet, is_total
 from planner.units import listing
 
-HEADER_WITHIN = 40  # rows from the top
+NEARLY_ALL = 0.8
+UNREAD_POSITION = "\x00"  # as an entry's longitude, if its latitude holds a cell meant for both
+_ALL_SHEETS = "All of them together"
+_POSITIVE = {"lat": "North", "lon": "East"}
+_NEGATIVE = {"lat": "South", "lon": "West"}
+_LETTER_COLUMN = {"lat": "N or S", "lon": "E or W"}
+_LAT_FIRST = "Latitude first"
+_LON_FIRST = "Longitude first"
 
 
-class Layout(NamedTuple):
-    first: int  # the first row of data
+class TableEntries(NamedTuple):
+    entries: list[Entry]
+    order_is_open: bool = False  # Nothing says which of two coordinates comes first.
+    in_radians: bool = False
+
+
+@dataclass(frozen=True)
+class _Layout:
     name: int | None
-    lat: list[int]
-    lon: list[int]
-    country: int | None = None
-    headings: list[str] | None = None
+    lat: AxisColumns
+    lon: AxisColumns
+    address: list[int]  # town, state and country, as far as there are columns for them
+    reversed_axes: frozenset[str]  # those whose figures count towards the south or the west
+    first_axis: str  # of a cell with both: "lat", "lon", or "" if the table does not say
+
+    @property
+    def has_positions(self) -> bool:
+        return self.lat.degrees is not None
+
+    @property
+    def shares_a_cell(self) -> bool:
+        return self.has_positions and self.lat.degrees == self.lon.degrees
 
 
-def table_entries(sheets: list[Sheet], dialogue: Dialogue) -> list[Entry]:
-    entries = []
-    for sheet in _chosen(sheets, dialogue):
-        check_count(len(sheet.rows) - HEADER_WITHIN)
-        layout = (
-            _by_header(sheet.rows, dialogue)
-            or _by_numbers(sheet.rows, dialogue)
-            or _names_only(sheet.rows)
-        )
-        entries += _entries(sheet, layout, dialogue.notes)
-    return entries
+def table_entries(sheets: list[Sheet], dialogue: Dialogue) -> TableEntries:
+    found = [_sheet_entries(sheet, dialogue) for sheet in _chosen_sheets(sheets, dialogue)]
+    return TableEntries(
+        entries=[entry for each in found for entry in each.entries],
+        order_is_open=all(each.order_is_open for each in found),
+        in_radians=all(each.in_radians for each in found),
+    )
 
 
-def _chosen(sheets: list[Sheet], dialogue: Dialogue) -> list[Sheet]:
+def _chosen_sheets(sheets: list[Sheet], dialogue: Dialogue) -> list[Sheet]:
     if len(sheets) == 1:
         return sheets
-    heads = [(sheet, sheet.rows[:HEADER_WITHIN]) for sheet in sheets]
-    placed = [sheet for sheet, rows in heads if any(_names_axes(row.cells) for row in rows)]
-    placed = placed or [
-        sheet
-        for sheet, rows in heads
-        if sum(len(_angle_columns([row])) > 1 for row in rows) > len(rows) / 2
-    ]
-    placed = placed or [sheet for sheet, rows in heads if _names_only(rows).headings] or sheets
-    chosen = [sheet for sheet in sheets if sheet.name.casefold() == "landings"] or placed
-    if len(chosen) > 1:
-        names, everything = [sheet.name for sheet in chosen], "All of them together"
-        cause = (
-            f"The sheets {listing([quoted(name) for name in names])} could each hold the landings."
-        )
-        answer = dialogue.ask(
+    likely = _likeliest_sheets(sheets)
+    names = [sheet.name for sheet in likely]
+    guess = names[0]
+    if len(likely) > 1 and "sheets" not in dialogue.answers:
+        guess = dialogue.ask(
             "sheet",
-            cause,
+            f"The sheets {listing([quoted(name) for name in names])} could each hold the landings.",
             "Name the right sheet “Landings”.",
             "Which is meant?",
             *names,
-            everything,
+            _ALL_SHEETS,
         )
-        chosen = [sheet for sheet in chosen if answer in (sheet.name, everything)]
+    options = [*(sheet.name for sheet in sheets), _ALL_SHEETS]
+    answer = dialogue.offer(Setting("sheets", "Sheet", guess, options))
+    chosen = [sheet for sheet in sheets if sheet.name == answer] or likely
     if len(chosen) < len(sheets):
-        dialogue.notes.append(
-            f"Read the sheet {quoted(chosen[0].name)}, and left out the workbook's other sheets."
-        )
+        read = listing([quoted(sheet.name) for sheet in chosen])
+        dialogue.note(f"Read the sheet {read}, and left out the workbook's other sheets.")
     return chosen
 
 
-def _names_axes(cells: list[str]) -> bool:
-    return (
-        all(meanings.axis_columns(cells, axis) for axis in ("lat", "lon"))
-        and not _angle_columns([Row(0, cells)])[1:]
+def _likeliest_sheets(sheets: list[Sheet]) -> list[Sheet]:
+    def mostly_positions(sheet: Sheet) -> bool:
+        top = sheet.rows[:HEADER_WITHIN]
+        return sum(map(landing_header.holds_position, top)) > len(top) * MOSTLY
+
+    signs_best_first = (
+        lambda sheet: sheet.name.casefold() == "landings",
+        landing_header.by_position_headings,
+        mostly_positions,
+        lambda sheet: landing_header.by_name_heading(sheet).headings,
     )
+    for sign in signs_best_first:
+        if likely := [sheet for sheet in sheets if sign(sheet)]:
+            return likely
+    return sheets
 
 
-def _by_header(rows: list[Row], dialogue: Dialogue) -> Layout | None:
-    for at, row in enumerate(rows[:HEADER_WITHIN]):
-        cells, body = row.cells, rows[at + 1 : at + 50]
-        both = meanings.position_column(cells)
-        if _names_axes(cells):
-            lat, lon = (_one_of(cells, axis, dialogue) for axis in ("lat", "lon"))
-        elif both is not None and any(_split(each.cell(both), False) for each in body):
-            lat = lon = [both]
-        else:
-            continue
-        country = meanings.country_column(cells)
-        name = meanings.name_column(
-            [cell if column not in (*lat, *lon) else "" for column, cell in enumerate(cells)]
-        )
-        name = _text_column(body, [*lat, *lon, country]) if name is None else name
-        return Layout(at + 1, name, lat, lon, country, cells)
-    return None
+def _sheet_entries(sheet: Sheet, dialogue: Dialogue) -> TableEntries:
+    check_count(len(sheet.rows) - HEADER_WITHIN)
+    table = as_the_user_says(landing_header.landing_table(sheet), dialogue)
+    layout = _layout(table, dialogue)
+    rows = []
+    passed_over = list(table.titles)
+    for row in table.body:
+        (passed_over if _is_aside(row, table, layout) else rows).append(row)
+    table.note_passed_over(passed_over, dialogue)
+    _note_columns(table, layout, dialogue)
 
-
-def _one_of(headings: list[str], axis: str, dialogue: Dialogue) -> list[int]:
-    found, word = (
-        meanings.axis_columns(headings, axis),
-        {"lat": "latitude", "lon": "longitude"}[axis],
-    )
-    if len(found) == 1:
-        return found[0]
-    labels = [f"{quoted(headings[each[0]])} (column {each[0] + 1})" for each in found]
-    cause = f"{listing(labels)} could each be the {word}."
-    return found[
-        labels.index(dialogue.ask(axis, cause, "Keep one of them.", "Which is meant?", *labels))
+    lats, lons = _position_texts(table, rows, layout, dialogue)
+    entries = [
+        Entry(sheet.where(row), _name(row, table, layout), lat, lon, _address(row, table, layout))
+        for row, lat, lon in zip(rows, lats, lons)
     ]
-
-
-def _angle_columns(rows: list[Row]) -> list[int]:
-    width = max((len(row.cells) for row in rows), default=0)
-    return [
-        at
-        for at in range(width)
-        if 2 * sum(angle(row.cell(at)) is not None for row in rows) >= len(rows)
-    ]
-
-
-def _text_column(rows: list[Row], taken: list[int | None]) -> int | None:
-    """Return the column of text with the most different values."""
-    width, numeric = max((len(row.cells) for row in rows), default=0), _angle_columns(rows)
-    variety = {
-        at: len({row.cell(at) for row in rows} - {""})
-        for at in range(width)
-        if at not in (*taken, *numeric)
-    }
-    return max((at for at in variety if variety[at]), key=lambda at: variety[at], default=None)
-
-
-def _by_numbers(rows: list[Row], dialogue: Dialogue) -> Layout | None:
-    start = next(
-        (at for at, row in enumerate(rows[:HEADER_WITHIN]) if len(_angle_columns([row])) > 1), None
+    # Programs write a pair in brackets in either order, and people write the latitude first.
+    in_brackets = layout.shares_a_cell and all(
+        cell.startswith("[") for cell in table.cells(layout.lat.figures[0])
     )
-    if start is None:
-        return None
-    body = rows[start : start + 50]
-    numeric = _angle_columns(body)
-    fractional = [
-        at for at in numeric if not all(re.fullmatch(r"-?\d*", row.cell(at)) for row in body)
+    in_radians = meanings.has(table.heading(layout.lat.degrees), meanings.RADIANS)
+    return TableEntries(entries, in_brackets and not layout.first_axis, in_radians)
+
+
+def _layout(table: Table, dialogue: Dialogue) -> _Layout:
+    """Return the guessed columns, with any that the user chose in their place."""
+    choices = ColumnChoices(table, dialogue)
+    lat, lon = choices.guess(lambda: position_columns(table, dialogue), NO_POSITIONS)
+    taken = {*lat.used, *lon.used}
+    name = choices.column("names", "Name", _name_column(table, taken))
+    guessed = _address_columns(table, {*taken, name}, by_cells=not taken)
+    address = [choices.column("names", label, column) for label, column in guessed.items()]
+
+    chosen = {}
+    reversed_axes = set()
+    for axis, columns in (("lat", lat), ("lon", lon)):
+        chosen[axis] = AxisColumns(
+            degrees=choices.column(axis, AXIS_NAMES[axis].capitalize(), columns.degrees),
+            minutes=choices.column(axis, "Its minutes", columns.minutes),
+            seconds=choices.column(axis, "Its seconds", columns.seconds),
+            hemisphere=choices.column(axis, _LETTER_COLUMN[axis], columns.hemisphere),
+        )
+        ways = [_POSITIVE[axis], _NEGATIVE[axis]]
+        is_reversed = _counts_backwards(table, axis, chosen[axis], dialogue)
+        if choices.choice(axis, "Counted to the", ways[is_reversed], ways) == _NEGATIVE[axis]:
+            reversed_axes.add(axis)
+    choices.settle()
+    lat, lon = chosen["lat"], chosen["lon"]
+    if (lat.degrees is None) != (lon.degrees is None):
+        raise InputError("Choose a column for both the latitude and the longitude, or for neither.")
+
+    first_axis = meanings.first_axis(table.heading(lat.degrees))
+    if lat.degrees is not None and lat.degrees == lon.degrees:
+        unstated = "Not stated"
+        orders = {unstated: "", _LAT_FIRST: "lat", _LON_FIRST: "lon"}
+        guess = next(label for label, axis in orders.items() if axis == first_axis)
+        first_axis = orders[choices.choice("order", "Order in the cell", guess, list(orders))]
+    columns_given = [column for column in address if column is not None]
+    return _Layout(name, lat, lon, columns_given, frozenset(reversed_axes), first_axis)
+
+
+def _name_column(table: Table, taken: set[int]) -> int | None:
+    free = [column for column in table.columns if column not in taken]
+    headings = [table.heading(column) if column in free else "" for column in table.columns]
+    if (named := meanings.name_column(headings)) is not None:
+        return named
+    worded = [
+        column for column in free if table.cells(column) and table.share(column, angle) < MOSTLY
     ]
-    numeric = fractional if len(fractional) > 1 else numeric
-    if len(numeric) < 2:
-        raise InputError(
-            "The table's rows do not line up. Give it the header name, lat, lon, and one landing a row."
-        )
-    if len(numeric) > 2:
-        labels = [
-            f"Columns {one + 1} and {other + 1}" for one, other in itertools.pairwise(numeric)
-        ]
-        cause = "No header says which columns hold the latitude and longitude, and several could."
-        answer = dialogue.ask(
-            "columns", cause, "Add the header name, lat, lon.", "Which are they?", *labels
-        )
-        numeric = numeric[labels.index(answer) :][:2]
-    while start and any(angle(rows[start - 1].cell(at)) for at in numeric):
-        start -= 1
-    values = [[abs((angle(row.cell(at)) or (0,))[0]) for row in rows[start:]] for at in numeric]
-    lat, lon = numeric[::-1] if max(values[0]) > 90 >= max(values[1]) else numeric
-    dialogue.notes.append(
-        f"No header names the columns. Column {lat + 1} was read as latitude and {lon + 1} as longitude."
-    )
-    return Layout(start, _text_column(body, [lat, lon]), [lat], [lon])
+    if KEY_HEADING in table.headings[:1] and 0 in worded:
+        return 0
+    if not taken:
+        return next(iter(worded), 0)
+
+    def promise(column: int) -> tuple[bool, float]:
+        """Names differ from row to row, as codes do, but are not short and in capitals."""
+        cells = set(table.cells(column))
+        codes = sum(len(cell) <= 5 and not any(map(str.islower, cell)) for cell in cells)
+        return not meanings.is_about_something_else(table.heading(column)), len(cells) - codes / 2
+
+    return max(worded, key=promise, default=None)
 
 
-def _names_only(rows: list[Row]) -> Layout:
-    for at, row in enumerate(rows[:HEADER_WITHIN]):
-        name = meanings.name_column(row.cells)
-        for axis, missing in (("lat", "longitude"), ("lon", "latitude")):
-            if (
-                name is not None
-                and meanings.axis_columns(row.cells, axis)
-                and meanings.is_plain_heading(row.cells[name])
+def _address_columns(table: Table, taken: set[int | None], by_cells: bool) -> dict[str, int | None]:
+    """Return the columns that say where a name is. Without positions, their cells can show it."""
+    free = [column for column in table.columns if column not in taken]
+
+    def headed(known: meanings.Vocabulary) -> list[int]:
+        return [column for column in free if meanings.has(table.heading(column), known)]
+
+    def is_spelt_out_region(cell: str) -> bool:
+        return bool(gazetteer.regions_named(cell)) and not gazetteer.is_code(cell)
+
+    countries = headed(meanings.COUNTRY)
+    if not by_cells:
+        return {"Town": None, "State": None, "Country": next(iter(countries), None)}
+    states = [
+        column
+        for column in headed(meanings.STATE)
+        if table.share(column, gazetteer.regions_named) >= MOSTLY
+    ]
+    for column in free:
+        if table.heading(column) and column not in (*countries, *states):
+            if table.share(column, gazetteer.countries_named) >= NEARLY_ALL and (
+                table.share(column, is_spelt_out_region) or len(set(table.cells(column))) > 1
             ):
-                raise InputError(
-                    f"The header has no {missing} column. Add one, and head it {missing}."
-                )
-        if name is not None and meanings.is_plain_heading(row.cells[name]):
-            following = rows[at + 1].cells if at + 1 < len(rows) else []
-            if len(following) <= len(row.cells) or meanings.name_column(following) is None:
-                return Layout(at + 1, name, [], [], meanings.country_column(row.cells), row.cells)
-    return Layout(0, 0, [], [], 1)
+                countries.append(column)
+            elif table.share(column, is_spelt_out_region) >= NEARLY_ALL:
+                states.append(column)
+    found = {"Town": headed(meanings.TOWN), "State": states, "Country": countries}
+    return {label: next(iter(columns), None) for label, columns in found.items()}
 
 
-def _split(text: str, longitude_first: bool) -> tuple[str, str] | None:
-    """Return the latitude and longitude that share a cell."""
-    point = re.fullmatch(r"(?i)point ?z? ?\(\s*(\S+)\s+([^\s)]+)[^)]*\)", text[:120])
-    if point:
-        return point[2], point[1]
-    for separator in (r"[;/]", r",\s", ",", r"(?<=[NSEW])\s", r"\s"):
-        parts = [part.strip() for part in re.split(separator, text[:120].strip("()[] "))]
-        if len(parts) == 2 and all(map(angle, parts)):
-            return (parts[1], parts[0]) if longitude_first else (parts[0], parts[1])
-    return None
-
-
-def _entries(sheet: Sheet, layout: Layout, notes: list[str]) -> list[Entry]:
-    headings, entries = layout.headings or [], []
-    skipped = sheet.rows[: layout.first - bool(headings)]
-    for row in sheet.rows[layout.first :]:
-        lat, lon = (
-            " ".join(filter(None, map(row.cell, axis))) for axis in (layout.lat, layout.lon)
-        )
-        if (
-            row.cells == headings
-            or row.is_aside
-            or (row.cells[0].startswith(("#", "---")) and not angle(lat))
-        ):
-            skipped.append(row)
-            continue
-        where = f"Row {row.number}" + f" of {quoted(sheet.name)}" * bool(sheet.name)
-        if layout.lat and layout.lat == layout.lon:
-            lat, lon = _split(lat, meanings.longitude_first(headings[layout.lat[0]])) or (
-                lat,
-                "?" * bool(lat),
-            )
-        elif headings and layout.lat:
-            lat += " S" * _counts_from(headings[layout.lat[0]], "s south", "n north", lat)
-            lon += " W" * _counts_from(headings[layout.lon[0]], "w west", "e east", lon)
-        if (
-            headings
-            and len(row.cells) > len(headings)
-            and all(re.fullmatch(r"-?\d+", text) for text in (lat, lon))
-        ):
-            lat = f"{lat},{lon}… (more cells than headings: decimal commas need semicolons between cells)"
-        entries.append(Entry(where, row.cell(layout.name), lat, lon, row.cell(layout.country)))
-    if skipped:
-        shown = listing([f"{row.number} ({quoted(' '.join(row.cells), 40)})" for row in skipped], 3)
-        notes.append(f"Passed over as a title, heading, comment or total: row {shown}.")
-    if headings and layout.lat:
-        used = {"name": layout.name, "latitude": layout.lat[0], "longitude": layout.lon[0]}
-        read = [
-            f"{what} from {quoted(Row(0, headings).cell(at))}"
-            for what, at in used.items()
-            if at is not None
-        ]
-        notes.append(f"Read the {listing(read)}.")
-    return entries
-
-
-def _counts_from(heading: str, negative: str, positive: str, text: str) -> bool:
-    """Return whether a plain number stands under a heading such as "Longitude (°W)"."""
-    return (
-        meanings.has(heading, negative)
-        and not meanings.has(heading, positive)
-        and bool(re.fullmatch(r"[\d.,]+", text))
+def _counts_backwards(table: Table, axis: str, columns: AxisColumns, dialogue: Dialogue) -> bool:
+    """Return whether a heading such as "Longitude (°W)" turns its column's signs."""
+    heading = table.heading(columns.degrees)
+    if meanings.axis_of(heading) != axis or columns.hemisphere is not None:
+        return False
+    letter = meanings.stated_hemisphere(heading, LETTERS[axis])
+    if letter == "O":
+        letter = _meaning_of_o(table, set(), dialogue)
+    if letter not in ("S", "W"):
+        return False
+    negative = table.share(columns.figures[0], lambda cell: cell.startswith(("-", "−")))
+    if negative in (0, 1):  # If all are negative, the signs say what the heading says.
+        return negative == 0
+    turned = f"{_NEGATIVE[axis]} is positive"
+    answer = dialogue.ask(
+        f"signs {axis}",
+        f"{quoted(heading)} counts to the {_NEGATIVE[axis].lower()}, but has both signs under it.",
+        "Give each figure its hemisphere letter.",
+        "Which way do they count?",
+        turned,
+        f"{_NEGATIVE[axis]} is negative",
     )
+    return answer == turned
+
+
+def _meaning_of_o(table: Table, letters_beside: set[str], dialogue: Dialogue) -> str:
+    """Return "W" or "E": the one that the table has no other letter for, or as its language has."""
+    if len(unused := {"W", "E"} - letters_beside) == 1:
+        return unused.pop()
+    if by_language := meanings.meaning_of_o(table.headings):
+        return by_language
+    answer = dialogue.ask(
+        "letter o",
+        "The letter O after a longitude could mean west or east, as in “oeste” and “Ost”.",
+        "Write W or E.",
+        "Which is meant?",
+        "West",
+        "East",
+    )
+    return answer[0]
+
+
+def _is_aside(row: Row, table: Table, layout: _Layout) -> bool:
+    """Return whether a row is no landing: a repeated header, a comment, a total or a filler."""
+    name = row.cell(layout.name)
+    position = row.cell(layout.lat.degrees) + row.cell(layout.lon.degrees)
+    if row.cells == table.headings or not (name or position):
+        return True
+    if row.is_comment:
+        return not angle(layout.lat.text(row)) and not halves(row.cell(layout.lat.degrees))
+    # A row with a name and a position of its own is a landing, even if its operator is Total.
+    if is_total(name or row.opening):
+        return row is table.body[-1] or not angle(layout.lat.text(row))
+    return not position and is_total(row.opening)
+
+
+def _note_columns(table: Table, layout: _Layout, dialogue: Dialogue) -> None:
+    if not table.headings or not layout.has_positions:
+        return
+    sources = {"latitude": layout.lat.used, "longitude": layout.lon.used}
+    if layout.shares_a_cell:
+        sources = {"position": layout.lat.used}
+    if layout.name is not None:
+        sources = {"name": [layout.name], **sources}
+    read = [
+        f"{what} from {' + '.join(map(table.label, columns))}" for what, columns in sources.items()
+    ]
+    dialogue.note(f"Read the {listing(read)}.")
+    for axis in sorted(layout.reversed_axes):
+        dialogue.note(f"The {AXIS_NAMES[axis]}s count to the {_NEGATIVE[axis].lower()}.")
+
+
+def _name(row: Row, table: Table, layout: _Layout) -> str:
+    if len(table.headings) == 1 and not layout.has_positions:
+        return ", ".join(filter(None, row.cells))  # Under one heading, commas part no cells.
+    return row.cell(layout.name)
+
+
+def _address(row: Row, table: Table, layout: _Layout) -> str:
+    cells = [row.cell(column) for column in layout.address]
+    if not layout.has_positions and len(table.headings) != 1:
+        # Cells under no heading go on from the name: Virginia Beach, VA, United States.
+        unheaded = row.cells[max(len(table.headings), (layout.name or 0) + 1) :]
+        cells += [cell for cell in unheaded if not angle(cell)]
+    return ", ".join(dict.fromkeys(filter(None, cells)))
+
+
+def _position_texts(
+    table: Table, rows: list[Row], layout: _Layout, dialogue: Dialogue
+) -> tuple[list[str], list[str]]:
+    """Return each row's latitude and longitude as text that needs nothing else of the table."""
+    if layout.shares_a_cell:
+        pairs = [_cut(row.cell(layout.lat.degrees), layout.first_axis) for row in rows]
+        texts = {"lat": [lat for lat, _ in pairs], "lon": [lon for _, lon in pairs]}
+    else:
+        texts = {
+            "lat": [layout.lat.text(row) for row in rows],
+            "lon": [layout.lon.text(row) for row in rows],
+        }
+    for axis in layout.reversed_axes:
+        texts[axis] = [_turned(text) for text in texts[axis]]
+    if any(re.search("[Oo]", "".join(column)) for column in texts.values()):
+        texts = _without_letter_o(table, texts, dialogue)
+    for at, row in enumerate(rows):
+        if table.headings and len(row.cells) > len(table.headings) and layout.lon.minutes is None:
+            texts["lat"][at] = _unless_cut_at_commas(texts["lat"][at], texts["lon"][at])
+    return texts["lat"], texts["lon"]
+
+
+def _cut(cell: str, first_axis: str) -> tuple[str, str]:
+    """Return the latitude and longitude in a cell."""
+    found = halves(cell)
+    if not found:
+        return (cell, UNREAD_POSITION) if cell else ("", "")
+    if first_axis == "lon" and not found.is_lat_lon:
+        return found.second, found.first
+    return found.first, found.second
+
+
+def _turned(text: str) -> str:
+    found = angle(text)
+    if not found or found.letter:
+        return text
+    return str(-found.degrees)
+
+
+def _without_letter_o(
+    table: Table, texts: dict[str, list[str]], dialogue: Dialogue
+) -> dict[str, list[str]]:
+    letters = {
+        found.letter for column in texts.values() for text in column if (found := angle(text))
+    }
+    if "O" not in letters:
+        return texts
+    meant = _meaning_of_o(table, letters, dialogue)
+    dialogue.note(f"The letter O was read as {'west' if meant == 'W' else 'east'}.")
+
+    def rewritten(text: str) -> str:
+        found = angle(text)
+        return standard(text).replace("O", meant) if found and found.letter == "O" else text
+
+    return {axis: list(map(rewritten, column)) for axis, column in texts.items()}
+
+
+def _unless_cut_at_commas(lat: str, lon: str) -> str:
+    """Return the latitude of a row with too many cells, spoilt if decimal commas cut it up."""
+    if re.fullmatch(r"-?\d+", lat) and re.fullmatch(r"\d+", lon):
+        return (
+            f"{lat},{lon}… (more cells than headings: decimal commas need semicolons between cells)"
+        )
+    return lat

@@ -4,8 +4,9 @@ A reader never waits for an answer. It raises `Ambiguous`, and is run again from
 the answer in its `Dialogue`. So a question's key must be the same each time that it comes up.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from planner.errors import InputError
 
@@ -33,12 +34,24 @@ class Ambiguous(InputError):
         return Ambiguous, (self.cause, self.fix, self.key, self.prompt, self.choices)
 
 
+class Setting(NamedTuple):
+    """Something that a reader worked out by itself, and that the user may overrule."""
+
+    key: str  # of the user's choice, in `Dialogue.answers`
+    label: str
+    value: str
+    options: Sequence[str]
+    group: str = ""  # Settings of one sheet and group are shown side by side.
+    sheet: str = ""
+
+
 @dataclass
 class Dialogue:
     """The user's answers about a file, and the notes that tell the user how it was read."""
 
     answers: Mapping[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    settings: list[Setting] = field(default_factory=list)
 
     def ask(self, key: str, cause: str, fix: str, question: str, *choices: str) -> str:
         """Return the answer to a question, or raise Ambiguous if there is none yet."""
@@ -46,6 +59,14 @@ class Dialogue:
         if not answer or (choices and answer not in choices):
             raise Ambiguous(cause, fix, key, question, choices)
         return answer
+
+    def offer(self, guess: Setting) -> str:
+        """Let the user overrule a guess. Return the user's choice if there is one, or the guess."""
+        chosen = self.answers.get(guess.key)
+        if chosen is not None and chosen in guess.options:
+            guess = guess._replace(value=chosen)
+        self.settings.append(guess)
+        return guess.value
 
     def note(self, text: str) -> None:
         """Tell the user something, once."""

@@ -4,7 +4,7 @@ import pytest
 
 from planner.errors import InputError
 from planner.files.parse import decoding
-from planner.files.parse.decoding import Ambiguous, Dialogue
+from planner.files.parse.questions import Ambiguous, Dialogue
 from planner.files.parse.sheets import write_csv
 from planner.files.read.landings import TEMPLATE, landing_rows, read_landings
 from tests.files.samples import GEOJSON, KML, ROWS, excel, table, zipped
@@ -103,7 +103,7 @@ def test_names_alone_are_looked_up(text):
 
 def test_nameless_and_repeated_points_are_all_kept_and_noted():
     dialogue = Dialogue()
-    found = read("name,lat,lon\n,43.3,5.37\nA,1,2\nA,1,2\nA (2),3,4\n", dialogue)
+    found = read("name,lat,lon\n,43.3,5.37\nA,1,2\nA,2,2\nA (2),3,4\n", dialogue)
     assert [name for name, _, _ in found] == ["Marseille", "A", "A (3)", "A (2)"]
     assert "no name" in " ".join(dialogue.notes)
     assert "repeated" in " ".join(dialogue.notes)
@@ -129,7 +129,7 @@ def test_what_is_ambiguous_is_asked():
         ("name,lat,lon\nA,95,120\n", "beyond 90"),
         ("name,lat,lon\nA,43,297,5,359\n", "decimal commas"),
         ("name,lat\nMarseille,43.3\n", "no longitude"),
-        ('name,lat,lon\n"A,1,2\nB,3,4\n', "no coastal place"),
+        ('name,lat,lon\n"A,1,2\nB,3,4\n', "Row 2 has a quotation mark"),
         ("name,lat,lon\n", "no landings"),
         ("", "empty"),
         (GEOJSON.replace("43.297", "NaN"), "finite"),

@@ -3,9 +3,10 @@ import itertools
 import pytest
 
 from planner.errors import InputError
-from planner.files.parse.decoding import Ambiguous, Dialogue
+from planner.files.parse.questions import Ambiguous, Dialogue
 from planner.files.parse.sheets import write_csv
-from planner.files.read.pairs import limit_rows, link_rows, read_limits, read_links
+from planner.files.read.limits import limit_rows, read_limits
+from planner.files.read.links import link_rows, read_links
 from planner.files.read.zones import read_zones, write_zones
 from tests.files.samples import excel
 from tests.studies import PAPER_800, PAPER_SEABED
@@ -54,7 +55,7 @@ def test_a_list_with_no_header_is_not_taken_for_a_matrix():
     rows = [
         ("Palma", "Annaba", 600),
         ("Annaba", "Algiers", 600),
-        ("Marseille", "Annaba", 1),
+        ("Marseille", "Annaba", 800),
         ("Algiers", "Palma", 600),
     ]
     for order in itertools.permutations(rows):
@@ -79,8 +80,7 @@ def test_an_unlabelled_matrix_and_an_unclear_number_are_asked_about():
         ("from,to,km\n,Annaba,5\n", "no first"),
         ("a,b,km\nMarseille,Annaba,inf\n", "finite"),
         ("a,b,km,max_hpos\nMarseille,Annaba,5,2\n", "max_hpos"),
-        ("a,b,length (miles)\nMarseille,Annaba,5\n", "kilometres"),
-        ("km,Marseille,Annaba\nMarseille,,5\nAnnaba,6,\n", "other way"),
+        ("km,Marseille,Annaba\nMarseille,,5\nAnnaba,6,\n", "by direction"),
     ],
 )
 def test_a_refusal_names_its_cause(data, words):

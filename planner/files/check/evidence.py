@@ -1,0 +1,71 @@
+"""What the world says about a position: is it at its namesake, in its country, near a coast?"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from planner.earth import addresses, coast, gazetteer
+from planner.earth.gazetteer import KM_PER_DEGREE, Place
+from planner.earth.shore import MAX_INLAND_KM
+from planner.files.check.site import Site
+
+NEAR_TOWN_KM = 40
+AT_NAMESAKE_KM = 100  # A cable may come ashore well outside the town that it is named for.
+IN_COUNTRY_KM = 500  # from a known place: beyond its exclusive economic zone, with room to spare
+
+# Where the sea is looked for: at the position, and on rings around it.
+_RINGS_KM = np.linspace(0, MAX_INLAND_KM, 11)[:, None]
+_BEARINGS = np.linspace(0, 2 * np.pi, 32, endpoint=False)
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What is known of a site apart from its position. The methods try a position against it."""
+
+    site: Site
+
+    @cached_property
+    def address(self) -> addresses.Address:
+        return addresses.parse(self.site.name, self.site.region)
+
+    @cached_property
+    def namesakes(self) -> list[Place]:
+        if gazetteer.is_code(self.address.name):
+            return []
+        return addresses.namesakes(self.address)
+
+    @cached_property
+    def country(self) -> frozenset[int]:
+        """The stated country. A code at the end of a name is not one, since it may be a state's."""
+        last = "".join(self.address.qualifiers[-1:])
+        if not self.site.region and gazetteer.is_code(last):
+            return frozenset()
+        return gazetteer.countries_named(last)
+
+    def at_namesake(self, lat: float, lon: float, within_km: float = AT_NAMESAKE_KM) -> bool:
+        return any(place.km_to(lon, lat) <= within_km for place in self.namesakes)
+
+    def abroad(self, lat: float, lon: float) -> bool:
+        """Return whether a position is far outside the stated country."""
+        if not self.country:
+            return False
+        return gazetteer.km_to_regions(self.country, lon, lat) > IN_COUNTRY_KM
+
+
+def by_coastal_town(lat: float, lon: float) -> bool:
+    return gazetteer.has_place_within(NEAR_TOWN_KM, lon, lat)
+
+
+def by_any_town(lat: float, lon: float) -> bool:
+    return gazetteer.has_place_within(NEAR_TOWN_KM, lon, lat, inland_too=True)
+
+
+def far_inland(lat: float, lon: float) -> bool:
+    """Return whether a position is too far from the sea for a cable to land there."""
+    if by_coastal_town(lat, lon):
+        return False
+    squeeze = max(np.cos(np.radians(lat)), 0.02)
+    lats = lat + _RINGS_KM * np.cos(_BEARINGS) / KM_PER_DEGREE
+    lons = lon + _RINGS_KM * np.sin(_BEARINGS) / KM_PER_DEGREE / squeeze
+    return not coast.is_ocean(lons, lats).any()

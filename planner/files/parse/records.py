@@ -1,0 +1,72 @@
+"""JSON records as a table: a list of objects, objects keyed by a code, or a list of rows."""
+
+import itertools
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from planner.errors import InputError
+from planner.files.parse.sheets import MAX_COLUMNS, Sheet, rows_of
+
+_OWN_KEYS = ("landings", "limits", "links")
+KEY_HEADING = "key"  # over the keys of an object whose values are the records
+
+
+def records_sheet(document: Any) -> Sheet:
+    records = _records_in(document)
+    if not records:
+        raise InputError("The JSON holds no list of records. Save it as GeoJSON or CSV.")
+    if not all(isinstance(record, dict) for record in records):
+        rows = (record if isinstance(record, list) else [record] for record in records)
+        return Sheet("", rows_of(enumerate(rows, 1)), point=".")
+    flat = [dict(_flattened(record)) for record in records]
+    headings = list(dict.fromkeys(itertools.chain.from_iterable(flat)))
+    if len(headings) > MAX_COLUMNS:
+        raise InputError(f"The records have over {MAX_COLUMNS:,} keys. Keep those that you need.")
+    body = ([record.get(heading) for heading in headings] for record in flat)
+    # The headings are row 0, so that a row's number is its record's.
+    return Sheet("", rows_of(enumerate(itertools.chain([headings], body))), point=".")
+
+
+def _records_in(document: Any) -> list[Any]:
+    """Return the records, from inside any wrapper such as {"count": 2, "results": [...]}."""
+    if isinstance(document, list):
+        return document
+    if not isinstance(document, dict):
+        return []
+    for key in _OWN_KEYS:
+        if key in document:
+            return _records_in(document[key])
+    values = list(document.values())
+    if all(map(_is_pair, values)):
+        return [{"name": key, "coordinates": pair} for key, pair in document.items()]
+    lists = [value for value in values if _is_list_of_records(value)]
+    if lists:
+        return max(lists, key=len)
+    objects = [value for value in values if isinstance(value, dict)]
+    if len(objects) == 1 and (inner := _records_in(objects[0])) and len(inner) > 1:
+        return inner
+    if len(objects) == len(values):
+        return [{KEY_HEADING: key, **record} for key, record in document.items()]
+    return [document]
+
+
+def _is_pair(value: Any) -> bool:
+    if not isinstance(value, list) or len(value) not in (2, 3):
+        return False
+    return not any(isinstance(each, list | dict) for each in value)
+
+
+def _is_list_of_records(value: Any) -> bool:
+    return isinstance(value, list) and any(isinstance(each, dict | list) for each in value)
+
+
+def _flattened(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Yield a record's values under headings such as "location lat"."""
+    for key, value in record.items():
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{key} ")
+        elif isinstance(value, list):
+            yield prefix + key, json.dumps(value, ensure_ascii=False) if value else None
+        else:
+            yield prefix + key, value

@@ -1,0 +1,41 @@
+"""Limits from a list or a matrix."""
+
+from typing import Any
+
+from planner.earth.place_index import fold
+from planner.files.check.pairs import checked_entries
+from planner.files.parse.questions import Dialogue
+from planner.files.parse.series import PairFile
+from planner.files.parse.units import LIMIT_QUANTITIES
+from planner.limit_kinds import LIMIT_KINDS
+from planner.scenario.model import Scenario
+
+LIMITS = PairFile(
+    what="limits",
+    quantities=LIMIT_QUANTITIES,
+    labels={key: kind.label for key, kind in LIMIT_KINDS.items()},
+    unheaded=(),
+    one_for_each_pair=False,
+)
+_ANYWHERE = ("", "all", "any", "everywhere", "every landing", "every other landing")
+_EXAMPLE = {"max_km": 1500, "max_hops": 3}
+
+
+def read_limits(data: bytes, scenario: Scenario, dialogue: Dialogue) -> list[dict[str, Any]]:
+    """Return limits as a scenario holds them. They name only the scenario's landings."""
+    limits = checked_entries(data, LIMITS, scenario, dialogue)
+    known = set(scenario.names)
+    for limit in limits:
+        for end in ("a", "b"):
+            if limit[end] not in known and fold(limit[end]) in _ANYWHERE:
+                limit[end] = None
+    scenario.changed(limits=limits)  # Raises if one cannot be used.
+    return limits
+
+
+def limit_rows(scenario: Scenario) -> list[list[Any]]:
+    """Return the limits as a table that reads back or, if there are none, an example of one."""
+    rows = [[limit.a, limit.b, *map(limit.bounds.get, LIMIT_KINDS)] for limit in scenario.limits]
+    pair = scenario.names[:2] if len(scenario.names) > 1 else ["Marseille", "Algiers"]
+    example = [*pair, *map(_EXAMPLE.get, LIMIT_KINDS)]
+    return [["from", "to", *LIMIT_KINDS], *(rows or [example])]
