@@ -1,17 +1,51 @@
-"""An uploaded file on its way in: how it was read, and the questions that it raises."""
+"""An uploaded file on its way in: how it was read, its questions, and its columns."""
 
+import dataclasses
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 import streamlit as st
 
 from planner.errors import InputError
-from planner.files.parse.decoding import MAX_FILE_MB, Ambiguous, Dialogue
+from planner.files.parse.decoding import MAX_FILE_MB
+from planner.files.parse.questions import Ambiguous, Dialogue, Setting
 from planner.ui.widgets import text
 from planner.ui.widgets.controls import bound
 
+SETTING_WIDTH = 190  # pixels: two fit side by side in a page's side panel
+
+Result = TypeVar("Result")
+
+
+@dataclasses.dataclass
+class _Reading:
+    """A file and the user's answers about it. It is read again only when one of those changes."""
+
+    data: bytes
+    context: Any
+    answers: dict[str, str] = dataclasses.field(default_factory=dict)
+    dialogue: Dialogue | None = None  # of the last reading, or None if another is due
+    outcome: Any = None  # what the reader returned or raised
+
+    def answer(self, key: str, value: str | None) -> None:
+        if value:
+            self.answers[key] = value
+            self.dialogue = None
+
+    def overrule(self, settings: list[Setting], key: str, value: str | None) -> None:
+        """Change a setting. The questions were about the old reading, so their answers go."""
+        keys = {setting.key for setting in settings}
+        self.answers = {kept: answer for kept, answer in self.answers.items() if kept in keys}
+        self.answer(key, value)
+
+    def start_again(self) -> None:
+        self.answers = {}
+        self.dialogue = None
+
 
 def key(name: str) -> str:
+    """Return the key of an upload's field. Streamlit empties a field only when its key changes."""
     return f"{name}_file_{st.session_state.get(f'{name}_turn', 0)}"
 
 
@@ -25,46 +59,70 @@ def clear(name: str) -> None:
 
 
 def read(
-    name: str, data: bytes, reader: Callable[[bytes, Dialogue], Any], context: Any = None
-) -> Any:
-    """Return what a file holds, showing how it was read. If that is unclear or wrong, say so and return None."""
-    state = st.session_state.get(f"{name}_read")
-    if state is None or state["data"] != data or state["context"] != context:
-        state = st.session_state[f"{name}_read"] = {
-            "data": data,
-            "context": context,
-            "answers": {},
-            "outcome": None,
-        }
-    if state["outcome"] is None:
-        dialogue = Dialogue(state["answers"])
-        try:
-            state["outcome"] = reader(data, dialogue), dialogue.notes
-        except InputError as error:
-            state["outcome"] = error.with_traceback(None), []
-    result, notes = state["outcome"]
+    name: str, data: bytes, reader: Callable[[bytes, Dialogue], Result], context: Any = None
+) -> Result | None:
+    """Return what a file holds, and show how it was read. If it cannot be, say why and return None.
 
-    def answer(value: str | None) -> None:
-        state.update(answers={**state["answers"], result.key: value}, outcome=None)
+    `context` is whatever else the reader depends on, so that a change to it reads the file anew.
+    """
+    reading = st.session_state.get(f"{name}_read")
+    if reading is None or reading.data != data or reading.context != context:
+        reading = st.session_state[f"{name}_read"] = _Reading(data, context)
+    dialogue = reading.dialogue or _read_now(reading, reader)
 
-    if isinstance(result, Ambiguous):
-        text.say(result.question, "notice")
-        choice = bound(f"{name}_answer_{result.key}", None, answer)
-        if result.choices:
-            st.selectbox(
-                "Your answer", result.choices, index=None, placeholder="Choose an answer", **choice
-            )
-        else:
-            st.text_input("Your answer", value=None, **choice)
-    elif isinstance(result, InputError):
-        text.say(str(result), "error")
-    if notes:
-        text.say(" ".join(notes), "quiet")
-    if state["answers"]:
+    failed = isinstance(reading.outcome, InputError)
+    if isinstance(reading.outcome, Ambiguous):
+        _question(name, reading, reading.outcome)
+    elif failed:
+        text.say(str(reading.outcome), "error")
+    elif dialogue.notes:
+        text.say(" ".join(dialogue.notes), "quiet")
+    if dialogue.settings:
+        _settings(name, reading, dialogue.settings)
+    if reading.answers:
         st.button(
-            "Answer again",
-            type="tertiary",
-            key=f"{name}_again",
-            on_click=lambda: state.update(answers={}, outcome=None),
+            "Answer again", type="tertiary", key=f"{name}_again", on_click=reading.start_again
         )
-    return None if isinstance(result, InputError) else result
+    return None if failed else reading.outcome
+
+
+def _read_now(reading: _Reading, reader: Callable[[bytes, Dialogue], Any]) -> Dialogue:
+    dialogue = Dialogue(dict(reading.answers))
+    try:
+        reading.outcome = reader(reading.data, dialogue)
+    except InputError as error:
+        reading.outcome = error.with_traceback(None)  # Its frames would keep the whole table alive.
+    reading.dialogue = dialogue
+    return dialogue
+
+
+def _question(name: str, reading: _Reading, doubt: Ambiguous) -> None:
+    text.say(doubt.question, "notice")
+    widget = bound(f"{name}_answer_{doubt.key}", None, partial(reading.answer, doubt.key))
+    if doubt.choices:
+        hint = "Choose an answer"
+        st.selectbox("Your answer", doubt.choices, index=None, placeholder=hint, **widget)
+    else:
+        st.text_input("Your answer", value=None, **widget)
+
+
+def _settings(name: str, reading: _Reading, settings: list[Setting]) -> None:
+    """Let the user say which column is which, and in what unit."""
+    sheets: dict[str, dict[str, list[Setting]]] = {}
+    for setting in settings:
+        sheets.setdefault(setting.sheet, {}).setdefault(setting.group, []).append(setting)
+    # The keyed container keeps the expander open while the messages above it come and go.
+    with st.container(key=f"{name}_settings"), st.expander("Columns and units", key=f"{name}_open"):
+        for sheet, groups in sheets.items():
+            if sheet:
+                text.say(sheet, "strong")
+            for group in groups.values():
+                with st.container(horizontal=True):
+                    for setting in group:
+                        _setting(name, setting, partial(reading.overrule, settings, setting.key))
+
+
+def _setting(name: str, setting: Setting, commit: Callable[[str | None], None]) -> None:
+    shown = setting.value if setting.value in setting.options else None
+    widget = bound(f"{name}_setting_{setting.key}", shown, commit)
+    st.selectbox(setting.label, setting.options, width=SETTING_WIDTH, **widget)
