@@ -1,17 +1,19 @@
-"""The bar at the top of every page: the pages, undo, and opening, saving and sharing a study."""
+"""The bar at the top of every page: the pages, the study and its option, and what to do with it."""
 
 import functools
 import re
+from typing import Any
 
 import streamlit as st
 
 from planner.files import scenarios
 from planner.files.export.formats import EXPORTS
 from planner.scenario.model import Scenario
-from planner.study.plan import Plan
-from planner.trees.solution import Solution as Design
+from planner.scenario.new_study import new_study
+from planner.ui.frame import browser, option_menu
 from planner.ui.frame.session import Session
-from planner.ui.widgets import controls, downloads, text, uploads
+from planner.ui.views.uploads import scenario as scenario_upload
+from planner.ui.widgets import controls, downloads, scripts, text
 
 PAGES = {
     "Network": "app.py",
@@ -21,98 +23,128 @@ PAGES = {
     "Compare": "pages/compare.py",
     "What-if": "pages/what_if.py",
 }
+MAX_FILE_STEM = 60
+_ROW: dict[str, Any] = {"horizontal": True, "vertical_alignment": "center"}
 
 
 def file_stem(scenario: Scenario) -> str:
-    return re.sub(r"\W+", "-", scenario.name.lower())[:60].strip("-") or "landfall"
+    """Return the study's name as the start of a file's."""
+    words = re.sub(r"\W+", "-", scenario.name.lower())
+    return words[:MAX_FILE_STEM].strip("-") or "landfall"
 
 
-def draw(
-    session: Session, title: str, plan: Plan | None, designs: dict[str, Design] | None
-) -> None:
-    scenario = session.scenario
-    with st.container(horizontal=True, vertical_alignment="center", gap="xxsmall"):
-        st.html('<span class="brand">Landfall</span>', width="content")
-        for label, script in PAGES.items():
-            with st.container(width="content", key="here" if label == title else None):
-                st.page_link(script, label=label, query_params=session.address)
-        with st.container(key="study_name"):
-            name = controls.bound("name", scenario.name, lambda name: session.set(name=name))
+def draw(session: Session, title: str, results: Any, designs: Any = None) -> None:
+    """Draw the toolbar. Call it after the page's body, whose choices go into the address."""
+    st.html(scripts.WEB / "toolbar" / "toolbar.css")
+    with st.container(key="toolbar", **_ROW):
+        with st.container(key="toolbar_pages", width="content", **_ROW):
+            _page_links(session, title)
+        with st.container(key="toolbar_study", **_ROW):
+            name = controls.bound("name", session.scenario.name, lambda new: session.set(name=new))
             st.text_input("Study name", label_visibility="collapsed", **name)
-        st.button(
-            "Undo",
-            icon=":material/undo:",
-            on_click=session.undo,
-            disabled=not session.past,
-            type="tertiary",
-            key="undo",
-        )
-        st.button(
-            "Redo",
-            icon=":material/redo:",
-            on_click=session.redo,
-            disabled=not session.future,
-            type="tertiary",
-            key="redo",
-        )
-        with st.popover("Examples", key="examples_menu", on_change="rerun"):
-            for label, example in scenarios.examples().items():
-                st.button(label, on_click=_open_example, args=(session, example), type="tertiary")
-        st.button("New", on_click=session.open, args=(lambda: Scenario(landings=()),))
-        with st.popover("Open", key="open_menu", on_change="rerun"):
-            uploads.field(
-                "scenario",
-                "A scenario file that Landfall saved",
-                on_change=_open_file,
-                args=(session,),
-            )
-        downloads.download(
-            "Save",
-            lambda: scenarios.write_scenario(scenario),
-            f"{file_stem(scenario)}.json",
-            icon=None,
-        )
-        with st.popover("Share", type="primary"):
-            _share(session, plan, designs)
+            option_menu.draw(session)
+        with st.container(key="toolbar_actions", width="content", **_ROW):
+            _undo_and_redo(session)
+            _examples_menu(session)
+            if st.button("New"):
+                _start_afresh(session)
+            _open_menu(session)
+            _save_button(session.scenario, "Save", icon=None)
+            with st.popover("Share", type="primary"), st.container(key="menu_share", gap="xsmall"):
+                _link(session)
+                _exports(session, results, designs)
+    with st.container(key="toolbar_hidden"):
+        browser.keep(session)
 
 
-def _open_example(session: Session, example: Scenario) -> None:
-    session.open(lambda: example)
-    st.session_state["examples_menu"] = False
+def _page_links(session: Session, title: str) -> None:
+    st.html('<span class="brand">Landfall</span>', width="content")
+    query = session.address
+    for label, script in PAGES.items():
+        with st.container(width="content", key="here" if label == title else None):
+            st.page_link(script, label=label, query_params=query)
 
 
-def _open_file(session: Session) -> None:
-    if file := st.session_state[uploads.key("scenario")]:
-        notes: list[str] = []
-        session.open(lambda: scenarios.read_scenario(file.getvalue(), notes))
-        session.message = session.message or (("notice", " ".join(notes)) if notes else None)
-        uploads.clear("scenario")
-        st.session_state["open_menu"] = False
+def _undo_and_redo(session: Session) -> None:
+    """The keys' names are also those that web/toolbar/undo_keys.js looks for."""
+    st.button(
+        "Undo",
+        key="undo",
+        icon=":material/undo:",
+        help="Undo (Ctrl+Z)",
+        type="tertiary",
+        on_click=session.undo,
+        disabled=not session.past,
+    )
+    st.button(
+        "Redo",
+        key="redo",
+        icon=":material/redo:",
+        help="Redo (Ctrl+Shift+Z)",
+        type="tertiary",
+        on_click=session.redo,
+        disabled=not session.future,
+    )
 
 
-def _share(session: Session, plan: Plan | None, designs: dict[str, Design] | None) -> None:
-    scenario = session.scenario
-    if "s" in session.address:
-        downloads.copy_link(session.address)
-        if session.study.seabed:
-            text.say(
-                "Neither a link nor a saved file holds your seabed grid. Send the grid too.",
-                "quiet",
-            )
-    else:
+def _examples_menu(session: Session) -> None:
+    def open_example(example: Scenario) -> None:
+        session.open(lambda: example)
+        st.session_state["examples_menu"] = False
+
+    with st.popover("Examples", key="examples_menu", on_change="rerun"):
+        for label, example in scenarios.examples().items():
+            st.button(label, on_click=open_example, args=(example,), type="tertiary")
+
+
+def _start_afresh(session: Session) -> None:
+    session.open(new_study)
+    st.switch_page(PAGES["Landings"], query_params=session.address)
+
+
+def _open_menu(session: Session) -> None:
+    menu = st.popover("Open", key=scenario_upload.MENU_KEY, on_change="rerun")
+    with menu, st.container(key="menu_open", gap="xsmall"):
+        text.say("Recent studies", "strong")
+        browser.recent_studies(session, scenario_upload.MENU_KEY)
+        scenario_upload.upload(session)
+
+
+def _save_button(scenario: Scenario, label: str, **options: Any) -> None:
+    write = functools.partial(scenarios.write_scenario, scenario)
+    downloads.download(label, write, f"{file_stem(scenario)}.json", **options)
+
+
+def _link(session: Session) -> None:
+    if "s" not in session.address:
         text.say("This scenario is too large for a link. Send its file instead.", "notice")
-        saved = f"{file_stem(scenario)}.json"
-        downloads.download(
-            "Scenario file", lambda: scenarios.write_scenario(scenario), saved, width="stretch"
+        _save_button(session.scenario, "Scenario file", width="stretch")
+        return
+    browser.copy_link(session)
+    if session.study.seabed:
+        text.say(
+            "Neither a link nor a saved file holds your seabed grid. Send the grid too.", "quiet"
         )
-    if not (plan and designs):
+
+
+def _exports(session: Session, results: Any, designs: Any) -> None:
+    if not (designs or getattr(results, "ready", False)):
         text.say("The report and other files are here once there is a result.", "quiet")
         return
+
+    def write(export: Any) -> bytes:
+        if designs:
+            return export.write(results, designs)
+        with st.spinner("Working out the what-ifs…"):
+            return export.write(session.work.briefing(results, full=export.needs_what_ifs))
+
+    scenario = session.scenario
     for export in EXPORTS.values():
-        write, name = (
-            functools.partial(export.write, plan, designs),
+        downloads.download(
+            export.label,
+            functools.partial(write, export),
             f"{file_stem(scenario)}.{export.suffix}",
+            width="stretch",
+            disabled=export.needs_positions and not scenario.mapped,
         )
-        disabled = export.needs_positions and not scenario.mapped
-        downloads.download(export.label, write, name, width="stretch", disabled=disabled)
     text.say("For a picture, press PNG on any globe.", "quiet")

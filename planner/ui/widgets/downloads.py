@@ -11,10 +11,8 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from planner.ui.widgets import scripts
-from planner.ui.widgets.scripts import WEB, source  # noqa: F401
+from planner.ui.widgets.scripts import WEB  # noqa: F401
 from planner.ui.widgets.streamlit_internals import serve_bytes
-
-serve = serve_bytes
 
 
 class _Request(NamedTuple):
@@ -38,7 +36,3 @@ def deliver() -> None:
     url = serve_bytes("download", request.content, "application/octet-stream")
     data = {"ticket": request.ticket, "name": request.file_name, "url": url}
     scripts.component("download.js")(data=data, key="delivery")
-
-
-def copy_link(query: dict[str, str]) -> None:
-    scripts.component("toolbar/copy_link.js", isolate_styles=False)(data=query, key="copy_link")

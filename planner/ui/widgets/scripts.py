@@ -31,7 +31,7 @@ def component(
     """
     address = serve_folder(f"web-{_web_fingerprint()}", WEB) + module
     return st.components.v2.component(
-        Path(module).stem,
+        module.removesuffix(".js").replace("/", "-"),
         js=_LOADER.format(address=address),
         css=source(css) if css else None,
         isolate_styles=isolate_styles,
