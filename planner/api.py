@@ -1,4 +1,4 @@
-"""The engine without a browser. Its public functions take and return what the command reads and prints."""
+"""The engine without a browser. Its functions take and return what the command reads and prints."""
 
 import logging
 import math
@@ -8,92 +8,112 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from planner.earth.seabed import Seabed
 from planner.errors import InputError
 from planner.files.export import geojson_kml, result_json
-from planner.files.parse import decoding
-from planner.files.read.landings import read_landings
-from planner.files.read.seabed import read_seabed
+from planner.files.parse.decoding import read_bytes
+from planner.files.parse.questions import Dialogue
 from planner.files.scenarios import read_scenario
-from planner.results import sentences
+from planner.results import basis, verdict
+from planner.routing.route import Position
 from planner.scenario.model import checked
+from planner.study.blocking import BlockingDesigner
+from planner.study.design import Design
+from planner.study.designer import Designer
+from planner.study.methods import default_methods
 from planner.study.plan import Plan
-from planner.trees import solve as trees
-from planner.trees.solution import Solution as Design
+from planner.trees.methods import TIME_LIMIT_S
 from planner.trees.solution import Status
+from planner.trees.solve import has_tree
 
 FilePath = str | os.PathLike[str]
-DEFAULT_METHODS = ("unconstrained", "ilp", "prim")
+ScenarioSource = FilePath | Mapping[str, Any]
+SeabedReader = Callable[[Path, list[Position]], Seabed]
+
 notices = logging.getLogger("planner")
 
 
 def solve(
-    scenario: FilePath | Mapping[str, Any],
+    scenario: ScenarioSource,
     *,
-    methods: Iterable[str] = DEFAULT_METHODS,
-    time_limit_s: float = trees.TIME_LIMIT_S,
+    methods: Iterable[str] | None = None,
+    time_limit_s: float = TIME_LIMIT_S,
     seabed: FilePath | None = None,
 ) -> dict[str, Any]:
     """Design trees for a scenario, given as a file or as its parsed JSON."""
-    plan = routed_plan(scenario, seabed)
-    return result_json.designs_document(
-        plan, designs_of(plan, [methods] if isinstance(methods, str) else methods, time_limit_s)
-    )
+    plan = plan_of(scenario, seabed)
+    if methods is None:
+        methods = default_methods(plan.scenario)
+    elif isinstance(methods, str):
+        methods = [methods]
+    with BlockingDesigner(time_limit_s) as designer:
+        return result_json.designs_document(plan.scenario, designs_of(designer, plan, methods))
 
 
-def routes(
-    scenario: FilePath | Mapping[str, Any], *, seabed: FilePath | None = None
-) -> dict[str, Any]:
+def routes(scenario: ScenarioSource, *, seabed: FilePath | None = None) -> dict[str, Any]:
     """Return every pair's route as a GeoJSON FeatureCollection."""
-    return geojson_kml.all_routes(routed_plan(scenario, seabed))
+    with BlockingDesigner() as designer:
+        return geojson_kml.all_routes(designer.route_all(plan_of(scenario, seabed)))
 
 
 def landings(file: FilePath) -> list[dict[str, Any]]:
     """Return the `name`, `lat` and `lon` of each landing in any supported file."""
-    dialogue = decoding.Dialogue()
-    found = read_landings(decoding.read_bytes(Path(file)), dialogue)
+    from planner.files.read.landings import read_landings  # The readers are slow to import.
+
+    dialogue = Dialogue()
+    found = read_landings(read_bytes(Path(file)), dialogue)
     for note in dialogue.notes:
         notices.warning(note)
     return [landing.model_dump() for landing in found]
 
 
-def routed_plan(
-    source: FilePath | Mapping[str, Any],
-    grid: FilePath | None,
-    tell: Callable[[int, int], None] = lambda *counts: None,
+def _read_seabed(path: Path, around: list[Position]) -> Seabed:
+    from planner.files.read.seabed import read_seabed  # The readers are slow to import.
+
+    return read_seabed(path, around)
+
+
+def plan_of(
+    source: ScenarioSource, grid: FilePath | None, read_grid: SeabedReader = _read_seabed
 ) -> Plan:
+    """Read a study, and give notice of how it was read and of what in it has no effect."""
     notes: list[str] = []
-    scenario = (
-        read_scenario(decoding.read_bytes(Path(source)), notes)
-        if isinstance(source, str | os.PathLike)
-        else checked(source)
-    )
-    if grid and not scenario.on_seabed:
-        raise InputError(
-            f"A seabed grid has no effect on {scenario.routing} routing. Set routing to seabed or risk."
-        )
-    seabed = (
-        read_seabed(Path(grid), [landing.position for landing in scenario.landings])
-        if grid
-        else None
-    )
+    if isinstance(source, str | os.PathLike):
+        scenario = read_scenario(read_bytes(Path(source)), notes)
+    else:
+        scenario = checked(source)
+    seabed = None
+    if grid:
+        if not scenario.on_seabed:
+            raise InputError(
+                f"A seabed grid has no effect on {scenario.routing} routing. "
+                "Set routing to seabed or risk."
+            )
+        seabed = read_grid(Path(grid), [landing.position for landing in scenario.landings])
+        notes += seabed.notes
     plan = Plan(scenario, seabed)
-    for note in (*notes, *(seabed.notes if seabed else ()), *sentences.unused(plan)):
+    for note in (*notes, *basis.unused(plan)):
         notices.warning(note)
-    return plan.finish_routing(tell)
+    return plan
 
 
-def designs_of(plan: Plan, methods: Iterable[str], time_limit_s: float) -> dict[str, Design]:
-    if not 0 < time_limit_s < math.inf:
+def designs_of(designer: Designer, plan: Plan, methods: Iterable[str]) -> dict[str, Design]:
+    """Return each method's design. One that proves that there is no tree says why in its note."""
+    if not 0 < designer.time_limit_s < math.inf:
         raise InputError("The time limit must be a number of seconds above 0.")
-    designs = {
-        method: trees.solve(plan.problem, method, time_limit_s) for method in dict.fromkeys(methods)
-    }
-    for method, design in designs.items():
+    designs = {}
+    for method in dict.fromkeys(methods):
+        design = designer.finish(designer.design, plan, method)
         if design.status == Status.INFEASIBLE:
-            note = " ".join(sentences.impossible(plan, design.conflict))
-            if (shortest := plan.on_shortest_routes()) and trees.has_tree(
-                shortest.finish_routing().problem, time_limit_s
-            ):
-                note += f" {sentences.SHORTEST_WOULD_DO}"
-            designs[method] = replace(design, note=note)
+            solution = replace(design.solution, note=_why_not(designer, plan, design))
+            design = replace(design, solution=solution)
+        designs[method] = design
     return designs
+
+
+def _why_not(designer: Designer, plan: Plan, design: Design) -> str:
+    reasons = list(verdict.impossible(plan, design.conflict))
+    shortest = plan.on_shortest_routes()
+    if shortest and has_tree(designer.route_all(shortest).problem, designer.time_limit_s):
+        reasons.append(verdict.SHORTEST_WOULD_DO)
+    return " ".join(reasons)

@@ -19,5 +19,8 @@ def quoted(text: object, most: int = 60) -> str:
     >>> quoted("Palma")
     '“Palma”'
     """
-    shown = "".join(letter if letter.isprintable() else " " for letter in str(text)[: most + 1])
-    return f"“{shown if len(shown) <= most else shown[:most] + '…'}”"
+    whole = str(text)
+    shown = "".join(letter if letter.isprintable() else " " for letter in whole[:most])
+    if len(whole) > most:
+        shown += "…"
+    return f"“{shown}”"

@@ -12,31 +12,25 @@ from planner.paths import DATA
 from planner.scenario.model import FORMAT, Scenario, checked
 
 MAX_LINK_LETTERS = 7000  # Proxies and mail programs commonly stop at 8,000.
-MAX_LINK_BYTES = 1_000_000
-DAMAGED_LINK = "The link is damaged or cut short, so its scenario cannot be opened. Ask for the link again, or the file."
+MAX_LINK_BYTES = 1_000_000  # unpacked, so that a short link cannot fill the memory
+# A link is read up to this length, in case a later release writes longer ones.
+MAX_READ_LETTERS = 10 * MAX_LINK_LETTERS
+DAMAGED_LINK = (
+    "The link is damaged or cut short, so its scenario cannot be opened. "
+    "Ask for the link again, or the file."
+)
 
 
 def read_scenario(data: bytes, notes: list[str] | None = None) -> Scenario:
-    return checked(decoding.parse_json(decoding.decode(data, [] if notes is None else notes)))
-
-
-def _document(scenario: Scenario) -> dict[str, Any]:
-    return {"format": FORMAT, **scenario.model_dump(mode="json", exclude_defaults=True)}
+    """Return the scenario in a file. How its text was decoded is added to `notes`."""
+    text = decoding.decode(data, [] if notes is None else notes)
+    # A NaN is let through, so that the model can name the key that holds it.
+    return checked(decoding.parse_json(text, finite_only=False))
 
 
 def write_scenario(scenario: Scenario) -> bytes:
-    """Return the scenario as JSON with a line for each entry of a list."""
-
-    def written(value: Any) -> str:
-        if isinstance(value, list) and value:
-            return (
-                "[\n"
-                + ",\n".join(f"    {json.dumps(entry, ensure_ascii=False)}" for entry in value)
-                + "\n  ]"
-            )
-        return json.dumps(value, ensure_ascii=False)
-
-    lines = [f'  "{key}": {written(value)}' for key, value in _document(scenario).items()]
+    """Return the scenario as JSON, with a line for each entry of a list."""
+    lines = [f'  "{key}": {_written(value)}' for key, value in _document(scenario).items()]
     return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
 
 
@@ -45,16 +39,20 @@ def pack(scenario: Scenario) -> str | None:
     text = json.dumps(_document(scenario), ensure_ascii=False, separators=(",", ":")).encode()
     if len(text) > MAX_LINK_BYTES:
         return None
-    packed = base64.urlsafe_b64encode(zlib.compress(text, 9)).decode().rstrip("=")
-    return packed if len(packed) <= MAX_LINK_LETTERS else None
+    compressed = zlib.compress(text, zlib.Z_BEST_COMPRESSION)
+    packed = base64.urlsafe_b64encode(compressed).decode().rstrip("=")
+    if len(packed) > MAX_LINK_LETTERS:
+        return None
+    return packed
 
 
 def unpack(packed: str) -> Scenario:
+    """Return the scenario that a link carries."""
     inflater = zlib.decompressobj()
     try:
-        text = inflater.decompress(
-            base64.urlsafe_b64decode(packed[: 10 * MAX_LINK_LETTERS] + "==="), MAX_LINK_BYTES + 1
-        )
+        # `pack` strips the padding, and more than enough does no harm.
+        compressed = base64.urlsafe_b64decode(packed[:MAX_READ_LETTERS] + "===")
+        text = inflater.decompress(compressed, MAX_LINK_BYTES + 1)
     except (ValueError, zlib.error):
         raise InputError(DAMAGED_LINK) from None
     if not inflater.eof or len(text) > MAX_LINK_BYTES:
@@ -65,7 +63,18 @@ def unpack(packed: str) -> Scenario:
 @functools.cache
 def examples() -> dict[str, Scenario]:
     """Return the examples by name, the opening one first."""
-    found = [
-        read_scenario(path.read_bytes()) for path in sorted((DATA / "examples").glob("*.json"))
-    ]
+    paths = sorted((DATA / "examples").glob("*.json"))
+    found = [read_scenario(path.read_bytes()) for path in paths]
     return {scenario.name: scenario for scenario in found}
+
+
+def _document(scenario: Scenario) -> dict[str, Any]:
+    """Return the keys that differ from their defaults. No default ever changes, so that is all."""
+    return {"format": FORMAT, **scenario.model_dump(mode="json", exclude_defaults=True)}
+
+
+def _written(value: Any) -> str:
+    if isinstance(value, list) and value:
+        entries = [f"    {json.dumps(entry, ensure_ascii=False)}" for entry in value]
+        return "[\n" + ",\n".join(entries) + "\n  ]"
+    return json.dumps(value, ensure_ascii=False)

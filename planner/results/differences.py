@@ -1,77 +1,108 @@
 """What differs between two scenarios, in words."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Container, Iterable, Iterator
+from typing import TypeVar
 
 from planner.results import sentences
+from planner.scenario import settings
 from planner.scenario.model import Scenario
-from planner.units import count, exact, listing
+from planner.scenario.new_study import assumption_set
+from planner.units import count, listing, usd
 
-_SETTINGS = {
-    "cost_per_km_usd": ("Cable price", "${} per km"),
-    "allowance_percent": ("Allowance", "{}%"),
-    "hop_delay_ms": ("Delay per landing", "{} ms"),
-    "max_latitude": ("Latitude limit", "{}°"),
-    "unrepeatered_km": ("Longest link without repeaters", "{} km"),
-    "repeater_spacing_km": ("Repeater spacing", "{} km"),
-}
+Item = TypeVar("Item")
+
+# The lists of named entries: the key, the noun, and what it is called when an entry is altered.
+_NAMED = (
+    ("landings", "Landing", "moved"),
+    ("zones", "Zone", "changed"),
+    ("crossings", "Crossing", "moved"),
+)
 
 
 def changes(before: Scenario, after: Scenario, most: int = 6) -> list[str]:
     """Return a sentence for each change, with at most so many names in any."""
-    said = [*_named(before, after, most), *_limits(before, after)]
-    if before.routing != after.routing:
-        said.append(
-            f"Routes: {sentences.ROUTINGS[after.routing].lower()}, not {sentences.ROUTINGS[before.routing].lower()}"
-        )
-    for key, (label, form) in _SETTINGS.items():
-        if (old := getattr(before, key)) != (new := getattr(after, key)):
-            said.append(f"{label}: {form.format(exact(new))}, was {form.format(exact(old))}")
-    if before.risk != after.risk:
-        said.append("Other cost factors for depth and slope")
-    if differing := {link.ends for link in set(before.links) ^ set(after.links)}:
-        said.append(f"{count(len(differing), 'pair')} changed in the table of links")
-    return said
+    return [
+        *_units(before, after),
+        *_named_entries(before, after, most),
+        *_rules(before, after, most),
+        *_limits(before, after),
+        *_assumptions(before, after),
+    ]
 
 
-def _named(before: Scenario, after: Scenario, most: int) -> Iterator[str]:
-    for key, verb in (("landings", "moved"), ("zones", "changed"), ("crossings", "moved")):
-        old, new = (
-            {entry.name: entry for entry in getattr(scenario, key)} for scenario in (before, after)
-        )
-        altered = [name for name in new if name in old and new[name] != old[name]]
-        for done, names in (
-            ("added", _only(new, old)),
-            ("removed", _only(old, new)),
-            (verb, altered),
-        ):
+def _units(before: Scenario, after: Scenario) -> Iterator[str]:
+    old, new = before.branching_units, after.branching_units
+    if old and not new:
+        yield "No branching units"
+    elif new and not old:
+        yield f"Branching units allowed, at {usd(new.cost_usd)} each"
+    elif old and new and old != new:
+        yield f"Each branching unit: {usd(new.cost_usd)}, was {usd(old.cost_usd)}"
+
+
+def _named_entries(before: Scenario, after: Scenario, most: int) -> Iterator[str]:
+    for key, noun, verb in _NAMED:
+        old = {entry.name: entry for entry in getattr(before, key)}
+        new = {entry.name: entry for entry in getattr(after, key)}
+        groups = {
+            "added": _only(new, old),
+            "removed": _only(old, new),
+            verb: [name for name in new if name in old and new[name] != old[name]],
+        }
+        for done, names in groups.items():
             if names:
-                yield f"{key.capitalize()[: -1 if len(names) == 1 else None]} {done}: {listing(names, most)}"
-    for key, adjective in (("require", "required"), ("forbid", "forbidden")):
-        old, new = (
-            {" – ".join(sorted(pair.ends)): pair for pair in getattr(scenario, key)}
-            for scenario in (before, after)
-        )
-        for when, names in (("Now", _only(new, old)), ("No longer", _only(old, new))):
-            if names:
-                yield f"{when} {adjective}: {listing(names, most)}"
+                nouns = noun if len(names) == 1 else f"{noun}s"
+                yield f"{nouns} {done}: {listing(names, most)}"
+
+
+def _rules(before: Scenario, after: Scenario, most: int) -> Iterator[str]:
+    def listed(scenario: Scenario) -> dict[str, list[str]]:
+        return {
+            "required": [" – ".join(sorted(pair.ends)) for pair in scenario.require],
+            "forbidden": [" – ".join(sorted(pair.ends)) for pair in scenario.forbid],
+            "kept out of the waters of": list(scenario.keep_out_of),
+        }
+
+    old = listed(before)
+    for state, new in listed(after).items():
+        if added := _only(new, set(old[state])):
+            yield f"Now {state}: {listing(added, most)}"
+        if removed := _only(old[state], set(new)):
+            yield f"No longer {state}: {listing(removed, most)}"
 
 
 def _limits(before: Scenario, after: Scenario) -> Iterator[str]:
-    gone, fresh = (
-        _only(dict.fromkeys(one.limits), set(other.limits))
-        for one, other in ((before, after), (after, before))
-    )
-    replaced = {frozenset((limit.a, limit.b)): limit for limit in gone}
-    paired = set()
-    for limit in fresh:
-        if old := replaced.pop(frozenset((limit.a, limit.b)), None):
-            paired.add(old)
-            yield f"{sentences.limit(limit)}, was {listing([sentences.bound(*bound) for bound in old.bounds.items()])}"
+    """A limit that goes, and one on the same pair that comes, are told as one change."""
+    gone = _only(before.limits, set(after.limits))
+    gone_by_pair = {frozenset((limit.a, limit.b)): limit for limit in gone}
+    replaced = set()
+    for limit in _only(after.limits, set(before.limits)):
+        if old := gone_by_pair.pop(frozenset((limit.a, limit.b)), None):
+            replaced.add(old)
+            bounds = [sentences.bound(key, value) for key, value in old.bounds.items()]
+            yield f"{sentences.limit(limit)}, was {listing(bounds)}"
         else:
             yield f"Limit added: {sentences.limit(limit)}"
-    yield from (f"Limit dropped: {sentences.limit(limit)}" for limit in gone if limit not in paired)
+    for limit in _only(gone, replaced):
+        yield f"Limit dropped: {sentences.limit(limit)}"
 
 
-def _only(these: dict[Any, Any], those: Any) -> list[Any]:
-    return [key for key in these if key not in those]
+def _assumptions(before: Scenario, after: Scenario) -> Iterator[str]:
+    if differing := {link.ends for link in set(before.links) ^ set(after.links)}:
+        yield f"{count(len(differing), 'pair')} changed in the table of links"
+    if before.routing != after.routing:
+        old_routing = settings.ROUTINGS[before.routing]
+        yield f"Routes: “{settings.ROUTINGS[after.routing]}”, was “{old_routing}”"
+    old_set, new_set = assumption_set(before), assumption_set(after)
+    if old_set and new_set and old_set != new_set:
+        yield f"Assumptions: “{new_set}”, was “{old_set}”"
+        return
+    for setting in settings.SETTINGS.values():
+        old, new = setting.value(before), setting.value(after)
+        if old != new:
+            yield f"{setting.name}: {setting.written(new)}, was {setting.written(old)}"
+
+
+def _only(these: Iterable[Item], those: Container[Item]) -> list[Item]:
+    """Return, once each and in order, those of `these` that are not among `those`."""
+    return [item for item in dict.fromkeys(these) if item not in those]

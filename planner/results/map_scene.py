@@ -8,164 +8,219 @@ from typing import NamedTuple, Self
 import numpy as np
 import shapely
 
-from planner import units
+from planner.earth import countries
 from planner.earth.sphere import bounds, densify, unwrap
-from planner.results import sentences
+from planner.results import basis, sentences
 from planner.results.palette import PENS
-from planner.routing.route import SEA, Route
+from planner.routing.route import SEA, Position
 from planner.scenario.polygons import area_of
+from planner.study.design import Cable, Design, Node
 from planner.study.plan import Plan
+from planner.study.results import Results
 from planner.trees.problem import Edge
-from planner.trees.solution import Solution as Design
+from planner.trees.solution import Conflict
 
-MAX_MARKS = 12
+MAX_MARKS = 12  # More broken limits than this would bury the cables.
+
+# Lines are drawn in straight pieces short enough to follow the globe's curve.
+PIECE_KM = 60
+FAINT_PIECE_KM = 150  # for routes that are not built, of which there may be thousands
+PIECE_DEGREES = 1
+
+MIN_LAND_DEGREES = 0.1  # A shorter stretch overland would be hidden by its landing's dot.
+BUILT_PENS = ("link", "different")
+UNBUILT_PENS = ("route", "gone")
+
+# A tie between two landings bows by this share of its length, up to a span of `MAX_BOW_DEGREES`.
+BOW_SHARE = 1 / 8
+MAX_BOW_DEGREES = 60
+TIE_KM_PER_DEGREE = 3  # of its span, in each piece, which gives any tie about 40 pieces
 
 
 class Stroke(NamedTuple):
     pen: str
     points: np.ndarray
     tip: str = ""
-    pair: Edge | None = None
+    pair: Edge | None = None  # the nodes that it joins, if it is a link
+
+
+class Area(NamedTuple):
+    pen: str
+    polygon: shapely.Polygon
+    tip: str
+
+
+class UnitMark(NamedTuple):
+    name: str
+    position: Position
+    tip: str
 
 
 @dataclass
 class Scene:
+    """It starts with the study's zones. Each method adds to it, and returns it."""
+
     plan: Plan
     strokes: list[Stroke] = field(default_factory=list)
-    areas: list[tuple[str, shapely.Polygon, str]] = field(default_factory=list)
-    marked: dict[int, str] = field(default_factory=dict)  # landings that stand out, with their pen
-    labels: dict[str, str] = field(
-        default_factory=dict
-    )  # what a pen is called here, if not by its usual name
+    areas: list[Area] = field(default_factory=list)
+    units: list[UnitMark] = field(default_factory=list)
+    marked: dict[int, str] = field(default_factory=dict)  # the pen of each landing that stands out
+    labels: dict[str, str] = field(default_factory=dict)  # a pen's name here, if not its usual one
 
     def __post_init__(self) -> None:
-        for zone in self.plan.scenario.zones if self.plan.scenario.on_seabed else ():
-            effect = (
-                "closed" if zone.closed else f"{units.exact(zone.cost_factor or 1)} times the cost"
-            )
-            for part in shapely.get_parts(area_of(zone.polygons)):
-                if not part.is_empty:
-                    self.areas.append(
-                        (
-                            "closed" if zone.closed else "dearer",
-                            part.segmentize(1),
-                            f"{zone.name}\n{effect}",
-                        )
-                    )
-        if self.plan.seabed and self.plan.scenario.on_seabed:
-            frame = shapely.box(*self.plan.seabed.grid.extent).segmentize(1)
-            self.strokes.append(
-                Stroke("extent", np.array(frame.exterior.coords), self.plan.seabed.name)
-            )
+        scenario = self.plan.scenario
+        if not scenario.on_seabed:
+            return
+        for zone in scenario.zones:
+            pen = "closed" if zone.closed else "dearer"
+            self._add_area(pen, area_of(zone.polygons), f"{zone.name}\n{basis.zone_effect(zone)}")
+        for country in scenario.keep_out_of:
+            self._add_area("kept_out", countries.waters_of(country), f"{country}\nkept out of")
+        if seabed := self.plan.seabed:
+            frame = shapely.box(*seabed.grid.extent).segmentize(PIECE_DEGREES)
+            self.strokes.append(Stroke("extent", np.array(frame.exterior.coords), seabed.name))
 
     @property
     def legend(self) -> dict[str, str]:
+        """The label of each pen in use, cables first."""
         used = {stroke.pen for stroke in self.strokes} | {pen for pen, _, _ in self.areas}
-        order = sorted(
-            used, key=lambda pen: (pen not in ("link", "different"), list(PENS).index(pen))
-        )
+        order = [pen for pen in dict.fromkeys([*BUILT_PENS, *PENS]) if pen in used]
         return {pen: self.labels.get(pen, PENS[pen].label) for pen in order}
 
     @property
     def box(self) -> tuple[float, float, float, float] | None:
         """The area that the landings and their cables take up."""
-        lines = [stroke.points for stroke in self.strokes if stroke.pen in ("link", "different")]
-        return bounds(np.vstack([self.plan.points, *lines])) if self.plan.names else None
+        if not self.plan.names:
+            return None
+        lines = [stroke.points for stroke in self.strokes if stroke.pen in BUILT_PENS]
+        return bounds(np.vstack([self.plan.points, *lines]))
 
-    def links(self, edges: Iterable[Edge], pen: str) -> Self:
-        for a, b in edges:
-            if isinstance(route := self.plan.route(a, b), Route):
-                points, kinds = route.line(150 if pen == "route" else 60)
-                points = unwrap(points)
-                self.strokes.append(
-                    Stroke(pen, points, sentences.link_tip(self.plan, a, b), (a, b))
-                )
-                if pen in ("route", "gone"):
-                    continue
-                for ashore, run in itertools.groupby(range(len(kinds)), (kinds != SEA).__getitem__):
-                    pieces = list(run)
-                    line = points[pieces[0] : pieces[-1] + 2]
-                    if ashore and np.ptp(line, axis=0).max() > 0.1:
-                        self.strokes.append(Stroke("land", line))
+    def routes(self, pairs: Iterable[Edge], pen: str) -> Self:
+        """Draw the routes between pairs of landings, where they are known."""
+        for cable in self.plan.cables(pairs):
+            self._add_cable(cable, self.plan.pair_name(*cable.edge), pen)
         return self
 
-    def crossings(self) -> Self:
-        """Show the corridors that a route may take over land."""
-        for crossing in self.plan.scenario.crossings if self.plan.scenario.on_seabed else ():
-            line = unwrap(
-                densify(np.array([(end.lon, end.lat) for end in (crossing.a, crossing.b)]), 60)[0]
-            )
-            self.strokes.append(Stroke("crossing", line, f"{crossing.name}\nOverland crossing"))
+    def cables(self, design: Design, cables: Iterable[Cable], pen: str) -> Self:
+        """Draw some of a design's cables along its own routes. It may be of another study."""
+        for cable in cables:
+            self._add_cable(cable, design.pair_name(*cable.edge), pen)
+            if pen not in UNBUILT_PENS:
+                for end in cable.edge:
+                    self._add_unit(design.nodes[end])
         return self
 
-    def tree(self, design: Design, against: set[frozenset[str]] | None = None) -> Self:
-        """Draw a design, marking the links that another tree lacks."""
-        names = self.plan.names
-        same = [
-            (a, b)
-            for a, b in design.edges
-            if against is None or frozenset((names[a], names[b])) in against
-        ]
-        return self.links(same, "link").links(sorted(set(design.edges) - set(same)), "different")
+    def tree(self, design: Design, against: Design | None = None) -> Self:
+        """Draw a design, marking the links that another lacks."""
+        different = design.cables_not_in(against) if against and against.found else []
+        different_edges = {cable.edge for cable in different}
+        same = [cable for cable in design.cables if cable.edge not in different_edges]
+        return self.cables(design, same, "link").cables(design, different, "different")
+
+    def partial(self, design: Design) -> Self:
+        """Draw how far a heuristic got before a dead end, and mark the landings left over."""
+        if design.partial_cables:
+            joined = {end for cable in design.partial_cables for end in cable.edge}
+            self.marked |= dict.fromkeys(set(range(len(self.plan.names))) - joined, "broken")
+        return self.cables(design, design.partial_cables, "link")
 
     def path(self, design: Design, a: int, b: int) -> Self:
         self.marked |= {a: "chosen", b: "chosen"}
-        self.labels["chosen"] = self.plan.pair_name(a, b)
-        return self.links(itertools.pairwise(self.plan.paths(design).between(a, b)), "chosen")
+        self.labels["chosen"] = design.pair_name(a, b)
+        return self.cables(design, design.cables_between(a, b), "chosen")
 
-    def tie(self, a: int, b: int, pen: str, tip: str) -> Self:
-        """Join two landings by a bowed line, which no one will take for a cable."""
-        line = unwrap(
-            densify(
-                self.plan.points[[a, b]],
-                1 + float(abs(np.diff(self.plan.points[[a, b]], axis=0)).max()) * 3,
-            )[0]
-        )
-        (east, north), share = line[-1] - line[0], np.linspace(0, 1, len(line))[:, None]
-        line += (
-            0.5
-            * share
-            * (1 - share)
-            * np.array([-north, east])
-            / max(1, float(np.hypot(east, north)) / 60)
-        )
-        self.strokes.append(Stroke(pen, np.clip(line, (-720, -89), (720, 89)), tip))
-        self.marked |= {a: pen, b: pen}
+    def crossings(self) -> Self:
+        """Show the corridors that a route may take over land."""
+        if not self.plan.scenario.on_seabed:
+            return self
+        for crossing in self.plan.scenario.crossings:
+            ends = np.array([(end.lon, end.lat) for end in (crossing.a, crossing.b)])
+            line, _ = densify(ends, PIECE_KM)
+            tip = f"{crossing.name}\nOverland crossing"
+            self.strokes.append(Stroke("crossing", unwrap(line), tip))
         return self
 
     def faults(self, design: Design) -> Self:
         """Mark the limits that a design breaks or, if there is no tree, the rules in conflict."""
-        scenario, problem = self.plan.scenario, self.plan.problem
-        broken = [
-            (limit, check) for limit, check in zip(scenario.limits, design.checks) if not check.met
-        ]
+        checked = zip(self.plan.scenario.limits, design.checks)
+        broken = [(limit, check) for limit, check in checked if not check.met]
         for limit, check in broken[:MAX_MARKS]:
-            self.tie(
-                check.a,
-                check.b,
-                "broken",
-                f"Broken: {sentences.limit(limit)}\n{sentences.standing(self.plan, limit, check)}",
-            )
+            standing = sentences.standing(self.plan, limit, check)
+            self._tie(check.a, check.b, "broken", f"Broken: {sentences.limit(limit)}\n{standing}")
         if design.conflict:
-            self.marked |= dict.fromkeys(design.conflict.cut_off, "conflict")
-            for rule in design.conflict.rules[:MAX_MARKS]:
-                a, b = getattr(problem, rule.kind)[rule.number][:2]
-                if b is not None:
-                    self.tie(a, b, "conflict", sentences.rule(scenario, rule))
-                else:
-                    self.marked |= dict.fromkeys(
-                        range(problem.size) if a is None else [a], "conflict"
-                    )
+            self._add_conflict(design.conflict)
         return self
 
+    def _add_conflict(self, conflict: Conflict) -> None:
+        problem = self.plan.problem
+        self.marked |= dict.fromkeys(conflict.cut_off, "conflict")
+        for rule in conflict.rules[:MAX_MARKS]:
+            a, b, *_ = getattr(problem, rule.kind)[rule.number]
+            if b is not None:
+                self._tie(a, b, "conflict", sentences.rule(self.plan.scenario, rule))
+            elif a is not None:
+                self.marked[a] = "conflict"
+            else:
+                self.marked |= dict.fromkeys(range(problem.size), "conflict")
 
-def comparison(plan: Plan, designs: dict[str, Design]) -> dict[str, Scene]:
-    """Return a scene for each design, marked against the best tree that meets the limits."""
-    best = designs["ilp"]
-    scenes = {
-        method: Scene(plan, labels={"different": "Link not in the ILP tree"}) for method in designs
-    }
-    return {
-        method: scenes[method].tree(design, plan.named(best) if best.found else None).faults(design)
-        for method, design in designs.items()
-    }
+    def _add_area(self, pen: str, shape: shapely.Geometry, tip: str) -> None:
+        for part in shapely.get_parts(shape):
+            if not part.is_empty:
+                self.areas.append(Area(pen, part.segmentize(PIECE_DEGREES), tip))
+
+    def _add_cable(self, cable: Cable, name: str, pen: str) -> None:
+        points, kinds = cable.route.line(FAINT_PIECE_KM if pen == "route" else PIECE_KM)
+        points = unwrap(points)
+        self.strokes.append(Stroke(pen, points, sentences.cable_tip(name, cable), cable.edge))
+        if pen in UNBUILT_PENS:
+            return
+        for is_ashore, run in itertools.groupby(range(len(kinds)), lambda at: kinds[at] != SEA):
+            pieces = list(run)
+            line = points[pieces[0] : pieces[-1] + 2]
+            if is_ashore and np.ptp(line, axis=0).max() > MIN_LAND_DEGREES:
+                self.strokes.append(Stroke("land", line))
+
+    def _add_unit(self, node: Node) -> None:
+        if node.is_landing or any(mark.position == node.position for mark in self.units):
+            return
+        lon, lat = node.position
+        where = f"{abs(lat):.3f}° {'NS'[lat < 0]}, {abs(lon):.3f}° {'EW'[lon < 0]}"
+        depth_m = self.plan.depth_m(node.position)
+        tip = f"{node.name}\nBranching unit at {where}, {depth_m:,.0f} m deep"
+        self.units.append(UnitMark(node.name, node.position, tip))
+
+    def _tie(self, a: int, b: int, pen: str, tip: str) -> None:
+        """Join two landings by a bowed line, which no one will take for a cable."""
+        ends = self.plan.points[[a, b]]
+        span_degrees = float(np.ptp(ends, axis=0).max())
+        line, _ = densify(ends, 1 + TIE_KM_PER_DEGREE * span_degrees)
+        line = unwrap(line)
+        east, north = line[-1] - line[0]
+        sideways = np.array([-north, east]) / max(1, float(np.hypot(east, north)) / MAX_BOW_DEGREES)
+        along = np.linspace(0, 1, len(line))[:, None]
+        line += BOW_SHARE * 4 * along * (1 - along) * sideways  # a parabola, 1 at its middle
+        line[:, 1] = np.clip(line[:, 1], -89, 89)
+        self.strokes.append(Stroke(pen, line, tip))
+        self.marked |= {a: pen, b: pen}
+
+
+def comparison(results: Results, methods: Iterable[str] | None = None) -> dict[str, Scene]:
+    """Return a scene for each method.
+
+    The cheapest tree is marked against the baseline, and every other design against it.
+    """
+    exact = results.without_units
+    scenes = {}
+    for method in methods or results.designs:
+        scene = scenes[method] = Scene(results.plan)
+        design = results.designs.get(method)
+        if design is None:
+            continue
+        if design is exact:
+            scene.tree(design, results.baseline)
+        else:
+            scene.tree(design, exact)
+        # Panels share one legend, so the label must hold for them all.
+        scene.labels["different"] = "Link that the limits or the method change"
+        scene.partial(design).faults(design)
+    return scenes

@@ -1,17 +1,19 @@
-"""Changes to a scenario that touch more than one of its keys. Each returns a new, checked scenario."""
+"""Changes to a scenario that touch more than one value. Each returns a new, checked scenario."""
 
 import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from planner.scenario.model import Landing, Limit, Option, Pair, Scenario
+from planner.scenario.entries import Landing, Limit, Pair
+from planner.scenario.model import Option, Scenario
 from planner.scenario.parts import MAX_NAME
 
-PAIRED = ("limits", "links", "require", "forbid")
+PAIRED = ("limits", "links", "require", "forbid")  # the lists whose entries name landings
+_ROOM_FOR_A_NUMBER = 10  # letters
 
 
 def numbered(name: str, number: int) -> str:
-    return f"{name[: MAX_NAME - 10]} ({number})"
+    return f"{name[: MAX_NAME - _ROOM_FOR_A_NUMBER]} ({number})"
 
 
 def free_name(name: str, taken: set[str]) -> str:
@@ -20,7 +22,8 @@ def free_name(name: str, taken: set[str]) -> str:
     >>> free_name("Bude", {"Bude", "Bude (2)"})
     'Bude (3)'
     """
-    free, number = name, 1
+    free = name
+    number = 1
     while free in taken:
         number += 1
         free = numbered(name, number)
@@ -35,71 +38,86 @@ def tidy(name: str | None) -> str:
 def with_landings(
     scenario: Scenario, landings: Iterable[Any], renamed: Mapping[str, str] | None = None
 ) -> Scenario:
-    """Replace the landings. What names a renamed one follows it, and what names a missing one goes."""
+    """Replace the landings. What names a renamed one follows it; what names a missing one goes."""
+    renamed = renamed or {}
     bare = scenario.changed(landings=list(landings), **dict.fromkeys(PAIRED, ()))
-    kept: dict[Any, Any] = {None: None, **{name: name for name in bare.names}}
-    for old, new in (renamed or {}).items():
-        if new not in (renamed or {}):
-            kept.pop(new, None)
-        kept[old] = new
+    # A limit's None stands for "everywhere", which outlasts any change.
+    new_name: dict[str | None, str | None] = {name: name for name in (None, *bare.names)}
+    for old, new in renamed.items():
+        if new not in renamed:
+            # The landing that bore this name before is gone, and its limits go with it.
+            new_name.pop(new, None)
+        new_name[old] = new
 
-    def follow(pairs: Iterable[Pair | Limit]) -> list[Pair | Limit]:
-        staying = (pair for pair in pairs if pair.a in kept and pair.b in kept)
-        return [pair.model_copy(update={"a": kept[pair.a], "b": kept[pair.b]}) for pair in staying]
+    def following(pairs: Iterable[Pair | Limit]) -> list[Pair | Limit]:
+        return [
+            pair.model_copy(update={"a": new_name[pair.a], "b": new_name[pair.b]})
+            for pair in pairs
+            if pair.a in new_name and pair.b in new_name
+        ]
 
-    return bare.changed(**{key: follow(getattr(scenario, key)) for key in PAIRED})
+    return bare.changed(**{key: following(getattr(scenario, key)) for key in PAIRED})
 
 
 def add_landings(scenario: Scenario, landings: Iterable[Landing]) -> Scenario:
     """Add landings. One that is already there, by name and position, is not added twice."""
-    joined, taken = list(scenario.landings), set(scenario.names)
+    joined = list(scenario.landings)
+    taken = set(scenario.names)
     for landing in landings:
         if landing not in scenario.landings:
-            joined.append(landing.model_copy(update={"name": free_name(landing.name, taken)}))
-            taken.add(joined[-1].name)
+            name = free_name(landing.name, taken)
+            joined.append(landing.model_copy(update={"name": name}))
+            taken.add(name)
     return scenario.changed(landings=joined)
 
 
 def replace_entry(scenario: Scenario, key: str, number: int, **changes: Any) -> Scenario:
-    """Change one entry of a list."""
+    """Change one entry of a list. A click can name an entry that has just gone; that is no edit."""
     entries = list(getattr(scenario, key))
-    entries[number : number + 1] = [
-        {**dict(entry), **changes} for entry in entries[number : number + 1]
-    ]
+    if number < len(entries):
+        entries[number] = {**dict(entries[number]), **changes}
     return scenario.changed(**{key: entries})
 
 
 def drop_entry(scenario: Scenario, key: str, number: int) -> Scenario:
-    return scenario.changed(
-        **{key: [entry for at, entry in enumerate(getattr(scenario, key)) if at != number]}
-    )
+    kept = [entry for at, entry in enumerate(getattr(scenario, key)) if at != number]
+    return scenario.changed(**{key: kept})
 
 
 def ease(scenario: Scenario, key: str, number: int, bound: str, value: float | None) -> Scenario:
-    """Set one bound of a limit, or drop the bound or the whole entry."""
+    """Set one bound of a limit. With no value, drop the bound, and the entry if it was its last."""
     if bound and (value is not None or len(scenario.limits[number].bounds) > 1):
         return replace_entry(scenario, key, number, **{bound: value})
     return drop_entry(scenario, key, number)
 
 
-def limit_pair(scenario: Scenario, a: str, b: str, max_km: float | None) -> Scenario:
-    """Replace a pair's own limits by one on its length, or by none."""
-    own = [{limit.a, limit.b} == {a, b} for limit in scenario.limits]
-    limits: list[Any] = [limit for limit, is_own in zip(scenario.limits, own) if not is_own]
-    if max_km is not None:
-        limits.insert(
-            own.index(True) if any(own) else len(limits), {"a": a, "b": b, "max_km": max_km}
-        )
+def limit_pair(
+    scenario: Scenario, a: str, b: str, value: float | None, key: str = "max_km"
+) -> Scenario:
+    """Replace a pair's own limits by one bound, in the place of the first, or by none."""
+    own = [at for at, limit in enumerate(scenario.limits) if {limit.a, limit.b} == {a, b}]
+    limits: list[Any] = [limit for at, limit in enumerate(scenario.limits) if at not in own]
+    if value is not None:
+        limits.insert(min(own, default=len(limits)), {"a": a, "b": b, key: value})
     return scenario.changed(limits=limits)
 
 
 def pin(scenario: Scenario, name: str) -> Scenario:
     """Keep the present scenario as an option, under a name that no other option has."""
     name = free_name(name.strip(), {option.name for option in scenario.options})
-    return scenario.changed(
-        options=[*scenario.options, {"name": name, "scenario": scenario.changed(options=())}]
-    )
+    option = {"name": name, "scenario": scenario.changed(options=())}
+    return scenario.changed(options=[*scenario.options, option])
+
+
+def update_option(scenario: Scenario, number: int) -> Scenario:
+    """Make a pinned option hold the present scenario."""
+    return replace_entry(scenario, "options", number, scenario=scenario.changed(options=()))
+
+
+def rename_option(scenario: Scenario, number: int, name: str) -> Scenario:
+    return replace_entry(scenario, "options", number, name=name)
 
 
 def restore(scenario: Scenario, option: Option) -> Scenario:
+    """Go back to a pinned option, keeping all the options."""
     return option.scenario.changed(options=scenario.options)

@@ -1,7 +1,53 @@
-"""The study that New starts from."""
+"""The two sets of assumptions, and the study that New starts from."""
 
-from planner.scenario.model import Scenario
+from typing import Any
+
+from planner.scenario.model import PriceRange, Scenario
+from planner.scenario.route_settings import BUILT_ROUTING
+
+LIKE_BUILT_CABLES = "Like built cables"
+AS_IN_THE_PAPER = "As in the paper"
+
+# No public source gives the price of a branching unit, so this is an assumption.
+UNIT_COST_USD = 1_500_000
+
+# docs/prices.md says which of these are fitted, to what, and how well.
+BUILT_PRICES: dict[str, Any] = {
+    "cost_per_km_usd": 26_000,
+    "cost_per_end_usd": 500_000,
+    "fixed_cost_usd": 12_000_000,
+    "price_range": PriceRange(low=0.55, high=2.05),
+}
+
+_BUILT = {**BUILT_ROUTING, **BUILT_PRICES}
+# The paper's assumptions are what a file means by leaving the keys out.
+_PAPER = {key: Scenario.model_fields[key].default for key in _BUILT}
+ASSUMPTION_SETS = {LIKE_BUILT_CABLES: _BUILT, AS_IN_THE_PAPER: _PAPER}
 
 
 def new_study() -> Scenario:
-    return Scenario(landings=())
+    return Scenario(landings=(), **_BUILT)
+
+
+def with_assumptions(scenario: Scenario, name: str) -> Scenario:
+    """Return the study under one of the `ASSUMPTION_SETS`.
+
+    A routing that no set chooses stays, and so do crossings that the user has changed.
+    """
+    values = dict(ASSUMPTION_SETS[name])
+    for key in ("routing", "crossings"):
+        if all(getattr(scenario, key) != each[key] for each in ASSUMPTION_SETS.values()):
+            del values[key]
+    return scenario.changed(**values)
+
+
+def assumption_set(scenario: Scenario) -> str | None:
+    """Return the name of the set that the study follows, or None if it has figures of its own."""
+    keys = _BUILT.keys() - {"routing", "crossings"}
+    set_routings = {values["routing"] for values in ASSUMPTION_SETS.values()}
+    for name, values in ASSUMPTION_SETS.items():
+        routing_agrees = scenario.routing == values["routing"]
+        routing_agrees |= scenario.routing not in set_routings
+        if routing_agrees and all(getattr(scenario, key) == values[key] for key in keys):
+            return name
+    return None

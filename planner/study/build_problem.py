@@ -1,72 +1,60 @@
 """Turn a scenario and its routes into the problem that the tree methods solve."""
 
-import itertools
-from collections.abc import Callable
-
 import numpy as np
 
 from planner.earth.sphere import geodesic_km
-from planner.routing.route import NoRoute, Route
 from planner.scenario.model import Scenario
+from planner.study.pricing import ENDS_OF_A_LINK, laid_per_km
 from planner.trees.problem import CandidateLinks, PathLimit, Problem
 
 
-def candidate_links(
-    scenario: Scenario, route: Callable[[int, int], Route | NoRoute | None]
-) -> CandidateLinks:
+def links_from_table(scenario: Scenario) -> CandidateLinks:
+    """Return the user's own links. A cost that the table gives is the link's whole cost."""
     size = len(scenario.landings)
-    length, cost = np.full((2, size, size), np.inf)
-    if scenario.routing == "table":
-        number = {name: number for number, name in enumerate(scenario.names)}
-        for link in scenario.links:
-            price = (
-                link.length_km * scenario.cost_per_km_usd
-                if link.cost_usd is None
-                else link.cost_usd
-            )
-            length[number[link.a], number[link.b]], cost[number[link.a], number[link.b]] = (
-                link.length_km,
-                price,
-            )
-    elif scenario.routing == "great-circle":
-        points = np.array([landing.position for landing in scenario.landings]).reshape(-1, 2)
-        a, b = np.triu_indices(size, 1)
-        length[a, b] = geodesic_km(points[a], points[b]) * slack(scenario)
-        cost = length * scenario.cost_per_km_usd
-    else:
-        for pair in itertools.combinations(range(size), 2):
-            if isinstance(found := route(*pair), Route):
-                length[pair], cost[pair] = figures_of(scenario, found)
-    return CandidateLinks(np.minimum(length, length.T), np.minimum(cost, cost.T))
+    length_km = np.full((size, size), np.inf)
+    cost_usd = np.full((size, size), np.inf)
+    number = _numbers(scenario)
+    for link in scenario.links:
+        a, b = number[link.a], number[link.b]
+        price_usd = link.cost_usd
+        if price_usd is None:
+            price_usd = link.length_km * scenario.cost_per_km_usd + _ends_usd(scenario)
+        length_km[a, b] = length_km[b, a] = link.length_km
+        cost_usd[a, b] = cost_usd[b, a] = price_usd
+    return CandidateLinks(length_km, cost_usd)
 
 
-def slack(scenario: Scenario) -> float:
-    """Return the cable laid for each kilometre of computed route."""
-    return 1 + scenario.allowance_percent / 100
+def links_on_great_circles(scenario: Scenario) -> CandidateLinks:
+    points = np.array([landing.position for landing in scenario.landings]).reshape(-1, 2)
+    a, b = np.triu_indices(len(points), 1)
+    length_km = np.full((len(points), len(points)), np.inf)
+    length_km[a, b] = length_km[b, a] = geodesic_km(points[a], points[b])
+    return links_along_routes(scenario, length_km, length_km)
 
 
-def figures_of(scenario: Scenario, route: Route) -> tuple[float, float]:
-    """Return the length and the cost of cable along a route."""
-    return route.length_km * slack(scenario), route.priced_km * slack(
-        scenario
-    ) * scenario.cost_per_km_usd
-
-
-def repeaters(scenario: Scenario, length_km: float) -> int:
-    """Return how many repeaters keep every span of a link within the spacing, if the link needs any."""
-    return (
-        0
-        if length_km <= scenario.unrepeatered_km
-        else int(np.ceil(length_km / scenario.repeater_spacing_km)) - 1
-    )
+def links_along_routes(
+    scenario: Scenario, length_km: np.ndarray, priced_km: np.ndarray
+) -> CandidateLinks:
+    """Return the links along routes of these lengths: `pricing.link_cost_usd` for every pair."""
+    laid = laid_per_km(scenario)
+    cost_usd = priced_km * laid * scenario.cost_per_km_usd + _ends_usd(scenario)
+    return CandidateLinks(length_km * laid, cost_usd)
 
 
 def problem_of(scenario: Scenario, candidates: CandidateLinks) -> Problem:
-    number = {name: number for number, name in enumerate(scenario.names)}
-    limits = (
+    number = _numbers(scenario)
+    limits = tuple(
         PathLimit(number.get(limit.a or ""), number.get(limit.b or ""), limit.bounds)
         for limit in scenario.limits
     )
     require = tuple((number[pair.a], number[pair.b]) for pair in scenario.require)
     forbid = tuple((number[pair.a], number[pair.b]) for pair in scenario.forbid)
-    return Problem(candidates, tuple(limits), require, forbid, scenario.hop_delay_ms)
+    return Problem(candidates, limits, require, forbid, scenario.hop_delay_ms)
+
+
+def _numbers(scenario: Scenario) -> dict[str, int]:
+    return {name: number for number, name in enumerate(scenario.names)}
+
+
+def _ends_usd(scenario: Scenario) -> float:
+    return ENDS_OF_A_LINK * scenario.cost_per_end_usd

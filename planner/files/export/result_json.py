@@ -2,59 +2,79 @@
 
 from typing import Any
 
-from planner.study.plan import Plan
+from planner.limit_kinds import LIMIT_KINDS
+from planner.scenario.model import Scenario
+from planner.study.design import Design
+from planner.study.methods import BRANCHING
 from planner.trees.solution import Conflict
-from planner.trees.solution import Solution as Design
+
+DECIMALS = 6
+USD_DECIMALS = 4
+
+Document = dict[str, Any]
 
 
-def designs_document(plan: Plan, designs: dict[str, Design]) -> dict[str, Any]:
-    return {"designs": {method: _design(plan, design) for method, design in designs.items()}}
+def designs_document(scenario: Scenario, designs: dict[str, Design]) -> Document:
+    return {"designs": {method: _design(scenario, design) for method, design in designs.items()}}
 
 
-def _design(plan: Plan, design: Design) -> dict[str, Any]:
-    def ends(a: int, b: int) -> dict[str, str]:
-        return {"a": plan.names[a], "b": plan.names[b]}
-
-    def figures(length_km: float, cost_usd: float) -> dict[str, float]:
-        return {"length_km": round(length_km, 6), "cost_usd": round(cost_usd, 4)}
-
-    return {
-        "status": str(design.status),
-        **(
-            figures(design.length_km, design.cost_usd)
-            if design.found
-            else {"length_km": None, "cost_usd": None}
-        ),
-        "gap": design.gap,
-        "seconds": round(design.seconds, 6),
-        "links": [{**ends(*edge), **figures(*plan.figures(*edge))} for edge in design.edges],
-        "limits": [
-            {
-                **ends(check.a, check.b),
-                **{"length_km": round(check.length_km, 6), "hops": check.hops},
-                **{"delay_ms": round(check.delay_ms, 6), "met": check.met},
-            }
-            for check in design.checks
-            if plan.names
-        ],
-        "conflict": _conflict(plan, design.conflict) if design.conflict else [],
-        "conflict_is_minimal": design.conflict and design.conflict.minimal,
-        "note": design.note,
-    }
+def _design(scenario: Scenario, design: Design) -> Document:
+    document: Document = {"status": str(design.status), "length_km": None, "cost_usd": None}
+    if design.found:
+        document |= _figures(design.length_km, design.cost_usd)
+    document["gap"] = design.gap
+    document["seconds"] = round(design.seconds, DECIMALS)
+    if design.method == BRANCHING.key:
+        document["units"] = [
+            {"name": name, "lat": lat, "lon": lon} for name, (lon, lat), _ in design.units
+        ]
+    document["links"] = [
+        _ends(design, cable.a, cable.b) | _figures(cable.length_km, cable.cost_usd)
+        for cable in design.cables
+    ]
+    document["limits"] = _limits(design)
+    document["conflict"] = _conflict(scenario, design.conflict) if design.conflict else []
+    document["conflict_is_minimal"] = design.conflict and design.conflict.minimal
+    document["note"] = design.note
+    return document
 
 
-def _conflict(plan: Plan, conflict: Conflict) -> list[dict[str, Any]]:
-    """Return an entry for each limit or link in the conflict, with the bounds that take part in it."""
-    entries: dict[tuple[str, int], dict[str, Any]] = {}
+def _ends(design: Design, a: int, b: int) -> Document:
+    return {"a": design.nodes[a].name, "b": design.nodes[b].name}
+
+
+def _figures(length_km: float, cost_usd: float) -> Document:
+    return {"length_km": round(length_km, DECIMALS), "cost_usd": round(cost_usd, USD_DECIMALS)}
+
+
+def _limits(design: Design) -> list[Document]:
+    if not design.nodes:
+        return []
+    return [
+        {
+            **_ends(design, check.a, check.b),
+            "length_km": round(check.length_km, DECIMALS),
+            "hops": check.hops,
+            "delay_ms": round(check.delay_ms, DECIMALS),
+            "met": check.met,
+        }
+        for check in design.checks
+    ]
+
+
+def _conflict(scenario: Scenario, conflict: Conflict) -> list[Document]:
+    """Return an entry for each limit or link in a conflict, with the bounds that take part."""
+    entries: dict[tuple[str, int], Document] = {}
     for rule in conflict.rules:
-        given = getattr(plan.scenario, rule.kind)[rule.number]
+        given = getattr(scenario, rule.kind)[rule.number]
         entry = entries.setdefault(
-            rule[:2], {"kind": rule.kind.removesuffix("s"), "a": given.a, "b": given.b}
+            (rule.kind, rule.number),
+            {"kind": rule.kind.removesuffix("s"), "a": given.a, "b": given.b},
         )
         if rule.kind == "limits":
             entry |= {key: value for key, value in given.bounds.items() if rule.key in ("", key)}
-        if (remedy := conflict.remedy_for(rule)) and remedy.value is not None:
-            entry.setdefault("ease_to", {})[rule.key] = (
-                int(remedy.value) if rule.key == "max_hops" else remedy.value
-            )
+        remedy = conflict.remedy_for(rule)
+        if remedy and remedy.value is not None:
+            value = int(remedy.value) if LIMIT_KINDS[rule.key].whole else remedy.value
+            entry.setdefault("ease_to", {})[rule.key] = value
     return list(entries.values())

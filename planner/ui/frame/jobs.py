@@ -1,4 +1,4 @@
-"""The calculations that a page asks for. They run in workers, and a page shows what there is so far."""
+"""The calculations that a page asks for. They run in workers, and a page shows what there is."""
 
 import atexit
 import functools
@@ -7,54 +7,51 @@ import time
 from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
-
+from planner.results.prepare_briefing import prepare_briefing
 from planner.routing import all_pairs
+from planner.study.briefing import Briefing
+from planner.study.designer import Answer, Designer
 from planner.study.plan import Plan
+from planner.study.results import Results
 from planner.support.worker_pool import CORES, Client, Pool
 from planner.trees import solve
-from planner.trees.solution import Solution as Design
-from planner.trees.solution import best_of
+from planner.ui.widgets import streamlit_internals
 
-PATIENCE_S = (
-    0.5  # A page waits this long for new work, so that a quick answer takes one drawing, not two.
-)
-KEPT_DESIGNS = 20
+# A page waits this long for new work, so that a quick answer takes one drawing, not two.
+PATIENCE_S = 0.5
+# Long proofs each get a worker, up to this many, so that nobody's slider waits in a queue.
+MAX_SOLVERS = CORES + 16
+
 _starting = threading.Lock()
 
 
-class Answer(NamedTuple):
-    value: Any
-    done: bool
+class Pools(NamedTuple):
+    routers: Pool
+    solvers: Pool
 
 
-@functools.cache
-def _start_pools() -> tuple[Pool, Pool]:
-    # Trees get a worker for each long proof and one to spare, so that nobody's slider waits in a queue.
-    made = all_pairs.new_pool(), Pool(solve.warm, most=CORES + 16, spare=1)
-    for pool in made:
-        atexit.register(pool.close)
-    made[1].start(1)
-    return made
-
-
-def pools() -> tuple[Pool, Pool]:
+def pools() -> Pools:
+    """Return the server's workers, which all visitors share."""
     with _starting:
         return _start_pools()
 
 
-class Work:
+@functools.cache
+def _start_pools() -> Pools:
+    started = Pools(all_pairs.new_pool(), Pool(solve.warm, most=MAX_SOLVERS, spare=1))
+    for pool in started:
+        atexit.register(pool.close)
+    started.solvers.start(1)
+    return started
+
+
+class Work(Designer):
+    """One visitor's jobs. Each rerun of a page, from `begin` to `settle`, asks for all it wants."""
+
     def __init__(self) -> None:
-        context = get_script_run_ctx()
-        visitor = context.session_id if context else ""
-        self.client = Client(
-            lambda: not runtime.exists() or runtime.get_instance().is_active_session(visitor)
-        )
-        self.time_limit_s = solve.TIME_LIMIT_S
-        self.stopped: dict[Hashable, Design] = {}
-        self.shown: dict[Hashable, Design] = {}
-        self.began = self.took_s = 0.0
+        super().__init__(Client(streamlit_internals.presence()))
+        self.began = 0.0
+        self.took_s = 0.0  # by the last rerun
 
     def begin(self) -> None:
         self.began = time.monotonic()
@@ -64,42 +61,24 @@ class Work:
         self.client.settle()
         self.took_s = time.monotonic() - self.began
 
-    def route(self, plan: Plan) -> bool:
-        """Keep a plan's routing going, and return whether it is done."""
-        if plan.route_table:
-            plan.route_table.advance(self.client, pools()[0])
-        return plan.routed
+    def routing_pool(self, plan: Plan) -> Pool:
+        return pools().routers
 
     def ask(self, key: Hashable, function: Callable[..., Any], *arguments: Any) -> Answer:
-        job = self.client.ask(pools()[1], key, function, *arguments, until=self.began + PATIENCE_S)
+        until = self.began + PATIENCE_S
+        job = self.client.ask(pools().solvers, key, function, *arguments, until=until)
         done = job.done  # Read before the value, which is final once this is true.
         return Answer(job.value, done)
 
-    def design(self, plan: Plan, method: str) -> Answer:
-        """Return a method's design. A search that starts again never takes back what an earlier one found."""
-        key = plan.key, method
-        if key in self.stopped:
-            design, done = self.stopped[key], True
-        else:
-            design, done = self.ask(
-                (*key, self.time_limit_s), solve.solve, plan.problem, method, self.time_limit_s
-            )
-        if earlier := self.shown.pop(key, None):
-            design = best_of(earlier, design)
-        if design:
-            _keep(self.shown, key, design)
-        return Answer(design, done)
-
-    def stop(self, plan: Plan, design: Design) -> None:
-        """Settle for this design."""
-        _keep(self.stopped, (plan.key, design.method), design)
-
-    def allow(self, time_limit_s: float) -> None:
-        self.time_limit_s, self.stopped = time_limit_s, {}
-
-
-def _keep(designs: dict[Hashable, Design], key: Hashable, design: Design) -> None:
-    """Add a design to the most recent ones."""
-    if len(designs) > KEPT_DESIGNS:
-        del designs[next(iter(designs))]
-    designs[key] = design
+    def briefing(self, results: Results, full: bool) -> Briefing:
+        """Return what an export needs. If that is the `full` briefing, wait for its what-ifs."""
+        if not full:
+            return Briefing(results)
+        # Its waiting would upset this rerun's round of asking, so it has a client of its own.
+        work = Work()
+        work.time_limit_s = self.time_limit_s
+        try:
+            return prepare_briefing(work, results)
+        finally:
+            work.client.begin()
+            work.client.settle()

@@ -1,4 +1,4 @@
-"""What every page stands in: the bar, messages, the plan and its designs, and the refresh while work goes on."""
+"""What every page stands in: the toolbar, messages, the results, and reruns while work goes on."""
 
 import contextlib
 import logging
@@ -9,193 +9,225 @@ from dataclasses import dataclass
 import streamlit as st
 
 from planner.errors import LandfallError
-from planner.results import sentences
 from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
+from planner.results.verdict import verdict
+from planner.study.design import Design
+from planner.study.methods import BRANCHING, METHODS
 from planner.study.plan import Plan
-from planner.trees.solution import Solution as Design
+from planner.study.results import Results
+from planner.trees.methods import ILP, PAPER_HEURISTIC
 from planner.trees.solution import Status
 from planner.ui.frame import toolbar
 from planner.ui.frame.jobs import pools
 from planner.ui.frame.session import Session, current
-from planner.ui.widgets import controls, downloads, text
-from planner.units import count
+from planner.ui.widgets import controls, downloads, scripts, text
 
-# A refresh that arrives just after its page was redrawn is harmless, and Streamlit would log each one.
-logging.getLogger("streamlit.runtime.app_session").addFilter(
-    lambda record: "fragment with id" not in str(record.msg)
+UNEXPECTED = (
+    "Something went wrong in drawing this page. "
+    "Your work is kept: undo the last change, or save the study."
 )
-UNEXPECTED = "Something went wrong in drawing this page. Your work is kept: undo the last change, or save the study."
+POLL_S = 0.25
+MIN_PAUSE_S = 0.1  # between two reruns for news; a slow page waits as long as it took to draw
+MAX_TIME_LIMIT_S = 3600
+# With no more pairs than this, the rest are routed once the tree is shown, so that no slider waits.
+MAX_PAIRS_FILLED_UNASKED = 120
+MAX_LANDINGS_WITH_FAINT_ROUTES = 45
 
 
 @dataclass
 class Page:
-    """One drawing of a page. A design is None until there is something to show of it."""
+    """One rerun of a page."""
 
     session: Session
-    plan: Plan
-    free: Design | None = None
-    best: Design | None = None
+    results: Results
+    settled: bool = True  # whether the landing-to-landing designs are final
+    filling: bool = False  # whether this rerun is waiting for every route
+
+    @property
+    def plan(self) -> Plan:
+        return self.results.plan
 
     @property
     def tree(self) -> Design | None:
-        return self.best if self.best and self.best.found else None
+        return self.results.tree
 
     @property
     def verdict(self) -> Verdict:
-        if few := sentences.too_few(self.plan.scenario):
-            return few
-        if self.free and self.best:
-            return sentences.verdict(self.plan, self.free, self.best)
-        if self.plan.route_table and not self.plan.routed:
-            done = f"{len(self.plan.route_table.found):,} of {count(self.plan.route_table.total, 'pair')} done."
-            return Verdict("Finding routes over the seabed…", done)
-        return Verdict("Looking for the cheapest tree…")
+        return verdict(self.results)
+
+    def route_all(self) -> bool:
+        """Keep routing every pair, and return whether that is done. The tree's routes go first."""
+        self.filling = True
+        if self.results.ready or self.settled:
+            self.session.work.route(self.plan)
+        return self.plan.routed
 
     def scene(self) -> Scene:
         """Return the best tree so far or, while there is none, what there is."""
-        scene, size = Scene(self.plan), len(self.plan.names)
+        scene = Scene(self.plan)
         if self.tree:
             return scene.tree(self.tree)
-        if self.free:
+        if baseline := self.results.baseline:
             scene.labels["route"] = "Tree with the limits ignored"
-            scene.links(self.free.edges, "route")
-            return scene.faults(self.best) if self.best else scene
-        return (
-            scene.links(
-                ((a, b) for a in range(size) for b in range(a) if size <= 45 or a - b == 1), "route"
-            )
-            if self.plan.route_table
-            else scene
-        )
+            scene.cables(baseline, baseline.cables, "route")
+            return scene.faults(self.results.best) if self.results.best else scene
+        size = len(self.plan.names)
+        if self.plan.route_table and size <= MAX_LANDINGS_WITH_FAINT_ROUTES:
+            scene.routes(((a, b) for a in range(size) for b in range(a)), "route")
+        return scene
 
     def needs_tree(self) -> Design | None:
         """Return the best tree or, having said why there is none and what to do, None."""
         if self.tree is None:
             text.headline(self.verdict)
-            if self.best:
-                st.page_link(
-                    "app.py",
-                    label="Ease a limit on the Network page",
-                    icon=":material/arrow_forward:",
-                )
+            if self.results.best:
+                _link_to("app.py", "Ease a limit on the Network page")
             elif len(self.plan.names) < 2:
-                st.page_link(
-                    "pages/landings.py", label="Place landings", icon=":material/arrow_forward:"
-                )
+                _link_to("pages/landings.py", "Place landings")
         return self.tree
 
 
+def _link_to(script: str, label: str) -> None:
+    st.page_link(script, label=label, icon=":material/arrow_forward:")
+
+
 def run(title: str, draw: Callable[[Page], None]) -> None:
-    st.set_page_config(f"{title} · Landfall", str(downloads.WEB / "icon.svg"), "wide", "collapsed")
+    """Draw a page, with `draw` for its body."""
+    st.set_page_config(f"{title} · Landfall", str(scripts.WEB / "icon.svg"), "wide", "collapsed")
     pools()
-    st.html(downloads.WEB / "page.css")
+    st.html(scripts.WEB / "page.css")
     session = current()
     session.work.begin()
     controls.begin(title)
-    top, progress, body, foot = (
-        st.container(key="bar"),
-        st.container(key="progress"),
-        st.container(),
-        st.container(key="message"),
-    )
-    page, outer = None, st.container(key="poll")
+    # The body is drawn first, since what stands above it depends on what it asks for.
+    top = st.container(key="bar")
+    progress = st.container(key="progress")
+    body = st.container()
+    foot = st.container(key="message")
+    unseen = st.container(key="poll")
+    page = None
     with body, _explaining_failure(session):
         page = _prepare(session)
         draw(page)
+        _fill_in_small_study(page)
     with top, _explaining_failure(session):
-        designs = _designs(page) if page else None
-        toolbar.draw(session, title, page.plan if page else None, designs)
-        if st.query_params.to_dict() != session.address:
-            st.query_params.from_dict(session.address)
-    if page and page.plan.route_table and not page.plan.routed:
-        progress.progress(len(page.plan.route_table.found) / page.plan.route_table.total)
-    elif session.work.client.busy:
-        progress.html('<div class="working"></div>')
-    if session.message:
-        with (
-            foot,
-            st.container(
-                horizontal=True, vertical_alignment="center", key=f"message_{session.message[0]}"
-            ),
-        ):
-            text.say(session.message[1])
-            st.button(
-                "Dismiss", on_click=lambda: setattr(session, "message", None), type="tertiary"
-            )
-    with outer:
+        toolbar.draw(session, title, page and _for_exports(page))
+    with progress:
+        _draw_progress(session, page)
+    with foot:
+        _draw_message(session)
+    with unseen:
         downloads.deliver()
     session.work.settle()
     st.session_state["page"] = title
     if session.work.client.busy or session.work.client.has_news:
-        with outer:
-            _refresh(session, time.monotonic() + max(0.1, session.work.took_s))
+        with unseen:
+            _rerun_on_news(session, time.monotonic() + max(MIN_PAUSE_S, session.work.took_s))
 
 
 def _prepare(session: Session) -> Page:
-    page = Page(session, Plan(*session.study))
-    if session.work.route(page.plan) and len(page.plan.names) > 1:
-        page.free, page.best = (
-            session.work.design(page.plan, method).value for method in ("unconstrained", "ilp")
-        )
-    return page
+    plan = Plan(*session.study)
+    if len(plan.names) < 2:
+        return Page(session, Results(plan))
+    results, done = session.work.results(plan)
+    return Page(session, results, settled=done)
 
 
-def _designs(page: Page) -> dict[str, Design] | None:
-    """Return the designs that exports show, once there are some."""
-    if not (page.free and page.best):
+def _fill_in_small_study(page: Page) -> None:
+    table = page.plan.route_table
+    if table and table.total <= MAX_PAIRS_FILLED_UNASKED and page.settled:
+        page.session.work.route(page.plan)
+
+
+def _for_exports(page: Page) -> Results | None:
+    """Return the results with the third design that the user last compared, once there are some."""
+    if not page.results.ready:
         return None
-    other = page.session.work.design(page.plan, page.session.memory.get("heuristic", "prim")).value
-    return {
-        "unconstrained": page.free,
-        "ilp": page.best,
-        **({other.method: other} if other else {}),
-    }
+    third = page.session.memory.get("heuristic")
+    # A method that runs after every edit on every page must be quick, and need few routes.
+    is_quick = third in METHODS and third != BRANCHING.key and not METHODS[third].slow
+    if not (is_quick and page.plan.routed):
+        third = PAPER_HEURISTIC.key
+    results: Results = page.session.work.results(page.plan, [str(third)]).value
+    return results
+
+
+def _draw_progress(session: Session, page: Page | None) -> None:
+    table = page and page.plan.route_table
+    if page and table and page.filling and not table.complete:
+        st.progress(len(table.found) / table.total)
+    elif session.work.client.busy:
+        st.html('<div class="working"></div>')
+
+
+def _draw_message(session: Session) -> None:
+    if session.message is None:
+        return
+    kind, message = session.message
+    with st.container(horizontal=True, vertical_alignment="center", key=f"message_{kind}"):
+        text.say(message)
+        st.button("Dismiss", on_click=lambda: setattr(session, "message", None), type="tertiary")
 
 
 @contextlib.contextmanager
 def _explaining_failure(session: Session) -> Iterator[None]:
+    """Turn a failure into one message for each rerun, so that no traceback reaches the page."""
     try:
         yield
     except Exception as error:
+        message = str(error)
         if not isinstance(error, LandfallError):
             logging.getLogger(__name__).exception("A page failed")
+            message = UNEXPECTED
         if st.session_state.get("failed") != session.work.began:
             st.session_state["failed"] = session.work.began
-            text.say(str(error) if isinstance(error, LandfallError) else UNEXPECTED, "error")
+            text.say(message, "error")
             st.button("Try again", on_click=session.work.client.forget_errors)
 
 
-@st.fragment(run_every=0.25)
-def _refresh(session: Session, not_before: float) -> None:
+@st.fragment(run_every=POLL_S)
+def _rerun_on_news(session: Session, not_before: float) -> None:
     if time.monotonic() > not_before and session.work.client.has_news:
         st.rerun()
 
 
-def proof_controls(page: Page) -> None:
-    """Let the user stop a search, or give one more time that ended without a proof."""
+def proof_controls(page: Page, method: str | None = None) -> None:
+    """Let the user stop a search, or give one more time that ended without a proof.
+
+    With no method, it is the search for the best design.
+    """
     work = page.session.work
-    if not page.free:
+    if not page.results.baseline:
         return
-    design, done = work.design(page.plan, "ilp")
+    key = f"_{method}" if method else ""
+    if method is None:
+        is_exact_done = work.design(page.plan, ILP.key).done
+        method = BRANCHING.key if is_exact_done and page.results.searching_units else ILP.key
+    design, done = work.design(page.plan, method)
     if not done:
         with st.container(horizontal=True, vertical_alignment="center"):
-            explaining = design and design.status == Status.INFEASIBLE
-            text.say(
-                "Working out why…"
-                if explaining
-                else f"Searching, for up to {work.time_limit_s:.0f} s…",
-                "quiet",
-            )
-            settled = design or Design("ilp", Status.UNKNOWN, note="The search was stopped.")
-            st.button("Stop", on_click=work.stop, args=(page.plan, settled), key="stop")
-    elif design.status in (Status.FEASIBLE, Status.UNKNOWN) or (
-        design.status == Status.INFEASIBLE and not (design.conflict and design.conflict.minimal)
-    ):
-        longer_s = min(2 * work.time_limit_s, 3600)
-        st.button(
-            f"Search again, for up to {longer_s:.0f} s",
-            on_click=work.allow,
-            args=(longer_s,),
-            key="longer",
-        )
+            text.say(_what_goes_on(page, method, design), "quiet")
+            st.button("Stop", on_click=work.stop, args=(page.plan, method), key=f"stop{key}")
+    elif (method == ILP.key or METHODS[method].slow) and _is_open(design):
+        longer_s = min(2 * work.time_limit_s, MAX_TIME_LIMIT_S)
+        label = f"Search again, for up to {longer_s:.0f} s"
+        st.button(label, on_click=work.allow, args=(longer_s,), key=f"longer{key}")
+
+
+def _what_goes_on(page: Page, method: str, design: Design | None) -> str:
+    table = page.plan.route_table
+    if table and not table.complete:
+        return f"More routes are needed: {len(table.found):,} of {table.total:,} so far…"
+    if design and design.status == Status.INFEASIBLE:
+        return "Working out why…"
+    if method == BRANCHING.key:
+        return "Placing branching units…"
+    return f"Searching, for up to {page.session.work.time_limit_s:.0f} s…"
+
+
+def _is_open(design: Design) -> bool:
+    """Return whether more time could tell more."""
+    if design.status == Status.INFEASIBLE:
+        return not (design.conflict and design.conflict.minimal)
+    return not design.proven

@@ -1,0 +1,108 @@
+"""What a result rests on: its assumptions, what they leave out, and whose data it uses."""
+
+from collections.abc import Iterator
+
+from planner.results import sentences
+from planner.scenario import settings
+from planner.scenario.model import Scenario, Zone
+from planner.scenario.new_study import assumption_set
+from planner.study.plan import Plan
+from planner.units import FIBRE_MS_PER_KM, exact, listing, usd
+
+DATA_CREDITS = (
+    "Depth: NOAA ETOPO1. Coast: NOAA GLOBE. Borders: Natural Earth. "
+    "Place names: GeoNames, CC BY 4.0."
+)
+CREDITS = (
+    f"{DATA_CREDITS} Method after Wang, Wang, Moran and Zukerman, doi:10.1109/JLT.2021.3057171. "
+    "For early planning, not for navigation or a route survey."
+)
+NOT_PRICED = "station buildings, backhaul, permits, financing and upkeep"
+OWN_ASSUMPTIONS = "Your own figures"
+MAX_LISTED = 20
+MAX_LIMITS_IN_A_NOTE = 4
+
+
+def price_basis(scenario: Scenario) -> str:
+    """Return in one line the figures that a total is built from."""
+    per_km = f"${exact(scenario.cost_per_km_usd)} per km"
+    if scenario.routing == "risk":
+        per_km += " and more on difficult seabed and land"
+    elif scenario.routing == "table":
+        per_km += " where the table gives no cost"
+    parts = [per_km]
+    if scenario.on_seabed and any(zone.cost_factor for zone in scenario.zones):
+        parts.append("dearer zones")
+    if scenario.allowance_percent and scenario.routing != "table":
+        parts.append(f"{exact(scenario.allowance_percent)}% allowance")
+    if scenario.cost_per_end_usd:
+        parts.append(f"{usd(scenario.cost_per_end_usd)} an end")
+    if scenario.branching_units:
+        parts.append(f"{usd(scenario.branching_units.cost_usd)} a branching unit")
+    if scenario.fixed_cost_usd:
+        parts.append(f"{usd(scenario.fixed_cost_usd)} fixed")
+    return ", ".join(parts)
+
+
+def footnotes(plan: Plan) -> list[str]:
+    """Return the lines that let a picture stand alone."""
+    scenario = plan.scenario
+    limits = [sentences.limit(limit) for limit in scenario.limits[:MAX_LIMITS_IN_A_NOTE]]
+    if more := len(scenario.limits) - len(limits):
+        limits.append(f"{more:,} more")
+    return [
+        f"Limits: {'; '.join(limits) or 'none'}.",
+        f"Assumed: {price_basis(scenario)}. Not priced: {NOT_PRICED}.",
+        f"{DATA_CREDITS} For early planning.",
+    ]
+
+
+def assumptions(plan: Plan) -> dict[str, str]:
+    """Return everything that a study assumes, by label."""
+    scenario = plan.scenario
+    said = {
+        "Assumptions": assumption_set(scenario) or OWN_ASSUMPTIONS,
+        "Routes": settings.ROUTINGS[scenario.routing],
+    }
+    for setting in settings.in_effect(scenario):
+        said[setting.name] = setting.written(setting.value(scenario))
+    if scenario.branching_units:
+        said["Each branching unit"] = f"${exact(scenario.branching_units.cost_usd)}"
+    said["Delay in fibre"] = f"{1000 * FIBRE_MS_PER_KM:g} ms round trip per 1,000 km"
+    said["Not priced"] = NOT_PRICED.capitalize()
+    if scenario.on_seabed:
+        said |= _geography(plan)
+    return said
+
+
+def _geography(plan: Plan) -> dict[str, str]:
+    scenario = plan.scenario
+    said = {"Seabed": "Built-in data"}
+    if plan.seabed:
+        said["Seabed"] = f"{plan.seabed.name} inside its extent, and built-in data outside"
+    lists = {
+        "Overland crossings": [crossing.name for crossing in scenario.crossings],
+        "Zones": [f"{zone.name} ({zone_effect(zone)})" for zone in scenario.zones],
+        "Waters kept out of": list(scenario.keep_out_of),
+    }
+    return said | {label: listing(names, MAX_LISTED) for label, names in lists.items() if names}
+
+
+def zone_effect(zone: Zone) -> str:
+    if zone.cost_factor is None:
+        return "closed"
+    return f"{exact(zone.cost_factor)} times the cost"
+
+
+def unused(plan: Plan) -> Iterator[str]:
+    """Yield a notice for each part of a study that has no effect as it stands."""
+    scenario = plan.scenario
+    if scenario.links and scenario.routing != "table":
+        yield "The table of links is kept but not used, since the routing is not “table”."
+    if scenario.zones and not scenario.on_seabed:
+        yield "Zones are kept but not used: they apply only to routes on the seabed."
+    if scenario.keep_out_of and not scenario.on_seabed:
+        yield "Countries' waters are kept out of only by routes on the seabed."
+    uses_grid = scenario.on_seabed and plan.names
+    if plan.seabed and uses_grid and not plan.seabed.grid.covers(*plan.points.T).any():
+        yield "No landing lies inside the seabed grid. It counts only where a route crosses it."

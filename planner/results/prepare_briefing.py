@@ -1,0 +1,89 @@
+"""Work out the what-ifs of a briefing."""
+
+from planner.errors import LandfallError
+from planner.limit_kinds import HOPS
+from planner.results import verdict
+from planner.results.options import differs_in_assumptions, priced_like
+from planner.scenario import edits
+from planner.scenario.model import Option, Scenario
+from planner.study import what_if
+from planner.study.briefing import Briefing, SolvedOption
+from planner.study.design import Design
+from planner.study.designer import Designer
+from planner.study.plan import Plan
+from planner.study.results import Results
+from planner.trees.methods import ILP
+from planner.trees.problem import Edge, Rule
+
+# Somebody is waiting for the file. What is not proven in this time is marked so.
+WHAT_IF_S = 5.0
+MAX_STAIRCASES = 3
+MAX_PRICED_REMEDIES = 6
+
+
+def prepare_briefing(designer: Designer, results: Results) -> Briefing:
+    """Return the results with their what-ifs. This waits until all are worked out."""
+    plan = results.plan
+    if plan.problem.rules:
+        designer.route_all(plan)
+    pinned = plan.scenario.options
+    return Briefing(
+        results,
+        options=[_solved(designer, plan, option, pinned[0].scenario) for option in pinned],
+        prices=(prices := _prices(designer, results)),
+        staircases=_staircases(designer, plan, prices),
+        eased_usd=_eased_usd(designer, results),
+    )
+
+
+def _solved(designer: Designer, plan: Plan, option: Option, first: Scenario) -> SolvedOption:
+    try:
+        results = designer.finish(designer.results, plan.of_option(option))
+        alike = None
+        if differs_in_assumptions(option.scenario, first):
+            repriced = results.plan.changed(priced_like(option.scenario, first))
+            alike = designer.finish(designer.results, repriced).tree
+    except LandfallError as error:
+        return SolvedOption(option.name, None, error)
+    return SolvedOption(option.name, results, priced_alike=alike)
+
+
+def _prices(designer: Designer, results: Results) -> dict[Rule, what_if.Price]:
+    plan = results.plan
+    best = results.without_units
+    if not (best and best.found and plan.problem.rules):
+        return {}
+    key = plan.key, "each", WHAT_IF_S
+    without = designer.finish(designer.ask, key, what_if.without_each, plan.problem, WHAT_IF_S)
+    return {rule: what_if.price_of(best.solution, without.get(rule)) for rule in plan.problem.rules}
+
+
+def _staircases(
+    designer: Designer, plan: Plan, prices: dict[Rule, what_if.Price]
+) -> dict[Edge, what_if.Staircase]:
+    """Return the price of latency for the pairs whose limits on it cost most."""
+    pairs = []
+    for rule in sorted(prices, key=lambda rule: -(prices[rule].saving_usd or 0)):
+        if rule.kind == "limits":
+            limit = plan.problem.limits[rule.number]
+            if limit.a is not None and limit.b is not None and limit.bounds.keys() != {HOPS.key}:
+                pairs.append((limit.a, limit.b))
+    staircases = {}
+    for pair in list(dict.fromkeys(pairs))[:MAX_STAIRCASES]:
+        key = plan.key, "stairs", pair, WHAT_IF_S
+        arguments = plan.problem, *pair, WHAT_IF_S
+        staircases[pair] = designer.finish(designer.ask, key, what_if.staircase, *arguments)
+    return staircases
+
+
+def _eased_usd(designer: Designer, results: Results) -> dict[Rule, float]:
+    plan = results.plan
+    if not (results.best and results.best.conflict):
+        return {}
+    costs_usd = {}
+    for remedy in results.best.conflict.remedies[:MAX_PRICED_REMEDIES]:
+        eased = edits.ease(plan.scenario, *remedy.rule, verdict.easing(remedy))
+        design: Design = designer.finish(designer.design, plan.changed(eased), ILP.key)
+        if design.found:
+            costs_usd[remedy.rule] = design.cost_usd
+    return costs_usd

@@ -1,0 +1,203 @@
+"""The answer to a study in a sentence: what the limits cost, or why they cannot be met."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from planner import units
+from planner.limit_kinds import DELAY, HOPS, LENGTH, LIMIT_KINDS
+from planner.results.sentences import Verdict, bound, proof, rule, too_few
+from planner.scenario.model import Scenario
+from planner.study.design import Design
+from planner.study.plan import Plan
+from planner.study.results import Results
+from planner.trees.problem import TOLERANCE, Rule
+from planner.trees.solution import Conflict, Remedy, Status
+from planner.units import SAME_USD, count, km, listing, usd
+
+SHORTEST_WOULD_DO = (
+    "These limits cannot be met on the cheapest routes, but they can on the shortest."
+)
+LOOKING_FOR_UNITS = "Looking for a design with branching units…"
+ADVICE_DIGITS = 3  # significant digits in a suggested bound
+MAX_CUT_OFF_NAMES = 4
+
+
+def verdict(results: Results) -> Verdict:
+    """Return the answer or, while there is none, what is being done."""
+    plan = results.plan
+    if few := too_few(plan.scenario):
+        return few
+    if not (results.baseline and results.best):
+        return _working(plan)
+    if results.best.units:
+        return _with_units(results, results.best)
+    said = _landing_to_landing(plan, results.baseline, results.without_units or results.best)
+    return Verdict(said.headline, f"{said.detail} {_of_unused_units(results)}".strip())
+
+
+def _working(plan: Plan) -> Verdict:
+    table = plan.route_table
+    if table is None or table.complete:
+        return Verdict("Looking for the cheapest tree…")
+    return Verdict(
+        "Finding the routes that matter…",
+        f"{len(table.found):,} of {count(table.total, 'pair')} routed. Most are never needed.",
+    )
+
+
+def _total(design: Design) -> str:
+    return f"{km(design.length_km)} of cable for {usd(design.cost_usd)}"
+
+
+def _your_limits(scenario: Scenario) -> str:
+    if len(scenario.limits) == 1:
+        return "your limit"
+    return f"your {count(len(scenario.limits), 'limit')}"
+
+
+def _landing_to_landing(plan: Plan, baseline: Design, best: Design) -> Verdict:
+    if best.status == Status.INFEASIBLE:
+        return impossible(plan, best.conflict)
+    if not best.found:
+        return Verdict(
+            "No tree that meets the limits has been found.",
+            "Nor is it proven that none exists. Try easing a limit.",
+        )
+    landings = count(len(plan.names), "landing")
+    if not plan.scenario.limits:
+        return Verdict(
+            f"The cheapest tree joins {landings} with {_total(best)}.", f"{proof(best)}."
+        )
+    detail = f"{landings}, {_total(best)}. {proof(best)}."
+    yours = _your_limits(plan.scenario)
+    extra_usd = best.cost_usd - baseline.cost_usd
+    if extra_usd < SAME_USD:
+        return Verdict(f"Meeting {yours} costs nothing extra.", detail)
+    extra = units.usd_between(best.cost_usd, baseline.cost_usd)
+    if baseline.cost_usd:
+        extra += f" (+{units.percent(extra_usd / baseline.cost_usd)})"
+    if best.length_km - baseline.length_km > units.SAME_KM:
+        extra = f"{units.km_between(best.length_km, baseline.length_km)} and {extra}"
+    if best.proven:
+        return Verdict(f"Meeting {yours} adds {extra}.", detail)
+    return Verdict(f"The best tree found for {yours} adds {extra}.", detail)
+
+
+def _with_units(results: Results, best: Design) -> Verdict:
+    plain = results.without_units
+    scenario = results.plan.scenario
+    these = count(len(best.units), "branching unit")
+    detail = f"{count(len(scenario.landings), 'landing')}, {_total(best)}. {proof(best)}."
+    if results.searching_units:
+        detail += " Still looking…"
+    if plain and plain.found:
+        saved = units.usd_between(plain.cost_usd, best.cost_usd)
+        share = units.percent(1 - best.cost_usd / plain.cost_usd)
+        verb = "saves" if len(best.units) == 1 else "save"
+        return Verdict(
+            f"{these} {verb} {saved} ({share}).", f"{detail} Without: {usd(plain.cost_usd)}."
+        )
+    without = "No tree without units has been found."
+    if plain and plain.status == Status.INFEASIBLE:
+        without = "It is proven that no tree without units can."
+    return Verdict(f"A design with {these} meets {_your_limits(scenario)}.", f"{without} {detail}")
+
+
+def _of_unused_units(results: Results) -> str:
+    """Return why the answer has no units, if the study allows them."""
+    if results.searching_units:
+        return LOOKING_FOR_UNITS
+    if results.with_units is None:
+        return ""
+    if results.with_units.found:
+        return "No branching unit was found that pays."
+    return results.with_units.note
+
+
+def impossible(plan: Plan, conflict: Conflict | None) -> Verdict:
+    """Return why there is no landing-to-landing tree."""
+    no_tree = "No tree without branching units" if plan.scenario.branching_units else "No tree"
+    if conflict is None:
+        return Verdict(
+            f"{no_tree} can meet all these limits.",
+            "That is proven. Which of them conflict is not yet known.",
+        )
+    if conflict.cut_off:
+        names = listing([plan.names[landing] for landing in conflict.cut_off], MAX_CUT_OFF_NAMES)
+        fix = "The Routes page says why."
+        if plan.scenario.routing == "table":
+            fix = "Add links to the table."
+        return Verdict(f"No tree is possible: nothing links {names} to the rest.", fix)
+    if len(conflict.rules) == 1:
+        (only,) = conflict.rules
+        return Verdict(
+            f"{no_tree} can meet this: {rule(plan.scenario, only)}.",
+            _best_possible(plan, only) or "That is proven.",
+        )
+    noun = "limits" if all(each.kind == "limits" for each in conflict.rules) else "rules"
+    how_needed = "Without any one of them, the others can."
+    if not conflict.minimal:
+        how_needed = "Time ran out before the list could be cut down."
+    return Verdict(
+        f"{no_tree} can meet these {len(conflict.rules):,} {noun} together.",
+        f"That is proven. {how_needed}",
+    )
+
+
+# What no path can beat, for each kind of limit that one path alone can make impossible.
+_BEST_POSSIBLE = {
+    LENGTH.key: "The shortest possible path from {pair} is {least:,.2f} km.",
+    DELAY.key: "The shortest possible path from {pair} takes at least {least:,.3f} ms.",
+    HOPS.key: "The most direct possible path from {pair} has {least:.0f} hops.",
+}
+
+
+def _best_possible(plan: Plan, which: Rule) -> str:
+    """Return the best that a pair could ever have, if a bound asks for better."""
+    if which.key not in _BEST_POSSIBLE:
+        return ""
+    problem = plan.problem
+    limit = problem.limits[which.number]
+    a, b = limit.pairs(problem.landing_count)
+    least = problem.least(which.key, a, b)
+    worst = int(np.argmax(least))
+    if not limit.bounds[which.key] + TOLERANCE < least[worst] < np.inf:
+        return ""
+    pair = f"{plan.names[a[worst]]} to {plan.names[b[worst]]}"
+    return _BEST_POSSIBLE[which.key].format(pair=pair, least=least[worst])
+
+
+def easing(found: Remedy) -> float | None:
+    """Return a remedy's value rounded up, which is the safe side. None: drop the rule."""
+    if found.value is None or LIMIT_KINDS[found.rule.key].whole:
+        return found.value
+    return units.rounded_up(found.value, ADVICE_DIGITS)
+
+
+def remedy(found: Remedy, cost_usd: float | None = None) -> Verdict:
+    """Return the advice for one rule of a conflict, with what the network then costs if known."""
+    value = easing(found)
+    action = "Drop it" if value is None else f"Ease to {bound(found.rule.key, value)}"
+    if cost_usd is not None:
+        action += f": {usd(cost_usd)}"
+    caveats = []
+    if not found.least:
+        caveats.append("A smaller change is not ruled out.")
+    if not found.enough:
+        caveats.append("That ends this conflict, but another may remain.")
+    return Verdict(action, " ".join(caveats))
+
+
+def conflict_lines(
+    scenario: Scenario, conflict: Conflict | None, costs_usd: dict[Rule, float] | None = None
+) -> Iterator[str]:
+    """Yield a line for each rule of a conflict, with its way out."""
+    if conflict is None:
+        return
+    for which in conflict.rules:
+        line = f"{rule(scenario, which)}."
+        if found := conflict.remedy_for(which):
+            action, caveats = remedy(found, (costs_usd or {}).get(which))
+            line = f"{line} {action}. {caveats}".rstrip()
+        yield line

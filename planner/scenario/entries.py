@@ -1,0 +1,145 @@
+"""The entries of a scenario's lists: landings, links, limits and zones."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from planner.limit_kinds import LIMIT_KINDS
+from planner.scenario.parts import Factor, Latitude, Longitude, Name, Part, Switch, number
+from planner.scenario.polygons import Rings as PlainRings
+
+MAX_ZONE_VERTICES = 100_000
+
+
+def _whole(value: Any) -> Any:
+    """Accept 2.0 for 2, as a form or a spreadsheet gives it."""
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    return value
+
+
+HopCount = Annotated[int, Field(strict=True, ge=1, le=1_000_000), BeforeValidator(_whole)]
+# GeoJSON lets a height and a measure follow the longitude and the latitude.
+Corner = Annotated[tuple[Annotated[float, number()], ...], Field(min_length=2, max_length=4)]
+Ring = Annotated[tuple[Corner, ...], Field(min_length=3)]
+Rings = Annotated[tuple[Ring, ...], Field(min_length=1)]  # the outline, then any holes
+
+
+class Landing(Part):
+    """A place where cables come ashore. Only with a table of links may it lack a position."""
+
+    name: Name
+    lat: Latitude | None = None
+    lon: Longitude | None = None
+
+    @model_validator(mode="after")
+    def _both_or_neither(self) -> Self:
+        if self.lat is None and self.lon is not None:
+            raise ValueError("the latitude is missing. Add it")
+        if self.lon is None and self.lat is not None:
+            raise ValueError("the longitude is missing. Add it")
+        return self
+
+    @property
+    def position(self) -> tuple[float, float]:
+        """Longitude, then latitude."""
+        assert self.lon is not None and self.lat is not None
+        return self.lon, self.lat
+
+
+class Pair(Part):
+    """Two landings, in no order."""
+
+    a: Name
+    b: Name
+
+    @property
+    def ends(self) -> frozenset[str]:
+        return frozenset((self.a, self.b))
+
+
+class Link(Pair):
+    """A row of the user's own table of links. With no cost, it is priced by its length."""
+
+    length_km: Annotated[float, number(ge=0, le=1e7)]
+    cost_usd: Annotated[float, number(ge=0, le=1e13)] | None = None
+
+
+class Limit(Part):
+    """Bounds on the path from `a` to `b`; with no `b`, to everywhere; with neither, on every pair.
+
+    It has one field for each of `LIMIT_KINDS`.
+    """
+
+    a: Name | None = None
+    b: Name | None = None
+    max_km: Annotated[float, number(gt=0, le=1e10)] | None = None
+    max_hops: HopCount | None = None
+    max_ms: Annotated[float, number(gt=0, le=1e9)] | None = None
+    max_stretch: Annotated[float, number(ge=1, le=1e6)] | None = None
+
+    @model_validator(mode="after")
+    def _says_something(self) -> Self:
+        if self.a is None and self.b is not None:
+            raise ValueError(
+                "it has a second landing but no first. For a hub, give only the first (a)"
+            )
+        if not self.bounds:
+            keys = ", ".join(LIMIT_KINDS)
+            raise ValueError(
+                f"it limits nothing. Give it a length, hops, delay or stretch ({keys})"
+            )
+        return self
+
+    @property
+    def bounds(self) -> dict[str, float]:
+        """The bounds that are set, by key."""
+        values = {key: getattr(self, key) for key in LIMIT_KINDS}
+        return {key: value for key, value in values.items() if value is not None}
+
+
+class Polygon(Part):
+    type: Literal["Polygon"]
+    coordinates: Rings
+
+
+class MultiPolygon(Part):
+    type: Literal["MultiPolygon"]
+    coordinates: Annotated[tuple[Rings, ...], Field(min_length=1)]
+
+
+class Zone(Part):
+    """An area of sea that is closed to cables, or dearer."""
+
+    name: Name
+    geometry: Annotated[Polygon | MultiPolygon, Field(discriminator="type")]
+    closed: Switch = False
+    cost_factor: Factor | None = None
+
+    @property
+    def polygons(self) -> tuple[PlainRings, ...]:
+        if isinstance(self.geometry, Polygon):
+            return (self.geometry.coordinates,)
+        return self.geometry.coordinates
+
+    @property
+    def corners(self) -> list[tuple[float, ...]]:
+        return [point for rings in self.polygons for ring in rings for point in ring]
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        if self.closed == (self.cost_factor is not None):
+            raise ValueError(
+                "a zone is either closed or dearer. Give one of closed: true and cost_factor"
+            )
+        corners = self.corners
+        if len(corners) > MAX_ZONE_VERTICES:
+            raise ValueError(f"it has more than {MAX_ZONE_VERTICES:,} vertices. Simplify it")
+        if any(abs(lon) > 360 or abs(lat) > 90 for lon, lat, *_ in corners):
+            raise ValueError(
+                "its corners are not in degrees. Give longitude, then latitude, on WGS84"
+            )
+        outlines = [outline for outline, *_ in self.polygons]
+        if all(len({corner[:2] for corner in outline}) < 3 for outline in outlines):
+            raise ValueError("it has no area. Give it three or more different corners")
+        return self

@@ -1,0 +1,63 @@
+"""The settings that a study's routes follow, and the check that its landings can reach the sea."""
+
+import functools
+import threading
+from dataclasses import replace
+
+import shapely
+from cachetools import LRUCache, cached
+
+from planner.earth import countries
+from planner.earth.seabed import Seabed
+from planner.earth.shore import MAX_INLAND_KM, nearest_sea
+from planner.errors import InputError, quoted
+from planner.routing.route import Position, RouteSettings
+from planner.scenario.model import Scenario, Zone
+from planner.scenario.route_settings import Coast
+
+KEPT_SHORES = 20_000
+
+
+def route_settings(scenario: Scenario, seabed: Seabed | None) -> RouteSettings:
+    """Return what the study's routes follow. Waters that it keeps out of are closed zones."""
+    settings = RouteSettings.of(scenario, seabed)
+    return replace(settings, zones=(*settings.zones, *map(_closed_waters, scenario.keep_out_of)))
+
+
+@functools.cache
+def _closed_waters(country: str) -> Zone:
+    outline = shapely.geometry.mapping(countries.waters_of(country))
+    return Zone.model_validate(
+        {"name": f"Waters of {country}", "geometry": outline, "closed": True}
+    )
+
+
+def check_coasts(scenario: Scenario, seabed: Seabed | None) -> None:
+    """Raise an InputError if a landing or a crossing's end is too far from the sea.
+
+    An unknown country among those to keep out of is refused here too.
+    """
+    for country in scenario.keep_out_of:
+        countries.waters_of(country)
+    if not scenario.on_seabed:
+        return
+    places = [(f"Landing {quoted(each.name)}", each.position) for each in scenario.landings]
+    for crossing in scenario.crossings:
+        for end in (crossing.a, crossing.b):
+            places.append((f"An end of the crossing {quoted(crossing.name)}", (end.lon, end.lat)))
+    for what, position in places:
+        if not _is_coastal(position, seabed, scenario.coast):
+            raise InputError(
+                f"{what} is more than {MAX_INLAND_KM} km from the ocean. Move it to the coast, "
+                "or check that its latitude and longitude are not swapped."
+            )
+
+
+@cached(
+    LRUCache(KEPT_SHORES),
+    # By the seabed's key, so that the cache does not keep a large grid alive.
+    key=lambda position, seabed, coast: (position, seabed and seabed.key, coast),
+    lock=threading.Lock(),
+)
+def _is_coastal(position: Position, seabed: Seabed | None, coast: Coast) -> bool:
+    return nearest_sea(position, seabed, coast) is not None

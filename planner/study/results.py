@@ -1,0 +1,53 @@
+"""The designs of one study, and which of them is the answer."""
+
+from dataclasses import dataclass, field
+
+from planner.study.design import Design
+from planner.study.methods import BRANCHING
+from planner.study.plan import Plan
+from planner.trees.methods import ILP, UNCONSTRAINED
+
+
+@dataclass(frozen=True)
+class Results:
+    """Pages and exports ask this for the best design and its baseline, never for a method's name.
+
+    While work goes on, a design that is still to come is None.
+    """
+
+    plan: Plan
+    designs: dict[str, Design] = field(default_factory=dict)  # by method
+    searching_units: bool = False  # whether a better design with units may still come
+
+    @property
+    def baseline(self) -> Design | None:
+        """The cheapest tree with the limits ignored, which the limits are priced against."""
+        return self.designs.get(UNCONSTRAINED.key)
+
+    @property
+    def without_units(self) -> Design | None:
+        """The answer to the paper's problem, in which cables meet only at landings."""
+        return self.designs.get(ILP.key)
+
+    @property
+    def with_units(self) -> Design | None:
+        return self.designs.get(BRANCHING.key)
+
+    @property
+    def best(self) -> Design | None:
+        """The best answer under the limits. It may be that there is no tree."""
+        if self.with_units and self.with_units.found:
+            return self.with_units
+        return self.without_units
+
+    @property
+    def tree(self) -> Design | None:
+        """The best design, if one has been found."""
+        if self.best and self.best.found:
+            return self.best
+        return None
+
+    @property
+    def ready(self) -> bool:
+        """Whether there is a verdict to give."""
+        return bool(self.baseline and self.best)

@@ -1,0 +1,127 @@
+"""The `branching` method as a study runs it: the search's layout, validated and made a design."""
+
+import itertools
+import time
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.earth.seabed import Seabed
+from planner.errors import WorkError
+from planner.routing.route import Route
+from planner.scenario.edits import free_name
+from planner.scenario.model import Scenario
+from planner.study import pricing
+from planner.study.branching.layout import UnitLayout
+from planner.study.design import Cable, Design, Node
+from planner.study.methods import BRANCHING
+from planner.study.plan import Plan
+from planner.support.job_control import JobControl
+from planner.trees.problem import CandidateLinks, Edge, Edges, Problem
+from planner.trees.solution import Solution, SolverResult, Status
+from planner.trees.solve import solution_of
+
+NOTHING_FOUND = "No design with branching units was found. That does not prove that none exists."
+
+
+class Searched(NamedTuple):
+    """What the search has found so far."""
+
+    layout: UnitLayout | None
+    seconds: float
+
+    def without_bound(self) -> "Searched":
+        """Return this for use under other limits, for which its lower bound need not hold."""
+        return self._replace(layout=self.layout and replace(self.layout, bound_usd=0.0))
+
+
+def landing_routes(plan: Plan) -> dict[Edge, Route]:
+    """Return the route of every pair of landings that has one."""
+    pairs = itertools.combinations(range(len(plan.names)), 2)
+    return {cable.edge: cable.route for cable in plan.cables(pairs)}
+
+
+def search(
+    scenario: Scenario,
+    seabed: Seabed | None,
+    problem: Problem,
+    routes: dict[Edge, Route],
+    start: Edges | None,
+    earlier: UnitLayout | None,
+    time_limit_s: float,
+    control: JobControl,
+) -> Searched:
+    """Run the search, as a worker's job."""
+    from planner.study.branching.search import design_with_units  # It loads the router.
+
+    began = time.perf_counter()
+
+    def timed(layout: UnitLayout | None) -> Searched:
+        return Searched(layout, time.perf_counter() - began)
+
+    limited = replace(control.within(time_limit_s), report=lambda news: control.report(timed(news)))
+    return timed(design_with_units(scenario, seabed, problem, routes, start, earlier, limited))
+
+
+def no_design(plan: Plan, seconds: float, note: str = NOTHING_FOUND) -> Design:
+    return plan.design(Solution(BRANCHING.key, Status.UNKNOWN, seconds=seconds, note=note))
+
+
+def design_of(plan: Plan, searched: Searched) -> Design:
+    """Return a layout as a design or, if the validator refuses it, a design that says why."""
+    layout = searched.layout
+    if layout is None:
+        return no_design(plan, searched.seconds)
+    nodes = (*plan.nodes, *_named_units(plan, layout))
+    cables = tuple(_cable(plan, layout, edge) for edge in layout.edges)
+    problem = _problem_with(plan, len(layout.units), cables)
+    result = SolverResult(layout.edges, layout.bound_usd)
+    try:
+        solution = solution_of(problem, BRANCHING.key, result, searched.seconds)
+    except WorkError as refusal:
+        return no_design(plan, searched.seconds, str(refusal))
+    return Design(
+        solution,
+        problem,
+        nodes,
+        cables,
+        fixed_cost_usd=plan.scenario.fixed_cost_usd if cables else 0.0,
+        units_allowed=True,
+    )
+
+
+def _named_units(plan: Plan, layout: UnitLayout) -> list[Node]:
+    taken = set(plan.names)
+    return [
+        Node(free_name(f"Unit {number}", taken), (lon, lat), is_landing=False)
+        for number, (lon, lat) in enumerate(layout.units, 1)
+    ]
+
+
+def _cable(plan: Plan, layout: UnitLayout, edge: Edge) -> Cable:
+    """Price a link from its route, taking no figure from the search."""
+    ends_ashore = sum(end < len(plan.names) for end in edge)
+    if ends_ashore == pricing.ENDS_OF_A_LINK:
+        (cable,) = plan.cables([edge])
+        return cable
+    route = layout.routes[edge]
+    length_km = pricing.cable_km(plan.scenario, route)
+    return Cable(*edge, length_km, pricing.link_cost_usd(plan.scenario, route, ends_ashore), route)
+
+
+def _problem_with(plan: Plan, unit_count: int, cables: tuple[Cable, ...]) -> Problem:
+    """Return the study's problem with the units as nodes, linked by the design's cables alone."""
+    plain = plan.problem
+    length_km = np.pad(plain.candidates.length_km, (0, unit_count), constant_values=np.inf)
+    cost_usd = np.pad(plain.candidates.cost_usd, (0, unit_count), constant_values=np.inf)
+    for a, b, cable_km, cable_usd, _ in cables:
+        length_km[a, b] = length_km[b, a] = cable_km
+        cost_usd[a, b] = cost_usd[b, a] = cable_usd
+    assert plan.scenario.branching_units
+    return replace(
+        plain,
+        candidates=CandidateLinks(length_km, cost_usd),
+        unit_count=unit_count,
+        unit_cost_usd=plan.scenario.branching_units.cost_usd,
+    )
