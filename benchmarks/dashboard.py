@@ -1,6 +1,10 @@
-"""How soon the opening example is drawn, and redrawn. The baselines are the same page with nothing to work out."""
+"""How soon a page is drawn, and redrawn, against the first release in the same run.
 
-import functools
+Every visit is a browser's first, with nothing cached. `--first-ever` also times a start that has
+to compile, which takes a minute or two more.
+"""
+
+import argparse
 import statistics
 import tempfile
 import time
@@ -8,65 +12,94 @@ from pathlib import Path
 
 from playwright.sync_api import Browser
 
-from benchmarks.measuring import timed
+from benchmarks.measuring import landfall_command, timed
 from planner.files.scenarios import pack
 from planner.scenario.model import Scenario
 from tests.browser.driver import Visit, browsing, serving
 
+EMPTY_STUDY = f"?s={pack(Scenario(landings=()))}"
+VISITS = 3
+SLIDER_KEYS = ["PageUp"] * 7 + ["Home", "ArrowRight", "ArrowRight"]
+# The globe has drawn a caption that does not end in "…", and nothing is being worked out.
+IS_FINISHED = """() => /[^…]$/.test(window.landfall?.stage.root.dataset.drawn ?? "")
+    && !document.querySelector(".working, [role=progressbar]")"""
 
-def first_drawing(
-    browser: Browser, url: str, query: str = "", words: str = "Meeting"
-) -> tuple[float, Visit]:
+
+def first_drawing_s(browser: Browser, url: str, query: str = "") -> float:
+    """Return the seconds from asking for a page to its finished globe."""
     visit = Visit(browser, url)
 
     def arrive() -> None:
         visit.page.goto(url + query, wait_until="commit")
-        visit.page.wait_for_function(
-            "words => window.landfall?.stage.root.dataset.drawn.startsWith(words)",
-            arg=words,
-            polling=50,
-        )
+        visit.page.wait_for_function(IS_FINISHED, polling=50)
 
-    return timed(arrive)[0], visit
+    seconds, _ = timed(arrive)
+    visit.settle().context.close()
+    return seconds
+
+
+def moved_limit_s(browser: Browser, url: str) -> float:
+    visit = Visit(browser, url).open()
+    delays = []
+    for key in SLIDER_KEYS:
+        visit.settle().start_clock()
+        visit.page.get_by_role("slider").first.press(key)
+        delays.append(visit.read_clock())
+    visit.context.close()
+    return statistics.median(delays)
+
+
+def measure_start(browser: Browser, released: bool, compiled: bool) -> dict[str, float]:
+    """Time a server that starts with no routes cached, and its first visitor."""
+    command = [*landfall_command(released), "--port"]
+    with tempfile.TemporaryDirectory() as folder:
+        variables = {} if compiled else {"NUMBA_CACHE_DIR": f"{folder}/compiled"}
+        launched = time.perf_counter()
+        with serving(Path(folder), command, **variables) as server:
+            figures = {"the server listens": time.perf_counter() - launched}
+            figures["the opening example, first visit"] = first_drawing_s(browser, server.url)
+            if compiled:
+                figures |= measure_running(browser, server.url)
+    return figures
+
+
+def measure_running(browser: Browser, url: str) -> dict[str, float]:
+    def median_visit_s(query: str) -> float:
+        return statistics.median(first_drawing_s(browser, url, query) for _ in range(VISITS))
+
+    return {
+        "the opening example, later visits": median_visit_s(""),
+        "an empty study": median_visit_s(EMPTY_STUDY),
+        "a moved limit": moved_limit_s(browser, url),
+    }
+
+
+def compile_kernels(browser: Browser, released: bool) -> None:
+    command = [*landfall_command(released), "--port"]
+    with tempfile.TemporaryDirectory() as folder, serving(Path(folder), command) as server:
+        first_drawing_s(browser, server.url)
+
+
+def compare(browser: Browser, compiled: bool) -> None:
+    now = measure_start(browser, released=False, compiled=compiled)
+    release = measure_start(browser, released=True, compiled=compiled)
+    for name, seconds in now.items():
+        ratio = seconds / release[name]
+        print(f"  {name}: {seconds:.2f} s, {ratio:.2f} times the release's {release[name]:.2f} s")
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder, browsing() as browser:
-        start = functools.partial(serving, Path(folder), NUMBA_CACHE_DIR=f"{folder}/compiled")
-        figures = {}
-        for name in ("the first time ever", "on a server just started"):
-            launched = time.perf_counter()
-            with start() as server:
-                print(f"The server listens after {time.perf_counter() - launched:.1f} s")
-                figures[name], visit = first_drawing(browser, server.url)
-                visit.settle().context.close()
-        with start() as server:
-            Visit(browser, server.url).open().settle(3000).context.close()
-            empty_s, visit = first_drawing(
-                browser, server.url, f"?s={pack(Scenario(landings=()))}", "There are no"
-            )
-            visit.context.close()
-            figures["on a running server"], visit = first_drawing(browser, server.url)
-            for name, seconds in figures.items():
-                print(
-                    f"Opening example, {name}: {seconds:.1f} s ({seconds / empty_s:.1f} times an empty study)"
-                )
-            moved, renamed = [], []
-            for turn in range(10):
-                visit.settle().start_clock()
-                visit.page.get_by_role("slider").first.press(
-                    "PageUp" if turn < 7 else "Home" if turn == 7 else "ArrowRight"
-                )
-                moved.append(visit.read_clock())
-                visit.settle().page.get_by_label("Study name").fill(f"Study {turn}")
-                visit.start_clock()
-                visit.page.keyboard.press("Enter")
-                renamed.append(visit.read_clock())
-            middle = statistics.median(moved)
-            print(
-                f"A moved limit: median {middle:.2f} s, at most {max(moved):.2f} s "
-                f"({middle / statistics.median(renamed):.1f} times renaming the study)"
-            )
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--first-ever", action="store_true")
+    options = parser.parse_args()
+    with browsing() as browser:
+        for released in (False, True):
+            compile_kernels(browser, released)
+        print("With the kernels compiled, and no routes cached:")
+        compare(browser, compiled=True)
+        if options.first_ever:
+            print("The first start ever:")
+            compare(browser, compiled=False)
 
 
 if __name__ == "__main__":

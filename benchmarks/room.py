@@ -1,4 +1,7 @@
-"""Eight browsers on one server: a slider's delay alone, beside a long proof, and all at once; then memory."""
+"""Eight browsers on one server.
+
+A slider's delay alone, beside a long proof, and with all eight moving; then the server's memory.
+"""
 
 import statistics
 import tempfile
@@ -6,15 +9,40 @@ from pathlib import Path
 
 import numpy as np
 import psutil
+from playwright.sync_api import Browser
 
 from benchmarks.measuring import memory_mb
 from planner.files.scenarios import examples, pack
-from planner.scenario.model import checked
-from tests.browser.driver import Visit, browsing, serving
+from planner.scenario.model import Scenario, checked
+from tests.browser.driver import Server, Visit, browsing, serving
+
+PEOPLE = 8
+WINDOW = (1100, 700)
+TURNS_ALONE = 8
+TURNS_TOGETHER = 4
+EDITS_EACH = 25
+PROOF_HEAD_START_MS = 5000
+WORKERS_EXIT_S = 5
+
+
+def own_study(person: int) -> Scenario:
+    """Return the opening example at a price of its own, so that no two people share a job."""
+    opening = next(iter(examples().values()))
+    return opening.changed(name=f"Person {person}", cost_per_km_usd=20_000 + 1000 * person)
+
+
+def hard_study() -> Scenario:
+    """Return a study whose proof outlasts the time limit."""
+    points = np.random.default_rng(0).uniform((-40, 0), (-20, 20), (80, 2)).round(2).tolist()
+    landings = [
+        {"name": f"P{number}", "lon": lon, "lat": lat} for number, (lon, lat) in enumerate(points)
+    ]
+    limits = [{"a": "P0", "max_stretch": 1.15}]
+    return checked({"routing": "great-circle", "landings": landings, "limits": limits})
 
 
 def delays(visits: list[Visit], turns: int) -> list[float]:
-    """Move everyone's slider at once, to a value that is new to the server, and return how long each waited."""
+    """Move everyone's slider at once to a value new to the server, and return each one's wait."""
     seconds = []
     for _ in range(turns):
         for visit in visits:
@@ -25,61 +53,65 @@ def delays(visits: list[Visit], turns: int) -> list[float]:
     return seconds
 
 
-def main() -> None:
-    opening = next(iter(examples().values()))
-    points = np.random.default_rng(0).uniform((-40, 0), (-20, 20), (80, 2)).round(2).tolist()
-    landings = [
-        {"name": f"P{number}", "lon": lon, "lat": lat} for number, (lon, lat) in enumerate(points)
-    ]
-    hard = checked(
-        {
-            "routing": "great-circle",
-            "landings": landings,
-            "limits": [{"a": "P0", "max_stretch": 1.15}],
-        }
+def delays_beside_a_proof(browser: Browser, server: Server, visit: Visit) -> list[float]:
+    prover = Visit(browser, server.url, WINDOW)
+    prover.page.goto(f"{server.url}?s={pack(hard_study())}")
+    stop = prover.page.get_by_role("button", name="Stop")
+    stop.wait_for()
+    prover.page.wait_for_timeout(PROOF_HEAD_START_MS)
+    seconds = delays([visit], TURNS_ALONE)
+    assert stop.is_visible(), "The proof ended too soon to measure beside it."
+    stop.click()  # A closed tab's proof would go on for a while, in case the tab came back.
+    prover.settle().context.close()
+    return seconds
+
+
+def report_delays(browser: Browser, server: Server, visits: list[Visit]) -> None:
+    figures = {
+        "alone": delays(visits[:1], TURNS_ALONE),
+        "beside a long proof": delays_beside_a_proof(browser, server, visits[0]),
+        "all at once": delays(visits, TURNS_TOGETHER),
+    }
+    alone_s = statistics.median(figures["alone"])
+    for name, seconds in figures.items():
+        median_s = statistics.median(seconds)
+        print(
+            f"A slider, {name}: median {median_s:.2f} s, at most {max(seconds):.2f} s "
+            f"({median_s / alone_s:.1f} times alone)"
+        )
+
+
+def report_separation(visits: list[Visit]) -> None:
+    names = [visit.page.get_by_label("Study name").input_value() for visit in visits]
+    own = sum(name == own_study(person).name for person, name in enumerate(names))
+    verdicts = {visit.headline.inner_text() for visit in visits}
+    print(f"{own} of {PEOPLE} see their own study, with {len(verdicts)} different verdicts")
+
+
+def report_memory(server: Server, visits: list[Visit]) -> None:
+    readings = [memory_mb(server.process.pid)]
+    for visit in visits:
+        delays([visit], EDITS_EACH)
+        readings.append(memory_mb(server.process.pid))
+    print(
+        f"Memory after every {EDITS_EACH} edits: {[round(each) for each in readings]} MB "
+        f"({readings[-1] / readings[0]:.2f} times the start)"
     )
+
+
+def main() -> None:
     with tempfile.TemporaryDirectory() as folder, browsing() as browser:
         with serving(Path(folder)) as server:
-            studies = [
-                opening.changed(name=f"Person {number}", cost_per_km_usd=20_000 + 1000 * number)
-                for number in range(8)
+            visits = [
+                Visit(browser, server.url, WINDOW).open("", own_study(person))
+                for person in range(PEOPLE)
             ]
-            visits = [Visit(browser, server.url, (1100, 700)).open("", study) for study in studies]
-            figures = {"alone": delays(visits[:1], 8)}
-            prover = Visit(browser, server.url, (1100, 700))
-            prover.page.goto(f"{server.url}?s={pack(hard)}")
-            prover.page.get_by_text("Not proven cheapest").wait_for()
-            prover.page.wait_for_timeout(5000)
-            figures["beside a long proof"] = delays(visits[:1], 8)
-            assert prover.page.get_by_role("button", name="Stop").is_visible()
-            prover.context.close()
-            figures["eight at once"] = delays(visits, 4)
-            for name, seconds in figures.items():
-                middle = statistics.median(seconds)
-                print(
-                    f"A slider, {name}: median {middle:.2f} s, at most {max(seconds):.2f} s "
-                    f"({middle / statistics.median(figures['alone']):.1f} times alone)"
-                )
-            own = sum(
-                visit.page.get_by_label("Study name").input_value() == study.name
-                for visit, study in zip(visits, studies)
-            )
-            print(
-                f"{own} of 8 see their own study, "
-                f"with {len({visit.headline.inner_text() for visit in visits})} different verdicts"
-            )
-            memory = [memory_mb(server.process.pid)]
-            for batch in range(8):
-                delays(visits[batch : batch + 1], 25)
-                memory.append(memory_mb(server.process.pid))
-            print(
-                f"Memory, every 25 of 200 edits: {[round(each) for each in memory]} MB "
-                f"({memory[-1] / memory[0]:.2f} times the start)"
-            )
+            report_delays(browser, server, visits)
+            report_separation(visits)
+            report_memory(server, visits)
             workers = psutil.Process(server.process.pid).children(recursive=True)
-        print(
-            f"{len(psutil.wait_procs(workers, 5)[1])} of {len(workers)} workers outlived the server"
-        )
+        _, survivors = psutil.wait_procs(workers, WORKERS_EXIT_S)
+        print(f"{len(survivors)} of {len(workers)} workers outlived the server")
 
 
 if __name__ == "__main__":
