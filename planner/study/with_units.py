@@ -53,8 +53,9 @@ def search(
     control: JobControl,
 ) -> Searched:
     """Run the search, as a worker's job."""
-    from planner.study.branching.search import design_with_units  # It loads the router.
+    from planner.study.branching.search import design_with_units, warm  # It loads the router.
 
+    warm()  # Loading and compiling are no part of the method's own time.
     began = time.perf_counter()
 
     def timed(layout: UnitLayout | None) -> Searched:
