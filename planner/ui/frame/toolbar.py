@@ -7,9 +7,10 @@ from typing import Any
 import streamlit as st
 
 from planner.files import scenarios
-from planner.files.export.formats import EXPORTS
+from planner.files.export.formats import EXPORTS, Export
 from planner.scenario.model import Scenario
 from planner.scenario.new_study import new_study
+from planner.study.results import Results
 from planner.ui.frame import browser, option_menu
 from planner.ui.frame.session import Session
 from planner.ui.views.uploads import scenario as scenario_upload
@@ -33,7 +34,7 @@ def file_stem(scenario: Scenario) -> str:
     return words[:MAX_FILE_STEM].strip("-") or "landfall"
 
 
-def draw(session: Session, title: str, results: Any, designs: Any = None) -> None:
+def draw(session: Session, title: str, results: Results | None) -> None:
     """Draw the toolbar. Call it after the page's body, whose choices go into the address."""
     st.html(scripts.WEB / "toolbar" / "toolbar.css")
     with st.container(key="toolbar", **_ROW):
@@ -52,7 +53,7 @@ def draw(session: Session, title: str, results: Any, designs: Any = None) -> Non
             _save_button(session.scenario, "Save", icon=None)
             with st.popover("Share", type="primary"), st.container(key="menu_share", gap="xsmall"):
                 _link(session)
-                _exports(session, results, designs)
+                _exports(session, results)
     with st.container(key="toolbar_hidden"):
         browser.keep(session)
 
@@ -127,15 +128,13 @@ def _link(session: Session) -> None:
         )
 
 
-def _exports(session: Session, results: Any, designs: Any) -> None:
-    if not (designs or getattr(results, "ready", False)):
+def _exports(session: Session, results: Results | None) -> None:
+    if results is None:
         text.say("The report and other files are here once there is a result.", "quiet")
         return
 
-    def write(export: Any) -> bytes:
-        if designs:
-            return export.write(results, designs)
-        with st.spinner("Working out the what-ifs…"):
+    def write(export: Export) -> bytes:
+        with st.spinner("Preparing the file…"):
             return export.write(session.work.briefing(results, full=export.needs_what_ifs))
 
     scenario = session.scenario

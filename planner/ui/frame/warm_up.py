@@ -1,21 +1,21 @@
 """What the server does before it listens, so that the first visitor need not wait for it."""
 
+import contextlib
 import importlib
 import inspect
 import pkgutil
 import threading
 import time
 
+from planner.errors import LandfallError
 from planner.files.scenarios import examples
 from planner.scenario.model import Scenario
 from planner.study.plan import Plan
-from planner.support.worker_pool import Client
-from planner.ui.frame.jobs import pools
+from planner.ui.frame.jobs import Work, pools
 
 # The server listens after this long at the latest. The first start ever compiles for longer, and
 # a page that shows progress is better than a browser that shows nothing.
 WARM_UP_LIMIT_S = 12.0
-POLL_INTERVAL_S = 0.05
 
 
 def warm_up() -> None:
@@ -23,24 +23,23 @@ def warm_up() -> None:
     routers, solvers = pools()
     routers.start(1)
     opening = next(iter(examples().values()))
-    routing = threading.Thread(target=_route, args=(opening,), daemon=True)
-    routing.start()
+    designing = threading.Thread(target=_design, args=(opening,), daemon=True)
+    designing.start()
     _prepare_pages(opening)
-    routing.join(max(0.0, deadline - time.monotonic()))
+    designing.join(max(0.0, deadline - time.monotonic()))
     # A second solver starts only now, so that it finds the code that the first has compiled.
     if solvers.await_ready(deadline):
         solvers.start(2)
     solvers.await_ready(deadline)
 
 
-def _route(scenario: Scenario) -> None:
-    """Put a scenario's routes in the cache. A visitor who comes meanwhile shares the work."""
-    routers, _ = pools()
-    plan = Plan(scenario)
-    client = Client()
-    while plan.route_table and not plan.routed:
-        plan.route_table.advance(client, routers)
-        time.sleep(POLL_INTERVAL_S)
+def _design(scenario: Scenario) -> None:
+    """Route and solve a scenario as its page would. A visitor who comes meanwhile shares that."""
+    work = Work()
+    work.client.alive = lambda: True  # It belongs to no browser.
+    with contextlib.suppress(LandfallError):  # The page will meet the same error, and show it.
+        plan = work.route_all(Plan(scenario))
+        work.finish(work.results, plan)
 
 
 def _prepare_pages(opening: Scenario) -> None:

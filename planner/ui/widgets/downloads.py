@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from planner.ui.widgets import scripts
-from planner.ui.widgets.scripts import WEB  # noqa: F401
 from planner.ui.widgets.streamlit_internals import serve_bytes
 
 

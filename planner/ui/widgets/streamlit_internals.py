@@ -37,7 +37,7 @@ def serve_folder(name: str, folder: Path) -> str:
 
 def presence() -> Callable[[], bool]:
     """Return a test, which any thread may call, of whether the present visitor is still there."""
-    context = get_script_run_ctx()
+    context = get_script_run_ctx(suppress_warning=True)
     session_id = context.session_id if context else ""
     missing_since: float | None = None
 
