@@ -6,6 +6,7 @@ from planner.earth import gazetteer
 from planner.files.scenarios import write_scenario
 from planner.paths import DATA
 from planner.scenario.model import checked
+from planner.scenario.new_study import new_study
 
 PAPER_CITIES = {
     "Barcelona": (41.386, 2.190),
@@ -58,9 +59,11 @@ def studies() -> dict[str, dict[str, Any]]:
         for first, row in enumerate(PAPER_KM)
         for b, length_km in zip(names[first + 1 :], row)
     ]
+    like_built = dict(new_study())
     table = {"routing": "table", "landings": cities, "links": links}
     return {
         "1-mediterranean": {
+            **like_built,
             "name": "Western Mediterranean",
             "landings": _landings(MEDITERRANEAN),
             "limits": [
@@ -85,6 +88,7 @@ def studies() -> dict[str, dict[str, Any]]:
             "limits": [_limit("Marseille", "Annaba", max_km=800, max_hops=2)],
         },
         "5-pacific": {
+            **like_built,
             "name": "Across the Pacific",
             "landings": _landings(PACIFIC),
             "limits": [
@@ -93,6 +97,7 @@ def studies() -> dict[str, dict[str, Any]]:
             ],
         },
         "6-europe-to-east-asia": {
+            **like_built,
             "name": "Europe to East Asia",
             "landings": _landings(EUROPE_TO_ASIA),
             "limits": [

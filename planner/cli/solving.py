@@ -79,14 +79,16 @@ def _routes(options: argparse.Namespace) -> None:
 
 
 def _plan(options: argparse.Namespace) -> Plan:
+    answers = list(options.answer)
+
     def read_grid(path: Path, around: list[Position]) -> Seabed:
         from planner.files.read.seabed import read_seabed  # It is slow to import.
 
-        return reading.answered(
-            lambda dialogue: read_seabed(path, around, dialogue=dialogue), list(options.answer)
-        )
+        return reading.answered(lambda talk: read_seabed(path, around, dialogue=talk), answers)
 
-    return api.plan_of(options.scenario, options.seabed, read_grid)
+    plan = api.plan_of(options.scenario, options.seabed, read_grid)
+    reading.refuse_unused(answers)
+    return plan
 
 
 def _export(designer: Designer, results: Results, files: dict[str, Path]) -> None:
