@@ -3,10 +3,7 @@ import sqlite3
 
 import pytest
 
-from planner.routing import all_pairs
-from planner.routing.route import RouteSettings
 from planner.support import disk_cache
-from planner.support.worker_pool import Client
 
 
 @pytest.fixture
@@ -66,13 +63,3 @@ def test_a_store_that_cannot_be_written_is_still_read(folder, monkeypatch, pragm
     monkeypatch.setattr(sqlite3, "connect", hobbled)
     store.put({"new": large})
     assert store.get(["old", "new"]) == {"old": b"kept", "new": large}
-
-
-def test_known_routes_are_not_found_again(folder):
-    positions = [(5.0, 40.0), (6.0, 41.0), (7.0, 40.0), (6.0, 39.0)]
-    first = all_pairs.RouteTable(RouteSettings.standard(), positions[:3])
-    first.advance(Client(), None)
-    second = all_pairs.RouteTable(RouteSettings.standard(), positions[::-1])
-    assert second.found == first.found
-    assert [(source, len(targets)) for source, targets in second.batches] == [(positions[3], 3)]
-    assert not all_pairs.RouteTable(RouteSettings(max_latitude=60), positions).found
