@@ -54,11 +54,10 @@ def countries_at(points: np.ndarray) -> np.ndarray:
     """
     lon = (points[:, 0] + 180) % 360 - 180
     lat = points[:, 1]
-    owners, polygons = _polygon_index()
+    owners, polygons = _polygons()
     found = np.full(len(points), "", dtype=owners.dtype)
-    point, polygon = polygons.query(shapely.points(lon, lat))
-    inside = shapely.intersects_xy(polygons.geometries[polygon], lon[point], lat[point])
-    found[point[inside]] = owners[polygon[inside]]
+    polygon, point = shapely.STRtree(shapely.points(lon, lat)).query(polygons, "intersects")
+    found[point] = owners[polygon]
     return found
 
 
@@ -89,10 +88,10 @@ def _territories() -> dict[str, shapely.MultiPolygon]:
 
 
 @functools.cache
-def _polygon_index() -> tuple[np.ndarray, shapely.STRtree]:
-    """Return the owner of every polygon of every territory, and an index of those polygons."""
+def _polygons() -> tuple[np.ndarray, np.ndarray]:
+    """Return the owner of every polygon of every territory, and those polygons."""
     polygons, country = shapely.get_parts(list(_territories().values()), return_index=True)
-    return np.array(country_names())[country], shapely.STRtree(polygons)
+    return np.array(country_names())[country], polygons
 
 
 @functools.cache

@@ -1,0 +1,113 @@
+"""Whose waters a design's cables lie in: the kilometres within 12 nautical miles of each coast.
+
+It is for designs that are routed over the seabed. The page and the report show the same tables.
+"""
+
+import functools
+import itertools
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from planner import units
+from planner.earth.countries import countries_at
+from planner.earth.sphere import geodesic_km, unwrap
+from planner.results.tables import Table
+from planner.routing.route import SEA, Route
+from planner.study.design import Design
+
+NOTE = (
+    "Measured as distance from the coast, not by legal boundaries: within 12 nautical miles "
+    "(22.2 km) of the nearest coast in Natural Earth, before the allowance."
+)
+COUNTRY = "Country"
+NEAR_KM = "Within 12 nmi (km)"
+LANDING = "Landing"
+NO_LANDING = "No landing"
+
+STEP_KM = 0.5  # between the points at which a route is looked up
+KEPT_ROUTES = 1000
+
+
+class Stretch(NamedTuple):
+    """An unbroken part of a route in one country's waters."""
+
+    country: str
+    length_km: float
+    points: np.ndarray  # (lon, lat) rows
+
+
+@functools.lru_cache(KEPT_ROUTES)
+def stretches(route: Route) -> tuple[Stretch, ...]:
+    """Return the parts of a route that lie at sea within 12 nautical miles of a coast."""
+    points, kinds = route.line(STEP_KM)
+    points = unwrap(points)
+    pieces_km = geodesic_km(points[:-1], points[1:])
+    owners = np.where(kinds == SEA, countries_at((points[:-1] + points[1:]) / 2), "")
+    found = []
+    first = 0
+    for country, run in itertools.groupby(owners.tolist()):
+        last = first + len(list(run))
+        length_km = float(pieces_km[first:last].sum())
+        if country and length_km > 0:
+            found.append(Stretch(country, length_km, points[first : last + 1].copy()))
+        first = last
+    return tuple(found)
+
+
+def with_landings(design: Design) -> set[str]:
+    """Return the countries on whose land, or in whose waters, a landing lies."""
+    positions = np.array([node.position for node in design.nodes if node.is_landing])
+    return set(countries_at(positions).tolist()) - {""}
+
+
+def km_by_country(design: Design) -> dict[str, float]:
+    """Return the whole network's kilometres in each country's waters, the most first."""
+    return _totals([cable.route for cable in design.cables])
+
+
+def without_landings(design: Design) -> dict[str, float]:
+    """Return `km_by_country` for the countries that the network passes and does not serve."""
+    served = with_landings(design)
+    return {country: km for country, km in km_by_country(design).items() if country not in served}
+
+
+def by_country(design: Design) -> Table:
+    """Return a row for each country, those with no landing first."""
+    served = with_landings(design)
+    rows = [_row(country, km, served) for country, km in km_by_country(design).items()]
+    return sorted(rows, key=lambda row: row[COUNTRY] in served)
+
+
+def by_link(design: Design) -> Table:
+    """Return a row for each link and each country whose waters it lies in."""
+    served = with_landings(design)
+    return [
+        {"Link": design.pair_name(cable.a, cable.b), **_row(country, km, served)}
+        for cable in design.cables
+        for country, km in _totals([cable.route]).items()
+    ]
+
+
+def summary(design: Design) -> str:
+    passed = without_landings(design)
+    if not passed:
+        return "No cable comes within 12 nautical miles of a country that has no landing."
+    has = "has" if len(passed) == 1 else "have"
+    return (
+        f"{units.km(sum(passed.values()))} of cable lies within 12 nautical miles of "
+        f"{units.listing(list(passed), 3)}, which {has} no landing."
+    )
+
+
+def _totals(routes: list[Route]) -> dict[str, float]:
+    totals: dict[str, float] = defaultdict(float)
+    for route in routes:
+        for stretch in stretches(route):
+            totals[stretch.country] += stretch.length_km
+    return dict(sorted(totals.items(), key=lambda entry: -entry[1]))
+
+
+def _row(country: str, km: float, served: set[str]) -> dict[str, str | float]:
+    return {COUNTRY: country, NEAR_KM: km, LANDING: "Yes" if country in served else NO_LANDING}
