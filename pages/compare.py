@@ -1,93 +1,107 @@
-"""The unconstrained, ILP and heuristic trees side by side."""
+"""The unconstrained tree, the cheapest that meets the limits, and a third design, side by side."""
 
 import streamlit as st
 
 from planner import units
-from planner.results import map_scene, sentences, tables
-from planner.results.sentences import METHODS, Verdict
-from planner.trees.solution import Solution as Design
+from planner.results import map_scene, sentences, tables, verdict
+from planner.results.map_scene import Scene
+from planner.results.sentences import Verdict
+from planner.study.design import Design
+from planner.study.methods import BRANCHING, METHODS
+from planner.study.results import Results
+from planner.trees.methods import ILP, PAPER_HEURISTIC, UNCONSTRAINED
 from planner.trees.solution import Status
 from planner.ui.frame.page import Page, proof_controls, run
 from planner.ui.globe import component as globe
-from planner.ui.widgets import controls, text
+from planner.ui.widgets import controls, layout, text
+
+ALWAYS_SHOWN = (UNCONSTRAINED.key, ILP.key)
+RESERVE_PX = 465
+THE_PAPER = (
+    "“The paper” is Wang, Wang, Moran and Zukerman (2021), who posed this problem. "
+    "Landfall solves its ILP by a branch-and-bound search of its own, helped by the HiGHS solver."
+)
 
 
-def panel(drawn: map_scene.Scene, design: Design, best: Design, waiting: bool) -> globe.Panel:
-    title, seconds = METHODS[design.method], ("Solving time", units.duration(design.seconds))
+def choose_third(page: Page) -> str:
+    methods = [method for method in METHODS if method not in ALWAYS_SHOWN]
+    if page.plan.scenario.branching_units:
+        default = BRANCHING.key
+    else:
+        default = PAPER_HEURISTIC.key
+        methods.remove(BRANCHING.key)
+    chosen = st.segmented_control(
+        "Third design",
+        **controls.remembered(page.session, "heuristic", methods, default),
+        format_func=lambda method: METHODS[method].label,
+        required=True,
+        label_visibility="collapsed",
+    )
+    return chosen or default
+
+
+def panel(results: Results, method: str, scene: Scene, searching: bool) -> globe.Panel:
+    title = METHODS[method].label
+    explanation = METHODS[method].explanation
+    design = results.designs.get(method)
+    if design is None or (searching and not design.found):
+        return globe.Panel(scene, title, "Searching…", notes=(explanation,))
+
+    solving_time = ("Solving time", units.duration(design.seconds))
     if not design.found:
-        why = design.note or sentences.impossible(drawn.plan, design.conflict).headline * (
-            design.status == Status.INFEASIBLE
-        )
+        why = design.note
+        if not why and design.status == Status.INFEASIBLE:
+            why = verdict.impossible(results.plan, design.conflict).headline
         return globe.Panel(
-            drawn, title, "Searching…" if waiting else sentences.proof(design), (seconds,), (why,)
+            scene, title, sentences.proof(design), (solving_time,), (why, explanation)
         )
-    against = "Against the optimum" if best.status == Status.OPTIMAL else "Against the ILP tree"
     facts = (
         ("Length", units.km(design.length_km)),
         ("Cost", units.usd(design.cost_usd)),
-        (
-            against,
-            "–"
-            if design is best or not best.found
-            else sentences.difference(design.cost_usd, best.cost_usd),
-        ),
+        ("Against the cheapest tree", against(design, results.without_units)),
         ("Limits met", tables.limits_met(design)),
-        seconds,
+        solving_time,
     )
-    # Once the optimum is proven, a heuristic's own loose bound says nothing more.
-    judged = best.status == Status.OPTIMAL and design.status == Status.FEASIBLE
-    return globe.Panel(
-        drawn,
-        title,
-        "Meets every limit" if judged else sentences.proof(design),
-        facts,
-        (design.note,) * bool(design.note),
-    )
+    status = sentences.proof_beside(design, results.without_units)
+    return globe.Panel(scene, title, status, facts, (text.sentences(design.note, explanation),))
+
+
+def against(design: Design, exact: Design | None) -> str:
+    if exact is None or design is exact or not exact.found:
+        return "–"
+    return sentences.difference(design.cost_usd, exact.cost_usd)
+
+
+def caption_of(page: Page, results: Results, third: str, done: bool) -> Verdict:
+    """Return the study's verdict, with how the third design did once that is known."""
+    if not done or results.tree is None or results.tree.method == third:
+        return page.verdict
+    return Verdict(page.verdict.headline, sentences.rival(results.designs[third], results.tree))
 
 
 def draw(page: Page) -> None:
-    session, plan, free, best = page.session, page.plan, page.free, page.best
-    if len(plan.names) < 2:
+    if len(page.plan.names) < 2:
         page.needs_tree()
         return
-    left, right = st.columns([0.73, 0.27], vertical_alignment="center")
-    with right:
-        choice = controls.remembered(
-            session, "heuristic", ["prim", "local-search", "martin"], "prim"
-        )
-        method = (
-            st.segmented_control(
-                "Third design",
-                **choice,
-                format_func=METHODS.__getitem__,
-                required=True,
-                label_visibility="collapsed",
-            )
-            or "prim"
-        )
-        proof_controls(page)
-    caption = page.verdict
-    if free and best:
-        other, done = session.work.design(plan, method)
-        designs = {
-            "unconstrained": free,
-            "ilp": best,
-            method: other or Design(method, Status.UNKNOWN),
-        }
-        panels = [
-            panel(drawn, designs[name], best, name == method and not done)
-            for name, drawn in map_scene.comparison(plan, designs).items()
-        ]
-        caption = Verdict(
-            caption.headline,
-            sentences.rival(other, best) if done and best.found else caption.detail,
-        )
-    else:
-        waiting = page.scene()
-        panels = [globe.Panel(waiting, METHODS[name]) for name in ("unconstrained", "ilp", method)]
-    with left:
+    work = page.session.work
+    top = st.container()
+    with layout.row():
+        text.say(THE_PAPER, "quiet")
+        third = choose_third(page)
+    results, _ = work.results(page.plan, [third])
+    done = work.design(page.plan, third).done and third in results.designs
+
+    caption = caption_of(page, results, third, done)
+    with top:
         text.headline(caption)
-    globe.show(session, panels, caption, reserve_px=400)
+    scenes = map_scene.comparison(results, [*ALWAYS_SHOWN, third])
+    panels = [
+        panel(results, method, scene, searching=method == third and not done)
+        for method, scene in scenes.items()
+    ]
+    globe.show(page.session, panels, caption, RESERVE_PX)
+    with top:
+        proof_controls(page, third)
 
 
 run("Compare", draw)

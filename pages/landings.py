@@ -2,40 +2,40 @@
 
 import functools
 
-import streamlit as st
-
 from planner import units
 from planner.results.sentences import Verdict
 from planner.ui.frame.page import Page, run
 from planner.ui.globe import component as globe
-from planner.ui.views import landings as landing_view
-from planner.ui.widgets import controls, text
+from planner.ui.views import landings
+from planner.ui.views.uploads import landings as landings_upload
+from planner.ui.widgets import controls, layout, text
+
+TABS = {"Table": landings.table, "Upload or paste": landings_upload.upload}
+
+
+def caption_of(page: Page) -> Verdict:
+    count = len(page.plan.names)
+    if count < 2:
+        return Verdict(
+            page.verdict.headline,
+            "A landing is where cable comes ashore. "
+            "Click a coast on the globe, search by name, or upload a file.",
+        )
+    return Verdict(f"This study has {units.count(count, 'landing')}.", page.verdict.headline)
 
 
 def draw(page: Page) -> None:
-    session, size = page.session, len(page.plan.names)
-    if size < 2:
-        caption = page.verdict._replace(
-            detail="Click a coast on the globe, search by name, or upload a file."
-        )
-    else:
-        caption = Verdict(f"This study has {units.count(size, 'landing')}.", page.verdict.headline)
-    text.headline(caption)
-    left, right = st.columns([0.64, 0.36])
-    with left:
-        globe.show(
-            session,
-            page.scene(),
-            caption,
-            mode="place",
-            on_event=functools.partial(landing_view.on_globe, session),
-        )
-    with right, st.container(key="side"):
-        landing_view.search(session)
-        if controls.tabs(session, "landings_tab", ["Table", "Upload or paste"]) == "Table":
-            landing_view.table(session)
-        else:
-            landing_view.upload(session)
+    session = page.session
+    caption = caption_of(page)
+    top, main, side = layout.split(0.64)
+    with top:
+        text.headline(caption)
+    with main:
+        on_event = functools.partial(landings.on_globe, session)
+        globe.show(session, page.scene(), caption, mode="place", on_event=on_event)
+    with side:
+        landings.search(session)
+        TABS[controls.tabs(session, "landings_tab", list(TABS))](session)
 
 
 run("Landings", draw)

@@ -1,51 +1,58 @@
-"""Add, edit and remove limits, beside what is possible and what each tree gives."""
+"""Add, edit and remove limits, beside what is possible and what each design gives."""
 
-import streamlit as st
-
-from planner import units
 from planner.results.sentences import Verdict
 from planner.ui.frame.page import Page, run
 from planner.ui.globe import component as globe
-from planner.ui.views.limits import sliders
-from planner.ui.views.limits import table as limit_table
-from planner.ui.widgets import controls, text
+from planner.ui.views.limits import conflict, required_links, table
+from planner.ui.views.uploads import limits as limits_upload
+from planner.ui.widgets import controls, layout, text
+
+LINKS = "Required and forbidden links"
+UPLOAD = "Upload"
+RESERVE_PX = 275  # for all above the globe but the table's rows
+ROW_PX = 45
+
+
+def caption_of(page: Page) -> Verdict:
+    count = len(page.plan.scenario.limits)
+    baseline = page.results.baseline
+    if not count:
+        return Verdict(
+            "There are no limits yet.", "Choose a pair below to see what is worth asking for."
+        )
+    if not (page.tree and baseline):
+        return page.verdict
+    broken = sum(not check.met for check in baseline.checks)
+    return Verdict(f"The unconstrained tree {breaks(broken, count)}.", page.verdict.headline)
+
+
+def breaks(broken: int, count: int) -> str:
+    if broken == 0:
+        return "already meets every limit"
+    if broken < count:
+        return f"breaks {broken:,} of your {count:,} limits"
+    every = {1: "your limit", 2: "both your limits"}.get(count, f"all {count:,} of your limits")
+    return f"breaks {every}"
 
 
 def draw(page: Page) -> None:
-    session, limits = page.session, page.plan.scenario.limits
+    session = page.session
     if len(page.plan.names) < 2:
         page.needs_tree()
         return
-    caption = page.verdict
-    if not limits:
-        caption = Verdict(
-            "There are no limits yet.", "Choose a pair below to see what is worth asking for."
-        )
-    elif page.tree and page.free:
-        broken = sum(not check.met for check in page.free.checks)
-        yours = (
-            f"{broken:,} of your {units.count(len(limits), 'limit')}"
-            if len(limits) > 1
-            else "your limit"
-        )
-        breaks = f"breaks {yours}" if broken else "already meets every limit"
-        caption = Verdict(
-            f"The unconstrained tree {breaks}.", f"{page.verdict.headline} A hop is one cable."
-        )
+    caption = caption_of(page)
     text.headline(caption)
-    rows = limit_table.rows(page)
-    left, right = st.columns([0.64, 0.36])
-    with left:
-        globe.show(session, page.scene(), caption, reserve_px=248 + 45 * rows)
-    with right:
-        sliders.conflict(page)
-        if (
-            controls.tabs(session, "limits_tab", ["Required and forbidden links", "Upload"])
-            == "Upload"
-        ):
-            limit_table.upload(session)
+    rows = table.show(page)
+    _, main, side = layout.split(0.64)
+    with main:
+        globe.show(session, page.scene(), caption, RESERVE_PX + ROW_PX * rows)
+    with side:
+        with layout.passing():
+            conflict.show(page)
+        if controls.tabs(session, "limits_tab", [LINKS, UPLOAD]) == UPLOAD:
+            limits_upload.upload(session)
         else:
-            limit_table.link_rules(session)
+            required_links.show(page)
 
 
 run("Limits", draw)

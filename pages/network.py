@@ -1,63 +1,41 @@
-"""The cheapest tree that meets the limits, with a slider for each."""
+"""The cheapest network that meets the limits, with its price and a slider for each limit."""
 
-from typing import Any
+import functools
 
-import streamlit as st
-
-from planner import units
-from planner.results import sentences
 from planner.ui.frame.page import Page, proof_controls, run
 from planner.ui.globe import component as globe
-from planner.ui.views import assumptions
-from planner.ui.views.limits import sliders
-from planner.ui.widgets import controls, text
+from planner.ui.views import branching_units, detours, follow_path, price
+from planner.ui.views.limits import conflict, sliders
+from planner.ui.widgets import layout, text
+
+RESERVE_PX = 295  # for the toolbar, the headline and the price
 
 
 def draw(page: Page) -> None:
-    session, plan, tree = page.session, page.plan, page.tree
-    text.headline(page.verdict)
-    left, right = st.columns([0.73, 0.27])
+    session = page.session
+    top, main, side = layout.split(0.73)
+    with top:
+        text.headline(page.verdict)
     scene = page.scene()
-    with right, st.container(key="side"):
-        proof_controls(page)
-        sliders.conflict(page)
-        if len(plan.names) < 2:
-            st.page_link(
-                "pages/landings.py", label="Place landings", icon=":material/arrow_forward:"
-            )
-        elif plan.routed:
-            text.say("Limits", "heading")
-            sliders.limits(page)
-            text.say("Follow a path", "heading")
-            pair = controls.choose_pair(session, "pair")
-            if pair and tree:
-                scene.path(tree, *pair)
-                paths = plan.paths(tree)
-                stops = [plan.names[stop] for stop in paths.between(*pair)[1:-1]]
-                figures = sentences.path(
-                    paths.length_km[pair], paths.hops[pair], paths.delay_ms[pair]
-                )
-                text.pair(
-                    f"{figures} round trip",
-                    f"Through {units.listing(stops, 12)}" if stops else "A direct link",
-                )
-            elif tree:
-                text.say("Choose two landings, here or on the globe.", "quiet")
-        with st.popover(
-            f"Assumed: \\${units.exact(plan.scenario.cost_per_km_usd)} per km",
-            type="tertiary",
-            key="assumed",
-        ):
-            assumptions.prices(session)
 
-    def on_event(event: dict[str, Any]) -> None:
-        if event["kind"] == "link":
-            controls.remember_pair(session, "pair", *event["pair"])
-        elif event["kind"] == "landing":
-            controls.remember_end(session, "pair", event["name"])
-
-    with left:
-        globe.show(session, scene, page.verdict, on_event=on_event)
+    shown_sliders = []
+    with side:
+        if len(page.plan.names) < 2:
+            layout.link_to("pages/landings.py", "Place landings")
+        else:
+            with layout.passing():
+                proof_controls(page)
+                conflict.show(page)
+            branching_units.switch(session)
+            shown_sliders = sliders.show(page)
+            follow_path.show(page, scene)
+            if page.tree:
+                detours.warn(page, page.tree.cables)
+    with main:
+        on_event = functools.partial(follow_path.on_globe, session)
+        globe.show(session, scene, page.verdict, RESERVE_PX, on_event=on_event)
+        price.show(page)
+    sliders.mark_impossible(page, shown_sliders)
 
 
 run("Network", draw)

@@ -1,71 +1,99 @@
 """Every pair's route, one route in detail, and all that shapes routes."""
 
+import functools
+from collections.abc import Callable
+from typing import Any
+
 import streamlit as st
 
-from planner.results import sentences
+from planner.scenario.model import Scenario
 from planner.ui.frame.page import Page, run
+from planner.ui.frame.session import Session
 from planner.ui.globe import component as globe
-from planner.ui.views import assumptions
-from planner.ui.views.routes import forms as route_forms
-from planner.ui.views.routes import lengths as route_lengths
-from planner.ui.views.routes import zones as zone_view
-from planner.ui.widgets import controls, text
+from planner.ui.views import assumptions, detours
+from planner.ui.views.routes import (
+    crossings,
+    lengths,
+    one_route,
+    own_links,
+    routing,
+    zones,
+)
+from planner.ui.views.uploads import seabed
+from planner.ui.widgets import controls, layout, text
+
+# What lies above and below the globe, with and without a depth profile.
+RESERVE_WITH_PROFILE_PX = 410
+RESERVE_PX = 300
+
+# The tabs that stand beside every pair's route.
+FORMS: dict[str, Callable[[Page], None]] = {
+    "Zones": zones.show,
+    "Crossings": crossings.show,
+    "Seabed": lambda page: seabed.upload(page.session),
+    "Own links": own_links.show,
+    "Assumptions": lambda page: assumptions.everything(page.session),
+}
+
+
+def tabs_for(scenario: Scenario) -> list[str]:
+    tabs = ["Lengths"]
+    if scenario.on_seabed:
+        tabs += ["Zones", "Crossings", "Seabed"]
+    return [*tabs, "Own links", "Assumptions"]
 
 
 def draw(page: Page) -> None:
-    session, plan, scenario = page.session, page.plan, page.plan.scenario
-    top = st.container()
-    left, right = st.columns([0.54, 0.46])
-    own = ["Zones", "Crossings", "Seabed"] if scenario.on_seabed else []
-    with right, st.container(key="side"):
-        routing = controls.bound(
-            "routing", scenario.routing, lambda routing: session.set(routing=routing)
-        )
-        st.selectbox(
-            "Routing",
-            list(sentences.ROUTINGS),
-            format_func=sentences.ROUTINGS.__getitem__,
-            label_visibility="collapsed",
-            **routing,
-        )
-        tab = controls.tabs(session, "routes_tab", ["Lengths", *own, "Own links", "Assumptions"])
-        tools = st.container()
-    with left:
-        above = st.container()
-        chosen = (
-            controls.choose_pair(session, "route", route_lengths.first_pair(page))
-            if len(plan.names) > 1
-            else None
-        )
+    split = layout.split(0.53)
+    with split.side:
+        routing.choose(page.session)
+        tab = controls.tabs(page.session, "routes_tab", tabs_for(page.plan.scenario))
+    draw_every_route(page, split, tab)
+
+
+def draw_every_route(page: Page, split: layout.Split, tab: str) -> None:
+    session = page.session
+    plan = page.plan
+    page.route_all()
+    chosen = None
+    with split.main:
+        globe_place = st.container()
+        if len(plan.names) > 1:
+            chosen = controls.choose_pair(
+                session, lengths.CHOSEN, lengths.first_pair(plan.scenario)
+            )
         if chosen:
-            route_lengths.detail(plan, *chosen)
-    pairs = route_lengths.pairs_shown(plan, chosen)
-    with tools:
-        if tab == "Lengths":
-            route_lengths.missing(page, pairs)
-            route_lengths.table(page, pairs)
-        else:
-            forms = {
-                "Zones": zone_view.zones,
-                "Crossings": route_forms.crossings,
-                "Seabed": route_forms.seabed,
-            }
-            {**forms, "Own links": route_forms.own_links, "Assumptions": assumptions.everything}[
-                tab
-            ](session)
-    caption = route_lengths.caption(page, pairs)
-    with top:
+            one_route.show(page, chosen)
+
+    pairs = lengths.pairs_shown(plan, chosen)
+    caption = lengths.caption(plan, pairs)
+    with split.top:
         text.headline(caption)
-    with above:
+    with globe_place:
         globe.show(
             session,
-            route_lengths.scene(plan, pairs, chosen),
+            lengths.scene(plan, pairs, chosen),
             caption,
-            reserve_px=430 if plan.scenario.on_seabed and chosen else 300,
+            RESERVE_WITH_PROFILE_PX if plan.scenario.on_seabed and chosen else RESERVE_PX,
             mode="draw" if tab == "Zones" else "look",
-            on_event=lambda event: route_lengths.on_globe(session, event),
+            on_event=functools.partial(on_globe, session),
             focus=plan.seabed.grid.extent if plan.seabed and tab == "Seabed" else None,
         )
+    with split.side:
+        if tab in FORMS:
+            FORMS[tab](page)
+            return
+        lengths.missing(page, pairs)
+        if chosen:
+            detours.warn(page, plan.cables([chosen]))
+        lengths.table(page, pairs)
+
+
+def on_globe(session: Session, event: dict[str, Any]) -> None:
+    if event["kind"] == "link":
+        controls.remember_pair(session, lengths.CHOSEN, *event["pair"])
+    else:
+        zones.on_globe(session, event)
 
 
 run("Routes", draw)

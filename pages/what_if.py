@@ -3,16 +3,15 @@
 import streamlit as st
 
 from planner.ui.frame.page import Page, run
-from planner.ui.views.what_if import options as options_view
-from planner.ui.views.what_if import prices, spread
+from planner.ui.views.what_if import one_cut, options, price_of_latency, price_of_limits, who_gains
 from planner.ui.widgets import controls
 
 VIEWS = {
-    "Price of latency": prices.staircase,
-    "Price of each limit": prices.each_limit,
-    "Options": options_view.options,
-    "Who gains and who loses": spread.delays,
-    "One cut": spread.one_cut,
+    "Price of latency": price_of_latency.show,
+    "Price of each limit": price_of_limits.show,
+    "Options": options.show,
+    "Who gains and who loses": who_gains.show,
+    "One cut": one_cut.show,
 }
 
 

@@ -1,58 +1,75 @@
-"""Forms for the figures that a study assumes."""
+"""The figures that a study assumes: the two ready-made sets, and a field for each figure."""
+
+import itertools
+from typing import Any
 
 import streamlit as st
 
+from planner.scenario import new_study, settings
+from planner.scenario.settings import Setting
 from planner.ui.frame.session import Session
 from planner.ui.widgets import controls, text
 
-Fields = dict[str, tuple[str, float]]  # by key: the label, and the step
-
-_PRICES: Fields = {
-    "cost_per_km_usd": ("Cable, laid (dollars per km)", 1000),
-    "allowance_percent": ("Allowance for slack (%)", 1),
-    "hop_delay_ms": ("Delay per landing passed (ms)", 0.1),
-}
-_OTHERS: Fields = {
-    "max_latitude": ("Latitude limit (°)", 1),
-    "unrepeatered_km": ("No repeaters up to (km)", 50),
-    "repeater_spacing_km": ("Repeater spacing (km)", 10),
-}
-_RISKS: Fields = {
-    "shallow_factor": ("Shallow water costs (×)", 0.1),
-    "shallow_depth_m": ("Shallow is under (m)", 100),
-    "land_factor": ("Land costs (×)", 0.1),
-    "steep_factor": ("Steep seabed costs (×)", 0.5),
-    "gentle_degrees": ("Slope starts to cost at (°)", 1),
-    "steep_degrees": ("Steep is over (°)", 1),
-}
+SETS_EXPLAINED = (
+    f"“{new_study.LIKE_BUILT_CABLES}” is fitted to real projects. “{new_study.AS_IN_THE_PAPER}” "
+    "takes the shortest routes at one price per km, as Wang and others (2021) do."
+)
+NOT_QUOTATIONS = "These are assumptions, not quotations. Put in your own."
 
 
-def _field(session: Session, key: str, label: str, step: float) -> None:
-    def commit(value: float) -> None:
-        session.set(
-            **(
-                {"risk": {**dict(session.scenario.risk), key: value}}
-                if key in _RISKS
-                else {key: value}
-            )
-        )
+def choose_set(session: Session) -> None:
+    """Offer the sets of assumptions. A study with figures of its own shows neither as chosen."""
 
-    value = float(getattr(session.scenario.risk if key in _RISKS else session.scenario, key))
-    st.number_input(label, step=float(step), format="%g", **controls.bound(key, value, commit))
+    def adopt(name: str | None) -> None:
+        if name:
+            session.edit(lambda scenario: new_study.with_assumptions(scenario, name))
+
+    st.segmented_control(
+        "Assumptions",
+        list(new_study.ASSUMPTION_SETS),
+        label_visibility="collapsed",
+        **controls.bound("assumption_set", new_study.assumption_set(session.scenario), adopt),
+    )
 
 
 def prices(session: Session) -> None:
-    for key, field in _PRICES.items():
-        _field(session, key, *field)
+    """Show the fields that a meeting is most likely to question."""
+    text.say(f"{NOT_QUOTATIONS} {SETS_EXPLAINED}", "quiet")
+    groups = (settings.PRICE, settings.LENGTH_AND_DELAY)
+    _fields(
+        session, [each for each in settings.in_effect(session.scenario) if each.group in groups]
+    )
 
 
 def everything(session: Session) -> None:
-    text.say("These are assumptions, not quotations. Put in your own.", "quiet")
-    for fields in (_PRICES, _OTHERS, *[_RISKS] * (session.scenario.routing == "risk")):
-        if fields is _RISKS:
-            text.say("Cost of a kilometre, against one on deep, level seabed", "strong")
-        for column, (key, field) in zip(
-            [*st.columns(3), *(st.columns(3) if len(fields) > 3 else ())], fields.items()
-        ):
-            with column:
-                _field(session, key, *field)
+    choose_set(session)
+    text.say(f"{NOT_QUOTATIONS} {SETS_EXPLAINED}", "quiet")
+    in_effect = settings.in_effect(session.scenario)
+    for group, members in itertools.groupby(in_effect, lambda setting: setting.group):
+        text.say(group, "strong")
+        _fields(session, list(members))
+
+
+def _fields(session: Session, shown: list[Setting]) -> None:
+    with st.container(key=f"fields_{shown[0].key}"):
+        for setting in shown:
+            _field(session, setting)
+
+
+def _field(session: Session, setting: Setting) -> None:
+    def commit(value: Any) -> None:
+        session.edit(lambda scenario: setting.set(scenario, value))
+
+    value = setting.value(session.scenario)
+    label = text.label(setting.label)
+    meaning = setting.meaning or None
+    if isinstance(value, bool):
+        st.checkbox(label, help=meaning, **controls.bound(setting.key, value, commit))
+        return
+    st.number_input(
+        label,
+        step=float(setting.step),
+        format="%.12g",  # A plain %g would write a million as 1e+06.
+        help=meaning,
+        **controls.bound(setting.key, float(value), commit),
+    )

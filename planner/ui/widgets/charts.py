@@ -1,6 +1,6 @@
 """The charts. Names go in as data, never as part of an expression."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import altair as alt
 import numpy as np
@@ -9,19 +9,34 @@ import pandas as pd
 from planner import units
 from planner.results import palette
 from planner.routing.depth_profile import Profile
-from planner.study.what_if import Step
 
 BLUE = "#3F97D6"
+TEAL = "#1FA58A"
+GREY = "#7F8EA3"  # reads on both themes
+GAIN_TO_LOSS = ["#1B7F6B", "#F2F2F2", "#5E3C99"]
+FAST_TO_SLOW = ["#EEF5FB", "#17558A"]
+
+PROFILE_HEIGHT_PX = 130
+MAX_PROFILE_POINTS = 700  # about one for each pixel
+
+STAIRCASE_HEIGHT_PX = 300
+PICK = "pick"  # the name of the staircase's selection
+
+HEAT_MAP_HEIGHT_PX = 580
+MAX_LANDINGS_WITH_FIGURES = 16  # With more, the figures would not fit their cells.
+MAX_LANDINGS_WITH_LARGE_FIGURES = 11
+MAX_SLANTED_NAMES = 19
+DARK_FROM_SHARE = 0.55  # of the scale. Beyond it, a cell needs white figures.
+WHOLE_MS_FROM = 50
 
 
 def depth_profile(profile: Profile, start: str) -> alt.Chart:
-    every = len(profile.depth_m) // 700 + 1
-    kept = np.unique(
-        [*range(0, len(profile.depth_m), every), len(profile.depth_m) - 1, profile.depth_m.argmax()]
-    )
+    count = len(profile.depth_m)
+    evenly = range(0, count, count // MAX_PROFILE_POINTS + 1)
+    kept = np.unique([*evenly, count - 1, profile.depth_m.argmax()])
     data = pd.DataFrame({"along": profile.along_km[kept], "depth": profile.depth_m[kept]})
     return (
-        alt.Chart(data, height=150)
+        alt.Chart(data, height=PROFILE_HEIGHT_PX)
         .mark_area(color=BLUE, opacity=0.35, line={"color": palette.TREE, "strokeWidth": 2})
         .encode(
             alt.X("along:Q", title=f"From {units.short(start, 40)} (km)").scale(nice=False),
@@ -34,85 +49,114 @@ def depth_profile(profile: Profile, start: str) -> alt.Chart:
     )
 
 
-def staircase(steps: tuple[Step, ...], chosen: int, height: int) -> alt.LayerChart:
+class Stair(NamedTuple):
+    """One point of a staircase."""
+
+    step: int
+    figure: float  # the limit, in its own unit
+    cost_usd: float
+    proven: bool
+
+
+def staircase(
+    stairs: list[Stair], with_units: list[Stair], chosen: int, axis_title: str
+) -> alt.LayerChart:
+    """Return cost against a limit. A click selects a step. Designs with units are a second line."""
+    lines = {"Landing to landing": stairs, "With branching units (best found)": with_units}
     data = pd.DataFrame(
         {
-            "step": number,
-            "length": step.length_km,
-            "cost": step.design.cost_usd / 1e6,
-            "delay": step.delay_ms,
-            "label": units.usd(step.design.cost_usd) * (number == chosen),
-            "proof": "Proven" if step.design.gap == 0 else "Not proven",
+            "line": line,
+            "step": stair.step,
+            "figure": stair.figure,
+            "cost": stair.cost_usd / 1e6,
+            "label": units.usd(stair.cost_usd),
+            "proof": "Proven" if stair.proven else "Not proven",
         }
-        for number, step in enumerate(steps)
+        for line, points in lines.items()
+        for stair in points
     )
-    base = alt.Chart(data, height=height).encode(
-        alt.X("length:Q", title="Path length (km)").scale(zero=False, padding=36).axis(tickCount=6),
+    key = alt.Legend(title=None, orient="top", labelLimit=0, symbolType="stroke")
+    colour = alt.Color("line:N").scale(domain=list(lines), range=[BLUE, TEAL])
+    base = alt.Chart(data, height=STAIRCASE_HEIGHT_PX).encode(
+        alt.X("figure:Q", title=axis_title).scale(zero=False, padding=36).axis(tickCount=6),
         alt.Y("cost:Q", title="Network cost ($M)").scale(zero=False, padding=28).axis(tickCount=6),
     )
-    shapes = alt.Scale(domain=["Proven", "Not proven"], range=["circle", "triangle"])
+    steps = base.mark_line(interpolate="step-after").encode(
+        colour.legend(key if with_units else None),
+        alt.StrokeDash("line:N", legend=None).scale(domain=list(lines), range=[[1, 0], [5, 4]]),
+    )
+
+    is_chosen = alt.datum.step == chosen
+    shape = alt.Shape("proof:N").scale(
+        domain=["Proven", "Not proven"], range=["circle", "triangle"]
+    )
+    all_proven = all(stair.proven for stair in stairs)
     points = base.mark_point(
         filled=True, opacity=1, stroke=palette.INK, strokeWidth=1, cursor="pointer"
     ).encode(
-        color=alt.condition(alt.datum.step == chosen, alt.value(palette.TREE), alt.value(BLUE)),
-        size=alt.condition(alt.datum.step == chosen, alt.value(340), alt.value(150)),
-        shape=alt.Shape(
-            "proof:N",
-            scale=shapes,
-            legend=alt.Legend(title=None, orient="top-right")
-            if (data.proof != "Proven").any()
-            else None,
-        ),
+        shape.legend(None if all_proven else alt.Legend(title=None, orient="top-right")),
+        fill=alt.condition(is_chosen, alt.value(palette.TREE), alt.value(BLUE)),
+        size=alt.condition(is_chosen, alt.value(340), alt.value(150)),
         tooltip=[
-            alt.Tooltip("length:Q", title="Path (km)", format=",.1f"),
-            alt.Tooltip("delay:Q", title="Round trip (ms)", format=",.2f"),
-            alt.Tooltip("cost:Q", title="Network cost ($M)", format=",.2f"),
+            alt.Tooltip("figure:Q", title=axis_title, format=",.2f"),
+            alt.Tooltip("label:N", title="Network cost"),
+            alt.Tooltip("proof:N", title="Cheapest"),
         ],
     )
-    pick = alt.selection_point("pick", fields=["step"])
-    line = base.mark_line(interpolate="step-after", color=BLUE)
-    label = base.mark_text(
-        align="left", dx=12, dy=-12, fontSize=14, fontWeight=700, color="#7F8EA3"
-    ).encode(text="label:N")
-    return line + label + points.add_params(pick)
+    labels = (
+        base.mark_text(align="left", dx=12, dy=-12, fontSize=14, fontWeight=700, color=GREY)
+        .encode(text="label:N")
+        .transform_filter(is_chosen)
+    )
+    return steps + labels + points.add_params(alt.selection_point(PICK, fields=["step"]))
 
 
 def heat_map(
-    names: list[str], delay_ms: np.ndarray, is_change: bool, height: int
+    names: list[str], delay_ms: np.ndarray, is_change: bool
 ) -> alt.LayerChart | alt.FacetChart:
+    """Return every pair's round trip or, if `is_change`, how much it differs."""
     a, b = np.indices(delay_ms.shape).reshape(2, -1)
     data = pd.DataFrame({"a": np.array(names)[a], "b": np.array(names)[b], "ms": delay_ms[a, b]})
-    reach, title = (
-        max(float(abs(delay_ms).max()), 0.01),
-        "Change (ms)" if is_change else "Round trip (ms)",
-    )
-    scale = (
-        alt.Scale(domain=[-reach, 0, reach], range=["#1B7F6B", "#F2F2F2", "#5E3C99"])
-        if is_change
-        else alt.Scale(domain=[0, reach], range=["#EEF5FB", "#17558A"])
-    )
-    labels: dict[str, Any] = {
+    largest = max(float(abs(delay_ms).max()), 0.01)
+    if is_change:
+        title = "Change (ms)"
+        sign = "+"
+        scale = alt.Scale(domain=[-largest, 0, largest], range=GAIN_TO_LOSS)
+    else:
+        title = "Round trip (ms)"
+        sign = ""
+        scale = alt.Scale(domain=[0, largest], range=FAST_TO_SLOW)
+
+    axis: dict[str, Any] = {
         "title": None,
         "labelLimit": 130,
         "labelOverlap": False,
-        "labelFontSize": min(13, int(0.72 * height / len(names))),
+        "labelFontSize": min(13, int(0.72 * HEAT_MAP_HEIGHT_PX / len(names))),
     }
-    base = alt.Chart(data, height=height).encode(
-        alt.X("b:N").scale(domain=names).axis(labelAngle=-45 if len(names) < 20 else -90, **labels),
-        alt.Y("a:N").scale(domain=names).axis(**labels),
+    angle = -45 if len(names) <= MAX_SLANTED_NAMES else -90
+    base = alt.Chart(data, height=HEAT_MAP_HEIGHT_PX).encode(
+        alt.X("b:N").scale(domain=names).axis(labelAngle=angle, **axis),
+        alt.Y("a:N").scale(domain=names).axis(**axis),
         tooltip=[
             alt.Tooltip("a:N", title="From"),
             alt.Tooltip("b:N", title="To"),
-            alt.Tooltip("ms:Q", title=title, format="+,.2f" if is_change else ",.2f"),
+            alt.Tooltip("ms:Q", title=title, format=f"{sign},.2f"),
         ],
     )
-    cells = base.mark_rect().encode(alt.Color("ms:Q", scale=scale, title=title))
-    figures = base.mark_text(fontSize=11 if len(names) > 11 else 13).encode(
-        text=alt.Text("ms:Q", format=("+" if is_change else "") + (".1f" if reach < 50 else ".0f")),
-        color=alt.condition(
-            abs(alt.datum.ms) > 0.55 * reach, alt.value("#FFFFFF"), alt.value(palette.INK)
-        ),
-    )
-    return alt.layer(
-        cells, *[figures.transform_filter(abs(alt.datum.ms) > 1e-6)] * (len(names) <= 16)
+    layers = [base.mark_rect().encode(alt.Color("ms:Q", scale=scale, title=title))]
+    if len(names) <= MAX_LANDINGS_WITH_FIGURES:
+        layers.append(_cell_figures(base, len(names), largest, sign))
+    return alt.layer(*layers)
+
+
+def _cell_figures(base: alt.Chart, landings: int, largest_ms: float, sign: str) -> alt.Chart:
+    decimals = 1 if largest_ms < WHOLE_MS_FROM else 0
+    is_dark = abs(alt.datum.ms) > DARK_FROM_SHARE * largest_ms
+    return (
+        base.mark_text(fontSize=13 if landings <= MAX_LANDINGS_WITH_LARGE_FIGURES else 11)
+        .encode(
+            text=alt.Text("ms:Q", format=f"{sign}.{decimals}f"),
+            color=alt.condition(is_dark, alt.value("#FFFFFF"), alt.value(palette.INK)),
+        )
+        .transform_filter(abs(alt.datum.ms) > 1e-6)
     )

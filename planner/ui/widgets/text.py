@@ -1,85 +1,100 @@
-"""Text on a page. Everything passes through `escape`, since most of it holds names that users typed."""
+"""Text on a page. All of it is escaped, since most of it holds names that users typed."""
 
 import re
 from collections.abc import Iterable
 from html import escape
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 import streamlit as st
 
+from planner.limit_kinds import LIMIT_KINDS
 from planner.results import tables
 from planner.results.sentences import Verdict
+from planner.scenario.settings import SETTINGS
 
-_KEYS = {
+TABLE_ROW_PX = 33
+TABLE_BORDER_PX = 2
+
+# What the pages call each key of a scenario file.
+_PAGE_WORDS = {
     "lat": "the latitude",
     "lon": "the longitude",
-    "max_km": "the length limit",
-    "max_hops": "the hop limit",
-    "max_ms": "the delay limit",
-    "max_stretch": "the stretch limit",
-    "max_latitude": "the latitude limit",
     "length_km": "the length",
     "cost_usd": "the cost",
-    "cost_per_km_usd": "the price per km",
-    "allowance_percent": "the allowance",
-    "hop_delay_ms": "the delay per landing",
-    "unrepeatered_km": "the length without repeaters",
-    "repeater_spacing_km": "the repeater spacing",
-    "shallow_depth_m": "the shallow depth",
-    **dict.fromkeys(
-        ("cost_factor", "shallow_factor", "steep_factor", "land_factor"), "the cost factor"
-    ),
-    **dict.fromkeys(("gentle_degrees", "steep_degrees"), "the slope"),
+    "cost_factor": "the cost factor",
+    **{key: f"the {kind.noun} limit" for key, kind in LIMIT_KINDS.items()},
+    **{setting.key: f"“{setting.name}”" for setting in SETTINGS.values()},
 }
+_KEY_AS_SUBJECT = re.compile(r"“(\w+)”(?= is )")
+_KEYS_IN_BRACKETS = re.compile(r" \((max_km, [^)]*|lat, lon|a|branching_units)\)")
 
 
 def in_page_words(message: str) -> str:
-    """Return a message about a scenario with the file's keys put as the pages put them."""
-    message = re.sub(r"“(\w+)”(?= is )", lambda key: _KEYS.get(key[1], key[0]), message)
-    message = re.sub(r" \((max_km, [^)]*|lat, lon|a)\)", "", message)
+    """Return a message about a scenario with the file's keys put as the pages put them.
+
+    >>> in_page_words("“max_km” is -5, and must be above 0.")
+    'The length limit is -5, and must be above 0.'
+    """
+    message = _KEY_AS_SUBJECT.sub(lambda key: _PAGE_WORDS.get(key[1], key[0]), message)
+    message = _KEYS_IN_BRACKETS.sub("", message)
     return message[0].upper() + message[1:]
 
 
-def _html(tag: str, kind: str, text: str) -> str:
-    return f'<{tag} class="{kind}">{escape(text)}</{tag}>'
+def label(words: str) -> str:
+    """Return words for a widget's label, which Streamlit would otherwise read as Markdown.
+
+    >>> print(label("$1M or $2M"))
+    \\$1M or \\$2M
+    """
+    return re.sub(r"([\\`*_\[\]<>~$&])", r"\\\1", words)
+
+
+def sentences(*parts: str) -> str:
+    """Join the sentences that are not empty."""
+    return " ".join(filter(None, parts))
+
+
+def _element(tag: str, classes: str, words: str) -> str:
+    return f'<{tag} class="{classes}">{escape(words)}</{tag}>'
 
 
 def headline(verdict: Verdict) -> None:
-    st.html(
-        f'<div class="verdict">{_html("h1", "", verdict.headline)}{_html("p", "quiet", verdict.detail)}</div>'
-    )
+    content = _element("h1", "", verdict.headline) + _element("p", "quiet", verdict.detail)
+    st.html(f'<div class="verdict" aria-live="polite">{content}</div>')
 
 
-def say(text: str, kind: str = "") -> None:
-    """Write a paragraph: plain, `quiet`, `strong`, `heading`, `notice` or `error`."""
-    st.html(_html("p", f"said {kind}", text))
+def say(words: str, kind: str = "") -> None:
+    """Write a paragraph: plain, `quiet`, `strong`, `heading`, `notice`, `error` or `broken`."""
+    st.html(_element("p", f"said {kind}", words))
 
 
-def pair(title: str, detail: str) -> None:
-    st.html(_html("p", "said strong", title) + _html("p", "said quiet", detail))
+def pair(title: str, detail: str, kind: str = "") -> None:
+    st.html(_element("p", f"said strong {kind}", title) + _element("p", "said quiet", detail))
 
 
-def facts(entries: Iterable[tuple[str, str]]) -> None:
-    cells = (
-        f"<div>{_html('dt', 'quiet', label)}{_html('dd', '', value)}</div>"
-        for label, value in entries
-    )
-    st.html(f'<dl class="facts">{"".join(cells)}</dl>')
+def facts(entries: Iterable[tuple[str, str]], kind: str = "") -> None:
+    """Write figures in a row, each under its label."""
+    cells = [
+        f"<div>{_element('dt', 'quiet', name)}{_element('dd', '', value)}</div>"
+        for name, value in entries
+    ]
+    st.html(f'<dl class="facts {kind}">{"".join(cells)}</dl>')
 
 
-def height(rows: int, most: int) -> Any:
+def height(rows: int, most: int) -> int | Literal["content"]:
     """Return the height of a table that shows all its rows, or scrolls after the most that fit."""
-    return "content" if rows <= most else 33 * (most + 1) + 2
+    if rows <= most:
+        return "content"
+    return TABLE_ROW_PX * (most + 1) + TABLE_BORDER_PX
 
 
 def frame(table: tables.Table) -> tuple[pd.DataFrame, dict[str, Any]]:
     """Return a table as Streamlit takes it, with each column's format."""
     data = pd.DataFrame(tables.without_empty_columns(table))
-    places = {heading: tables.decimals(heading) for heading in data}
-    formats = {
-        heading: st.column_config.NumberColumn(format=f"%,.{digits}f")
-        for heading, digits in places.items()
-        if digits is not None
-    }
+    formats = {}
+    for heading in data:
+        decimals = tables.decimals(heading)
+        if decimals is not None:
+            formats[heading] = st.column_config.NumberColumn(format=f"%,.{decimals}f")
     return data, formats

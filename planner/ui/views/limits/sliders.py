@@ -1,124 +1,165 @@
-"""Limits as sliders, and the ways out when they conflict."""
+"""A slider for each bound of each limit, marked where it is known to allow no tree."""
 
 import functools
 import math
+from html import escape
+from typing import NamedTuple
 
-import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from planner.limit_kinds import LIMIT_KINDS
 from planner.results import sentences
 from planner.scenario import edits
-from planner.trees import solve
+from planner.trees.methods import ILP
 from planner.trees.problem import Rule
-from planner.trees.solution import Status
-from planner.trees.validate import Paths, measure
+from planner.trees.threshold import MAX_STRETCH, Threshold, threshold_of
+from planner.trees.validate import measure
 from planner.ui.frame.page import Page
 from planner.ui.frame.session import Session
-from planner.ui.widgets import controls, text
+from planner.ui.views.limits import conflict
+from planner.ui.widgets import controls, layout, text
 
 PER_PAGE = 6
-MAX_REMEDIES = 12
-_SLIDERS = {
-    "max_km": ("Length", "%,g km"),
-    "max_hops": ("Hops", "%d hops"),
-    "max_ms": ("Round trip", "%g ms"),
-    "max_stretch": ("Stretch", "%g ×"),
-}
+
+# A slider ends past the unconstrained tree's figure, where its limit stops costing anything.
+PAST_UNCONSTRAINED = 1.1
+MIN_HIGH_OVER_LOW = 1.5
+MIN_HIGH = 0.01
+MIN_STEPS = 20
+
+THRESHOLD_S = 2.0
+# Beyond these, sending the problem to a worker for each slider would itself hold up the page.
+MAX_MARKED_LANDINGS = 150
+MAX_MARKED_LIMITS = 500
 
 
-def _ease(session: Session, rule: Rule, value: float | None) -> None:
+class Span(NamedTuple):
+    low: float
+    high: float
+    step: float
+
+
+class Slider(NamedTuple):
+    rule: Rule
+    span: Span
+    track: DeltaGenerator  # where its mark goes
+
+
+def show(page: Page) -> list[Slider]:
+    """Draw the sliders, and return them for `mark_impossible`."""
+    limits = page.plan.scenario.limits
+    text.say("Limits", "heading")
+    if not limits:
+        layout.link_to("pages/limits.py", "Add a limit")
+    in_conflict = conflict.limit_numbers(page)
+    sliders = []
+    for number in controls.paged(page.session, "limits_page", len(limits), PER_PAGE):
+        limit = limits[number]
+        standing = "No tree to measure"
+        if page.tree:
+            standing = f"Now {sentences.standing(page.plan, limit, page.tree.checks[number])}"
+        with st.container(gap=None):
+            if number in in_conflict:
+                text.pair(sentences.scope(limit), "In conflict", "conflict")
+            else:
+                text.pair(sentences.scope(limit), standing)
+            for key, value in limit.bounds.items():
+                sliders.append(_slider(page, Rule("limits", number, key), value))
+    return sliders
+
+
+def _slider(page: Page, rule: Rule, value: float) -> Slider:
+    kind = LIMIT_KINDS[rule.key]
+    span = _span(page, rule, value)
+    unit = kind.unit_of_one if value == 1 else kind.unit
+    # Streamlit keeps a slider's range as long as its key.
+    key = f"slider_{rule.number}_{rule.key}_{span.low}_{span.high}"
+    track = st.container(key=f"track_{rule.number}_{rule.key}")
+    track.slider(
+        f"{kind.label} limit {rule.number + 1}",
+        span.low,
+        span.high,
+        step=span.step,
+        format=f"%,g {unit}",
+        label_visibility="collapsed",
+        **controls.bound(key, value, functools.partial(_set, page.session, rule)),
+    )
+    return Slider(rule, span, track)
+
+
+def _set(session: Session, rule: Rule, value: float) -> None:
     session.edit(lambda scenario: edits.ease(scenario, *rule, value))
 
 
-def limits(page: Page) -> None:
-    session, plan, tree = page.session, page.plan, page.tree
-    if not plan.scenario.limits:
-        st.page_link("pages/limits.py", label="Add a limit", icon=":material/arrow_forward:")
-    paths = plan.paths(page.free) if page.free and page.free.found else None
-    for number in controls.paged(session, "limits_page", len(plan.scenario.limits), PER_PAGE):
-        limit = plan.scenario.limits[number]
-        with st.container(gap=None):
-            text.pair(
-                sentences.scope(limit),
-                f"Now {sentences.standing(plan, limit, tree.checks[number])}"
-                if tree
-                else "No tree to measure",
-            )
-            for key, value in limit.bounds.items():
-                rule, (label, form) = Rule("limits", number, key), _SLIDERS[key]
-                low, high, step = _span(page, rule, paths)
-                low, high = min(low, value), max(high, value)
-                tied = controls.bound(
-                    f"slider_{number}_{key}_{low}_{high}",
-                    value,
-                    functools.partial(_ease, session, rule),
-                )
-                st.slider(
-                    f"{label} limit {number + 1}",
-                    low,
-                    high,
-                    step=step,
-                    format=form.replace("hops", "hop") if value == 1 else form,
-                    label_visibility="collapsed",
-                    **tied,
-                )
-
-
-def _span(page: Page, rule: Rule, free: Paths | None) -> tuple[float, float, float]:
-    """Return round figures from the best that a limit could ask to a little past where it stops costing anything."""
+def _span(page: Page, rule: Rule, value: float) -> Span:
+    """Return round figures from the best that any path could give, taking in the present value."""
     problem = page.plan.problem
-    limit = problem.limits[rule.number]
-    a, b = limit.pairs(problem.size)
-    least = float(problem.least(rule.key, a, b).max())
-    least = least if np.isfinite(least) else limit.bounds[rule.key]
-    most = max(
-        float(measure(problem, free, rule.key, a, b).max()) * 1.1 if free else 0, 1.5 * least, 0.01
-    )
-    if rule.key == "max_hops":
-        return 1, int(most) + 1, 1
-    step = 10.0 ** math.floor(math.log10((most - least) / 20))
+    pairs = problem.limits[rule.number].pairs(problem.size)
+    least = float(problem.least(rule.key, *pairs).max())
+    if math.isinf(least):
+        least = value
+    most = max(MIN_HIGH_OVER_LOW * least, MIN_HIGH)
+    baseline = page.results.baseline
+    if baseline and baseline.found:
+        unconstrained = float(measure(problem, baseline.paths, rule.key, *pairs).max())
+        most = max(most, min(PAST_UNCONSTRAINED * unconstrained, MAX_STRETCH))
+
+    if LIMIT_KINDS[rule.key].whole:
+        return Span(1, max(int(most) + 1, value), 1)
+    step = 10.0 ** math.floor(math.log10((most - least) / MIN_STEPS))
+    low = max(math.ceil(least / step - 1e-9), 1) * step
+    high = math.ceil(most / step) * step
+    return Span(min(round(low, 8), value), max(round(high, 8), value), step)
+
+
+def mark_impossible(page: Page, sliders: list[Slider]) -> None:
+    """Hatch what is proven to allow no tree. Call it last, so the answer never waits for it."""
+    if not sliders or not _can_mark(page):
+        return
+    for slider in sliders:
+        threshold, done = _threshold(page, slider.rule)
+        if threshold and threshold.impossible_below > slider.span.low:
+            slider.track.html(_mark(page, slider, threshold))
+        if not done:
+            break  # One at a time, or every slider would take a worker of its own.
+
+
+def _can_mark(page: Page) -> bool:
+    plan = page.plan
+    if len(plan.names) > MAX_MARKED_LANDINGS or len(plan.scenario.limits) > MAX_MARKED_LIMITS:
+        return False
+    # What is impossible on lower bounds is impossible on true routes, provided that stretch counts
+    # from true routes. It does once a tree is proven.
+    design, done = page.session.work.design(plan, ILP.key)
+    return done and (plan.routed or design.proven)
+
+
+def _threshold(page: Page, rule: Rule) -> tuple[Threshold | None, bool]:
+    links, problem = page.plan.snapshot()
+    # The key leaves out the bound's own value, so the answer outlasts moves of its slider.
+    limits = list(problem.limits)
+    own = limits[rule.number]
+    limits[rule.number] = own._replace(bounds={**own.bounds, rule.key: math.inf})
+    asked = repr((limits, problem.require, problem.forbid, problem.hop_delay_ms))
+    key = "threshold", links.key, rule, asked
+    return page.session.work.ask(key, threshold_of, problem, rule, THRESHOLD_S)
+
+
+def _mark(page: Page, slider: Slider, threshold: Threshold) -> str:
+    kind = LIMIT_KINDS[slider.rule.key]
+    low, high, step = slider.span
+    below = threshold.impossible_below
+    no_tree = "No tree without units" if page.plan.scenario.branching_units else "No tree"
+    if math.isinf(below):
+        said = f"{no_tree} at any value"
+    else:
+        # Rounded down, so that it stays true.
+        said = f"{no_tree} under {kind.written(math.floor(below / step + 1e-9) * step)}"
+    if kind.whole:
+        below -= 0.5  # The hatching stops short of the first whole number that may do.
+    share = min((below - low) / (high - low), 1)
     return (
-        round(max(math.ceil(least / step - 1e-9), 1) * step, 8),
-        round(math.ceil(most / step) * step, 8),
-        step,
+        f'<div class="impossible"><div style="width: {share:.1%}"></div>'
+        f'<p class="quiet">{escape(said)}</p></div>'
     )
-
-
-def conflict(page: Page) -> None:
-    session, plan, best = page.session, page.plan, page.best
-    if not (best and best.status == Status.INFEASIBLE and best.conflict):
-        return
-    if best.conflict.cut_off:
-        st.page_link("pages/routes.py", label="See the routes", icon=":material/arrow_forward:")
-        return
-    for rule in best.conflict.rules[:MAX_REMEDIES]:
-        with st.container(border=True, gap="xsmall"):
-            text.say(sentences.rule(plan.scenario, rule), "strong broken")
-            remedy = best.conflict.remedy_for(rule)
-            action, caveat = sentences.remedy(remedy) if remedy else ("Drop it", "")
-            st.button(
-                action,
-                on_click=_ease,
-                args=(session, rule, remedy and remedy.value),
-                key=f"ease_{'_'.join(map(str, rule))}",
-            )
-            if caveat:
-                text.say(caveat, "quiet")
-    if len(best.conflict.rules) > MAX_REMEDIES:
-        text.say(
-            f"And {len(best.conflict.rules) - MAX_REMEDIES:,} more, which the report lists.",
-            "quiet",
-        )
-    work, shortest = session.work, plan.on_shortest_routes()
-    if (
-        shortest
-        and work.route(shortest)
-        and work.ask(
-            (shortest.key, "any"), solve.has_tree, shortest.problem, work.time_limit_s
-        ).value
-    ):
-        text.say(sentences.SHORTEST_WOULD_DO, "notice")
-        label = "Use the shortest routes" + ", and drop the dearer zones" * (
-            shortest.scenario.zones != plan.scenario.zones
-        )
-        st.button(label, on_click=session.action(lambda _: shortest.scenario))

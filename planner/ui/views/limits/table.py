@@ -1,218 +1,234 @@
-"""Limits as rows of fields, and the links that are required or forbidden."""
+"""Limits as rows of fields, beside what is possible and what each design gives.
+
+On a narrow screen, page.css turns each row into a card.
+"""
 
 import functools
-from typing import Any
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from planner import units
-from planner.files.parse.sheets import write_csv
-from planner.files.read.pairs import limit_rows, read_limits
+from planner.limit_kinds import DELAY, HOPS, LENGTH, LIMIT_KINDS, STRETCH
 from planner.results import sentences
 from planner.scenario import edits
-from planner.scenario.model import BOUNDS
+from planner.study.design import Design
+from planner.study.methods import METHODS
+from planner.trees.methods import ILP, UNCONSTRAINED
 from planner.trees.problem import PathLimit
-from planner.trees.validate import Paths, check
+from planner.trees.validate import check
 from planner.ui.frame.page import Page
 from planner.ui.frame.session import Session
-from planner.ui.widgets import controls, downloads, text, uploads
+from planner.ui.views.limits import conflict
+from planner.ui.widgets import controls, layout, text
 
 PER_PAGE = 6
-_HEADINGS = (
-    "From",
-    "To",
-    "Max km",
-    "Max hops",
-    "Max ms",
-    "Max stretch",
-    "Shortest possible",
-    "Unconstrained tree",
-)
-_WIDTHS = (15, 15, 8, 7, 7, 8, 13, 19, 19, 6)
-_ALL = {"a": "Every pair", "b": "Everywhere"}
+DRAFT = "_draft"  # in the session's memory: the fields of the new limit
+NEW = "new limit"
+ENDS = {"a": "From", "b": "To"}
+ALL = ""  # the choice that stands for every landing, since none can have this name
+ALL_LABELS = {"a": "(every pair)", "b": "(everywhere)"}
+TERMS = f"A limit bounds the path between two landings. {HOPS.meaning} {STRETCH.meaning}"
+
+Fields = dict[str, Any]  # a limit as it is typed, by the scenario's keys
 
 
-def _columns() -> Any:
-    return st.columns(_WIDTHS, gap="xsmall", vertical_alignment="center")
+class Cells(NamedTuple):
+    """The columns of one row."""
+
+    fields: dict[str, DeltaGenerator]
+    shortest: DeltaGenerator
+    baseline: DeltaGenerator
+    best: DeltaGenerator
+    button: DeltaGenerator
 
 
-def rows(page: Page) -> int:
-    """Draw a row for each limit and one for a new limit, and return how many rows that took."""
-    session, plan, limits = page.session, page.plan, page.plan.scenario.limits
-    trees = [
-        plan.paths(design) if design and design.found else None for design in (page.free, page.best)
+def _cells() -> Cells:
+    field_widths = dict.fromkeys(ENDS, 14) | dict.fromkeys(LIMIT_KINDS, 8)
+    *fields, shortest, baseline, best, button = st.columns(
+        [*field_widths.values(), 14, 19, 19, 6], gap="xsmall", vertical_alignment="center"
+    )
+    return Cells(dict(zip(field_widths, fields)), shortest, baseline, best, button)
+
+
+def show(page: Page) -> int:
+    """Draw a row for a new limit and one for each limit, and return how many rows that took."""
+    session = page.session
+    limits = page.plan.scenario.limits
+    routed = page.route_all()
+    with st.container(key="limit_table"):
+        _headings(page)
+        # The new limit comes first, so that Add stays put and no Remove slides under the pointer.
+        with layout.enter_adds("limit"), st.container(key="limit_row_new"):
+            _new_row(page, routed)
+        body = st.container(gap="xsmall")
+        numbers = controls.paged(session, "limits_page", len(limits), PER_PAGE)
+        for number in numbers:
+            with body.container(key=f"limit_row_{number}"):
+                _row(page, number, routed)
+        text.say(TERMS, "quiet")
+    rows = 1 + len(numbers)
+    if len(limits) > PER_PAGE:
+        rows += 1
+    return rows
+
+
+def _headings(page: Page) -> None:
+    best = page.results.best
+    best_label = METHODS[best.method].label if best else ILP.label
+    if best and best.found and best.method == ILP.key and not best.proven:
+        best_label = "Best tree found"
+    headings = [*ENDS.values(), *(kind.heading for kind in LIMIT_KINDS.values())]
+    headings += ["Shortest possible", UNCONSTRAINED.label, best_label]
+    with st.container(key="limit_headings"):
+        cells = _cells()
+    columns = [*cells.fields.values(), cells.shortest, cells.baseline, cells.best]
+    for column, heading in zip(columns, headings, strict=True):
+        with column:
+            text.say(heading, "quiet")
+    # A card shows the same headings, one over each of its cells.
+    cell = '[class*="st-key-limit_row"] [data-testid="stColumn"]'
+    styles = [
+        f'{cell}:nth-child({place}) {{ --heading: "{heading}"; }}'
+        for place, heading in enumerate(headings, 1)
     ]
-    best = "Optimal tree" if page.best and page.best.gap == 0 else "Best tree found"
+    st.html(f"<style>{' '.join(styles)}</style>")
 
-    def change(number: int, key: str, value: Any) -> None:
-        changes = {key: value, **({"b": None} if key == "a" and value is None else {})}
+
+def _row(page: Page, number: int, routed: bool) -> None:
+    session = page.session
+
+    def change(key: str, value: Any) -> None:
+        changes = {key: value}
+        if key == "a" and value is None:
+            changes["b"] = None
         session.edit(lambda scenario: edits.replace_entry(scenario, "limits", number, **changes))
 
+    cells = _cells()
+    fields = dict(page.plan.scenario.limits[number])
+    _fields(page, cells, f"limit {number + 1}", fields, change)
+    _standings(page, cells, fields, routed, in_conflict=number in conflict.limit_numbers(page))
+    drop = functools.partial(edits.drop_entry, key="limits", number=number)
+    cells.button.button(
+        "Remove", on_click=session.action(drop), type="tertiary", key=f"remove_{number}"
+    )
+
+
+def _new_row(page: Page, routed: bool) -> None:
+    session = page.session
+
+    def change(key: str, value: Any) -> None:
+        session.memory.setdefault(DRAFT, {})[key] = value
+
     def add() -> None:
-        if session.set(limits=[*session.scenario.limits, _draft(session)]):
-            session.memory |= {"draft": {}, "limits_page": len(limits) // PER_PAGE}
+        # A value that comes with the click may not have reached the draft yet.
+        bounds = {key: st.session_state[_widget_key(NEW, key)] for key in LIMIT_KINDS}
+        limits = session.scenario.limits
+        if session.set(limits=[*limits, _draft(session) | bounds]):
+            session.memory["limits_page"] = len(limits) // PER_PAGE
+            st.session_state["limit_added"] = True
 
-    with st.container(gap="xsmall"):
-        for column, heading in zip(_columns(), (*_HEADINGS, best)):
-            with column:
-                text.say(heading, "quiet")
-        body, foot = st.container(gap="xsmall"), st.container()
-        with foot:
-            numbers = controls.paged(session, "limits_page", len(limits), PER_PAGE)
-        with body:
-            for number in numbers:
-                last = _row(
-                    page,
-                    f"limit {number + 1}",
-                    dict(limits[number]),
-                    functools.partial(change, number),
-                    trees,
-                )
-                drop = functools.partial(edits.drop_entry, key="limits", number=number)
-                last.button(
-                    "Remove", on_click=session.action(drop), type="tertiary", key=f"remove_{number}"
-                )
-            with st.container(key="new_limit"):
-                last = _row(
-                    page, "new limit", _draft(session), session.memory["draft"].__setitem__, trees
-                )
-                last.button("Add", on_click=add, type="primary")
-    return len(numbers) + 1 + (len(limits) > PER_PAGE)
+    if st.session_state.pop("limit_added", False):  # By now every field has reported its change.
+        session.memory[DRAFT] = {}
+    cells = _cells()
+    fields = _draft(session)
+    _fields(page, cells, NEW, fields, change)
+    _standings(page, cells, fields, routed)
+    cells.button.button("Add", on_click=add, type="primary", key="add_limit")
 
 
-def _draft(session: Session) -> dict[str, Any]:
-    """Return the limit that is being typed."""
-    names, typed = session.scenario.names, session.memory.setdefault("draft", {})
-    draft = {"a": names[0], "b": names[1], **dict.fromkeys(BOUNDS)}
-    draft |= {
-        key: value for key, value in typed.items() if key in BOUNDS or value in (None, *names)
-    }
-    return {**draft, "b": draft["a"] and draft["b"]}
+def _draft(session: Session) -> Fields:
+    """Return the limit that is being typed, less any landing that has gone meanwhile."""
+    names = session.scenario.names
+    draft: Fields = {"a": names[0], "b": names[1], **dict.fromkeys(LIMIT_KINDS)}
+    for key, value in session.memory.get(DRAFT, {}).items():
+        if key in LIMIT_KINDS or value is None or value in names:
+            draft[key] = value
+    if draft["a"] is None:
+        draft["b"] = None
+    return draft
 
 
-def _row(
-    page: Page, name: str, limit: dict[str, Any], change: Any, trees: list[Paths | None]
-) -> Any:
-    columns, names = _columns(), page.plan.names
+def _widget_key(row_name: str, key: str) -> str:
+    return f"{row_name}_{key}".replace(" ", "_")
 
-    def tied(key: str, value: Any, commit: Any) -> dict[str, Any]:
-        return {
-            **controls.bound(f"{name}_{key}".replace(" ", "_"), value, commit),
-            "label_visibility": "collapsed",
-        }
 
-    for column, heading, key in zip(columns, _HEADINGS, ("a", "b")):
-        # The empty name stands for "all", since no landing can have it.
-        field = tied(key, limit[key] or "", lambda value, key=key: change(key, value or None))
-        label = functools.partial(lambda key, option: option or f"({_ALL[key].lower()})", key)
-        column.selectbox(
-            f"{heading}, {name}",
-            [*names, ""],
-            format_func=label,
-            disabled=key == "b" and not limit["a"],
-            **field,
+def _fields(
+    page: Page, cells: Cells, row_name: str, fields: Fields, change: Callable[[str, Any], None]
+) -> None:
+    def change_end(key: str, name: str) -> None:
+        change(key, name or None)
+
+    def end_label(key: str, name: str) -> str:
+        return name or ALL_LABELS[key]
+
+    for key, heading in ENDS.items():
+        commit = functools.partial(change_end, key)
+        cells.fields[key].selectbox(
+            f"{heading}, {row_name}",
+            [*page.plan.names, ALL],
+            format_func=functools.partial(end_label, key),
+            disabled=key == "b" and fields["a"] is None,
+            label_visibility="collapsed",
+            **controls.bound(_widget_key(row_name, key), fields[key] or ALL, commit),
         )
-    for column, heading, key in zip(columns[2:], _HEADINGS[2:], BOUNDS):
-        field = tied(
-            key, None if limit[key] is None else float(limit[key]), functools.partial(change, key)
+    for key, kind in LIMIT_KINDS.items():
+        value = None if fields[key] is None else float(fields[key])
+        cells.fields[key].number_input(
+            f"{kind.heading}, {row_name}",
+            value=None,
+            step=1.0,
+            format="%g",
+            placeholder="–",
+            label_visibility="collapsed",
+            **controls.bound(_widget_key(row_name, key), value, functools.partial(change, key)),
         )
-        column.number_input(
-            f"{heading}, {name}", value=None, step=1.0, format="%g", placeholder="–", **field
-        )
-    if page.plan.routed and (limit["a"] is None or limit["a"] != limit["b"]):
-        a, b = (names.index(limit[end]) if limit[end] else None for end in ("a", "b"))
-        bounds = {key: limit[key] for key in BOUNDS if (limit[key] or 0) > 0}
-        _standings(page, columns[6:9], PathLimit(a, b, bounds or {"max_km": 1e12}), trees)
-    return columns[-1]
 
 
-def _standings(page: Page, columns: Any, demand: PathLimit, trees: list[Paths | None]) -> None:
-    problem, worst = page.plan.problem, " at worst" * (demand.b is None)
-    least_km, least_ms = (
-        problem.least(key, *demand.pairs(problem.size)).max() for key in ("max_km", "max_ms")
-    )
-    with columns[0]:
-        text.say(
-            f"{units.km(least_km)}, {units.ms(least_ms)}{worst}" if least_km < 1e12 else "No path"
-        )
-    for column, paths in zip(columns[1:], trees):
-        found = check(problem, paths, demand) if paths else None
-        stretch = (
-            f", {found.stretch:.2f}\u00a0×" if found and "max_stretch" in demand.bounds else ""
-        )
-        with column:
-            said = (
-                sentences.path(found.length_km, found.hops, found.delay_ms) + stretch + worst
-                if found
-                else "–"
-            )
-            text.say(said, "broken" if found and not found.met else "")
-
-
-def link_rules(session: Session) -> None:
-    scenario, pair = session.scenario, controls.choose_pair(session, "rule")
-
-    def add(key: str) -> None:
-        a, b = (scenario.names[end] for end in pair or ())
-        kept = {
-            kind: [each for each in getattr(session.scenario, kind) if each.ends != {a, b}]
-            for kind in ("require", "forbid")
-        }
-        session.set(**{**kept, key: [*kept[key], {"a": a, "b": b}]})
-
-    with st.container(horizontal=True):
-        st.button("Require this link", on_click=add, args=("require",), disabled=not pair)
-        st.button("Forbid this link", on_click=add, args=("forbid",), disabled=not pair)
-    text.say(
-        "A required link, such as one already built, is in every tree and counts in its cost.",
-        "quiet",
-    )
-    entries = [
-        (key, number, each)
-        for key in ("require", "forbid")
-        for number, each in enumerate(getattr(scenario, key))
-    ]
-    for at in controls.paged(session, "rules_page", len(entries), PER_PAGE):
-        key, number, each = entries[at]
-        with st.container(horizontal=True, vertical_alignment="center"):
-            text.say(f"{each.a} – {each.b}: {'required' if key == 'require' else 'forbidden'}")
-            drop = functools.partial(edits.drop_entry, key=key, number=number)
-            st.button(
-                "Remove",
-                on_click=session.action(drop),
-                type="tertiary",
-                key=f"remove_{key}_{number}",
-            )
-
-
-def upload(session: Session) -> None:
-    scenario, file = (
-        session.scenario,
-        uploads.field("limits", "A list or a matrix of limits: CSV or Excel"),
-    )
-    label = "Template, with the present limits" if scenario.limits else "Template"
-    downloads.download(
-        label, lambda: write_csv(limit_rows(scenario)), "limits.csv", type="tertiary"
-    )
-    found = file and uploads.read(
-        "limits",
-        file.getvalue(),
-        lambda data, talk: read_limits(data, scenario, talk),
-        scenario.names,
-    )
-    if not found:
+def _standings(
+    page: Page, cells: Cells, fields: Fields, routed: bool, in_conflict: bool = False
+) -> None:
+    """Write what the limit's pair could have at best, and what it has in each design."""
+    if fields["a"] is not None and fields["a"] == fields["b"]:
         return
+    a, b = (page.plan.names.index(fields[end]) if fields[end] else None for end in ENDS)
+    bounds = {key: fields[key] for key in LIMIT_KINDS if (fields[key] or 0) > 0}
+    # With no bound yet, a vast one on length picks out the longest path as the worst.
+    limit = PathLimit(a, b, bounds or {LENGTH.key: 1e12})
+    with cells.shortest:
+        text.say(_shortest(page, limit) if routed else "Finding routes…")
+    with cells.baseline:
+        _standing(page.results.baseline, limit)
+    with cells.best:
+        if in_conflict:
+            text.say("In conflict", "strong conflict")
+        else:
+            _standing(page.results.best, limit)
 
-    def take(replace: bool) -> None:
-        if session.set(limits=[*(() if replace else session.scenario.limits), *found]):
-            uploads.clear("limits")
 
-    with st.container(horizontal=True):
-        st.button(
-            f"Add {units.count(len(found), 'limit')}", on_click=take, args=(False,), type="primary"
-        )
-        st.button("Replace the present limits", on_click=take, args=(True,))
-    st.dataframe(
-        {"As read": [sentences.limit(limit) for limit in scenario.changed(limits=found).limits]},
-        hide_index=True,
-    )
+def _shortest(page: Page, limit: PathLimit) -> str:
+    problem = page.plan.problem
+    pairs = limit.pairs(problem.size)
+    least_km = problem.least(LENGTH.key, *pairs).max()
+    if math.isinf(least_km):
+        return "No path"
+    least_ms = problem.least(DELAY.key, *pairs).max()
+    return _of_worst_pair(limit, f"{units.km(least_km)}, {units.ms(least_ms)}")
+
+
+def _standing(design: Design | None, limit: PathLimit) -> None:
+    if design is None or not design.found:
+        text.say("–")
+        return
+    found = check(design.problem, design.paths, limit)
+    figures = sentences.path(found.length_km, found.hops, found.delay_ms)
+    if STRETCH.key in limit.bounds:
+        figures += f", {sentences.stretch(found.stretch)}"
+    text.say(_of_worst_pair(limit, figures), "" if found.met else "broken")
+
+
+def _of_worst_pair(limit: PathLimit, figures: str) -> str:
+    return f"{figures} at worst" if limit.b is None else figures

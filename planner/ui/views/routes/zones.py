@@ -1,87 +1,140 @@
-"""Drawing, uploading and editing zones."""
+"""Zones that are closed to cables or dearer: drawing and editing them, and what each costs."""
+
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from planner import units
-from planner.files.read.zones import read_zones, write_zones
+from planner.results import sentences
 from planner.scenario import edits
-from planner.scenario.model import Scenario
+from planner.scenario.model import Scenario, Zone
+from planner.study.design import Design
+from planner.ui.frame.page import Page
 from planner.ui.frame.session import Session
-from planner.ui.widgets import controls, downloads, text, uploads
+from planner.ui.views.uploads import zones as zones_upload
+from planner.ui.widgets import controls, layout, text
 
-NAME, CLOSED, FACTOR = "Name", "Closed", "Or dearer by (×)"
+NAME = "Name"
+CLOSED = "Closed"
+FACTOR = "Or dearer by (×)"
+DEARER = "Dearer"
+
+USUAL_FACTOR = 2.0
+MAX_FACTOR = 1000.0
+DECIMALS = 4  # of a degree
+MAX_PRICED_ZONES = 3  # Each is priced by routing the study again without it.
 
 
-def add_drawn(session: Session, ring: list[list[float]]) -> None:
-    corners = [[round((lon + 180) % 360 - 180, 4), round(lat, 4)] for lon, lat in (*ring, ring[0])]
-    name = edits.free_name("Zone", {zone.name for zone in session.scenario.zones})
-    factor = (
-        session.memory.get("zone_factor", 2.0)
-        if session.memory.get("zone_kind") == "Dearer"
-        else None
-    )
-    zone = {
-        "name": name,
+def show(page: Page) -> None:
+    session = page.session
+    _next_zone(session)
+    if session.scenario.zones:
+        _table(session)
+        _prices(page)
+        controls.remover(session, "zones", "Remove a zone")
+    zones_upload.upload(session)
+
+
+def on_globe(session: Session, event: dict[str, Any]) -> None:
+    if event["kind"] == "zone":
+        _add_drawn(session, event["ring"])
+    elif event["kind"] == "reshape":
+        number = event["zone"]
+        zones = session.scenario.zones
+        if number < len(zones) and zones[number].name == event["name"]:
+            shape = event["geometry"]
+            session.edit(lambda now: edits.replace_entry(now, "zones", number, geometry=shape))
+
+
+def _add_drawn(session: Session, ring: list[list[float]]) -> None:
+    zones = session.scenario.zones
+    corners = [
+        [round((lon + 180) % 360 - 180, DECIMALS), round(lat, DECIMALS)]
+        for lon, lat in (*ring, ring[0])
+    ]
+    zone: dict[str, Any] = {
+        "name": edits.free_name("Zone", {zone.name for zone in zones}),
         "geometry": {"type": "Polygon", "coordinates": [corners]},
-        "closed": not factor,
-        "cost_factor": factor,
     }
-    session.set(zones=[*session.scenario.zones, zone])
+    if session.memory.get("zone_kind") == DEARER:
+        zone["cost_factor"] = _next_factor(session)
+    else:
+        zone["closed"] = True
+    session.set(zones=[*zones, zone])
 
 
-def zones(session: Session) -> None:
-    def commit(base: Scenario, rows: controls.Rows) -> bool:
-        changed = []
-        for at, row in rows:
-            zone = base.zones[at or 0]
-            # Of the tick and the factor, the one that was changed decides.
-            closed = bool(row[CLOSED]) if bool(row[CLOSED]) != zone.closed else row[FACTOR] is None
-            effect = {"closed": closed, "cost_factor": None if closed else row[FACTOR] or 2}
-            changed.append({"name": row[NAME] or "", "geometry": zone.geometry, **effect})
-        return session.set(zones=changed)
+def _next_factor(session: Session) -> float:
+    factor = session.memory.get("zone_factor")
+    if isinstance(factor, int | float) and 1 <= factor <= MAX_FACTOR:
+        return float(factor)
+    return USUAL_FACTOR
 
-    scenario = session.scenario
-    with st.container(horizontal=True, vertical_alignment="center"):
+
+def _next_zone(session: Session) -> None:
+    def remember(factor: float) -> None:
+        session.memory["zone_factor"] = factor
+
+    with layout.row():
         text.say("Draw on the globe. The next zone is:")
-        if controls.tabs(session, "zone_kind", ["Closed", "Dearer"]) == "Dearer":
-            factor = controls.bound(
-                "zone_factor",
-                session.memory.get("zone_factor", 2.0),
-                lambda new: session.memory.update(zone_factor=new),
-            )
+        if controls.tabs(session, "zone_kind", [CLOSED, DEARER]) == DEARER:
             st.number_input(
                 "Times the cost",
-                1.0,
-                1000.0,
+                min_value=1.0,
+                max_value=MAX_FACTOR,
                 step=0.5,
                 format="%g",
                 label_visibility="collapsed",
                 width=130,
-                **factor,
+                **controls.bound("zone_factor", _next_factor(session), remember),
             )
-    if scenario.zones:
-        table = pd.DataFrame(
-            [(zone.name, zone.closed, zone.cost_factor) for zone in scenario.zones],
-            columns=[NAME, CLOSED, FACTOR],
-        )
-        controls.editor(
-            session, "zones", table.astype({FACTOR: float}), commit, afresh=True, num_rows="delete"
-        )
-        controls.remover(session, "zones", "Remove a zone")
-    file = uploads.field("zones", "Or upload GeoJSON polygons")
-    label = "Download the zones" if scenario.zones else "Template"
-    downloads.download(
-        label,
-        lambda: write_zones(scenario.zones),
-        "zones.geojson",
-        type="tertiary",
+
+
+def _table(session: Session) -> None:
+    def commit(base: Scenario, rows: controls.Rows) -> bool:
+        kept = [(base.zones[number], row) for number, row in rows if number is not None]
+        return session.set(zones=[_edited(zone, row) for zone, row in kept])
+
+    table = pd.DataFrame(
+        [(zone.name, zone.closed, zone.cost_factor) for zone in session.scenario.zones],
+        columns=[NAME, CLOSED, FACTOR],
     )
-    if found := file and uploads.read("zones", file.getvalue(), read_zones):
-        text.say(f"Read {units.listing([zone['name'] for zone in found])}.")
+    table = table.astype({FACTOR: float})
+    controls.editor(session, "zones", table, commit, afresh=True, num_rows="delete")
 
-        def take() -> None:
-            if session.set(zones=[*session.scenario.zones, *found]):
-                uploads.clear("zones")
 
-        st.button(f"Add {units.count(len(found), 'zone')}", on_click=take, type="primary")
+def _edited(zone: Zone, row: dict[str, Any]) -> dict[str, Any]:
+    # Of the tick and the factor, the one that was changed decides.
+    closed = bool(row[CLOSED])
+    if closed == zone.closed:
+        closed = row[FACTOR] is None
+    edited = {"name": row[NAME] or "", "geometry": zone.geometry, "closed": closed}
+    if not closed:
+        edited["cost_factor"] = row[FACTOR] or USUAL_FACTOR
+    return edited
+
+
+def _prices(page: Page) -> None:
+    """Say what each of the latest zones adds to the network, working them out one at a time."""
+    scenario = page.plan.scenario
+    if page.tree is None:
+        return
+    for number, zone in list(enumerate(scenario.zones))[::-1][:MAX_PRICED_ZONES]:
+        without = page.plan.changed(edits.drop_entry(scenario, "zones", number))
+        results, done = page.session.work.results(without)
+        if not done:
+            text.say(f"Working out what “{zone.name}” costs…", "quiet")
+            return
+        if results.tree:
+            text.say(_price(zone, page.tree, results.tree), "strong")
+
+
+def _price(zone: Zone, tree: Design, without: Design) -> str:
+    if abs(tree.cost_usd - without.cost_usd) < units.SAME_USD:
+        said = f"“{zone.name}” does not change the network’s cost."
+    else:
+        change = sentences.difference(tree.cost_usd, without.cost_usd)
+        said = f"“{zone.name}” changes the network’s cost by {change}."
+    if not (tree.proven and without.proven):
+        said += " That is between the best designs found, and not proven."
+    return said

@@ -5,193 +5,209 @@ import functools
 import streamlit as st
 
 from planner import units
-from planner.errors import InputError
-from planner.results import sentences
+from planner.errors import LandfallError
+from planner.results import options as pricing
 from planner.results.differences import changes
-from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
 from planner.scenario import edits
-from planner.scenario.model import Option
+from planner.scenario.model import Option, Scenario
 from planner.scenario.parts import MAX_NAME
-from planner.study import what_if
-from planner.study.plan import Plan
-from planner.trees.solution import Solution as Design
 from planner.ui.frame.page import Page
+from planner.ui.frame.session import Session
 from planner.ui.globe import component as globe
-from planner.ui.widgets import controls, text
+from planner.ui.views.what_if import option_panels
+from planner.ui.views.what_if.solved_option import Solved, solve
+from planner.ui.widgets import controls, layout, text
 
+MAX_COMPARED = 3
 MAX_LISTED = 200
-Solved = tuple[Plan, Design | None]
+RESERVE_PX = 295
+RESERVE_WITH_FIGURES_PX = 520
 
 
-def solved(page: Page, option: Option) -> Solved:
-    try:
-        plan = page.plan.changed(option.scenario)
-    except InputError:  # It was pinned on another seabed.
-        plan = Plan(option.scenario)
-    return plan, page.session.work.design(plan, "ilp").value if page.session.work.route(
-        plan
-    ) else None
+def show(page: Page) -> None:
+    session = page.session
+    pinned = {option.name: option for option in page.plan.scenario.options}
+    compared = [solve(page, pinned[name]) for name in _compared_names(session)]
+    unlike = _priced_unlike(compared)
+
+    caption = _caption(page, compared, unlike)
+    text.headline(caption)
+    with layout.row():
+        _pin(session)
+        if pinned:
+            _choose(session)
+            with st.popover("Manage", key="manage_options"), st.container(key="menu_manage"):
+                _manage(session)
+        if len(compared) > 1:
+            with st.popover("Every difference"), st.container(width=520, gap="xsmall"):
+                _every_difference(compared)
+        if unlike:
+            reprice = functools.partial(_repriced, session, compared[0].option, unlike)
+            st.button("Reprice alike", on_click=session.action(reprice))
+
+    if compared:
+        panels = [option_panels.panel(each, compared[0]) for each in compared]
+        globe.show(session, panels, caption, RESERVE_WITH_FIGURES_PX)
+    else:
+        globe.show(session, page.scene(), caption, RESERVE_PX)
 
 
-def options(page: Page) -> None:
-    session, pinned = page.session, {option.name: option for option in page.plan.scenario.options}
+# Choosing and keeping options
 
-    def pin() -> None:
-        name = st.session_state["option_name"].strip() or f"Option {len(pinned) + 1}"
-        if session.edit(lambda scenario: edits.pin(scenario, name)):
-            st.session_state["option_name"] = ""
-            session.memory["compared"] = [*names, session.scenario.options[-1].name][-3:]
 
-    top, names = (
-        st.container(),
-        [name for name in session.memory.get("compared", list(pinned)[-3:]) if name in pinned],
+def _compared_names(session: Session) -> list[str]:
+    """Return those chosen. After an option comes, goes or is renamed, return the latest."""
+    names = [option.name for option in session.scenario.options]
+    chosen = session.memory.get("compared")
+    if session.memory.get("compared_among") != names or not isinstance(chosen, list):
+        return names[-MAX_COMPARED:]
+    return list(dict.fromkeys(name for name in chosen if name in names))[:MAX_COMPARED]
+
+
+def _choose(session: Session) -> None:
+    names = [option.name for option in session.scenario.options]
+
+    def remember(chosen: list[str]) -> None:
+        session.memory.update(compared=chosen, compared_among=names)
+
+    st.multiselect(
+        "Options to compare",
+        names,
+        max_selections=MAX_COMPARED,
+        label_visibility="collapsed",
+        **controls.bound("compared", _compared_names(session), remember),
     )
-    with st.container(horizontal=True, vertical_alignment="center"):
-        hint = "Name for the present scenario"
+
+
+def _pin(session: Session) -> None:
+    def pin() -> None:
+        if session.pin(st.session_state["option_name"]):
+            st.session_state["option_name"] = ""
+
+    hint = "Name for the present scenario"
+    with layout.enter_adds("option", horizontal=True):
         st.text_input(
             hint,
             key="option_name",
             max_chars=MAX_NAME,
             placeholder=hint,
             label_visibility="collapsed",
-            width=260,
+            width=230,
         )
-        st.button("Pin as an option", on_click=pin, type="primary")
-        results = [solved(page, pinned[name]) for name in names]
-        if pinned:
-            tied = controls.bound(
-                "compared", names, lambda chosen: session.memory.update(compared=chosen)
-            )
-            st.multiselect(
-                "Options to compare",
-                list(pinned),
-                max_selections=3,
-                label_visibility="collapsed",
-                **tied,
-            )
-            with st.popover("Manage"):
-                _manage(page)
-        if len(names) > 1:
-            with st.popover("Every difference"), st.container(width=520, gap="xsmall"):
-                _every_difference(names, results)
-    caption = _caption(names, results)
-    with top:
-        text.headline(caption)
-    panels = [_panel(name, result, results[0], names[0]) for name, result in zip(names, results)]
-    globe.show(session, panels or page.scene(), caption, 540 if panels else 295)
+        st.button("Pin as an option", on_click=pin, type="primary", key="add_option")
 
 
-def _manage(page: Page) -> None:
-    for number, option in enumerate(page.plan.scenario.options):
-        with st.container(horizontal=True, vertical_alignment="center", width=420):
-            text.say(option.name)
-            restore = functools.partial(edits.restore, option=option)
+def _manage(session: Session) -> None:
+    for number, option in enumerate(session.scenario.options):
+        rename = functools.partial(session.rename_option, option.name)
+        st.text_input(
+            f"Name of option {number + 1}",
+            max_chars=MAX_NAME,
+            **controls.bound(f"option_name_{number}", option.name, rename),
+        )
+        is_current = option.name == session.option
+        with layout.row():
             st.button(
-                "Work on this", on_click=page.session.action(restore), key=f"restore_{number}"
+                "Work on this",
+                on_click=session.switch_to,
+                args=(option.name,),
+                disabled=is_current and session.is_pinned,
+                key=f"restore_{number}",
             )
-            drop = functools.partial(edits.drop_entry, key="options", number=number)
-            st.button("Unpin", on_click=page.session.action(drop), key=f"unpin_{number}")
+            if is_current and not session.is_pinned:
+                st.button("Update", on_click=session.update_option, key=f"update_{number}")
+            unpin = functools.partial(edits.drop_entry, key="options", number=number)
+            st.button("Unpin", on_click=session.action(unpin), key=f"unpin_{number}")
 
 
-def _every_difference(names: list[str], results: list[Solved]) -> None:
-    for name, result in zip(names[1:], results[1:]):
-        text.say(f"“{name}” against “{names[0]}”", "heading")
-        lines = [
-            f"{line}." for line in changes(results[0][0].scenario, result[0].scenario, MAX_LISTED)
-        ]
-        lines = (
-            [*lines[:MAX_LISTED], f"And {len(lines) - MAX_LISTED:,} more."]
-            if lines[MAX_LISTED:]
-            else lines
-        )
-        for line in (lines or ["The same inputs."]) + _link_changes(results[0], result, MAX_LISTED):
+# Comparing them
+
+
+def _every_difference(compared: list[Solved]) -> None:
+    first, *others = compared
+    for other in others:
+        text.say(f"“{other.name}” against “{first.name}”", "heading")
+        changed = changes(first.option.scenario, other.option.scenario, MAX_LISTED)
+        lines = [f"{line}." for line in changed[:MAX_LISTED]] or ["The same inputs."]
+        if more := changed[MAX_LISTED:]:
+            lines.append(f"And {len(more):,} more.")
+        if first.tree and other.tree:
+            lines += option_panels.links_changed(first.tree, other.tree, MAX_LISTED)
+        for line in lines:
             text.say(line)
 
 
-def _link_changes(first: Solved, result: Solved, most: int) -> list[str]:
-    trees = [plan.named(design) for plan, design in (first, result) if design and design.found]
-    if len(trees) < 2:
-        return []
-    return [
-        f"Links {verb}: {units.listing(sorted(' – '.join(sorted(link)) for link in these), most)}."
-        for verb, these in (("added", trees[1] - trees[0]), ("removed", trees[0] - trees[1]))
-        if these
-    ]
-
-
-def _caption(names: list[str], results: list[Solved]) -> Verdict:
-    if len(names) < 2:
-        start = (
-            "Pin this scenario, change anything, and pin again."
-            if not names
-            else "Now change something, and pin again."
-        )
+def _caption(page: Page, compared: list[Solved], unlike: list[Solved]) -> Verdict:
+    if len(compared) < 2:
+        start = "Pin this scenario, change anything, and pin again."
+        if len(page.plan.scenario.options) > 1:
+            start = "Choose two or three options to compare."
+        elif compared:
+            start = "Now change something, and pin again."
         return Verdict(
-            start,
-            "Two or three options are compared side by side. They are saved with the scenario.",
+            start, "An option is a copy of the study, kept under a name and saved with it."
         )
-    if any(design is None for _, design in results):
+    if any(each.waiting for each in compared):
         return Verdict("Working out the options…")
-    costs = sorted(
-        (design.cost_usd, name)
-        for name, (_, design) in zip(names, results)
-        if design and design.found
-    )
-    if len(costs) < 2:
-        return Verdict(
-            f"Only “{costs[0][1]}” has a tree." if costs else "None of these options has a tree."
-        )
-    detail = f"Differences are against “{names[0]}”." + " Not every tree is proven." * any(
-        d and d.found and d.gap != 0 for _, d in results
-    )
-    if costs[-1][0] - costs[0][0] < 0.5:
-        return Verdict(f"These options cost the same: {units.usd(costs[0][0])}.", detail)
-    return Verdict(
-        f"“{costs[0][1]}” costs {units.usd(costs[-1][0] - costs[0][0])} less than “{costs[-1][1]}”.",
-        detail,
-    )
+    trees = {each.name: each.tree for each in compared if each.tree}
+    if not trees:
+        return Verdict("None of these options has a tree.")
+    if len(trees) == 1:
+        return Verdict(f"Only “{next(iter(trees))}” has a tree.")
+
+    notes = [f"Differences are against “{compared[0].name}”."]
+    notes += [_share_of_assumptions(page, each, compared[0]) for each in unlike]
+    if not all(tree.proven for tree in trees.values()):
+        notes.append("Not every design is proven cheapest.")
+    detail = text.sentences(*notes)
+    cheapest, *_, dearest = sorted(trees, key=lambda name: trees[name].cost_usd)
+    low_usd = trees[cheapest].cost_usd
+    high_usd = trees[dearest].cost_usd
+    if high_usd - low_usd < units.SAME_USD:
+        return Verdict(f"These options cost the same: {units.usd(low_usd)}.", detail)
+    said = f"“{cheapest}” costs {units.usd_between(low_usd, high_usd)} less than “{dearest}”"
+    if {cheapest, dearest} & {each.name for each in unlike}:
+        said += ", on other assumptions"
+    return Verdict(f"{said}.", detail)
 
 
-def _panel(name: str, result: Solved, first: Solved, first_name: str) -> globe.Panel:
-    (plan, design), (base, base_design) = result, first
-    scene = Scene(plan, labels={"different": "Link added", "gone": "Link removed"})
-    changed = changes(base.scenario, plan.scenario)
-    notes = (
-        [f"{'; '.join(changed[:4])}{f'; and {len(changed) - 4} more' * (len(changed) > 4)}."]
-        if changed
-        else []
-    )
-    notes = notes or [f"The same inputs as “{first_name}”."] * (result is not first)
-    if not (design and design.found):
-        return globe.Panel(
-            scene.faults(design) if design else scene,
-            name,
-            sentences.proof(design) if design else "Working…",
-            (),
-            tuple(notes),
-        )
-    delays = what_if.delays(plan.paths(design))
-    facts = {"Cost": units.usd(design.cost_usd), "Length": units.km(design.length_km)}
-    facts |= {"Average round trip": units.ms(delays[0]), "Slowest round trip": units.ms(delays[1])}
-    if result is first or not (base_design and base_design.found):
-        return globe.Panel(
-            scene.tree(design), name, sentences.proof(design), tuple(facts.items()), tuple(notes)
-        )
-    before, after = base.named(base_design), plan.named(design)
-    removed = [
-        tuple(map(plan.names.index, link)) for link in before - after if link <= set(plan.names)
-    ]
-    scene.tree(design, before).links([(a, b) for a, b in removed], "gone")
-    facts["Cost"] += f", {sentences.difference(design.cost_usd, base_design.cost_usd)}"
-    was = (base_design.length_km, *what_if.delays(base.paths(base_design)))
-    for label, now, then, unit in zip(
-        list(facts)[1:], (design.length_km, *delays), was, (units.km, units.ms, units.ms)
-    ):
-        facts[label] += (
-            f", {units.signed(now - then, unit(abs(now - then)))}"
-            if abs(now - then) > 0.005
-            else ", the same"
-        )
-    notes += _link_changes(first, result, 3)
-    return globe.Panel(scene, name, sentences.proof(design), tuple(facts.items()), tuple(notes))
+def _priced_unlike(compared: list[Solved]) -> list[Solved]:
+    """Return the options whose assumptions are not those of the first."""
+    unlike = []
+    for each in compared[1:]:
+        try:
+            if pricing.differs_in_assumptions(each.option.scenario, compared[0].option.scenario):
+                unlike.append(each)
+        except LandfallError:  # It cannot take those assumptions, so it surely has others.
+            unlike.append(each)
+    return unlike
+
+
+def _share_of_assumptions(page: Page, solved: Solved, first: Solved) -> str:
+    unknown = f"“{solved.name}” is priced on other assumptions."
+    if not (solved.tree and first.tree):
+        return unknown
+    try:
+        scenario = pricing.priced_like(solved.option.scenario, first.option.scenario)
+    except LandfallError:
+        return unknown
+    alike = solve(page, Option(name=solved.name, scenario=scenario)).tree
+    if alike is None:
+        return unknown
+    costs_usd = solved.tree.cost_usd, alike.cost_usd, first.tree.cost_usd
+    return f"“{solved.name}”: {pricing.share_of_assumptions(*costs_usd)}"
+
+
+def _repriced(
+    session: Session, first: Option, unlike: list[Solved], scenario: Scenario
+) -> Scenario:
+    """Give options the first one's assumptions. If one is being worked on, the study follows."""
+    names = {each.name for each in unlike}
+    for number, option in enumerate(scenario.options):
+        if option.name in names:
+            alike = pricing.priced_like(option.scenario, first.scenario)
+            scenario = edits.replace_entry(scenario, "options", number, scenario=alike)
+    if session.option in names:
+        scenario = pricing.priced_like(scenario, first.scenario)
+    return scenario

@@ -1,0 +1,45 @@
+"""The path between two landings, chosen in two boxes or on the globe."""
+
+from typing import Any
+
+from planner import units
+from planner.results import sentences
+from planner.results.map_scene import Scene
+from planner.study.design import Design
+from planner.trees.problem import Edge
+from planner.ui.frame.page import Page
+from planner.ui.frame.session import Session
+from planner.ui.widgets import controls, text
+
+KEY = "pair"
+MAX_STOPS_LISTED = 12
+
+
+def show(page: Page, scene: Scene) -> None:
+    """Show the choice and the path's figures, and add the path to the scene."""
+    text.say("Follow a path", "heading")
+    pair = controls.choose_pair(page.session, KEY)
+    tree = page.tree
+    if tree is None:
+        return
+    if pair is None:
+        text.say("Choose two landings, here or on the globe.", "quiet")
+        return
+    scene.path(tree, *pair)
+    paths = tree.paths
+    figures = sentences.path(paths.length_km[pair], paths.hops[pair], paths.delay_ms[pair])
+    text.pair(f"{figures} round trip", _stops(tree, pair))
+
+
+def _stops(tree: Design, pair: Edge) -> str:
+    passed = [tree.nodes[node].name for node in tree.paths.between(*pair)[1:-1]]
+    if not passed:
+        return "A direct link"
+    return f"Through {units.listing(passed, MAX_STOPS_LISTED)}"
+
+
+def on_globe(session: Session, event: dict[str, Any]) -> None:
+    if event["kind"] == "link":
+        controls.remember_pair(session, KEY, *event["pair"])
+    elif event["kind"] == "landing":
+        controls.remember_end(session, KEY, event["name"])

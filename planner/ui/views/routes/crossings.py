@@ -1,0 +1,57 @@
+"""The overland crossings, as a table."""
+
+import pandas as pd
+import streamlit as st
+
+from planner import units
+from planner.scenario import new_study
+from planner.scenario.model import Scenario
+from planner.ui.frame.page import Page
+from planner.ui.widgets import controls, text
+
+NAME = "Name"
+POSITIONS = ["From lat (°)", "From lon (°)", "To lat (°)", "To lon (°)"]
+
+
+def show(page: Page) -> None:
+    session = page.session
+    scenario = page.plan.scenario
+
+    def commit(_: Scenario, rows: controls.Rows) -> bool:
+        crossings = []
+        for number, row in rows:
+            if number is None and None in row.values():
+                continue
+            from_lat, from_lon, to_lat, to_lon = (row[column] for column in POSITIONS)
+            crossings.append(
+                {
+                    "name": row[NAME] or "",
+                    "a": {"lat": from_lat, "lon": from_lon},
+                    "b": {"lat": to_lat, "lon": to_lon},
+                }
+            )
+        return session.set(crossings=crossings)
+
+    text.say(
+        "A route may cross land only along these straight corridors. "
+        "A new row counts once it is filled in.",
+        "quiet",
+    )
+    table = pd.DataFrame(
+        [
+            (each.name, each.a.lat, each.a.lon, each.b.lat, each.b.lon)
+            for each in scenario.crossings
+        ],
+        columns=[NAME, *POSITIONS],
+    )
+    table = table.astype({NAME: "string", **dict.fromkeys(POSITIONS, float)})
+    controls.editor(session, "crossings", table, commit, num_rows="dynamic")
+    controls.remover(session, "crossings", "Remove a crossing")
+
+    assumption_set = new_study.assumption_set(scenario) or new_study.LIKE_BUILT_CABLES
+    usual = new_study.ASSUMPTION_SETS[assumption_set]["crossings"]
+    st.button(
+        f"Back to {units.listing([crossing.name for crossing in usual])}",
+        on_click=lambda: session.set(crossings=usual),
+        disabled=scenario.crossings == usual,
+    )

@@ -1,0 +1,146 @@
+"""What dropping each limit, or each rule on a link, would save."""
+
+import functools
+import math
+
+import streamlit as st
+
+from planner import units
+from planner.results import sentences
+from planner.results.map_scene import Scene
+from planner.results.sentences import Verdict
+from planner.scenario import edits
+from planner.study import what_if
+from planner.study.design import Design
+from planner.study.methods import BRANCHING
+from planner.study.what_if import Price
+from planner.trees.problem import Rule
+from planner.ui.frame.page import Page
+from planner.ui.globe import component as globe
+from planner.ui.views.what_if import RESERVE_PX, WAITING_FOR_ROUTES
+from planner.ui.widgets import controls, layout, text
+
+PER_PAGE = 6
+# Why dropping a rule can raise the cost. It happens only to a forbidden link.
+TIGHTENS = "it shortens the path that a stretch limit counts from"
+
+
+def show(page: Page) -> None:
+    plan = page.plan
+    work = page.session.work
+    if page.needs_tree() is None:
+        return
+    best = page.results.without_units
+    if not plan.problem.rules:
+        text.headline(Verdict("There are no limits to price.", "Add one on the Limits page."))
+        return
+    if best is None or not best.found:
+        why = "Limits are priced on trees without branching units."
+        text.headline(Verdict("Only a design with branching units has been found.", why))
+        return
+    if not page.route_all():
+        text.headline(WAITING_FOR_ROUTES)
+        return
+
+    key = plan.key, "each", work.time_limit_s
+    solutions, done = work.ask(key, what_if.without_each, plan.problem, work.time_limit_s)
+    solutions = solutions or {}
+    prices = {
+        rule: what_if.price_of(best.solution, solutions.get(rule)) for rule in plan.problem.rules
+    }
+    ranked = sorted(prices, key=lambda rule: _rank(prices[rule]))
+    remembered = page.session.memory.get("priced")
+    shown = next((rule for rule in ranked if list(rule) == remembered), ranked[0])
+
+    top, main, side = layout.split(0.58)
+    with side:
+        for place in controls.paged(page.session, "prices_page", len(ranked), PER_PAGE):
+            rule = ranked[place]
+            _row(page, rule, _saving(prices[rule], best, done), is_shown=rule == shown)
+        text.say(
+            "Each is priced alone, with the others held. "
+            "Dropping two may save more, or less, than the two prices together.",
+            "quiet",
+        )
+    caption = _caption(page, shown, prices, done)
+    scene = page.scene()
+    if shown in solutions and solutions[shown].found:
+        without = plan.design(solutions[shown])
+        scene = Scene(plan, labels={"different": "Link that comes in", "gone": "Link that goes"})
+        scene.tree(without, best).cables(best, best.cables_not_in(without), "gone")
+    with top:
+        text.headline(caption)
+    with main:
+        globe.show(page.session, scene, caption, RESERVE_PX)
+
+
+def _rank(price: Price) -> float:
+    """The largest saving comes first, and what is not priced last."""
+    return math.inf if price.saving_usd is None else -price.saving_usd
+
+
+def _row(page: Page, rule: Rule, saving: str, is_shown: bool) -> None:
+    session = page.session
+    key = f"{rule.kind}_{rule.number}"
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        text.pair(sentences.rule(page.plan.scenario, rule), saving)
+        remember = functools.partial(session.memory.update, priced=list(rule))
+        st.button("Show", on_click=remember, key=f"show_{key}", disabled=is_shown)
+        drop = functools.partial(edits.drop_entry, key=rule.kind, number=rule.number)
+        st.button("Drop", on_click=session.action(drop), key=f"drop_{key}")
+
+
+def _saving(price: Price, best: Design, done: bool) -> str:
+    saving_usd = price.saving_usd
+    if saving_usd is None:
+        return "Not priced in the time allowed" if done else "Working…"
+    if saving_usd == 0:
+        return "Costs nothing" if price.proven else "No saving found; not proven"
+    if saving_usd == -math.inf:
+        said = f"Dropping it leaves no tree: {TIGHTENS}"
+    elif saving_usd < 0:
+        said = f"Dropping it adds {units.usd(-saving_usd)}: {TIGHTENS}"
+    else:
+        share = units.percent(saving_usd / best.cost_usd)
+        said = f"Dropping it saves {units.usd(saving_usd)} ({share})"
+    return said if price.proven else f"{said}; not proven"
+
+
+def _effect(saving_usd: float) -> str:
+    if saving_usd == -math.inf:
+        return "leave no tree"
+    if saving_usd <= -units.SAME_USD:
+        return f"add {units.usd(-saving_usd)}"
+    if saving_usd < units.SAME_USD:
+        return "save nothing"
+    return f"save {units.usd(saving_usd)}"
+
+
+def _caption(page: Page, shown: Rule, prices: dict[Rule, Price], done: bool) -> Verdict:
+    price = prices[shown]
+    if price.saving_usd is None:
+        return Verdict("No price was found in the time allowed." if done else "Pricing each limit…")
+    free = sum(each == Price(0, proven=True) for each in prices.values())
+    notes = [f"Limits that cost nothing by themselves: {free:,} of {len(prices):,}."]
+    if not all(each.proven for each in prices.values()):
+        notes.append("Not all prices are proven.")
+    if page.plan.scenario.branching_units:
+        notes.append("These prices are without branching units.")
+        if done:
+            notes.append(_with_units(page, shown))
+    rule = sentences.rule(page.plan.scenario, shown)
+    verb = "would" if price.proven else "may"
+    return Verdict(f"Dropping “{rule}” {verb} {_effect(price.saving_usd)}.", text.sentences(*notes))
+
+
+def _with_units(page: Page, rule: Rule) -> str:
+    if page.results.searching_units or page.tree is None:
+        return ""
+    plan = page.plan.changed(edits.drop_entry(page.plan.scenario, rule.kind, rule.number))
+    without, done = page.session.work.design(plan, BRANCHING.key)
+    if not (done and without.found):
+        return ""
+    saving_usd = page.tree.cost_usd - without.cost_usd
+    if rule.kind != "forbid":  # The present design would still do, so the cost cannot rise.
+        saving_usd = max(saving_usd, 0)
+    return f"With them, this one may {_effect(saving_usd)}."

@@ -1,0 +1,146 @@
+"""Every pair's round trip in a design, or how it changes between two designs."""
+
+from typing import NamedTuple
+
+import numpy as np
+import streamlit as st
+
+from planner import units
+from planner.results.sentences import Verdict
+from planner.study import what_if
+from planner.study.design import Design
+from planner.study.methods import BRANCHING, METHODS
+from planner.trees.methods import ILP, UNCONSTRAINED
+from planner.ui.frame.page import Page
+from planner.ui.views.what_if.solved_option import solve
+from planner.ui.widgets import charts, controls, layout, text
+
+MAX_LANDINGS = 45  # in the heat map
+MAX_LISTED = 3
+SAME_MS = 1e-6
+OPTION = "option "  # before an option's name, to tell it from a method's key
+NOTHING = ""
+
+
+class PairDelay(NamedTuple):
+    delay_ms: float
+    name: str
+
+
+def show(page: Page) -> None:
+    baseline = page.results.baseline
+    if baseline is None or not baseline.found:
+        page.needs_tree()
+        return
+    top, main, side = layout.split(0.73)
+    labels = _labels(page)
+    with side:
+        shown, against = _choose(page, labels)
+
+    designs = []
+    for key in filter(None, (shown, against)):
+        design, waiting = _design(page, key)
+        if design is None or not design.found:
+            caption = Verdict(f"“{labels[key]}” has no tree.", "Choose another design.")
+            with top:
+                text.headline(Verdict(f"Working out “{labels[key]}”…") if waiting else caption)
+            return
+        designs.append(design)
+    names, delay_ms = what_if.delay_change(*((each.landing_names, each.paths) for each in designs))
+    if len(names) < 2:
+        with top:
+            nothing_shared = "These designs have no pair of landings in common."
+            text.headline(Verdict(nothing_shared, "Choose another design."))
+        return
+
+    pairs = _fastest_first(names, delay_ms)
+    notes = [f"Round trips in “{labels[shown]}”."]
+    if against:
+        notes = [f"Round trips in “{labels[shown]}”, against “{labels[against]}”."]
+        notes.append("Below zero is faster.")
+    if not all(design.proven for design in designs):
+        notes.append("Not every design is proven cheapest.")
+    if len(names) > MAX_LANDINGS:
+        notes.append(f"The chart shows the {MAX_LANDINGS} landings with the largest figures.")
+    with side:
+        said = _list_changes(pairs) if against else _list_delays(pairs)
+    with top:
+        text.headline(Verdict(said, text.sentences(*notes)))
+
+    kept = np.sort(np.argsort(-abs(delay_ms).sum(axis=1))[:MAX_LANDINGS])
+    chart = charts.heat_map([names[at] for at in kept], delay_ms[np.ix_(kept, kept)], bool(against))
+    main.altair_chart(chart, width="stretch")
+
+
+def _labels(page: Page) -> dict[str, str]:
+    """Return the name of each design that can be shown, by its key."""
+    scenario = page.plan.scenario
+    labels = {key: method.label for key, method in METHODS.items() if not method.slow}
+    if scenario.branching_units is None:
+        del labels[BRANCHING.key]
+    return labels | {OPTION + option.name: option.name for option in scenario.options}
+
+
+def _choose(page: Page, labels: dict[str, str]) -> tuple[str, str]:
+    def label(key: str) -> str:
+        if key.startswith(OPTION):
+            return f"Option: {labels[key]}"
+        return labels.get(key, "Nothing")
+
+    best = BRANCHING.key if page.plan.scenario.branching_units else ILP.key
+    shown = st.selectbox(
+        "Delays in",
+        **controls.remembered(page.session, "delay_of", list(labels), best),
+        format_func=label,
+    )
+    against = st.selectbox(
+        "Compared with",
+        **controls.remembered(page.session, "delay_against", [*labels, NOTHING], UNCONSTRAINED.key),
+        format_func=label,
+    )
+    return shown, against
+
+
+def _design(page: Page, key: str) -> tuple[Design | None, bool]:
+    """Return a design as far as there is one, and whether more may come."""
+    for option in page.plan.scenario.options:
+        if key == OPTION + option.name:
+            solved = solve(page, option)
+            return solved.best, solved.waiting
+    design, done = page.session.work.design(page.plan, key)
+    return design, not done
+
+
+def _fastest_first(names: list[str], delay_ms: np.ndarray) -> list[PairDelay]:
+    firsts, seconds = np.triu_indices(len(names), 1)
+    return sorted(
+        PairDelay(delay, f"{names[a]} – {names[b]}")
+        for a, b, delay in zip(
+            firsts.tolist(), seconds.tolist(), delay_ms[firsts, seconds].tolist()
+        )
+    )
+
+
+def _list_changes(pairs: list[PairDelay]) -> str:
+    """List the pairs that gain and lose most, and return the headline."""
+    gains = [pair for pair in pairs if pair.delay_ms < -SAME_MS]
+    losses = [pair for pair in reversed(pairs) if pair.delay_ms > SAME_MS]
+    for heading, listed in (("Gain most", gains), ("Lose most", losses)):
+        text.say(heading if listed else f"{heading}: nobody", "heading")
+        for delay_ms, name in listed[:MAX_LISTED]:
+            text.pair(name, units.signed(delay_ms, units.ms(abs(delay_ms))))
+    gain = "gains" if len(gains) == 1 else "gain"
+    lose = "loses" if len(losses) == 1 else "lose"
+    return (
+        f"Of {units.count(len(pairs), 'pair')}, {len(gains):,} {gain} and {len(losses):,} {lose}."
+    )
+
+
+def _list_delays(pairs: list[PairDelay]) -> str:
+    """List the fastest and the slowest pairs, and return the headline."""
+    for heading, listed in (("Fastest", pairs), ("Slowest", pairs[::-1])):
+        text.say(heading, "heading")
+        for delay_ms, name in listed[:MAX_LISTED]:
+            text.pair(name, units.ms(delay_ms))
+    average = units.ms(sum(pair.delay_ms for pair in pairs) / len(pairs))
+    return f"The average round trip is {average}, and the slowest {units.ms(pairs[-1].delay_ms)}."

@@ -1,0 +1,49 @@
+from planner.ui.frame.session import Session, Study
+from planner.ui.views import landings
+from tests.files.samples import table
+from tests.studies import PAPER_SEABED
+from tests.ui.app import EMPTY, App
+
+
+def test_removing_a_landing_names_the_limits_that_go():
+    app = App("landings", PAPER_SEABED).set("remove", "Annaba")
+    assert "Also removed: Marseille – Annaba within 800 km and 2 hops" in app.text
+    assert app.press("Undo").scenario == PAPER_SEABED
+
+
+def test_a_renamed_landing_keeps_its_limits_and_a_half_filled_row_waits():
+    app = App("landings", PAPER_SEABED)
+    row = PAPER_SEABED.names.index("Annaba")
+    app.edit_table("landings", edited={row: {"Name": "Bône"}}, added=[{"Name": "Genoa"}])
+    assert app.scenario.limits[0].b == "Bône"
+    assert len(app.scenario.landings) == len(PAPER_SEABED.landings)
+
+
+def test_a_place_is_found_by_name():
+    app = App("landings", EMPTY).set("search", "sines, port")
+    assert app.press("Add").scenario.names == ["Sines"]
+
+
+def test_a_click_in_open_sea_is_warned_of_and_one_on_a_coast_is_not():
+    session = Session(Study(EMPTY))
+    landings.on_globe(session, {"kind": "place", "at": [5.3, 43.25]})
+    assert session.message is None
+    landings.on_globe(session, {"kind": "place", "at": [6, 41]})
+    assert "open sea" in session.message[1]
+    assert len(session.scenario.landings) == 2
+
+
+def test_an_unclear_upload_is_asked_about_before_it_changes_anything():
+    app = App("landings", EMPTY.changed(routing="great-circle"), landings_tab="Upload or paste")
+    app.upload("landings", table("{0},{2},{1}"))
+    assert "swapped" in app.text
+    assert app.session.past == []
+    app.set("landings_answer_swap", "Swap them").press("Add")
+    assert app.scenario.landings[2].position == (-71.63, -33.03)
+
+
+def test_a_catalogue_is_picked_from():
+    ports = table(rows=[(f"Port {number}", 38, 4 + number / 1000) for number in range(2000)])
+    app = App("landings", EMPTY, landings_tab="Upload or paste").upload("landings", ports)
+    app.test.multiselect[0].select("Port 1999")
+    assert app.run().press("Add 1").scenario.names == ["Port 1999"]

@@ -1,0 +1,78 @@
+import re
+
+import pytest
+
+from tests.studies import PAPER_800, PAPER_SEABED
+from tests.ui.app import TRIANGLE, WITH_UNIT, App
+
+
+def options(**scenarios):
+    pinned = [{"name": name, "scenario": scenario} for name, scenario in scenarios.items()]
+    return App("what_if", pinned[-1]["scenario"].changed(options=pinned), what_if_tab="Options")
+
+
+@pytest.mark.parametrize(
+    ("key", "loose", "adopted"),
+    [("max_km", 2000, 728), ("max_ms", 20, 7.14), ("max_stretch", 3, 1)],
+)
+def test_an_adopted_step_keeps_the_unit_of_the_limit(key, loose, adopted):
+    app = App("what_if", PAPER_800.changed(limits=[{"a": "Marseille", "b": "Annaba", key: loose}]))
+    assert "With no limit of its own" in app.text
+    app.set("step", 3).press("Adopt")
+    assert app.scenario.limits[0].bounds == {key: adopted}
+    assert "$43.4M" in app.text
+
+
+def test_each_step_is_also_priced_with_units():
+    app = App("what_if", WITH_UNIT)
+    # The Fermat point joins the three with 385 km, at $24,000 a km and $100,000 for the unit.
+    assert "With units (best found) $9.3M" in app.text
+
+
+def test_dropping_a_ban_that_loosens_a_stretch_limit_is_said_to_cost():
+    costs_usd = {"AB": 9e6, "AC": 1e6, "BC": 1e6}
+    scenario = TRIANGLE.changed(
+        routing="table",
+        links=[
+            {"a": a, "b": b, "length_km": 100, "cost_usd": cost}
+            for (a, b), cost in costs_usd.items()
+        ],
+        limits=[{"a": "A", "b": "B", "max_stretch": 1.2}],
+        forbid=[{"a": "A", "b": "B"}],
+    )
+    app = App("what_if", scenario, what_if_tab="Price of each limit")
+    assert "Dropping it adds $8.0M" in app.text
+    app.test.button(key="show_forbid_0").click()
+    assert "forbidden” would add $8.0M" in app.run().text
+
+
+def test_options_on_other_assumptions_say_so_and_are_repriced_alike():
+    app = options(A=TRIANGLE, B=TRIANGLE.changed(cost_per_km_usd=48_000))
+    assert "“A” costs $10.6M less than “B”, on other assumptions" in app.text
+    assert re.search(r"assumptions add \$10.6M. Priced alike, it costs the same", app.text)
+    assert "These options cost the same" in app.press("Reprice alike").text
+    assert app.session.is_pinned
+
+
+def test_an_option_that_cannot_be_worked_out_can_still_be_renamed_and_unpinned():
+    inland = [{"name": "Paris", "lat": 48.9, "lon": 2.3}, *PAPER_SEABED.landings]
+    app = options(Inland=PAPER_SEABED.changed(landings=inland), Fine=PAPER_800)
+    assert "Only “Fine” has a tree" in app.text
+    assert app.set("option_name_0", "Paris").scenario.options[0].name == "Paris"
+    assert [option.name for option in app.press("Unpin").scenario.options] == ["Fine"]
+
+
+def test_every_difference_between_options_is_listed():
+    more = [{"name": f"Port {number}", "lat": 38, "lon": 4 + number / 2} for number in range(9)]
+    before = PAPER_SEABED.changed(routing="great-circle", limits=[])
+    said = options(A=before, B=before.changed(landings=[*before.landings, *more])).text
+    for sentence in ("Landings added", "Links added"):
+        listed = re.search(f"{sentence}: [^.]+", said)[0]
+        assert all(landing["name"] in listed for landing in more)
+
+
+def test_cuts_and_delays_count_landings_and_not_units():
+    cut = App("what_if", WITH_UNIT, what_if_tab="One cut")
+    assert "Unit 1 separates 1 landing from the other 2" in cut.text
+    delays = App("what_if", WITH_UNIT, what_if_tab="Who gains and who loses")
+    assert "Of 3 pairs, 1 gains and 2 lose" in delays.text
