@@ -6,20 +6,21 @@ from typing import NamedTuple
 from planner.files.export.geojson_kml import geojson, kml
 from planner.files.export.report import report
 from planner.files.export.workbook import workbook
-from planner.study.plan import Plan
-from planner.trees.solution import Solution as Design
+from planner.study.briefing import Briefing
 
 
 class Export(NamedTuple):
     label: str
     suffix: str
-    write: Callable[[Plan, dict[str, Design]], bytes]  # needs the `unconstrained` and `ilp` designs
-    needs_positions: bool = False
+    write: Callable[[Briefing], bytes]  # The briefing's results must be ready.
+    needs_positions: bool = False  # of every landing
+    needs_what_ifs: bool = False  # which take some seconds to work out
 
 
+# The keys are the command's flags.
 EXPORTS = {
-    "report": Export("Report (HTML)", "html", report),
-    "workbook": Export("Excel workbook", "xlsx", workbook),
-    "geojson": Export("GeoJSON", "geojson", geojson, True),
-    "kml": Export("KML", "kml", kml, True),
+    "report": Export("Report (HTML)", "html", report, needs_what_ifs=True),
+    "workbook": Export("Excel workbook", "xlsx", workbook, needs_what_ifs=True),
+    "geojson": Export("GeoJSON", "geojson", geojson, needs_positions=True),
+    "kml": Export("KML", "kml", kml, needs_positions=True),
 }

@@ -1,124 +1,219 @@
-"""Landings and routes as GeoJSON and KML."""
+"""Landings, branching units, cables and zones as GeoJSON and KML."""
 
 import itertools
 import json
 from typing import Any
 from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 from xml.sax.saxutils import escape
 
 from planner import units
 from planner.earth.sphere import split_at_antimeridian
 from planner.errors import InputError
-from planner.results import palette, sentences
-from planner.routing.route import NoRoute
-from planner.study import build_problem
+from planner.files.parse.features import UNIT_KIND
+from planner.files.read.zones import zone_feature
+from planner.results import basis, palette
+from planner.results.verdict import verdict
+from planner.routing.route import NoRoute, Position
+from planner.study import pricing
+from planner.study.briefing import Briefing
+from planner.study.design import Cable
 from planner.study.plan import Plan
-from planner.trees.solution import Solution as Design
+from planner.study.results import Results
 
+Feature = dict[str, Any]
 
-def _lines(plan: Plan, a: int, b: int) -> list[list[list[float]]]:
-    return [part.round(6).tolist() for part in split_at_antimeridian(plan.laid(a, b).line()[0])]
-
-
-def _route_feature(plan: Plan, a: int, b: int) -> dict[str, Any]:
-    properties: dict[str, Any] = {
-        "a": plan.names[a],
-        "b": plan.names[b],
-        "length_km": None,
-        "land_km": None,
-        "cost_usd": None,
-    }
-    route, geometry = plan.route(a, b), None
-    if isinstance(route, NoRoute):
-        properties["reason"] = route.reason
-    else:
-        length_km, cost_usd = plan.figures(a, b)
-        land_km = plan.laid(a, b).land_km * build_problem.slack(plan.scenario)
-        properties |= {
-            "length_km": round(length_km, 6),
-            "land_km": round(land_km, 6),
-            "cost_usd": round(cost_usd, 2),
-        }
-        if not plan.scenario.mapped:
-            properties["reason"] = "The landings have no positions, so the link cannot be drawn."
-        elif len(lines := _lines(plan, a, b)) == 1:
-            geometry = {"type": "LineString", "coordinates": lines[0]}
-        else:
-            geometry = {"type": "MultiLineString", "coordinates": lines}
-    return {"type": "Feature", "properties": properties, "geometry": geometry}
+DECIMALS = 6
+# Each feature's `kind`, and the KML folder that holds those of that kind.
+LANDING = "landing"
+CABLE = "cable"
+ZONE = "zone"
+_FOLDERS = {LANDING: "Landings", UNIT_KIND: "Branching units", CABLE: "Cables", ZONE: "Zones"}
+_ZONE_OPACITY = 0x50  # of 0xFF
 
 
 def all_routes(plan: Plan) -> dict[str, Any]:
+    """Return every pair's route, or the reason that it has none. The plan must be routed."""
     pairs = itertools.combinations(range(len(plan.names)), 2)
-    return {
+    return {"type": "FeatureCollection", "features": [_pair(plan, a, b) for a, b in pairs]}
+
+
+def geojson(briefing: Briefing) -> bytes:
+    results = briefing.results
+    assert results.best
+    collection = {
         "type": "FeatureCollection",
-        "features": [_route_feature(plan, *pair) for pair in pairs],
+        "name": results.plan.scenario.name,
+        "status": results.best.status,
+        "cost_usd": results.tree and round(results.tree.cost_usd, 2),
+        "description": _description(results),
+        "attribution": basis.CREDITS,
+        "features": _features(results),
+    }
+    return json.dumps(collection, ensure_ascii=False).encode()
+
+
+def kml(briefing: Briefing) -> bytes:
+    results = briefing.results
+    features = _features(results)
+    root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    document = _add(root, "Document")
+    _add(document, "name", results.plan.scenario.name)
+    # Viewers read a description as HTML, so it is escaped once more than the XML needs.
+    _add(document, "description", escape(f"{_description(results)} {basis.CREDITS}"))
+    _add_styles(document)
+    for kind, title in _FOLDERS.items():
+        if of_kind := [each for each in features if each["properties"]["kind"] == kind]:
+            folder = _add(document, "Folder")
+            _add(folder, "name", title)
+            for feature in of_kind:
+                _add_placemark(folder, feature)
+    ElementTree.indent(root)
+    return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True))
+
+
+def _description(results: Results) -> str:
+    headline, detail = verdict(results)
+    assumed = basis.price_basis(results.plan.scenario)
+    return f"{headline} {detail} Assumed: {assumed}. Not priced: {basis.NOT_PRICED}."
+
+
+def _features(results: Results) -> list[Feature]:
+    plan = results.plan
+    scenario = plan.scenario
+    if not scenario.mapped:
+        raise InputError(
+            "A map file needs every landing's latitude and longitude. "
+            "Add them, or export the workbook."
+        )
+    features = [_point(each.position, name=each.name, kind=LANDING) for each in scenario.landings]
+    if tree := results.tree:
+        for unit in tree.units:
+            assert scenario.branching_units
+            figures = {
+                "depth_m": round(plan.depth_m(unit.position)),
+                "cost_usd": scenario.branching_units.cost_usd,
+            }
+            features.append(_point(unit.position, name=unit.name, kind=UNIT_KIND, **figures))
+        for cable in tree.cables:
+            a, b = (tree.nodes[end].name for end in cable.edge)
+            properties = {"a": a, "b": b, **_figures(plan, cable), "kind": CABLE}
+            features.append(_feature(properties, _line(cable)))
+    if scenario.on_seabed:  # Otherwise the zones have no bearing on the cables.
+        for zone in map(zone_feature, scenario.zones):
+            features.append(_feature({**zone["properties"], "kind": ZONE}, zone["geometry"]))
+    return features
+
+
+def _feature(properties: dict[str, Any], geometry: dict[str, Any] | None) -> Feature:
+    return {"type": "Feature", "properties": properties, "geometry": geometry}
+
+
+def _point(position: Position, **properties: Any) -> Feature:
+    return _feature(properties, {"type": "Point", "coordinates": position})
+
+
+def _pair(plan: Plan, a: int, b: int) -> Feature:
+    properties: dict[str, Any] = {"a": plan.names[a], "b": plan.names[b]}
+    cable = plan.cable(a, b)
+    if cable is None:
+        route = plan.route(a, b)
+        assert isinstance(route, NoRoute)
+        properties |= {"length_km": None, "land_km": None, "cost_usd": None, "reason": route.reason}
+        return _feature(properties, None)
+    properties |= _figures(plan, cable)
+    if not plan.scenario.mapped:
+        properties["reason"] = "The landings have no positions, so the link cannot be drawn."
+        return _feature(properties, None)
+    return _feature(properties, _line(cable))
+
+
+def _figures(plan: Plan, cable: Cable) -> dict[str, float]:
+    return {
+        "length_km": round(cable.length_km, DECIMALS),
+        "land_km": round(cable.route.land_km * pricing.laid_per_km(plan.scenario), DECIMALS),
+        "cost_usd": round(cable.cost_usd, 2),
     }
 
 
-def _need_positions(plan: Plan) -> None:
-    if not plan.scenario.mapped:
-        raise InputError(
-            "A map file needs every landing's latitude and longitude. Add them, or export the workbook."
-        )
+def _line(cable: Cable) -> dict[str, Any]:
+    points, _ = cable.route.line()
+    parts = [part.round(DECIMALS).tolist() for part in split_at_antimeridian(points)]
+    if len(parts) == 1:
+        return {"type": "LineString", "coordinates": parts[0]}
+    return {"type": "MultiLineString", "coordinates": parts}
 
 
-def geojson(plan: Plan, designs: dict[str, Design]) -> bytes:
-    _need_positions(plan)
-    points = [
-        {
-            "type": "Feature",
-            "properties": {"name": each.name},
-            "geometry": {"type": "Point", "coordinates": each.position},
-        }
-        for each in plan.scenario.landings
-    ]
-    features = [*points, *(_route_feature(plan, *edge) for edge in designs["ilp"].edges)]
-    about = {"name": plan.scenario.name, "status": designs["ilp"].status}
-    return json.dumps(
-        {"type": "FeatureCollection", **about, "features": features}, ensure_ascii=False
-    ).encode()
+def _add(parent: Element, path: str, text: str | None = None, **attributes: str) -> Element:
+    """Add nested elements, as in "Point/coordinates", and return the innermost."""
+    for tag in path.split("/"):
+        parent = ElementTree.SubElement(parent, tag)
+    parent.text = text
+    parent.attrib.update(attributes)
+    return parent
 
 
-def kml(plan: Plan, designs: dict[str, Design]) -> bytes:
-    def add(
-        parent: ElementTree.Element, path: str, text: str | None = None, **attributes: str
-    ) -> ElementTree.Element:
-        for tag in path.split("/"):
-            parent = ElementTree.SubElement(parent, tag)
-        parent.text = text
-        parent.attrib.update(attributes)
-        return parent
+def _kml_colour(colour: str, opacity: int = 0xFF) -> str:
+    """Return a colour in KML's order: opacity, blue, green, red.
 
-    _need_positions(plan)
-    root = ElementTree.Element("kml", xmlns="http://www.opengis.net/kml/2.2")
-    document = add(root, "Document")
-    add(document, "name", plan.scenario.name)
-    # Viewers read a description as HTML, so it is escaped once more than the XML needs.
-    add(
-        document,
-        "description",
-        escape(" ".join(sentences.verdict(plan, designs["unconstrained"], designs["ilp"]))),
-    )
-    style = add(add(document, "Style", id="cable"), "LineStyle")
-    add(style, "color", "ff" + bytes.fromhex(palette.TREE[1:])[::-1].hex())
-    add(style, "width", "3")
-    for landing in plan.scenario.landings:
-        mark = add(document, "Placemark")
-        add(mark, "name", landing.name)
-        add(mark, "Point/coordinates", "{},{}".format(*landing.position))
-    for a, b in designs["ilp"].edges:
-        mark, (length_km, cost_usd) = add(document, "Placemark"), plan.figures(a, b)
-        add(mark, "name", plan.pair_name(a, b))
-        add(mark, "description", f"{units.km(length_km)}, {units.usd(cost_usd)}")
-        add(mark, "styleUrl", "#cable")
-        figures = add(mark, "ExtendedData")
-        for key, value in (("length_km", length_km), ("cost_usd", cost_usd)):
-            add(add(figures, "Data", name=key), "value", f"{value:.2f}")
-        parts = add(mark, "MultiGeometry")
-        for points in _lines(plan, a, b):
-            line = add(parts, "LineString")
-            add(line, "tessellate", "1")
-            add(line, "coordinates", " ".join(f"{lon},{lat}" for lon, lat in points))
-    ElementTree.indent(root)
-    return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True))
+    >>> _kml_colour("#FFC94A")
+    'ff4ac9ff'
+    """
+    return bytes([*bytes.fromhex(colour[1:]), opacity])[::-1].hex()
+
+
+def _add_styles(document: Element) -> None:
+    """Add a style for units, and one for each pen that cables and zones are drawn with."""
+    icon = _add(_add(document, "Style", id="unit"), "IconStyle")
+    _add(icon, "color", _kml_colour(palette.UNIT))
+    _add(icon, "scale", "0.7")
+    for name in ("link", "closed", "dearer"):
+        pen = palette.PENS[name]
+        style = _add(document, "Style", id=name)
+        line = _add(style, "LineStyle")
+        _add(line, "color", _kml_colour(pen.colour))
+        _add(line, "width", str(pen.width))
+        _add(style, "PolyStyle/color", _kml_colour(pen.colour, _ZONE_OPACITY))
+
+
+def _add_placemark(folder: Element, feature: Feature) -> None:
+    properties = dict(feature["properties"])
+    kind = properties["kind"]
+    placemark = _add(folder, "Placemark")
+    if kind == CABLE:
+        _add(placemark, "name", f"{properties.pop('a')} – {properties.pop('b')}")
+        figures = f"{units.km(properties['length_km'])}, {units.usd(properties['cost_usd'])}"
+        _add(placemark, "description", figures)
+        _add(placemark, "styleUrl", "#link")
+    else:
+        _add(placemark, "name", properties.pop("name"))
+    if kind == UNIT_KIND:
+        _add(placemark, "styleUrl", "#unit")
+    elif kind == ZONE:
+        _add(placemark, "styleUrl", "#closed" if properties.get("closed") else "#dearer")
+    data = _add(placemark, "ExtendedData")
+    for key, value in properties.items():
+        _add(_add(data, "Data", name=key), "value", str(value).lower())
+    _add_geometry(placemark, feature["geometry"])
+
+
+def _add_geometry(placemark: Element, geometry: dict[str, Any]) -> None:
+    shape = geometry["type"].removeprefix("Multi")
+    parts = geometry["coordinates"] if shape != geometry["type"] else [geometry["coordinates"]]
+    holder = placemark if len(parts) == 1 else _add(placemark, "MultiGeometry")
+    for part in parts:
+        element = _add(holder, shape)
+        if shape == "Point":
+            _add(element, "coordinates", _coordinates([part]))
+            continue
+        _add(element, "tessellate", "1")  # Or a long edge would pass under the ground.
+        if shape == "LineString":
+            _add(element, "coordinates", _coordinates(part))
+            continue
+        for number, ring in enumerate(part):
+            boundary = "innerBoundaryIs" if number else "outerBoundaryIs"
+            _add(element, f"{boundary}/LinearRing/coordinates", _coordinates(ring))
+
+
+def _coordinates(points: list[Any]) -> str:
+    return " ".join(f"{lon},{lat}" for lon, lat, *_ in points)

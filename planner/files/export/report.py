@@ -1,73 +1,200 @@
-"""The report: one HTML file that needs nothing else."""
+"""The report: one HTML file that needs nothing else, and prints on A4 or Letter.
 
-from html import escape
+This gathers what `templates/report.html` shows. The template escapes every value.
+"""
+
+import functools
+import itertools
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from planner.files.export import svg_map
-from planner.results import map_scene, sentences, tables
-from planner.study.plan import Plan
-from planner.trees.solution import Solution as Design
+from planner import units
+from planner.files.export import svg_chart, svg_map
+from planner.files.export.decision import exposure, limits, options, recommendation
+from planner.results import basis, map_scene, palette, price, tables
+from planner.results.map_scene import Scene
+from planner.study.briefing import Briefing
+from planner.study.design import Design
+from planner.study.methods import METHODS
+from planner.study.results import Results
+
+if TYPE_CHECKING:
+    import jinja2
+
+MAIN_MAP = (900, 470)
+SMALL_MAP = (480, 300)
+OPTIONS_ABREAST = 3
 
 
-def report(plan: Plan, designs: dict[str, Design]) -> bytes:
-    best, scenario = designs["ilp"], plan.scenario
-    verdict, scenes = (
-        sentences.verdict(plan, designs["unconstrained"], best),
-        map_scene.comparison(plan, designs),
+class Bar(NamedTuple):
+    label: str
+    amount: str
+    share: float  # of the largest
+
+
+class OptionColumn(NamedTuple):
+    row: tables.Row
+    recommended: bool
+    map: svg_map.Map | None
+
+
+def report(briefing: Briefing) -> bytes:
+    results = briefing.results
+    plan = results.plan
+    assert results.best
+    main_scene = Scene(plan).tree(results.best, _marked_against(results)).faults(results.best)
+    main_scene.labels["different"] = "Link that the limits call for"
+    compared = options.columns(briefing)
+    page = _template().render(
+        scenario=plan.scenario,
+        date=recommendation.today(),
+        recommendation=recommendation.recommendation(briefing),
+        total=results.tree and units.usd(results.tree.cost_usd),
+        breakdown=_breakdown(results),
+        main_map=svg_map.lay_out(main_scene, svg_map.backdrop("main", [main_scene], *MAIN_MAP)),
+        notices=list(basis.unused(plan)),
+        options=options.finding(compared),
+        option_blocks=_option_blocks(compared),
+        price_of_limits=limits.price_of_limits(briefing),
+        curves=limits.price_of_latency(briefing),
+        worst_cut=exposure.worst_cut(briefing),
+        waters=exposure.whose_waters(results),
+        unmet_limits=[] if results.tree else tables.limits(plan, results.best),
+        links=_links(results),
+        branching_units=tables.branching_units(plan, results.best),
+        assumptions=recommendation.assumptions(results),
+        solvers=tables.comparison(results.designs),
+        methods={METHODS[key].label: METHODS[key].explanation for key in results.designs},
+        method_maps=_method_maps(results),
+        terms=recommendation.terms(results),
+        credits=basis.CREDITS,
     )
-    main, others = (
-        scenes["ilp"],
-        {method: each for method, each in scenes.items() if method != "ilp"},
+    return page.encode()
+
+
+@functools.cache
+def _template() -> "jinja2.Template":
+    import jinja2  # Most runs of the command write no report.
+
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
-    large, small = (
-        svg_map.Sheet("large", [main], 940, 520),
-        svg_map.Sheet("small", list(scenes.values()), 560, 380),
-    )
-    figures = [
-        f"<figure><figcaption><b>{sentences.METHODS[method]}</b></figcaption>{small.draw(each)}"
-        f'<p class="quiet">{escape(designs[method].note)}</p></figure>'
-        for method, each in others.items()
+    environment.globals.update(palette=palette, svg_chart=svg_chart, svg_map=svg_map)
+    environment.filters.update(cell=_cell, heading=_heading, filled=tables.without_empty_columns)
+    environment.tests.update(figure_in=_is_figure_column)
+    return environment.get_template("report.html")
+
+
+# How a board reads each unit: rounded, and with the unit beside the figure.
+_WRITERS = {"($)": units.usd, "(km)": units.km, "(ms)": units.ms, "(s)": units.duration}
+
+
+def _unit_of(heading: str) -> str:
+    """Return a heading's unit if its cells carry it. A limit is shown just as it was set."""
+    unit = heading.rpartition(" ")[2]
+    return unit if unit in _WRITERS and not heading.startswith("Max") else ""
+
+
+def _heading(heading: str) -> str:
+    return heading.removesuffix(_unit_of(heading)).strip()
+
+
+def _cell(value: Any, heading: str) -> str:
+    """
+    >>> _cell(35_798_400, "Cost ($)"), _cell(-2e6, "Cost ($)"), _cell(748.8, "Max length (km)")
+    ('$35.8M', '−$2.0M', '748.8')
+    """
+    unit = _unit_of(heading)
+    if not unit or not isinstance(value, int | float):
+        return tables.shown(heading, value)
+    written = _WRITERS[unit](abs(value))
+    return f"−{written}" if value < 0 else written
+
+
+def _is_figure_column(heading: str, table: tables.Table) -> bool:
+    return bool(_unit_of(heading)) or not any(isinstance(row[heading], str) for row in table)
+
+
+def _marked_against(results: Results) -> Design | None:
+    """With units, most links differ from the baseline's for another reason than the limits."""
+    if results.tree and results.tree.units:
+        return None
+    return results.baseline
+
+
+def _breakdown(results: Results) -> list[Bar]:
+    if results.tree is None:
+        return []
+    shares = price.breakdown(results.plan, results.tree)
+    largest_usd = max((share.cost_usd for share in shares), default=1)
+    written = price.written_breakdown(results.plan, results.tree)
+    return [
+        Bar(label, amount, max(0, share.cost_usd / largest_usd))
+        for share, (label, amount) in zip(shares, written)
     ]
-    rules = [sentences.rule(scenario, rule) for rule in plan.problem.rules if rule.kind != "limits"]
-    assumed = [
-        {"What": what, "Assumed": text} for what, text in sentences.assumptions(plan).items()
-    ]
-    body = [
-        *(large.definition(), small.definition()),
-        f'<p class="quiet">Landfall · {escape(scenario.name)}</p>',
-        f"<h1>{escape(verdict.headline)}</h1><p>{escape(verdict.detail)}</p>",
-        _bullets(list(sentences.conflict_lines(scenario, best.conflict))),
-        f"<figure>{large.draw(main)}{svg_map.legend([main])}</figure>",
-        '<p class="quiet">A diagram: the landings have no positions.</p>' * (not scenario.mapped),
-        f"<h2>Limits</h2>{_table(tables.limits(plan, best))}{_bullets(rules)}",
-        f"<h2>Links</h2>{_table(tables.built(plan, best))}",
-        '<p class="quiet">A tree has no spare path: any one cut splits it in two.</p>' * best.found,
-        f"<h2>Comparison</h2>{_table(tables.comparison(designs))}",
-        f'<figure><div class="maps">{"".join(figures)}</div>{svg_map.legend(list(others.values()))}</figure>',
-        f"<h2>Assumptions</h2>{_table(assumed)}",
-        f"<footer>{escape(sentences.CREDITS)}</footer>",
-    ]
-    style = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
-    head = f'<meta charset="utf-8"><title>{escape(scenario.name)}</title><style>{style}</style>'
-    return f'<!doctype html><html lang="en"><head>{head}</head><body>{"".join(body)}</body></html>'.encode()
 
 
-def _bullets(lines: list[str]) -> str:
-    return f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in lines)}</ul>" if lines else ""
-
-
-def _table(table: tables.Table) -> str:
-    if not (table := tables.without_empty_columns(table)):
-        return "<p>None.</p>"
-    kinds = {
-        key: "text" if any(isinstance(row[key], str) for row in table) else "figure"
-        for key in table[0]
+def _links(results: Results) -> tables.Table:
+    """Return the links, any cost that is in none of them, and a total that the rows add up to."""
+    tree = results.tree
+    if tree is None or not tree.cables:
+        return []
+    rows = tables.built(results.plan, tree)
+    blank = dict.fromkeys(rows[0])
+    # Rounding the running total, and not each length, keeps the column's sum true.
+    decimals = 0 if tree.length_km >= 100 else 1
+    running_km = [0, *itertools.accumulate(row["Length (km)"] for row in rows)]
+    for row, (before_km, after_km) in zip(rows, itertools.pairwise(running_km)):
+        length_km = round(after_km, decimals) - round(before_km, decimals)
+        row["Length (km)"] = f"{length_km:,.{decimals}f} km"
+    for share in price.breakdown(results.plan, tree):
+        if share.label in (price.UNITS, price.FIXED):
+            rows.append(blank | {"From": share.label, "Cost ($)": share.cost_usd})
+    for row, amount in zip(rows, units.usd_parts([row["Cost ($)"] for row in rows])):
+        row["Cost ($)"] = amount
+    total = {
+        "From": "Total",
+        "Length (km)": f"{running_km[-1]:,.{decimals}f} km",
+        "Cost ($)": tree.cost_usd,
+        "Repeaters": sum(row["Repeaters"] or 0 for row in rows),
     }
-    head = "".join(f'<th class="{kind}">{escape(key)}</th>' for key, kind in kinds.items())
-    rows = (
-        "".join(
-            f'<td class="{kinds[key]}">{escape(tables.shown(key, row[key]))}</td>' for key in row
-        )
-        for row in table
-    )
-    return f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(f'<tr>{row}</tr>' for row in rows)}</tbody></table>"
+    return [*rows, blank | total]
+
+
+def _option_blocks(compared: list[options.Column]) -> list[list[OptionColumn]]:
+    """Return the options with their maps, in blocks that fit across a page."""
+    finding = options.finding(compared)
+    if finding is None:
+        return []
+    scenes = [_option_scene(column, compared[0]) for column in compared]
+    drawn = [scene for scene in scenes if scene]
+    shared = svg_map.backdrop("options", drawn, *SMALL_MAP) if drawn else None
+    columns = [
+        OptionColumn(row, column.recommended, scene and shared and svg_map.lay_out(scene, shared))
+        for row, column, scene in zip(finding.table, compared, scenes)
+    ]
+    abreast = 2 if len(columns) == OPTIONS_ABREAST + 1 else OPTIONS_ABREAST  # None stands alone.
+    return [columns[first : first + abreast] for first in range(0, len(columns), abreast)]
+
+
+def _option_scene(column: options.Column, first: options.Column) -> Scene | None:
+    results = column.option.results
+    if results is None or results.best is None or not column.scenario.mapped:
+        return None
+    scene = Scene(results.plan).tree(results.best, first.tree).faults(results.best)
+    scene.labels["different"] = "Link that the first option lacks"
+    return scene
+
+
+def _method_maps(results: Results) -> dict[str, svg_map.Map]:
+    """Return a small map of each design other than the recommended one, by its name."""
+    others = [method for method, design in results.designs.items() if design is not results.best]
+    if not others or len(results.plan.names) < 2:
+        return {}
+    scenes = map_scene.comparison(results, others)
+    shared = svg_map.backdrop("methods", list(scenes.values()), *SMALL_MAP)
+    return {METHODS[key].label: svg_map.lay_out(scene, shared) for key, scene in scenes.items()}

@@ -1,88 +1,166 @@
-"""The Excel workbook."""
+"""The Excel workbook: the decision first, then its data, then the solvers."""
 
 import io
 from typing import Any
 
-from planner.results import palette, sentences, tables
-from planner.study.plan import Plan
-from planner.trees.solution import Solution as Design
+from planner import units
+from planner.files.export.decision import Finding, exposure, limits, options, recommendation
+from planner.results import basis, palette, price, sentences, tables, waters
+from planner.results.tables import Table
+from planner.study.briefing import Briefing
+from planner.study.results import Results
 
-MAX_POSITIONS = (
-    20_000  # On a very long network, the points between bends are spaced out to stay near this.
-)
+# On a very long network, the points between bends are spaced out to stay near this many.
+MAX_POSITIONS = 20_000
+MAX_COLUMN_LETTERS = 60
+SUMMARY_VALUE_LETTERS = 100
+ROWS_MEASURED = 500  # for a column's width
+_ITEM = "Item"
+_VALUE = "Value"
 
 
-def workbook(plan: Plan, designs: dict[str, Design]) -> bytes:
-    import openpyxl
+def workbook(briefing: Briefing) -> bytes:
+    import openpyxl  # It is slow to load, and most runs of the command write no workbook.
 
-    best, scenario = designs["ilp"], plan.scenario
-    verdict = sentences.verdict(plan, designs["unconstrained"], best)
-    summary: list[tuple[str, Any]] = [
-        ("Study", scenario.name),
-        ("Verdict", verdict.headline),
-        ("Status", sentences.proof(best)),
-    ]
-    if best.found:
-        summary += [("Length (km)", round(best.length_km, 2)), ("Cost ($)", round(best.cost_usd))]
-    summary += [("In conflict", line) for line in sentences.conflict_lines(scenario, best.conflict)]
-    summary += [
-        ("Rule", sentences.rule(scenario, rule))
-        for rule in plan.problem.rules
-        if rule.kind != "limits"
-    ]
-    summary += [
-        (f"Assumed: {what.lower()}", text) for what, text in sentences.assumptions(plan).items()
-    ]
-    step_km = max(12, sum(plan.laid(*edge).length_km for edge in best.edges) / MAX_POSITIONS)
-    sheets = {
-        "Summary": [
-            {"Item": what, "Value": value}
-            for what, value in (*summary, ("Credits", sentences.CREDITS))
-        ],
-        "Landings": tables.landings(plan),
-        "Limits": tables.limits(plan, best),
-        "Links": tables.built(plan, best),
-        "Comparison": tables.comparison(designs),
-        "Route positions": [
-            row
-            for edge in best.edges
-            if scenario.mapped
-            for row in tables.positions(plan, *edge, step_km)
-        ],
-    }
-    book, file = openpyxl.Workbook(write_only=True), io.BytesIO()
-    for name, table in sheets.items():
-        _fill(book.create_sheet(name), table or [{"None": None}])
+    book = openpyxl.Workbook(write_only=True)
+    for name, table in _sheets(briefing).items():
+        if table:
+            _fill(book.create_sheet(name), table)
+    file = io.BytesIO()
     book.save(file)
     return file.getvalue()
 
 
-def _fill(sheet: Any, table: tables.Table) -> None:
+def _sheets(briefing: Briefing) -> dict[str, Table]:
+    """Return the sheets in order. Landings, Limits and Links are laid out to be read back."""
+    results = briefing.results
+    plan = results.plan
+    best = results.best
+    assert best
+    findings = {
+        "Options": options.finding(options.columns(briefing)),
+        "Price of each limit": limits.price_of_limits(briefing),
+        "Price of latency": _all_pairs(limits.price_of_latency(briefing)),
+        "One cut": exposure.worst_cut(briefing),
+        "Waters": exposure.whose_waters(results),
+    }
+    found = {name: finding for name, finding in findings.items() if finding}
+    assumed = recommendation.assumptions(results)
+    return {
+        "Summary": _summary(briefing, list(found.values())),
+        **{name: finding.table for name, finding in found.items()},
+        "Waters by link": waters.by_link(best) if "Waters" in found else [],
+        "Landings": tables.landings(plan),
+        "Branching units": tables.branching_units(plan, best),
+        "Limits": tables.limits(plan, best),
+        "Links": tables.built(plan, best),
+        "Route positions": _positions(results),
+        "Assumptions": [{"What": what, "Assumed": text} for what, text in assumed.items()],
+        "Solvers": tables.comparison(results.designs),
+    }
+
+
+def _summary(briefing: Briefing, findings: list[Finding]) -> Table:
+    results = briefing.results
+    said = recommendation.recommendation(briefing)
+    items: list[tuple[str, Any]] = [
+        ("Study", results.plan.scenario.name),
+        ("Date", recommendation.today()),
+        ("Recommendation", said.headline),
+        ("Why", said.detail),
+    ]
+    if results.tree and said.facts:
+        items.append(("Estimate ($)", results.tree.cost_usd))
+        if said.price_range:
+            items.append(("Price range", said.price_range))
+        items += said.basis
+        for share in price.breakdown(results.plan, results.tree):
+            items.append((f"Of which: {share.label.lower()} ($)", share.cost_usd))
+        items.append(("Length (km)", results.tree.length_km))
+    assert results.best
+    items.append(("Status", sentences.proof(results.best)))
+    items += [("In conflict", line) for line in said.ways_out]
+    items += [(each.title, f"{each.answer} {each.note}".strip()) for each in findings]
+    items += [("Notice", notice) for notice in basis.unused(results.plan)]
+    items.append(("Credits", basis.CREDITS))
+    return [{_ITEM: item, _VALUE: value} for item, value in items]
+
+
+def _all_pairs(curves: list[limits.Curve]) -> Finding | None:
+    """Return the pairs' prices of latency as one table."""
+    if not curves:
+        return None
+    findings = [curve.finding for curve in curves]
+    rows = [{"Pair": each.title, **row} for each in findings for row in each.table]
+    blank = dict.fromkeys(heading for row in rows for heading in row)
+    return Finding(
+        "The price of latency",
+        " ".join(each.answer for each in findings),
+        [blank | row for row in rows],
+        " ".join(dict.fromkeys(each.note for each in findings)),
+    )
+
+
+def _positions(results: Results) -> Table:
+    plan = results.plan
+    tree = results.tree
+    if tree is None or not plan.scenario.mapped:
+        return []
+    routes_km = sum(cable.route.length_km for cable in tree.cables)
+    step_km = max(tables.POSITION_STEP_KM, routes_km / MAX_POSITIONS)
+    return [row for cable in tree.cables for row in tables.positions(plan, tree, cable, step_km)]
+
+
+def _number_format(heading: str, value: float) -> str:
+    """Return how Excel shows a figure. The cell keeps all its digits."""
+    if heading.endswith("($)"):
+        # Each trailing comma divides by a thousand.
+        if abs(value) >= units.MILLIONS_FROM_USD:
+            return '"$"#,##0.0,,"M"'
+        return '"$"#,##0,"k"' if abs(value) >= units.THOUSANDS_FROM_USD else '"$"#,##0'
+    places = tables.decimals(heading)
+    if places is None:
+        return "General"
+    return f"#,##0.{'0' * places}".rstrip(".")
+
+
+def _widths(table: Table) -> dict[str, int]:
+    """Return the width of each column, in letters."""
+    widths = {}
+    for heading in table[0]:
+        shown = [tables.shown(heading, row[heading]) for row in table[:ROWS_MEASURED]]
+        most = SUMMARY_VALUE_LETTERS if heading == _VALUE else MAX_COLUMN_LETTERS
+        widths[heading] = min(max(map(len, [heading, *shown])) + 3, most)
+    return widths
+
+
+def _fill(sheet: Any, table: Table) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Alignment, Font, PatternFill
     from openpyxl.utils import get_column_letter
 
-    def cell(heading: str, value: Any, is_heading: bool = False) -> Any:
-        made, places = WriteOnlyCell(sheet, value), tables.decimals(heading)
+    widths = _widths(table)
+    wraps = max(widths.values()) >= MAX_COLUMN_LETTERS
+    wrapped = Alignment(horizontal="left", vertical="top", wrap_text=True)
+
+    def cell(heading: str, value: Any) -> Any:
+        made = WriteOnlyCell(sheet, value)
         if isinstance(value, str):
             made.data_type = "s"  # Or text that starts with = would become a formula.
-        elif places is not None:
-            made.number_format = "#,##0" + f".{'0' * places}" * bool(places)
-        if is_heading:
-            made.font, made.fill = (
-                Font(bold=True, color="FFFFFF"),
-                PatternFill("solid", fgColor=palette.SEA[1:]),
-            )
-        if heading == "Value":
-            made.alignment, made.number_format = Alignment("left", wrap_text=True), "#,##0"
+        elif value is not None:
+            made.number_format = _number_format(heading, value)
+        if wraps:
+            made.alignment = wrapped
         return made
 
     sheet.freeze_panes = "A2"
-    for number, heading in enumerate(table[0], 1):
-        widest = max(
-            len(heading), *(len(tables.shown(heading, row[heading])) for row in table[:500])
-        )
-        sheet.column_dimensions[get_column_letter(number)].width = min(widest + 3, 100)
-    sheet.append([cell(heading, heading, True) for heading in table[0]])
+    for number, width in enumerate(widths.values(), 1):
+        sheet.column_dimensions[get_column_letter(number)].width = width
+    header = [cell(heading, heading) for heading in widths]
+    for made in header:
+        made.font = Font(bold=True, color="FFFFFF")
+        made.fill = PatternFill("solid", fgColor=palette.SEA[1:])
+    sheet.append(header)
     for row in table:
-        sheet.append([cell(heading, value) for heading, value in row.items()])
+        # On the summary, it is the item that carries the unit.
+        sheet.append([cell(row.get(_ITEM, heading), value) for heading, value in row.items()])
