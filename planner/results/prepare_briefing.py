@@ -27,10 +27,12 @@ def prepare_briefing(designer: Designer, results: Results) -> Briefing:
     if plan.problem.rules:
         designer.route_all(plan)
     pinned = plan.scenario.options
+    prices = _prices(designer, results)
     return Briefing(
         results,
         options=[_solved(designer, plan, option, pinned[0].scenario) for option in pinned],
-        prices=(prices := _prices(designer, results)),
+        priced_alike=_priced_alike(designer, plan, pinned[0].scenario) if pinned else None,
+        prices=prices,
         staircases=_staircases(designer, plan, prices),
         eased_usd=_eased_usd(designer, results),
     )
@@ -39,13 +41,22 @@ def prepare_briefing(designer: Designer, results: Results) -> Briefing:
 def _solved(designer: Designer, plan: Plan, option: Option, first: Scenario) -> SolvedOption:
     try:
         results = designer.finish(designer.results, plan.of_option(option))
-        alike = None
-        if differs_in_assumptions(option.scenario, first):
-            repriced = results.plan.changed(priced_like(option.scenario, first))
-            alike = designer.finish(designer.results, repriced).tree
     except LandfallError as error:
         return SolvedOption(option.name, None, error)
+    alike = _priced_alike(designer, results.plan, first)
     return SolvedOption(option.name, results, priced_alike=alike)
+
+
+def _priced_alike(designer: Designer, plan: Plan, first: Scenario) -> Design | None:
+    """Return the best design on the first option's assumptions, if they differ and there is one."""
+    try:
+        if not differs_in_assumptions(plan.scenario, first):
+            return None
+        repriced = plan.changed(priced_like(plan.scenario, first))
+        results: Results = designer.finish(designer.results, repriced)
+    except LandfallError:  # The first's routing may not suit this one's landings.
+        return None
+    return results.tree
 
 
 def _prices(designer: Designer, results: Results) -> dict[Rule, what_if.Price]:

@@ -26,6 +26,7 @@ class Briefing:
 
     results: Results
     options: list[SolvedOption] = field(default_factory=list)
+    priced_alike: Design | None = None  # the study itself, as for an option
     prices: dict[Rule, what_if.Price] = field(default_factory=dict)  # of each limit and link rule
     staircases: dict[Edge, what_if.Staircase] = field(default_factory=dict)  # for limited pairs
     eased_usd: dict[Rule, float] = field(default_factory=dict)  # the cost after each remedy

@@ -56,7 +56,7 @@ class _Axis(NamedTuple):
         )
 
     def round_values(self) -> list[float]:
-        """Return the multiples of the least of 1, 2 or 5 times a power of ten that are few enough."""
+        """Return a few multiples of 1, 2 or 5 times a power of ten."""
         least_step = (self.high - self.low) / _MAX_TICKS
         power = 10.0 ** math.floor(math.log10(least_step))
         step = min(power * digit for digit in (1, 2, 5, 10) if power * digit >= least_step)

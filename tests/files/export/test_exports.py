@@ -10,124 +10,309 @@ from xml.dom import minidom
 import pytest
 import shapely
 from pyproj import Geod
+from python_calamine import CalamineWorkbook
 
-from planner import api, units
+from planner import units
 from planner.files.export.formats import EXPORTS
-from planner.files.parse.decoding import Dialogue
+from planner.files.parse.questions import Dialogue
 from planner.files.read.landings import read_landings
-from planner.files.read.pairs import read_limits, read_links
-from planner.results import sentences
-from tests.studies import AWKWARD, PAPER_800, awkward, planned
+from planner.files.read.limits import read_limits
+from planner.files.read.links import read_links
+from planner.files.read.zones import read_zones
+from planner.results.prepare_briefing import prepare_briefing
+from planner.results.verdict import verdict
+from planner.scenario.model import checked
+from planner.study.blocking import BlockingDesigner
+from planner.study.plan import Plan
+from tests.studies import AWKWARD, PAPER_800, awkward
+
+ALLOWANCE = 1.05
+PRICES = {"fixed_cost_usd": 7e6, "cost_per_end_usd": 4e5, "price_range": {"low": 0.5, "high": 2}}
+ZONE = {
+    "name": "<u>Reserve</u>",
+    "cost_factor": 2.5,
+    "geometry": {"type": "Polygon", "coordinates": [[[5, 39], [6, 39], [6, 40], [5, 39]]]},
+}
+# Three landings that a unit joins with 13% less cable than any two links.
+TRIANGLE = {
+    "routing": "great-circle",
+    "landings": [
+        {"name": "West", "lat": 0, "lon": -33},
+        {"name": "East", "lat": 0, "lon": -27},
+        {"name": "North", "lat": 5.2, "lon": -30},
+    ],
+    "branching_units": {"cost_usd": 1e6},
+}
 
 
-@pytest.fixture(scope="module")
-def result():
-    plan = planned(
-        awkward().changed(
-            allowance_percent=5, limits=[{"a": AWKWARD[1], "b": AWKWARD[3], "max_km": 850}]
-        )
-    )
-    designs = api.designs_of(plan, api.DEFAULT_METHODS, 60)
-    return plan, designs, {name: export.write(plan, designs) for name, export in EXPORTS.items()}
+class Exported:
+    """A study's briefing, and its exports as each is asked for."""
+
+    def __init__(self, scenario):
+        with BlockingDesigner() as designer:
+            results = designer.finish(designer.results, Plan(scenario), ["prim"])
+            self.briefing = prepare_briefing(designer, results)
+        self.scenario = scenario
+        self.results = results
+        self.tree = results.tree
+        self._files = {}
+
+    def file(self, name):
+        if name not in self._files:
+            self._files[name] = EXPORTS[name].write(self.briefing)
+        return self._files[name]
+
+    def features(self, kind):
+        features = json.loads(self.file("geojson"))["features"]
+        return [feature for feature in features if feature["properties"]["kind"] == kind]
+
+    def placemarks(self, folder_name):
+        folders = minidom.parseString(self.file("kml")).getElementsByTagName("Folder")
+        (folder,) = (each for each in folders if text_of(each, "name") == folder_name)
+        return folder.getElementsByTagName("Placemark")
+
+    @property
+    def book(self):
+        return CalamineWorkbook.from_filelike(io.BytesIO(self.file("workbook")))
+
+    def sheet(self, name):
+        headings, *rows = self.book.get_sheet_by_name(name).to_python()
+        return [dict(zip(headings, row)) for row in rows]
+
+    @property
+    def summary(self):
+        return {row["Item"]: row["Value"] for row in self.sheet("Summary")}
+
+    @property
+    def report(self):
+        return Report(self.file("report").decode())
+
+
+class Report(HTMLParser):
+    """A report's tags, its texts, and the rows of its tables under the heading before each."""
+
+    def __init__(self, html):
+        super().__init__()
+        self.tags = []
+        self.texts = []
+        self.rows = {"": []}
+        self._heading = ""
+        self._open = ""
+        self.feed(html)
+        self.text = " ".join(self.texts)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+        self._open = tag
+        if tag == "tr":
+            self.rows[self._heading].append([])
+
+    def handle_data(self, data):
+        if not data.strip() or self._open == "style":
+            return
+        self.texts.append(data.strip())
+        if self._open in ("h2", "h3"):
+            self._heading = data.strip()
+            self.rows.setdefault(self._heading, [])
+        elif self._open in ("td", "th"):
+            self.rows[self._heading][-1].append(data.strip())
+        self._open = ""
+
+
+def text_of(element, tag):
+    return element.getElementsByTagName(tag)[0].firstChild.data
 
 
 def drawn_km(line):
     return Geod(ellps="WGS84").geometry_length(line) / 1000
 
 
-def sheet_rows(data, number):
-    """Read a sheet from the workbook's own XML."""
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    sheet = minidom.parseString(archive.read(f"xl/worksheets/sheet{number}.xml"))
-    assert not sheet.getElementsByTagName("f")
+def figure(text):
+    return float(re.sub(r"[^\d.]", "", text))
 
-    def value(cell):
-        found = cell.getElementsByTagName("t") or cell.getElementsByTagName("v")
-        text = found[0].firstChild.data if found and found[0].firstChild else None
-        return float(text) if text and cell.getAttribute("t") == "n" else text
 
-    return [
-        [value(cell) for cell in row.getElementsByTagName("c")]
-        for row in sheet.getElementsByTagName("row")
+def option(name, scenario):
+    return {"name": name, "scenario": scenario}
+
+
+@pytest.fixture(scope="module")
+def study():
+    limits = [{"a": AWKWARD[1], "b": AWKWARD[3], "max_km": 850}]
+    return Exported(awkward().changed(allowance_percent=5, limits=limits, zones=[ZONE], **PRICES))
+
+
+@pytest.fixture(scope="module")
+def with_units():
+    return Exported(checked(TRIANGLE))
+
+
+def test_geojson_holds_the_landings_and_the_cables_as_priced(study):
+    assert [each["properties"]["name"] for each in study.features("landing")] == AWKWARD
+    cables = study.features("cable")
+    cables_usd = sum(cable["properties"]["cost_usd"] for cable in cables)
+    assert cables_usd + 7e6 == pytest.approx(study.tree.cost_usd)
+    lines = [shapely.from_geojson(json.dumps(cable)) for cable in cables]
+    assert ALLOWANCE * sum(map(drawn_km, lines)) == pytest.approx(study.tree.length_km, rel=0.002)
+
+
+def test_kml_holds_the_landings_and_the_cables(study):
+    assert [text_of(mark, "name") for mark in study.placemarks("Landings")] == AWKWARD
+    cables = study.placemarks("Cables")
+    stated_km = sum(float(text_of(mark, "value")) for mark in cables)
+    assert stated_km == pytest.approx(study.tree.length_km)
+    corners = [text_of(mark, "coordinates").split() for mark in cables]
+    lines = [shapely.LineString([json.loads(f"[{each}]") for each in line]) for line in corners]
+    assert ALLOWANCE * sum(map(drawn_km, lines)) == pytest.approx(study.tree.length_km, rel=0.002)
+
+
+def test_the_workbook_opens_with_the_decision_and_its_figures_add_up(study):
+    names = study.book.sheet_names
+    assert (names[0], names[-1]) == ("Summary", "Solvers")
+    summary = study.summary
+    assert units.usd(study.tree.cost_usd) in summary["Recommendation"]
+    parts_usd = [value for item, value in summary.items() if item.startswith("Of which")]
+    links_usd = [row["Cost ($)"] for row in study.sheet("Links")]
+    assert summary["Estimate ($)"] == pytest.approx(sum(parts_usd))
+    assert summary["Estimate ($)"] == pytest.approx(sum(links_usd) + 7e6)
+    low, high = (1e6 * figure(end) for end in summary["Price range"].split(" to "))
+    assert (2 * low, high / 2) == pytest.approx((study.tree.cost_usd,) * 2, rel=0.05)
+    assert sum(row["Within 12 nmi (km)"] for row in study.sheet("Waters")) == pytest.approx(
+        sum(row["Within 12 nmi (km)"] for row in study.sheet("Waters by link"))
+    )
+
+
+def test_the_workbook_lists_each_route_and_runs_no_formula(study):
+    assert [row["Name"] for row in study.sheet("Landings")] == AWKWARD
+    positions = study.sheet("Route positions")
+    for link in study.sheet("Links"):
+        along = [row for row in positions if (row["From"], row["To"]) == (link["From"], link["To"])]
+        ends_km = along[0]["Cumulative cable (km)"], along[-1]["Cumulative cable (km)"]
+        assert ends_km == (0, pytest.approx(link["Length (km)"]))
+        assert 500 < max(row["Depth (m)"] for row in along) < 3200
+    archive = zipfile.ZipFile(io.BytesIO(study.file("workbook")))
+    assert not any(b"<f>" in archive.read(name) for name in archive.namelist())
+
+
+def test_the_report_leads_with_the_decision_and_ends_with_the_solvers(study):
+    report = study.report
+    order = [
+        "Recommendation",
+        "What the estimate is made of",
+        "What each limit costs",
+        "The price of latency",
+        "The worst cut",
+        "Whose waters",
+        "Appendix",
+        "How the design was found",
     ]
+    assert [text for text in report.texts if text in order] == order
+    before_appendix, _, _ = report.text.partition("Appendix")
+    assert "ILP" not in before_appendix
+    assert re.search(r"\d+ [A-Z][a-z]+ 20\d\d", before_appendix)
+    assert not re.search(r"\$\d+,\d{3},\d{3}", before_appendix)
 
 
-def test_geojson(result):
-    _, designs, files = result
-    features = json.loads(files["geojson"])["features"]
-    assert [feature["properties"]["name"] for feature in features[:6]] == AWKWARD
-    assert sum(feature["properties"]["cost_usd"] for feature in features[6:]) == pytest.approx(
-        designs["ilp"].cost_usd
-    )
-    lines = shapely.get_parts(shapely.from_geojson(files["geojson"]))[6:]
-    assert 1.05 * sum(map(drawn_km, lines)) == pytest.approx(designs["ilp"].length_km, rel=0.002)
+@pytest.mark.parametrize(
+    ("table", "unit"), [("What the estimate is made of", "M"), ("Links", "M"), ("Links", " km")]
+)
+def test_the_figures_shown_in_the_report_add_up(study, table, unit):
+    cells = [cell for row in study.report.rows[table] for cell in row if cell.endswith(unit)]
+    *parts, total = map(figure, cells)
+    assert len(parts) > 3
+    assert sum(parts) == pytest.approx(total)
 
 
-def test_kml(result):
-    _, designs, files = result
-    marks = minidom.parseString(files["kml"]).getElementsByTagName("Placemark")
-
-    def text(mark, tag):
-        return mark.getElementsByTagName(tag)[0].firstChild.data
-
-    assert [text(mark, "name") for mark in marks[:6]] == AWKWARD
-    assert sum(float(text(mark, "value")) for mark in marks[6:]) == pytest.approx(
-        designs["ilp"].length_km, abs=0.05
-    )
-    lines = [
-        shapely.LineString(
-            [tuple(map(float, point.split(","))) for point in text(mark, "coordinates").split()]
-        )
-        for mark in marks[6:]
-    ]
-    assert 1.05 * sum(map(drawn_km, lines)) == pytest.approx(designs["ilp"].length_km, rel=0.002)
+def test_the_report_keeps_names_as_text_and_needs_no_other_file(study):
+    report = study.report
+    assert set(AWKWARD) <= set(report.texts)
+    assert not {"script", "link", "i", "b", "u"} & {tag for tag, _ in report.tags}
+    for _, attributes in report.tags:
+        assert re.match("#|data:", attributes.get("href", "#"))
+        assert "src" not in attributes
 
 
-def test_workbook(result):
-    plan, designs, files = result
-    summary, landings, limits, links, _, positions = (
-        sheet_rows(files["workbook"], number) for number in range(1, 7)
-    )
-    assert (
-        dict(summary)["Verdict"]
-        == sentences.verdict(plan, designs["unconstrained"], designs["ilp"]).headline
-    )
-    assert dict(summary)["Cost ($)"] == pytest.approx(sum(row[3] for row in links[1:]))
-    assert [row[0] for row in landings[1:]] == AWKWARD
-    assert limits[1][-1] == "Yes"
-    for start, end, length_km, *_ in links[1:]:
-        along = [row for row in positions if row[:2] == [start, end]]
-        assert (along[0][4], along[-1][4]) == (0, pytest.approx(length_km))
-        assert 500 < max(row[5] for row in along) < 3200
+def test_crossings_that_no_cable_takes_are_not_listed(study):
+    assert "Panama" not in study.report.text
 
 
-def test_report(result):
-    plan, designs, files = result
-    texts, tags, parser = [], [], HTMLParser()
-    parser.handle_data, parser.handle_starttag = (
-        texts.append,
-        lambda tag, attributes: tags.append((tag, dict(attributes))),
-    )
-    parser.feed(files["report"].decode())
-    assert set(AWKWARD) <= set(texts)
-    assert sentences.verdict(plan, designs["unconstrained"], designs["ilp"]).headline in texts
-    assert units.usd(designs["ilp"].cost_usd) in " ".join(texts)
-    assert f"{designs['prim'].cost_usd:,.0f}" in texts
-    assert not {"script", "link", "i"} & {tag for tag, _ in tags}
-    assert all(
-        re.match("#|data:", attributes.get("href", "#")) and "src" not in attributes
-        for _, attributes in tags
-    )
+def test_a_crossing_that_a_cable_takes_is_listed():
+    ends = [{"name": "A", "lat": 9.6, "lon": -79.9}, {"name": "B", "lat": 8.6, "lon": -79.4}]
+    assumed = Exported(checked({"landings": ends})).sheet("Assumptions")
+    assert {"What": "Overland crossings", "Assumed": "Panama"} in assumed
 
 
-def test_landfall_reads_its_own_exports(result):
-    plan, designs, files = result
-    scenario = plan.scenario
+def test_every_export_credits_geonames(study):
+    assert "GeoNames" in study.summary["Credits"]
+    for name in ("report", "geojson", "kml"):
+        assert b"GeoNames" in study.file(name)
+
+
+def test_landfall_reads_its_own_exports(study):
+    scenario = study.scenario
     for name in ("geojson", "kml", "workbook"):
-        assert read_landings(files[name], Dialogue()) == list(scenario.landings)
-    assert scenario.changed(limits=read_limits(files["workbook"], scenario, Dialogue())) == scenario
-    links = read_links(files["workbook"], scenario, Dialogue()).links
-    assert sum(link.cost_usd for link in links) == pytest.approx(designs["ilp"].cost_usd)
+        assert read_landings(study.file(name), Dialogue()) == list(scenario.landings)
+    for name in ("geojson", "kml"):
+        assert scenario.changed(zones=read_zones(study.file(name), Dialogue())) == scenario
+    workbook = study.file("workbook")
+    assert scenario.changed(limits=read_limits(workbook, scenario, Dialogue())) == scenario
+    links = read_links(workbook, scenario, Dialogue()).links
+    assert sum(link.cost_usd for link in links) + 7e6 == pytest.approx(study.tree.cost_usd)
+
+
+def test_a_limit_is_priced_against_the_tree_without_it_and_keeps_its_unit():
+    first, *_ = PAPER_800.limits
+    limit = {"a": first.a, "b": first.b, "max_ms": 7.84}
+    exported = Exported(PAPER_800.changed(limits=[limit], **PRICES))
+    baseline_usd = exported.results.baseline.cost_usd
+    (priced,) = exported.sheet("Price of each limit")
+    assert priced["Dropping it saves ($)"] == pytest.approx(exported.tree.cost_usd - baseline_usd)
+    assert priced["Dropping it saves ($)"] > 0
+
+    steps = exported.sheet("Price of latency")
+    (chosen,) = (step for step in steps if step.get("Remark") == "Your limit")
+    assert steps[0]["Network ($)"] == pytest.approx(baseline_usd)
+    assert chosen["Network ($)"] == pytest.approx(exported.tree.cost_usd)
+    assert " km" not in exported.summary["The price of latency"]
+    assert {"Limit 7.84 ms", "Round trip (ms)"} <= set(exported.report.texts)
+
+
+def test_options_say_how_much_of_their_difference_is_assumptions():
+    dearer = PAPER_800.changed(cost_per_km_usd=2 * PAPER_800.cost_per_km_usd)
+    impossible = PAPER_800.changed(limits=[{"max_hops": 1}])
+    inland = {"landings": [{"name": "Ulaanbaatar", "lat": 47.9, "lon": 106.9}]}
+    pinned = [option("Base", PAPER_800), option("None", impossible), option("Inland", inland)]
+    exported = Exported(dearer.changed(options=pinned))
+    base, none, broken, this = exported.sheet("Options")
+    assert this["Estimate ($)"] == pytest.approx(2 * base["Estimate ($)"])
+    assert this["Priced like the first ($)"] == pytest.approx(base["Estimate ($)"])
+    assert "Priced alike, it costs the same" in this["Of the difference"]
+    assert "No tree" in none["Status"]
+    assert "Ulaanbaatar" in broken["Status"]
+    assert "The recommendation, “This study”" in exported.report.text
+
+
+def test_a_study_that_is_pinned_is_not_shown_twice():
+    pinned = [option("Free", PAPER_800.changed(limits=[])), option("Limited", PAPER_800)]
+    exported = Exported(PAPER_800.changed(options=pinned))
+    assert [row["Option"] for row in exported.sheet("Options")] == ["Free", "Limited"]
+    assert exported.report.texts.count("Recommended") == 1
+
+
+def test_branching_units_are_in_every_export_and_are_not_read_back_as_landings(with_units):
+    (unit,) = with_units.tree.units
+    (feature,) = with_units.features("branching unit")
+    assert feature["geometry"]["coordinates"] == pytest.approx([-30, 1.73], abs=0.05)
+    assert [text_of(mark, "name") for mark in with_units.placemarks("Branching units")] == [
+        unit.name
+    ]
+    assert [row["Name"] for row in with_units.sheet("Branching units")] == [unit.name]
+    assert len(with_units.features("cable")) == len(with_units.sheet("Links")) == 3
+    assert with_units.summary["Of which: branching units ($)"] == 1e6
+    assert "and 1 branching unit, for about" in with_units.report.text
+    assert "not proven" in with_units.summary["Why"]
+    for name in ("geojson", "kml", "workbook"):
+        found = read_landings(with_units.file(name), Dialogue())
+        assert found == list(with_units.scenario.landings)
 
 
 @pytest.mark.parametrize(
@@ -136,11 +321,14 @@ def test_landfall_reads_its_own_exports(result):
         {"limits": [{"max_hops": 1}]},
         {"landings": [{"name": name} for name in PAPER_800.names]},
         {"landings": [], "links": [], "limits": []},
+        {"landings": PAPER_800.landings[:1], "links": [], "limits": []},
     ],
 )
 def test_a_study_with_no_tree_or_no_map_still_exports(change):
-    plan = planned(PAPER_800.changed(**change))
-    designs = api.designs_of(plan, api.DEFAULT_METHODS, 60)
-    headline = sentences.verdict(plan, designs["unconstrained"], designs["ilp"]).headline
-    assert headline in EXPORTS["report"].write(plan, designs).decode()
-    assert dict(sheet_rows(EXPORTS["workbook"].write(plan, designs), 1))["Verdict"] == headline
+    exported = Exported(PAPER_800.changed(**change))
+    headline = verdict(exported.results).headline
+    assert headline in exported.report.text
+    assert headline in exported.summary["Recommendation"] + exported.summary["Why"]
+    if exported.scenario.mapped:
+        assert len(exported.features("landing")) == len(exported.scenario.landings)
+        assert exported.file("kml").count(b"<Point>") == len(exported.scenario.landings)

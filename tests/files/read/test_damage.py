@@ -13,7 +13,8 @@ from planner.files import scenarios
 from planner.files.parse.questions import Dialogue
 from planner.files.parse.sheets import write_csv
 from planner.files.read.landings import read_landings
-from planner.files.read.pairs import link_rows, read_limits, read_links
+from planner.files.read.limits import read_limits
+from planner.files.read.links import link_rows, read_links
 from planner.files.read.seabed import read_seabed
 from planner.files.read.zones import TEMPLATE, read_zones
 from planner.scenario.model import checked

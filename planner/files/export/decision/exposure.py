@@ -25,7 +25,7 @@ def worst_cut(briefing: Briefing) -> Finding | None:
     worst = cuts[0]
     answer = (
         f"A cut on {tree.pair_name(*worst.edge)} would part {cut_off[0]} from the rest: "
-        f"{worst.pairs:,} of the {units.count(all_pairs, 'pair')} of landings would lose their path."
+        f"{worst.pairs:,} of the {units.count(all_pairs, 'pair')} would lose their path."
     )
     note = "A tree has no spare path, so any one cut splits it in two."
     return Finding("The worst cut", answer, rows, note)
