@@ -1,7 +1,7 @@
-"""Heights on an even grid of longitude and latitude: the built-in relief, and a user's own seabed."""
+"""Heights on an even grid of longitude and latitude: the built-in relief, or a user's own."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,19 +10,20 @@ from planner.paths import DATA
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Metres above sea level. Row 0 is the southernmost; `lon0` and `lat0` are the centre of the first cell."""
+    """Metres above sea level. Row 0 is the southernmost."""
 
     height_m: np.ndarray
-    lon0: float
+    lon0: float  # the centre of the first cell
     lat0: float
     lon_step: float
     lat_step: float
 
     @property
     def extent(self) -> tuple[float, float, float, float]:
-        """West, south, east and north edges. East is above 180 if the grid crosses the antimeridian."""
+        """West, south, east and north edges. East passes 180 across the antimeridian."""
         rows, columns = self.height_m.shape
-        west, south = self.lon0 - self.lon_step / 2, self.lat0 - self.lat_step / 2
+        west = self.lon0 - self.lon_step / 2
+        south = self.lat0 - self.lat_step / 2
         return west, south, west + columns * self.lon_step, south + rows * self.lat_step
 
     def covers(self, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
@@ -32,20 +33,19 @@ class Grid:
     def place(self, lon: np.ndarray, lat: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return the fractional row and column of each position, held within the grid."""
         rows, columns = self.height_m.shape
-        column = (lon - self.extent[0]) % 360 / self.lon_step - 0.5
-        return np.clip((lat - self.lat0) / self.lat_step, 0, rows - 1), np.clip(
-            column, 0, columns - 1
-        )
+        west = self.extent[0]
+        row = (lat - self.lat0) / self.lat_step
+        column = (lon - west) % 360 / self.lon_step - 0.5
+        return np.clip(row, 0, rows - 1), np.clip(column, 0, columns - 1)
 
     def height_at(self, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
         """Return heights by bilinear interpolation."""
         heights = self.height_m
         row, column = self.place(lon, lat)
-        i, j = (
-            np.minimum(row.astype(int), heights.shape[0] - 2),
-            np.minimum(column.astype(int), heights.shape[1] - 2),
-        )
-        up, right = (row - i).astype(np.float32), (column - j).astype(np.float32)
+        i = np.minimum(row.astype(int), heights.shape[0] - 2)
+        j = np.minimum(column.astype(int), heights.shape[1] - 2)
+        up = (row - i).astype(np.float32)
+        right = (column - j).astype(np.float32)
         south = heights[i, j] * (1 - right) + heights[i, j + 1] * right
         north = heights[i + 1, j] * (1 - right) + heights[i + 1, j + 1] * right
         return south * (1 - up) + north * up
@@ -59,4 +59,13 @@ def world() -> Grid:
     # From memory, because on Windows netCDF4 cannot open a path that is not ASCII.
     with netCDF4.Dataset("depth.nc", memory=(DATA / "depth.nc").read_bytes()) as saved:
         saved.set_auto_mask(False)
-        return Grid(saved["height"][:], -180.0, -90.0, 0.1, 0.1)
+        return Grid(saved["height"][:], lon0=-180.0, lat0=-90.0, lon_step=0.1, lat_step=0.1)
+
+
+@functools.cache
+def world_floor() -> Grid:
+    """Return the built-in relief, measured in and around each lake from the lake's own surface."""
+    height_m = world().height_m.copy()
+    with np.load(DATA / "waters.npz") as saved:
+        height_m.flat[saved["lake_nodes"]] -= saved["lake_level_m"]
+    return replace(world(), height_m=height_m)

@@ -5,6 +5,7 @@ from pyproj import Geod
 
 WGS84 = Geod(ellps="WGS84")
 RADIUS_KM = 6371.0
+KM_PER_DEGREE = 111.2
 
 
 def geodesic_km(start: np.ndarray, end: np.ndarray) -> np.ndarray:
@@ -14,33 +15,37 @@ def geodesic_km(start: np.ndarray, end: np.ndarray) -> np.ndarray:
     [111.319, 110.574]
     """
     start, end = np.broadcast_arrays(np.asarray(start, float), np.asarray(end, float))
-    metres = WGS84.inv(*start.reshape(-1, 2).T.copy(), *end.reshape(-1, 2).T.copy())[2]
+    _, _, metres = WGS84.inv(*start.reshape(-1, 2).T.copy(), *end.reshape(-1, 2).T.copy())
     return np.reshape(metres, start.shape[:-1]) / 1000
 
 
 def vectors(points: np.ndarray) -> np.ndarray:
-    lon, lat = np.radians(points[..., 0]), np.radians(points[..., 1])
+    """Return each point's direction from the centre of the Earth."""
+    lon, lat = np.moveaxis(np.radians(points[..., :2]), -1, 0)
     return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
 
 
 def points_of(directions: np.ndarray) -> np.ndarray:
+    """Return the point in each direction, whatever its length."""
     x, y, z = np.moveaxis(directions, -1, 0)
     return np.degrees(np.stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))], axis=-1))
 
 
 def densify(bends: np.ndarray, step_km: float | np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return points along the great circles between bends, and which arc each piece between them belongs to."""
+    """Return points along the great circles between bends, and the arc of each piece between."""
     ends = vectors(bends)
-    angles = 2 * np.arcsin(np.minimum(1, np.linalg.norm(np.diff(ends, axis=0), axis=1) / 2))
+    chords = np.linalg.norm(np.diff(ends, axis=0), axis=1)
+    angles = 2 * np.arcsin(np.minimum(1, chords / 2))
     pieces = np.maximum(1, np.ceil(angles * RADIUS_KM / step_km)).astype(int)
-    firsts = np.cumsum(pieces) - pieces
+    first_piece = np.cumsum(pieces) - pieces
     arc = np.repeat(np.arange(len(pieces)), pieces)
-    share, angle = (np.arange(len(arc)) - firsts[arc]) / pieces[arc], np.maximum(angles[arc], 1e-12)
-    points = points_of(
-        np.sin((1 - share) * angle)[:, None] * ends[arc]
-        + np.sin(share * angle)[:, None] * ends[arc + 1]
-    )
-    points[firsts] = bends[:-1]
+    # Spherical linear interpolation, at the start of every piece.
+    share = (np.arange(len(arc)) - first_piece[arc]) / pieces[arc]
+    angle = np.maximum(angles[arc], 1e-12)
+    start_weight = np.sin((1 - share) * angle)[:, None]
+    end_weight = np.sin(share * angle)[:, None]
+    points = points_of(start_weight * ends[arc] + end_weight * ends[arc + 1])
+    points[first_piece] = bends[:-1]  # The bends stay exact.
     return np.vstack([points, bends[-1:]]), arc
 
 
@@ -55,15 +60,20 @@ def split_at_antimeridian(line: np.ndarray) -> list[np.ndarray]:
     >>> [part.tolist() for part in split_at_antimeridian(np.array([[179.0, 0.0], [-179.0, 2.0]]))]
     [[[179.0, 0.0], [180.0, 1.0]], [[-180.0, 1.0], [-179.0, 2.0]]]
     """
-    parts, start, lead = [], 0, np.empty((0, 2))
+    parts = []
+    start = 0
+    entry = np.empty((0, 2))  # where the present part came in over the antimeridian
     for jump in np.flatnonzero(abs(np.diff(line[:, 0])) > 180):
-        (lon, lat), (next_lon, next_lat) = line[jump], line[jump + 1]
+        lon, lat = line[jump]
+        next_lon, next_lat = line[jump + 1]
         edge = np.copysign(180, lon)
         span = next_lon + 2 * edge - lon
-        cut = lat + (next_lat - lat) * ((edge - lon) / span if span else 0)
-        parts.append(np.vstack([lead, line[start : jump + 1], [edge, cut]]))
-        start, lead = int(jump) + 1, np.array([[-edge, cut]])
-    return [*parts, np.vstack([lead, line[start:]])]
+        share = (edge - lon) / span if span else 0
+        cut_lat = lat + (next_lat - lat) * share
+        parts.append(np.vstack([entry, line[start : jump + 1], [edge, cut_lat]]))
+        start = int(jump) + 1
+        entry = np.array([[-edge, cut_lat]])
+    return [*parts, np.vstack([entry, line[start:]])]
 
 
 def bounds(points: np.ndarray) -> tuple[float, float, float, float]:
@@ -76,9 +86,6 @@ def bounds(points: np.ndarray) -> tuple[float, float, float, float]:
     gaps = np.diff(lon, append=lon[0] + 360)
     widest = int(gaps.argmax())
     west = lon[(widest + 1) % len(lon)]
-    return (
-        float(west),
-        float(points[:, 1].min()),
-        float(west + 360 - gaps[widest]),
-        float(points[:, 1].max()),
-    )
+    east = west + 360 - gaps[widest]
+    lat = points[:, 1]
+    return float(west), float(lat.min()), float(east), float(lat.max())

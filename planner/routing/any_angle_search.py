@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from planner.earth.coast import TILE_COLUMNS, TILE_ROWS
 from planner.earth.seabed import KM_PER_DEGREE
+from planner.earth.tiling import TILE_COLUMNS, TILE_ROWS
 from planner.routing.arc_cost import AFLOAT, fetch, follow, point_at, span, store
 from planner.routing.cost_surface import Terrain
 from planner.routing.fast_marching import TILES_PER_CELL

@@ -6,9 +6,9 @@ A point is (lon, lat, x, y, z), the last three being its direction from the cent
 import math
 from typing import Any
 
-from planner.earth.coast import TILE_COLUMNS, TILE_ROWS
 from planner.earth.seabed import KM_PER_DEGREE
 from planner.earth.sphere import RADIUS_KM, WGS84
+from planner.earth.tiling import TILE_COLUMNS, TILE_ROWS
 from planner.routing.cost_surface import TILE_DEGREES
 from planner.routing.route import PIECE_KM
 from planner.routing.sea_quadtree import DRY, TILE, UNITS_PER_DEGREE, leaf

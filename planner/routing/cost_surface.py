@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from planner.earth.coast import LAND, OPEN, TILE_COLUMNS, TILE_ROWS
 from planner.earth.grid import world
 from planner.earth.seabed import KM_PER_DEGREE
+from planner.earth.tiling import LAND, OPEN, TILE_COLUMNS, TILE_ROWS
 from planner.routing import sea_quadtree, zones
 from planner.routing.route import RouteSettings
 from planner.scenario.route_settings import Risk

@@ -10,8 +10,8 @@ import numpy as np
 import skfmm
 from scipy import ndimage
 
-from planner.earth.coast import TILE_COLUMNS, TILE_ROWS
 from planner.earth.sphere import WGS84, densify
+from planner.earth.tiling import TILE_COLUMNS, TILE_ROWS
 from planner.routing.cost_surface import TILE_DEGREES
 from planner.routing.route import Position
 

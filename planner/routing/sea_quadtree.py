@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from planner.earth import coast
-from planner.earth.coast import LAND, OPEN, TILE_COLUMNS, TILE_ROWS
+from planner.earth import coast, tiling
 from planner.earth.seabed import Seabed, is_sea
-from planner.earth.shore import FINEST_SPLIT, splits
+from planner.earth.shore import splits
+from planner.earth.tiling import FINEST_SPLIT, LAND, OPEN, TILE_COLUMNS, TILE_ROWS
 from planner.support.jit import as_int, compiled, inner
 
 UNITS_PER_DEGREE = coast.CELLS_PER_DEGREE << FINEST_SPLIT
@@ -110,7 +110,7 @@ def _form_leaves(lattice: Any, tiles: np.ndarray, largest: int) -> None:
 def _built_in() -> Lattice:
     kind, bits = coast.tiles()
     cells = np.where(np.unpackbits(bits), np.uint8(FINEST_SPLIT), np.uint8(DRY))
-    start = np.where(kind >= 0, kind * coast.TILE_CELLS**2, kind).astype(np.int32)
+    start = np.where(kind >= 0, kind * tiling.TILE_CELLS**2, kind).astype(np.int32)
     lattice = Lattice(start, np.full(kind.shape, FINEST_SPLIT, np.int8), cells)
     _form_leaves(lattice, np.flatnonzero(kind >= 0), TILE_SHIFT)
     return lattice

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
-from planner.earth.coast import TILE_COLUMNS, TILE_ROWS
+from planner.earth.tiling import TILE_COLUMNS, TILE_ROWS
 from planner.routing.sea_quadtree import TILE, UNITS_PER_DEGREE, WIDTH, to_degrees, to_units
 from planner.scenario.model import Zone
 from planner.scenario.polygons import area_of
