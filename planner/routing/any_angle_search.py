@@ -1,311 +1,454 @@
-"""A front that spreads from one landing over the leaves of the lattice, against the exact coast.
+"""Theta* from one landing over the cells of the quadtree, against the exact coast.
 
-Each leaf is reached straight from the last bend behind it, at any angle, so no grid direction is favoured. The front
-is dropped wherever the Fast Marching times show that it can no longer reach a target in time.
+Each cell is reached straight from the last bend behind it, at any angle, so no grid direction is
+favoured. The search is dropped wherever Fast Marching shows that no target can be reached in time.
+
+Invariant: a node's cost is its parent's plus that of a lawful arc or overland link between them.
+So the path to any node can be laid, whether or not it is the cheapest.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from planner.earth.seabed import KM_PER_DEGREE
-from planner.earth.tiling import TILE_COLUMNS, TILE_ROWS
-from planner.routing.arc_cost import AFLOAT, fetch, follow, point_at, span, store
-from planner.routing.cost_surface import Terrain
-from planner.routing.fast_marching import TILES_PER_CELL
+from planner.earth.sphere import KM_PER_DEGREE
+from planner.routing.arc_cost import AFLOAT, follow, price_at
+from planner.routing.points import POINT_FIELDS, km_between, point_at, point_of, put_point
 from planner.routing.sea_quadtree import (
     CAPE,
+    CAPE_EAST,
+    CAPE_SOUTH,
     DRY,
-    HEIGHT,
-    TILE,
-    TILE_SHIFT,
-    UNITS_PER_DEGREE,
-    WIDTH,
-    leaf,
-    leaf_key,
+    cell_number,
+    cell_numbers,
+    code_at,
+    side_of,
+    tile_at,
 )
-from planner.support.jit import as_bool, as_int, compiled, inner
+from planner.routing.terrain import HEIGHT, TILE, UNITS_PER_DEGREE, WIDTH, Quadtree, Terrain
+from planner.support.jit import as_bool, as_int, compiled, inlined, inner
 
 MAX_NODES = 12_000_000
-PORT_DELAY_KM = 3.0
-SETTLED, HOLDS_PORT, OVERLAND, PORT, LATE, WANTED = 1, 2, 4, 8, 16, 32
-NODES, QUEUED, CUT_SHORT = 0, 1, 2
+SOURCE = 0  # the node of the landing that the search leaves
+NO_CELL = 0  # what a look-up gives on land; the source is never a cell
+NO_PARENT = -1
+
+# A terminal takes its turn after the cells around it, which may still find it a better parent.
+TERMINAL_DELAY_KM = 3.0
+# A cape's node stands this share of its cell off the corner, so that arcs from it clear the land.
+CAPE_OFFSET = 0.01
+# A settled cell is opened again only for a gain worth passing on: the lesser of these two.
+REOPEN_SHARE_OF_SIDE = 0.1
+REOPEN_KM = 0.3
+# Far bends cost more to check than they gain, since smoothing straightens the line later. Where the
+# floor is sampled, an arc is tried up to this many sides of its cell; elsewhere up to a length.
+MAX_SAMPLED_ARC_SIDES = 24
+MAX_ARC_KM = 1500.0
+MAX_BORROWED_BENDS = 2
+# A priced arc must promise to gain this share of its cell's side. At 0.3, routes get 0.02% dearer.
+MIN_PROMISE_SIDES = 0.08
+
+TERMINAL = np.dtype(
+    (
+        np.record,
+        [
+            ("lon", np.float64),
+            ("lat", np.float64),
+            ("afloat", np.bool_),  # a shore. A landing itself is reached only by overland links.
+            ("onward", np.bool_),  # whether routes put to sea from it; not so at a target's shore
+        ],
+    )
+)
+OVERLAND_LINK = np.dtype(
+    (np.record, [("start", np.int64), ("end", np.int64), ("cost", np.float64)])
+)
+NODE = np.dtype(
+    (
+        np.record,
+        [
+            *POINT_FIELDS,
+            ("cost", np.float64),  # of the cheapest path yet from the source
+            ("price", np.float32),  # per kilometre at this very point; 0 until it is needed
+            ("parent", np.int32),
+            ("left", np.int32),  # its cell, in quadtree units
+            ("top", np.int32),
+            ("side", np.int16),
+            ("settled", np.bool_),
+            ("dropped", np.bool_),  # settled, but too dear to follow for now
+            ("overland", np.bool_),  # reached from its parent by an overland link
+            ("wanted", np.bool_),  # a target that the search is waiting for
+            ("holds_terminal", np.bool_),
+        ],
+    ),
+    align=True,
+)
+QUEUE_ENTRY = np.dtype((np.record, [("priority", np.float64), ("node", np.int64)]))
+PROGRESS = np.dtype(
+    (np.record, [("nodes", np.int64), ("queued", np.int64), ("any_dropped", np.bool_)])
+)
 
 
-class Front(NamedTuple):
-    """The first nodes are ports (the source, the targets, the ends of crossings); the others are leaves."""
+class Search(NamedTuple):
+    """A search's state. The first nodes are its terminals, and the others are cells."""
 
-    points: np.ndarray
-    cost: np.ndarray
-    parent: np.ndarray
-    flags: np.ndarray
-    square: np.ndarray  # x, y and side of the node's leaf
-    node_of_leaf: np.ndarray
-    heap_cost: np.ndarray
-    heap_node: np.ndarray
-    tally: np.ndarray
-    ports: np.ndarray
-    crossing_costs: np.ndarray
+    terminals: np.ndarray  # of TERMINAL; the first is the source
+    links: np.ndarray  # of OVERLAND_LINK, between terminals
+    nodes: np.ndarray  # of NODE
+    node_of_cell: np.ndarray  # by cell number: its node, or NO_CELL if it has none yet
+    queue: np.ndarray  # of QUEUE_ENTRY: a binary min-heap, which may hold a node more than once
+    progress: np.ndarray  # one PROGRESS
+    neighbours: np.ndarray  # room to list one node's neighbours
 
     @property
     def exhausted(self) -> bool:
-        """Whether the front reached all the sea that can be reached."""
-        return not self.tally[QUEUED] and not self.tally[CUT_SHORT]
+        """Whether the search has reached all the sea that can be reached."""
+        progress = self.progress[0]
+        return not progress.queued and not progress.any_dropped
 
-    def path_to(self, node: int) -> list[int]:
-        path = [node]
-        while path[-1]:
-            path.append(int(self.parent[path[-1]]))
-        return path[::-1]
+    def cost_to(self, terminal: int) -> float:
+        """Return the cost of a terminal, or inf if it is not settled."""
+        node = self.nodes[terminal]
+        return float(node.cost) if node.settled else math.inf
+
+    def path_to(self, terminal: int) -> np.ndarray:
+        """Return the nodes from the source to a terminal."""
+        parents = self.nodes["parent"]
+        path = [terminal]
+        while path[-1] != SOURCE:
+            path.append(int(parents[path[-1]]))
+        return np.array(path[::-1])
 
 
-def new_front(terrain: Terrain, ports: np.ndarray, crossing_costs: np.ndarray) -> Front:
-    """Return a front that has yet to leave the first port. The last ports are the crossings' ends, in pairs."""
-    # These arrays are mostly never touched, and untouched pages take no memory.
-    return Front(
-        np.empty((MAX_NODES, 5)),
-        np.empty(MAX_NODES),
-        np.empty(MAX_NODES, np.int32),
-        np.zeros(MAX_NODES, np.uint8),
-        np.empty((MAX_NODES, 3), np.int32),
-        np.zeros(len(terrain.lattice.pool) + TILE_ROWS * TILE_COLUMNS, np.int32),
-        np.empty(MAX_NODES),
-        np.empty(MAX_NODES, np.int32),
-        np.zeros(3, np.int64),
-        ports,
-        crossing_costs,
+class Corridor(NamedTuple):
+    """Where the search is worth following, on the Mercator grid."""
+
+    max_cost: np.ndarray  # by row and column: the highest cost from which a target is in reach
+    row_of_tile: np.ndarray  # by row of tiles
+    tiles_per_column: int
+
+
+def new_search(terrain: Terrain, terminals: np.ndarray, links: np.ndarray) -> Search:
+    # The large arrays are mostly never touched, and untouched pages take no memory.
+    return Search(
+        terminals=terminals,
+        links=links,
+        nodes=np.zeros(MAX_NODES, NODE),
+        node_of_cell=np.zeros(cell_numbers(terrain.quadtree), np.int32),
+        queue=np.empty(MAX_NODES, QUEUE_ENTRY),
+        progress=np.zeros(1, PROGRESS),
+        neighbours=np.empty(4 * TILE + 2 * len(terminals) + 1, np.int64),
     )
 
 
 def spread(
     terrain: Terrain,
-    front: Front,
+    search: Search,
     wanted: list[int],
-    latest: np.ndarray,
-    row_of_tile: np.ndarray,
-    most_nodes: int = MAX_NODES,
+    corridor: Corridor,
+    max_nodes: int = MAX_NODES,
 ) -> None:
-    """Spread until the wanted ports are settled. Called again, the front goes on from wherever it was dropped.
-
-    `latest` gives, by chart cell, the highest cost at which the front is still worth following.
-    """
-    near = np.empty(4 * TILE + 2 * len(front.ports) + 1, np.int64)
-    front.flags[: len(front.ports)] &= 255 - WANTED
-    front.flags[wanted] |= WANTED
-    _spread(terrain, front, len(wanted), latest, row_of_tile, most_nodes - 2 * len(near), near)
-
-
-@inner
-def _side_km(front: Any, node: int) -> float:
-    return front.square[node, 2] * KM_PER_DEGREE / UNITS_PER_DEGREE
-
-
-@inner
-def _push(front: Any, node: int, cost: float, parent: int, overland: bool) -> None:
-    front.cost[node], front.parent[node] = cost, parent
-    front.flags[node] = front.flags[node] & (HOLDS_PORT | PORT | WANTED) | OVERLAND * overland
-    # A large leaf takes its turn when the front meets its edge, and a port only after the leaves around it.
-    cost += (
-        -_side_km(front, node) / 2
-        if front.flags[node] & PORT == 0
-        else 0
-        if node == 0
-        else PORT_DELAY_KM
-    )
-    at = front.tally[QUEUED]
-    front.tally[QUEUED] += 1
-    while at > 0 and front.heap_cost[(at - 1) >> 1] > cost:
-        front.heap_cost[at], front.heap_node[at] = (
-            front.heap_cost[(at - 1) >> 1],
-            front.heap_node[(at - 1) >> 1],
-        )
-        at = (at - 1) >> 1
-    front.heap_cost[at], front.heap_node[at] = cost, node
-
-
-@inner
-def _pop(front: Any) -> int:
-    first, size, at = front.heap_node[0], front.tally[QUEUED] - 1, 0
-    front.tally[QUEUED] = size
-    while 2 * at + 1 < size:
-        child = 2 * at + 1
-        child += child + 1 < size and front.heap_cost[child + 1] < front.heap_cost[child]
-        if front.heap_cost[child] >= front.heap_cost[size]:
-            break
-        front.heap_cost[at], front.heap_node[at] = front.heap_cost[child], front.heap_node[child]
-        at = child
-    front.heap_cost[at], front.heap_node[at] = front.heap_cost[size], front.heap_node[size]
-    return first
-
-
-@inner
-def _node_at(lattice: Any, front: Any, x: int, y: int) -> int:
-    """Return the node of the leaf at a position, making it if need be; 0 on land."""
-    byte = leaf(lattice, x, y) if 0 <= y < HEIGHT else DRY
-    if byte == DRY:
-        return 0
-    side = 1 << (byte & 15)
-    left, top = (x & -side) % WIDTH, y & -side
-    key = leaf_key(lattice, left, top)
-    if front.node_of_leaf[key] == 0:
-        node = front.node_of_leaf[key] = front.tally[NODES]
-        front.tally[NODES] += 1
-        right, down = (
-            (0.01 + 0.98 * (byte >> 4 & 1), 0.01 + 0.98 * (byte >> 5 & 1))
-            if byte & CAPE
-            else (0.5, 0.5)
-        )
-        lon, lat = (
-            (left + side * right) / UNITS_PER_DEGREE - 180,
-            90 - (top + side * down) / UNITS_PER_DEGREE,
-        )
-        store(front.points, node, point_at(lon, lat))
-        front.square[node, 0], front.square[node, 1], front.square[node, 2] = left, top, side
-        front.cost[node], front.parent[node] = math.inf, -1
-    return front.node_of_leaf[key]
-
-
-@inner
-def _neighbours(lattice: Any, front: Any, node: int, ports: int, near: Any) -> int:
-    """List a node's own leaf, the leaves along its four sides, and the ports in any of them."""
-    left, top, side = (
-        as_int(front.square[node, 0]),
-        as_int(front.square[node, 1]),
-        front.square[node, 2],
-    )
-    near[0], found = _node_at(lattice, front, left, top), 1
-    for edge in range(4):
-        along, beyond = 0, side if edge & 1 else -1
-        while along < side:
-            x, y = (left + along, top + beyond) if edge & 2 else (left + beyond, top + along)
-            other = _node_at(lattice, front, x, y)
-            if other:
-                near[found] = other
-                found += 1
-                along += front.square[other, 2]
-            elif 0 <= y < HEIGHT:
-                along += 1 << lattice.shift[y >> TILE_SHIFT, (x >> TILE_SHIFT) % TILE_COLUMNS]
-            else:
-                break
-    for entry in range(found):
-        other = near[entry]
-        if front.flags[other] & HOLDS_PORT:
-            for port in range(ports):
-                if (
-                    front.square[port, 0] == front.square[other, 0]
-                    and front.square[port, 1] == front.square[other, 1]
-                ):
-                    near[found] = port
-                    found += 1
-    return found
-
-
-@inner
-def _reach(terrain: Any, front: Any, start: int, node: int, most_km: float) -> bool:
-    """Try a straight arc from `start` to `node`. Return False if it is blocked or too long to try."""
-    # A settled leaf is opened again only for a gain worth passing on.
-    gain = min(_side_km(front, node) / 10, 0.3) if front.flags[node] & SETTLED else 1e-9
-    to_beat, here = front.cost[node] - gain, fetch(front.points, node)
-    for attempt in range(3):
-        there = fetch(front.points, start)
-        length_km = span(there, here)[1]
-        if front.cost[start] + length_km >= to_beat or (
-            terrain.uneven and front.parent[node] == start
-        ):
-            return attempt == 0
-        if length_km > most_km:
-            break
-        cost, x, y = follow(terrain, here, there, as_int(AFLOAT))
-        if front.cost[start] + cost < to_beat:
-            _push(front, node, front.cost[start] + cost, start, as_bool(False))
-        if cost < math.inf:
-            return attempt == 0
-        # The leaf behind the obstacle has already found the cape that leads round it: borrow its bend.
-        behind = _node_at(terrain.lattice, front, x, y)
-        if not behind or front.parent[behind] < 0 or front.parent[behind] == node:
-            break
-        start = as_int(front.parent[behind] if front.parent[behind] != start else behind)
-    return False
-
-
-@inner
-def _start(terrain: Any, front: Any) -> None:
-    ports = front.ports
-    front.tally[NODES] = len(ports)
-    for port in range(len(ports)):
-        store(front.points, port, point_at(ports[port, 0], ports[port, 1]))
-        x, y = (
-            int((ports[port, 0] + 180) * UNITS_PER_DEGREE),
-            int((90 - ports[port, 1]) * UNITS_PER_DEGREE),
-        )
-        home = _node_at(terrain.lattice, front, x, y)
-        front.flags[home] = HOLDS_PORT
-        for column in range(3):
-            front.square[port, column] = front.square[home, column] if home else -TILE
-        front.cost[port], front.parent[port] = math.inf, -1
-        front.flags[port] = front.flags[port] & WANTED | PORT
-    _push(front, as_int(0), 0.0, as_int(0), as_bool(False))
+    """Search until the wanted terminals are settled. Called again, it goes on where it dropped."""
+    search.nodes["wanted"][: len(search.terminals)] = False
+    search.nodes["wanted"][wanted] = True
+    # One more node may be expanded after the limit is checked.
+    headroom = 2 * len(search.neighbours)
+    _spread(terrain, search, len(wanted), corridor, max_nodes - headroom)
 
 
 @compiled
 def _spread(
-    terrain: Any,
-    front: Any,
-    waiting: int,
-    latest: Any,
-    row_of_tile: Any,
-    most_nodes: int,
-    near: Any,
+    terrain: Terrain, search: Search, waiting: int, corridor: Corridor, max_nodes: int
 ) -> None:
-    ports, crossings = front.ports, front.crossing_costs
-    first_end = len(ports) - 2 * len(crossings)
-    sampled = terrain.prices.risky or terrain.own.cell_km > 0
-    if front.tally[NODES] == 0:
-        _start(terrain, front)
-    front.tally[CUT_SHORT] = 0
-    for node in range(1, front.tally[NODES]):
-        reopened = front.flags[node] & (LATE | WANTED) or first_end <= node < len(ports)
-        if reopened and front.flags[node] & SETTLED and front.tally[QUEUED] < most_nodes:
-            _push(
-                front,
-                node,
-                front.cost[node],
-                as_int(front.parent[node]),
-                front.flags[node] & OVERLAND > 0,
-            )
-    while (
-        waiting
-        and front.tally[QUEUED]
-        and max(front.tally[NODES], front.tally[QUEUED]) < most_nodes
+    progress = search.progress[0]
+    if progress.nodes == 0:
+        _start(terrain.quadtree, search)
+    else:
+        _reopen(search, max_nodes)
+    while waiting and progress.queued and max(progress.nodes, progress.queued) < max_nodes:
+        number = _pop(search)
+        node = search.nodes[number]
+        if node.settled:
+            continue
+        node.settled = True
+        if node.wanted:
+            waiting -= 1
+        if number < len(search.terminals):
+            _follow_links(search, number)
+            if search.terminals[number].onward:
+                _expand(terrain, search, number)
+            continue
+        row, column = tile_at(as_int(node.left), as_int(node.top))
+        column //= corridor.tiles_per_column
+        if node.cost > corridor.max_cost[corridor.row_of_tile[row], column]:
+            node.dropped = True
+            progress.any_dropped = True
+        else:
+            _expand(terrain, search, number)
+
+
+@inner
+def _start(quadtree: Quadtree, search: Search) -> None:
+    search.progress[0].nodes = len(search.terminals)
+    for number in range(len(search.terminals)):
+        terminal = search.terminals[number]
+        node = search.nodes[number]
+        _place(node, terminal.lon, terminal.lat)
+        node.left = node.top = node.side = -TILE  # in no cell
+        if not terminal.afloat:
+            continue
+        x = int((terminal.lon + 180) * UNITS_PER_DEGREE)
+        y = int((90 - terminal.lat) * UNITS_PER_DEGREE)
+        home = _node_at(quadtree, search, x, y)
+        if home != NO_CELL:
+            cell = search.nodes[home]
+            cell.holds_terminal = True
+            node.left = cell.left
+            node.top = cell.top
+            node.side = cell.side
+    _offer(search, as_int(SOURCE), 0.0, as_int(SOURCE), as_bool(False))
+
+
+@inner
+def _reopen(search: Search, max_nodes: int) -> None:
+    """Queue the dropped cells again, and the terminals, which may now be reached more cheaply."""
+    progress = search.progress[0]
+    progress.any_dropped = False
+    for number in range(SOURCE + 1, progress.nodes):
+        node = search.nodes[number]
+        is_terminal = number < len(search.terminals)
+        if node.settled and (node.dropped or is_terminal) and progress.queued < max_nodes:
+            _offer(search, number, node.cost, as_int(node.parent), node.overland)
+
+
+@inner
+def _follow_links(search: Search, terminal: int) -> None:
+    for link in search.links:
+        if link.start == terminal:
+            cost = search.nodes[terminal].cost + link.cost
+            end = search.nodes[link.end]
+            if cost < end.cost and not end.settled:
+                _offer(search, link.end, cost, terminal, as_bool(True))
+
+
+@inner
+def _expand(terrain: Terrain, search: Search, number: int) -> None:
+    """Offer each neighbour of a node an arc from the node's last bend, or else from the node."""
+    node = search.nodes[number]
+    bend = number if node.overland else as_int(node.parent)
+    sampled = terrain.floor.prices.active or terrain.floor.own.cell_km > 0
+    for entry in range(_list_neighbours(terrain.quadtree, search, number)):
+        other = search.neighbours[entry]
+        neighbour = search.nodes[other]
+        if other == number or (other < len(search.terminals) and neighbour.settled):
+            continue
+        max_km = MAX_ARC_KM
+        if sampled:
+            max_km = MAX_SAMPLED_ARC_SIDES * _side_km(neighbour) + 2 * _side_km(node)
+        for start in (bend, number):
+            if start == number:
+                max_km = math.inf
+            if not _looks_promising(terrain, search.nodes[start], node, neighbour):
+                continue
+            clear = _try_arc(terrain, search, start, other, max_km)
+            if clear and not terrain.uneven:
+                break  # No arc from the node can beat a clear one from the bend.
+
+
+@inlined
+def _looks_promising(
+    terrain: Terrain, start: np.record, node: np.record, neighbour: np.record
+) -> bool:
+    """Return whether the arc from `start` to a node's neighbour is worth pricing in full.
+
+    Its cost is estimated as the node's, plus the further distance at the lower of the two prices.
+    Only small cells are judged so: within a whole tile the price varies too much.
+    """
+    if not terrain.floor.prices.active or max(node.side, neighbour.side) == TILE:
+        return True
+    for each in (node, neighbour):
+        if each.price == 0:
+            each.price = price_at(terrain, point_of(each))
+    origin = point_of(start)
+    further_km = km_between(origin, point_of(neighbour)) - km_between(origin, point_of(node))
+    estimate = node.cost + min(node.price, neighbour.price) * further_km
+    return estimate < _cost_to_beat(neighbour) - MIN_PROMISE_SIDES * _side_km(neighbour)
+
+
+@inlined
+def _cost_to_beat(node: np.record) -> float:
+    if node.settled:
+        return node.cost - min(_side_km(node) * REOPEN_SHARE_OF_SIDE, REOPEN_KM)
+    return node.cost - 1e-9
+
+
+@inlined
+def _try_arc(terrain: Terrain, search: Search, start: int, end: int, max_km: float) -> bool:
+    """Offer `end` the arc from `start`. Return False if that is blocked or too long to try."""
+    node = search.nodes[end]
+    to_beat = _cost_to_beat(node)
+    here = point_of(node)
+    for borrowed in range(MAX_BORROWED_BENDS + 1):
+        origin = search.nodes[start]
+        there = point_of(origin)
+        length_km = km_between(there, here)
+        tried_before = terrain.uneven and node.parent == start
+        if origin.cost + length_km >= to_beat or tried_before:
+            return borrowed == 0
+        if length_km > max_km:
+            break
+        cost, left, top = follow(terrain, here, there, as_int(AFLOAT))
+        if origin.cost + cost < to_beat:
+            _offer(search, end, origin.cost + cost, start, as_bool(False))
+        if cost < math.inf:
+            return borrowed == 0
+        # The arc hit land. The last sea cell that it crossed may already have found the cape that
+        # leads round it, so retry from that cell's parent.
+        behind = _node_at(terrain.quadtree, search, left, top)
+        cape = as_int(search.nodes[behind].parent)
+        if behind == NO_CELL or cape in (NO_PARENT, end):
+            break
+        start = behind if cape == start else cape
+    return False
+
+
+@inlined
+def _list_neighbours(quadtree: Quadtree, search: Search, number: int) -> int:
+    """List a node's own cell, those along its sides and the terminals in any; return how many."""
+    node = search.nodes[number]
+    left = as_int(node.left)
+    top = as_int(node.top)
+    side = as_int(node.side)
+    if side < 0:
+        return 0
+    search.neighbours[0] = _node_at(quadtree, search, left, top)
+    count = 1
+    for beyond_x, beyond_y, along_x, along_y in (
+        (-1, 0, 0, 1),  # the western side, going south
+        (side, 0, 0, 1),  # the eastern
+        (0, -1, 1, 0),  # the northern, going east
+        (0, side, 1, 0),  # the southern
     ):
-        node = as_int(_pop(front))
-        if front.flags[node] & SETTLED:
-            continue
-        front.flags[node] |= SETTLED
-        waiting -= front.flags[node] & WANTED > 0
-        row, column = (
-            row_of_tile[front.square[node, 1] >> TILE_SHIFT],
-            front.square[node, 0] >> TILE_SHIFT,
-        )
-        if front.cost[node] > latest[row, column // TILES_PER_CELL] and node >= len(ports):
-            front.tally[CUT_SHORT] = 1
-            front.flags[node] |= LATE
-            continue
-        if first_end <= node < len(ports):
-            far_end, cost = (
-                first_end + ((node - first_end) ^ 1),
-                front.cost[node] + crossings[(node - first_end) >> 1],
-            )
-            if cost < front.cost[far_end] and not front.flags[far_end] & SETTLED:
-                _push(front, far_end, cost, node, as_bool(True))
-        bend = node if front.flags[node] & OVERLAND else as_int(front.parent[node])
-        for entry in range(_neighbours(terrain.lattice, front, node, len(ports), near)):
-            other = near[entry]
-            if other != node and front.flags[other] & (PORT | SETTLED) != PORT | SETTLED:
-                # Far bends cost more to check than they gain: polishing straightens the line later.
-                most_km = (
-                    24 * _side_km(front, other) + 2 * _side_km(front, node) if sampled else 1500.0
-                )
-                if not _reach(terrain, front, bend, other, most_km) or terrain.uneven:
-                    _reach(terrain, front, node, other, math.inf)
+        along = 0
+        while along < side:
+            x = left + beyond_x + along * along_x
+            y = top + beyond_y + along * along_y
+            other = _node_at(quadtree, search, x, y)
+            if other == NO_CELL:
+                along += _finest_side(quadtree, x, y)
+            else:
+                search.neighbours[count] = other
+                count += 1
+                along += search.nodes[other].side
+    for entry in range(count):
+        cell = search.nodes[search.neighbours[entry]]
+        if cell.holds_terminal:
+            for terminal in range(len(search.terminals)):
+                shore = search.nodes[terminal]
+                if shore.left == cell.left and shore.top == cell.top:
+                    search.neighbours[count] = terminal
+                    count += 1
+    return count
+
+
+@inlined
+def _finest_side(quadtree: Quadtree, x: int, y: int) -> int:
+    row, column = tile_at(x, y)
+    return 1 << quadtree.tile_shift[row, column]
+
+
+@inlined
+def _node_at(quadtree: Quadtree, search: Search, x: int, y: int) -> int:
+    """Return the node of the cell at a position, making it if need be; NO_CELL on land."""
+    if not 0 <= y < HEIGHT:
+        return NO_CELL
+    code = code_at(quadtree, x, y)
+    if code == DRY:
+        return NO_CELL
+    side = side_of(code)
+    cell = cell_number(quadtree, x & -side, y & -side)
+    if search.node_of_cell[cell] == NO_CELL:
+        search.node_of_cell[cell] = _new_node(search, x & -side, y & -side, code)
+    return as_int(search.node_of_cell[cell])
+
+
+@inner
+def _new_node(search: Search, left: int, top: int, code: int) -> int:
+    """Make a cell's node: beside its cape if it has one, and else at its centre."""
+    number = search.progress[0].nodes
+    search.progress[0].nodes += 1
+    node = search.nodes[number]
+    node.left = left % WIDTH
+    node.top = top
+    node.side = side_of(code)
+    right = down = 0.5
+    if code & CAPE:
+        right = 1 - CAPE_OFFSET if code & CAPE_EAST else CAPE_OFFSET
+        down = 1 - CAPE_OFFSET if code & CAPE_SOUTH else CAPE_OFFSET
+    lon = (node.left + node.side * right) / UNITS_PER_DEGREE - 180
+    lat = 90 - (node.top + node.side * down) / UNITS_PER_DEGREE
+    _place(node, lon, lat)
+    return number
+
+
+@inlined
+def _place(node: np.record, lon: float, lat: float) -> None:
+    """Put a node, as yet unreached, at a position."""
+    put_point(node, point_at(lon, lat))
+    node.cost = math.inf
+    node.parent = NO_PARENT
+
+
+@inlined
+def _side_km(node: np.record) -> float:
+    return node.side * KM_PER_DEGREE / UNITS_PER_DEGREE
+
+
+@inlined
+def _offer(search: Search, number: int, cost: float, parent: int, overland: bool) -> None:
+    """Give a node a new parent and cost, and queue it."""
+    node = search.nodes[number]
+    node.cost = cost
+    node.parent = parent
+    node.overland = overland
+    node.settled = False
+    node.dropped = False
+    if number < len(search.terminals):
+        _push(search.queue, search.progress[0], number, cost + TERMINAL_DELAY_KM)
+    else:  # A large cell takes its turn when the search meets its edge.
+        _push(search.queue, search.progress[0], number, cost - _side_km(node) / 2)
+
+
+@inner
+def _push(queue: np.ndarray, progress: np.record, number: int, priority: float) -> None:
+    """Add an entry at the bottom of the heap, and sift it up."""
+    at = progress.queued
+    progress.queued += 1
+    while at > 0:
+        above = (at - 1) >> 1
+        if queue[above].priority <= priority:
+            break
+        queue[at] = queue[above]
+        at = above
+    queue[at].priority = priority
+    queue[at].node = number
+
+
+@inlined
+def _pop(search: Search) -> int:
+    """Take the node at the top of the heap, and sift the last entry down from there."""
+    queue = search.queue
+    first = queue[0].node
+    search.progress[0].queued -= 1
+    last = search.progress[0].queued
+    at = 0
+    while 2 * at + 1 < last:
+        child = 2 * at + 1
+        if child + 1 < last and queue[child + 1].priority < queue[child].priority:
+            child += 1
+        if queue[child].priority >= queue[last].priority:
+            break
+        queue[at] = queue[child]
+        at = child
+    queue[at] = queue[last]
+    return first

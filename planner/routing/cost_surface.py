@@ -1,106 +1,154 @@
-"""Everything that compiled code needs to price a line on the sea floor, gathered in one tuple."""
+"""Gather everything that prices a line on the sea floor, from a study's settings."""
 
+import math
+import threading
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
+from cachetools import LRUCache, cached
 from scipy import ndimage
 
-from planner.earth.grid import world
-from planner.earth.seabed import KM_PER_DEGREE
-from planner.earth.tiling import LAND, OPEN, TILE_COLUMNS, TILE_ROWS
-from planner.routing import sea_quadtree, zones
+from planner.earth.grid import world_floor
+from planner.earth.seabed import Seabed
+from planner.earth.tiling import LAND, OPEN, TILE_CELLS, TILE_COLUMNS, TILE_DEGREES, TILE_ROWS
+from planner.routing import build_quadtree, zones
+from planner.routing.floor_price import survey_tiles
 from planner.routing.route import RouteSettings
+from planner.routing.terrain import (
+    DEEP_GROUND,
+    MIXED_GROUND,
+    NO_SLOT,
+    SHELF_GROUND,
+    Floor,
+    OwnGrid,
+    Prices,
+    Quadtree,
+    StandOff,
+    Terrain,
+)
 from planner.scenario.route_settings import Risk
 
-TILE_DEGREES = 180 / TILE_ROWS
-MAX_CLEARANCE = 24
+MAX_CLEARANCE = 24  # in tiles; some 700 km, beyond which longer strides save nothing
+MIN_CAPE_CHARGE_KM = 2.0  # Brushing a cape costs about the stand-off times its surcharge.
 
 
-class Prices(NamedTuple):
-    risky: bool
-    shallow_factor: float
-    shallow_depth_m: float
-    steep_factor: float
-    gentle_degrees: float
-    steep_degrees: float
-    land_factor: float
+@dataclass(frozen=True)
+class CostSurface:
+    terrain: Terrain
+    least_cost: np.ndarray  # by tile: the least that a kilometre costs in it; inf if it is shut
 
 
-class Own(NamedTuple):
-    """A user's grid. `cell_km` is 0 if there is none."""
+def build(settings: RouteSettings) -> CostSurface:
+    edges, fine_spots = zones.build(settings.zones)
+    prices = _prices(settings)
+    stand_off_surcharge = settings.coast.stand_off_factor - 1.0 if prices.active else 0.0
+    # Routes that stand well off do not bend at capes, and fewer cells make a quicker search.
+    capes = stand_off_surcharge * settings.coast.stand_off_km < MIN_CAPE_CHARGE_KM
+    # Compiled code forms the cells while this thread loads the relief.
+    with ThreadPoolExecutor(1) as helper:
+        forming = helper.submit(
+            build_quadtree.build, settings.seabed, settings.coast, fine_spots, capes
+        )
+        ground, shallow = _survey(prices)
+    quadtree = forming.result()
+    stand_off = _stand_off(quadtree, settings.coast.stand_off_km, stand_off_surcharge)
 
-    height_m: np.ndarray
-    west: float
-    south: float
-    lon_step: float
-    lat_step: float
-    cell_km: float
-
-
-class Terrain(NamedTuple):
-    lattice: sea_quadtree.Lattice
-    edges: zones.Edges
-    clearance: (
-        np.ndarray
-    )  # by tile: how many tiles away the nearest one that is not plain open sea lies
-    height_m: np.ndarray
-    own: Own
-    prices: Prices
-    max_latitude: float
-    uneven: bool  # whether a kilometre costs more in some places than in others
-
-
-def build(rules: RouteSettings) -> tuple[Terrain, np.ndarray]:
-    """Return the terrain, and by tile the least that a kilometre can cost there (inf if it cannot be entered)."""
-    edges, fine = zones.build(rules.zones)
-    with ThreadPoolExecutor(
-        1
-    ) as helper:  # Compiled code forms the leaves while this thread loads the relief.
-        forming = helper.submit(sea_quadtree.build, rules.seabed, fine)
-        world()
-    leaves = forming.result()
-    edged = (np.diff(edges.first) > 0).reshape(TILE_ROWS, TILE_COLUMNS)
+    under_own_grid = build_quadtree.tiles_under(settings.seabed)
+    ground = np.where(under_own_grid, np.uint8(MIXED_GROUND), ground)
+    has_zone_edge = (np.diff(edges.first_filed) > 0).reshape(TILE_ROWS, TILE_COLUMNS)
     latitude = abs(90 - (np.arange(TILE_ROWS)[:, None] + 0.5) * TILE_DEGREES)
-    plain = (leaves.start == OPEN) & ~edged & (latitude + TILE_DEGREES / 2 < rules.max_latitude)
-    least = np.where(edged, 1, 1 + edges.surcharge)
-    least[(leaves.start == LAND) | (latitude - TILE_DEGREES / 2 > rules.max_latitude)] = np.inf
-    under_own = np.zeros(plain.shape, bool)
-    own = Own(np.zeros((2, 2), np.float32), 0.0, 0.0, 0.0, 0.0, 0.0)
-    if rules.seabed:
-        under_own[np.ix_(*sea_quadtree.tiles_under(rules.seabed))] = True
-        grid = rules.seabed.grid
-        frame = (*grid.extent[:2], grid.lon_step, grid.lat_step, rules.seabed.cell_km)
-        own = Own(np.require(grid.height_m, np.float32, ["C", "W"]), *map(float, frame))
-    if rules.risk:
-        easy, shallow = _ground(rules.risk)
-        plain &= easy
-        least[shallow & ~under_own] *= rules.risk.shallow_factor
-    wrapped = np.pad(plain & ~under_own, ((0, 0), (MAX_CLEARANCE, MAX_CLEARANCE)), "wrap")
-    clearance = ndimage.distance_transform_cdt(wrapped)[:, MAX_CLEARANCE:-MAX_CLEARANCE]
-    prices = Prices(bool(rules.risk), **{key: float(value) for key, value in rules.risk or Risk()})
-    uneven = bool(rules.risk or rules.seabed or any(zone.cost_factor for zone in rules.zones))
-    clearance = np.minimum(clearance, MAX_CLEARANCE).astype(np.uint8)
-    return Terrain(
-        leaves, edges, clearance, world().height_m, own, prices, float(rules.max_latitude), uneven
-    ), least
+    wholly_within_limit = latitude + TILE_DEGREES / 2 < settings.max_latitude
+    wholly_beyond_limit = latitude - TILE_DEGREES / 2 > settings.max_latitude
 
+    open_sea = (quadtree.tile_start == OPEN) & (stand_off.slot == NO_SLOT)
+    open_sea &= wholly_within_limit & ~has_zone_edge
+    clearance = _clearance(open_sea & (ground == DEEP_GROUND))
+    if prices.active:
+        clearance += _clearance(open_sea & (ground == SHELF_GROUND))
 
-def _ground(risk: Risk) -> tuple[np.ndarray, np.ndarray]:
-    """Return which tiles are deep and gentle all over, and which are shallow all over."""
-    grid = world()
-    height = grid.height_m[::-1].astype(np.float32)
-    step_m = 1000 * KM_PER_DEGREE * grid.lat_step
-    squeeze = np.maximum(np.cos(np.radians(np.linspace(90, -90, len(height)))), 0.05)[:, None]
-    south, east = (
-        abs(np.diff(height, axis=axis, append=np.take(height, [-1], axis))) / step_m
-        for axis in (0, 1)
+    least_cost = np.where(has_zone_edge, 1, 1 + edges.probe_surcharge)
+    least_cost[shallow & ~under_own_grid] *= prices.shallow_factor
+    least_cost[(quadtree.tile_start == LAND) | wholly_beyond_limit] = np.inf
+
+    has_dear_zone = any(zone.cost_factor for zone in settings.zones)
+    terrain = Terrain(
+        quadtree=quadtree,
+        zones=edges,
+        floor=Floor(world_floor().height_m, _own_grid(settings.seabed), prices),
+        stand_off=stand_off,
+        ground=ground,
+        clearance=clearance,
+        max_latitude=float(settings.max_latitude),
+        uneven=prices.active or settings.seabed is not None or has_dear_zone,
     )
-    rows = np.rint((np.arange(TILE_ROWS) + 0.5) * TILE_DEGREES / grid.lat_step).astype(int)
-    columns = np.rint((np.arange(TILE_COLUMNS) + 0.5) * TILE_DEGREES / grid.lon_step).astype(int)
+    return CostSurface(terrain, least_cost)
 
-    def most(values: np.ndarray) -> np.ndarray:
-        return ndimage.maximum_filter(values, 5)[np.ix_(rows, columns)]
 
-    gentle = np.hypot(most(south), most(east / squeeze)) <= np.tan(np.radians(risk.gentle_degrees))
-    return gentle & (most(height) <= -risk.shallow_depth_m), most(-height) < risk.shallow_depth_m
+def _prices(settings: RouteSettings) -> Prices:
+    risk = settings.risk or Risk()
+    active = settings.risk is not None
+    return Prices(
+        active=active,
+        shallow_factor=float(risk.shallow_factor),
+        shallow_depth_m=float(risk.shallow_depth_m),
+        steep_factor=float(risk.steep_factor),
+        gentle_degrees=float(risk.gentle_degrees),
+        gentle_tangent=math.tan(math.radians(risk.gentle_degrees)),
+        steep_degrees=float(risk.steep_degrees),
+        land_factor=float(risk.land_factor),
+        shoal_depth_m=float(settings.coast.shoal_depth_m),
+        shoal_surcharge=settings.coast.shoal_factor - 1.0 if active else 0.0,
+    )
+
+
+@cached(LRUCache(4), lock=threading.Lock())
+def _survey(prices: Prices) -> tuple[np.ndarray, np.ndarray]:
+    """Return, by tile, the kind of ground and whether all of it is priced as shallow."""
+    heights = world_floor().height_m
+    if prices.active:
+        return survey_tiles(heights, prices)
+    shape = TILE_ROWS, TILE_COLUMNS
+    return np.full(shape, DEEP_GROUND, np.uint8), np.zeros(shape, bool)
+
+
+def _own_grid(seabed: Seabed | None) -> OwnGrid:
+    if seabed is None:
+        return OwnGrid(np.zeros((2, 2), np.float32), 0.0, 0.0, 0.0, 0.0, cell_km=0.0)
+    grid = seabed.grid
+    west, south, _, _ = grid.extent
+    return OwnGrid(
+        # An array of another layout would have every kernel compiled again.
+        height_m=np.require(grid.height_m, np.float32, ["C", "W"]),
+        west=float(west),
+        south=float(south),
+        lon_step=float(grid.lon_step),
+        lat_step=float(grid.lat_step),
+        cell_km=seabed.cell_km,
+    )
+
+
+def _stand_off(quadtree: Quadtree, reach_km: float, surcharge: float) -> StandOff:
+    slot = np.full((TILE_ROWS, TILE_COLUMNS), NO_SLOT, np.int32)
+    count = 0
+    if surcharge:
+        # The stand-off reaches at most one tile from the land.
+        near = ndimage.maximum_filter(quadtree.tile_start != OPEN, 3, mode=("nearest", "wrap"))
+        near &= quadtree.tile_start != LAND
+        count = int(near.sum())
+        slot[near] = np.arange(count)
+    return StandOff(
+        reach_km=float(reach_km),
+        surcharge=surcharge,
+        slot=slot,
+        known=np.zeros(count, np.uint8),
+        # Most of this is never touched, and untouched pages take no memory.
+        nearness=np.zeros((count, TILE_CELLS + 1, TILE_CELLS + 1), np.uint8),
+    )
+
+
+def _clearance(alike: np.ndarray) -> np.ndarray:
+    """Return, by tile, the chessboard distance to the nearest tile that is not one of `alike`."""
+    wrapped = np.pad(alike, ((0, 0), (MAX_CLEARANCE, MAX_CLEARANCE)), "wrap")
+    tiles = ndimage.distance_transform_cdt(wrapped)[:, MAX_CLEARANCE:-MAX_CLEARANCE]
+    return np.minimum(tiles, MAX_CLEARANCE).astype(np.uint8)

@@ -9,42 +9,45 @@ from planner.earth.sphere import densify, geodesic_km
 from planner.routing.route import SEA
 
 STEP_KM = 3.0
+STEPS_PER_OWN_CELL = 4
 
 
 @dataclass(frozen=True)
 class Profile:
-    """Positions and depths along a route. The other arrays describe the pieces between them."""
+    """Points along a route, and the pieces between them."""
 
-    points: np.ndarray
-    depth_m: np.ndarray
-    arc: np.ndarray
-    afloat: np.ndarray
-    level_km: np.ndarray
-    floor_km: np.ndarray
+    points: np.ndarray  # (lon, lat) rows
+    depth_m: np.ndarray  # by point
+    arc: np.ndarray  # by piece: which of the route's arcs it is part of
+    afloat: np.ndarray  # by piece
+    level_km: np.ndarray  # by piece: its length at sea level
+    floor_km: np.ndarray  # by piece: its length with the climb
 
     @property
     def along_km(self) -> np.ndarray:
+        """By point: how far along the sea floor it lies."""
         return np.concatenate([[0], np.cumsum(self.floor_km)])
 
     def shallow_km(self, depth_m: float) -> float:
         """Return the length that lies in less than `depth_m` of water."""
-        top = np.minimum(self.depth_m[1:], self.depth_m[:-1])
-        share = np.clip((depth_m - top) / np.maximum(abs(np.diff(self.depth_m)), 1e-9), 0, 1)
-        return float((self.floor_km * share)[self.afloat].sum())
+        least_depth_m = np.minimum(self.depth_m[1:], self.depth_m[:-1])
+        climb_m = np.maximum(abs(np.diff(self.depth_m)), 1e-9)
+        shallow_share = np.clip((depth_m - least_depth_m) / climb_m, 0, 1)
+        return float((self.floor_km * shallow_share)[self.afloat].sum())
 
 
 def measure(bends: np.ndarray, kinds: np.ndarray, seabed: Seabed | None) -> Profile:
     points, arc = densify(bends, STEP_KM)
-    if seabed is not None:
-        inside = seabed.grid.covers(*points.T)
-        points, piece = densify(
-            points, np.where(inside[1:] | inside[:-1], seabed.cell_km / 4, 2 * STEP_KM)
-        )
+    if seabed is not None:  # Cut the pieces that touch the user's grid finer, and leave the rest.
+        covered = seabed.grid.covers(*points.T)
+        touches = covered[1:] | covered[:-1]
+        step_km = np.where(touches, seabed.cell_km / STEPS_PER_OWN_CELL, 2 * STEP_KM)
+        points, piece = densify(points, step_km)
         arc = arc[piece]
     afloat = kinds[arc] == SEA
-    wet = np.append(afloat, False) | np.insert(afloat, 0, False)
-    depth = depth_m(points[:, 0], points[:, 1], seabed) * wet
-    climb_km = np.diff(depth) / 1000 * afloat
+    ends_piece_afloat = np.append(afloat, False) | np.insert(afloat, 0, False)
+    depth = np.where(ends_piece_afloat, depth_m(points[:, 0], points[:, 1], seabed), 0)
+    climb_km = np.where(afloat, np.diff(depth) / 1000, 0)
     if seabed is not None:  # Where two sources of depth meet, the step between them is no slope.
         climb_km[np.diff(seabed.grid.covers(*points.T))] = 0
     level_km = geodesic_km(points[:-1], points[1:])

@@ -1,92 +1,182 @@
-"""Fast Marching over the whole sea floor, on a conformal chart, from one landing.
+"""Fast Marching over all the world's seas, on a Mercator grid, from one landing.
 
-A chart cell is open if any of it is sea, and costs the least that any of it does. Arrival times therefore err on the
-low side: they can rule a stretch of sea out of a route, but never shut a strait.
+Mercator is conformal, so a cell is crossed at the same speed in every direction, as scikit-fmm
+assumes. A cell is open if any of it is sea, and costs the least that any of it does. Arrival times
+therefore err on the low side: they can rule a stretch of sea out, but never shut a strait.
 """
 
 import itertools
+import math
+import threading
+from dataclasses import dataclass
 
 import numpy as np
 import skfmm
+from cachetools import LRUCache
 from scipy import ndimage
 
 from planner.earth.sphere import WGS84, densify
-from planner.earth.tiling import TILE_COLUMNS, TILE_ROWS
-from planner.routing.cost_surface import TILE_DEGREES
+from planner.earth.tiling import TILE_COLUMNS, TILE_DEGREES, TILE_ROWS
 from planner.routing.route import Position
 
 TILES_PER_CELL = 2
 COLUMNS = TILE_COLUMNS // TILES_PER_CELL
-CELL = 2 * np.pi / COLUMNS  # in radians of longitude
-SOURCE_CELLS = 2.5  # A disc starts a march far more accurately than a point.
+CELL_RADIANS = 2 * np.pi / COLUMNS  # of longitude
+HIGHEST_LATITUDE = 86
+SPARE_ROWS = 4  # beyond the latitude limit, so that a disc at the limit fits
+
+DISC_CELLS = 2.5  # A disc of this radius starts a march far more accurately than a point.
+RIM_CELLS = 1.5  # This much is opened around it, so that a landlocked disc still has a front.
 MAX_CONTRAST = 10  # Second-order marching misbehaves where speeds differ by much more.
+
+# A march stops at the first of these costs that is enough. Its time goes with the area covered.
+REACHES_KM = (2000, 4000, 8000, 16_000, math.inf)
+KEPT_MARCHES = 150  # about 1 MB each
 
 
 def _northing(lat: np.ndarray | float) -> np.ndarray:
     """Return the ellipsoidal Mercator ordinate, in cells."""
-    sine, eccentricity = np.sin(np.radians(np.clip(lat, -89.9, 89.9))), np.sqrt(WGS84.es)
-    return (np.arctanh(sine) - eccentricity * np.arctanh(eccentricity * sine)) / CELL
+    sine = np.sin(np.radians(np.clip(lat, -89.9, 89.9)))
+    eccentricity = np.sqrt(WGS84.es)
+    return (np.arctanh(sine) - eccentricity * np.arctanh(eccentricity * sine)) / CELL_RADIANS
+
+
+@dataclass(frozen=True)
+class ArrivalTimes:
+    """Costs from a landing that hold anywhere in each cell; inf beyond the march's reach."""
+
+    cost_km: np.ndarray
+    reach_km: float
 
 
 class MercatorGrid:
+    """Rows run from north to south, and columns from longitude -180."""
+
     def __init__(
-        self, least_cost: np.ndarray, max_latitude: float, corridors: list[np.ndarray]
+        self, least_cost: np.ndarray, max_latitude: float, crossings: list[np.ndarray]
     ) -> None:
-        self.half_rows = int(_northing(min(max_latitude + TILE_DEGREES, 86))) + 4
-        latitudes = np.linspace(-89, 89, 4000)
-        edges = np.interp(
-            self.half_rows - np.arange(2 * self.half_rows + 1), _northing(latitudes), latitudes
-        )
-        tile_rows = ((90 - edges) / TILE_DEGREES).astype(int)
-        narrowed = least_cost.reshape(TILE_ROWS, COLUMNS, TILES_PER_CELL).min(axis=2)
-        cost = np.array(
-            [
-                narrowed[top : bottom + 1].min(axis=0)
-                for top, bottom in itertools.pairwise(tile_rows)
-            ]
-        )
-        for corridor in corridors:
-            rows, columns = self.cell_of(*densify(corridor, 5)[0].T)
-            for down, right in np.ndindex(3, 3):
-                cost[
-                    np.clip(rows + down - 1, 0, len(cost) - 1), (columns + right - 1) % COLUMNS
-                ] = 1
-        centre = np.radians((edges[1:] + edges[:-1]) / 2)[:, None]
-        cell_km = (
-            CELL * WGS84.a / 1000 * np.cos(centre) / np.sqrt(1 - WGS84.es * np.sin(centre) ** 2)
-        )
+        """Take the least cost of a kilometre by tile, and the (lon, lat) bends of each crossing."""
+        highest = min(max_latitude + TILE_DEGREES, HIGHEST_LATITUDE)
+        self.half_rows = int(_northing(highest)) + SPARE_ROWS
+        table = np.linspace(-89, 89, 4000)
+        northings = self.half_rows - np.arange(2 * self.half_rows + 1)
+        edge_lats = np.interp(northings, _northing(table), table)
+        self.lats = (edge_lats[1:] + edge_lats[:-1]) / 2  # of the cells' centres
+        self.lons = np.degrees((np.arange(COLUMNS) + 0.5) * CELL_RADIANS) - 180
+        tile_lats = 90 - (np.arange(TILE_ROWS) + 0.5) * TILE_DEGREES
+        self.row_of_tile, _ = self.cell_of(0.0, tile_lats)
+
+        cost = self._least_by_cell(least_cost, edge_lats)
+        for bends in crossings:
+            cost[self._cells_along(bends)] = 1
         self.shut = np.isinf(cost)
+        lat = np.radians(self.lats)[:, None]
+        radius_km = WGS84.a / 1000 * np.cos(lat) / np.sqrt(1 - WGS84.es * np.sin(lat) ** 2)
+        cell_cost_km = CELL_RADIANS * radius_km * np.minimum(cost, MAX_CONTRAST)
         # scikit-fmm misreads strided arrays without complaint.
-        self.speed = np.ascontiguousarray(1 / (cell_km * np.minimum(cost, MAX_CONTRAST)))
-        self.row_of_tile = self.cell_of(
-            np.zeros(1), 90 - (np.arange(TILE_ROWS) + 0.5) * TILE_DEGREES
-        )[0]
+        self.speed = np.ascontiguousarray(1 / cell_cost_km)
+        self._kept: LRUCache[Position, ArrivalTimes] = LRUCache(KEPT_MARCHES)
+        self._lock = threading.Lock()
+
+    @staticmethod
+    def _least_by_cell(least_cost: np.ndarray, edge_lats: np.ndarray) -> np.ndarray:
+        tile_rows = ((90 - edge_lats) / TILE_DEGREES).astype(int)
+        by_column = np.minimum.reduce(
+            [least_cost[:, first::TILES_PER_CELL] for first in range(TILES_PER_CELL)]
+        )
+        spans = itertools.pairwise(tile_rows)
+        return np.array([by_column[top : bottom + 1].min(axis=0) for top, bottom in spans])
+
+    def _cells_along(self, bends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the cells under a line and beside it: a channel of diagonal steps would be shut."""
+        points, _ = densify(bends, step_km=5)
+        rows, columns = self.cell_of(*points.T)
+        down, right = np.mgrid[-1:2, -1:2].reshape(2, -1, 1)
+        return np.clip(rows + down, 0, len(self.lats) - 1), (columns + right) % COLUMNS
 
     def cell_of(
         self, lon: np.ndarray | float, lat: np.ndarray | float
     ) -> tuple[np.ndarray, np.ndarray]:
         row = np.clip(self.half_rows - _northing(lat), 0, 2 * self.half_rows - 1).astype(int)
-        return row, (np.radians(np.add(lon, 180)) / CELL).astype(int) % COLUMNS
+        column = (np.radians(np.add(lon, 180)) / CELL_RADIANS).astype(int) % COLUMNS
+        return row, column
 
-    def march(self, source: Position, reach: float = 0) -> np.ndarray:
-        """Return the cost of reaching each cell from the rim of a small disc round `source`; inf where none can.
+    def march(
+        self, source: Position, reach_km: float = math.inf, shores: tuple[Position, ...] = ()
+    ) -> np.ndarray:
+        """Return the cost from `source` to each cell's centre; inf where shut off or out of reach.
 
-        Given a `reach`, the march stops at that cost.
+        The march starts from the rim of a disc that holds the source's `shores`, whatever land is
+        in it. Inside, the cost is that of a straight line at the disc's cheapest price.
         """
-        down = (
-            np.arange(2 * self.half_rows)[:, None] + 0.5 - (self.half_rows - _northing(source[1]))
+        rows = self._rows_within(source, reach_km)
+        speed = self.speed[rows]
+        down, right = self._cells_from(source, self.lons[None, :], self.lats[rows, None])
+        cells_away = np.sqrt(down**2 + right**2)
+        radius = DISC_CELLS
+        for shore in shores:
+            radius = max(radius, float(np.hypot(*self._cells_from(source, *shore))) + 1)
+        near = cells_away <= radius + RIM_CELLS
+        least_cell_km = 1 / speed[near].max()
+        # Land that the disc opens must not be slower than the sea beside it.
+        speed = np.where(near & self.shut[rows], 1 / least_cell_km, speed)
+        front = np.ma.MaskedArray(cells_away - radius, self.shut[rows] & ~near)
+        narrow = 0 if math.isinf(reach_km) else reach_km  # To scikit-fmm, 0 is no limit.
+        from_rim = skfmm.travel_time(front, speed, narrow=narrow, periodic=(False, True))
+        cost_km = np.full(self.shut.shape, np.inf, np.float32)
+        cost_km[rows] = np.where(
+            cells_away < radius,
+            cells_away * least_cell_km,
+            radius * least_cell_km + np.ma.filled(from_rim, np.inf),
         )
-        right = (
-            np.arange(COLUMNS) + 0.5 - np.radians(source[0] + 180) / CELL + COLUMNS / 2
-        ) % COLUMNS - COLUMNS / 2
-        outside = np.hypot(down, right) - SOURCE_CELLS
-        # The disc and its rim are opened, so that there is a front to start from even in a landlocked cell.
-        front = np.ma.MaskedArray(outside, self.shut & (outside > 1.5))
-        times = np.ma.filled(
-            skfmm.travel_time(front, self.speed, narrow=reach, periodic=(False, True)), np.inf
-        )
-        return np.where(outside < 0, 0, times).astype(np.float32)
+        return cost_km
 
-    def lower_bounds(self, source: Position, reach: float) -> np.ndarray:
-        """Return arrival times that hold anywhere in a cell, not at its centre alone."""
-        return ndimage.minimum_filter(self.march(source, reach), 3, mode=("nearest", "wrap"))
+    def _rows_within(self, source: Position, reach_km: float) -> slice:
+        """Return the rows that a march can reach. It takes time even over those that it does not."""
+        _, lat = source
+        degrees = min(reach_km / 110 + 4, 180)  # with room for the disc
+        (top, bottom), _ = self.cell_of(0.0, np.array([lat + degrees, lat - degrees]))
+        return slice(max(top - SPARE_ROWS, 0), bottom + SPARE_ROWS + 1)
+
+    def _cells_from(
+        self, source: Position, lon: np.ndarray | float, lat: np.ndarray | float
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Return how many cells some positions lie south and east of `source`."""
+        source_lon, source_lat = source
+        east = (np.subtract(lon, source_lon) + 180) % 360 - 180
+        return _northing(source_lat) - _northing(lat), np.radians(east) / CELL_RADIANS
+
+    def arrival_times(
+        self, source: Position, shores: tuple[Position, ...], needed_km: float
+    ) -> ArrivalTimes:
+        """Return a march from `source` that reaches at least `needed_km`. The last few are kept."""
+        with self._lock:
+            times = self._kept.get(source)
+        if times is None or times.reach_km < needed_km:
+            reach_km = next(reach for reach in REACHES_KM if reach >= needed_km)
+            at_centres = self.march(source, reach_km, shores)
+            # Some neighbour's centre is nearer than any point of the cell itself.
+            anywhere = ndimage.minimum_filter(at_centres, 3, mode=("nearest", "wrap"))
+            times = ArrivalTimes(anywhere, reach_km)
+            with self._lock:
+                self._kept[source] = times
+        return times
+
+    def cost_between(
+        self,
+        source: Position,
+        shores: tuple[Position, ...],
+        ends: tuple[Position, ...],
+        guess_km: float,
+    ) -> np.ndarray:
+        """Return the march's cost from `source` to each of `ends`, reaching further as need be.
+
+        Some may be inf for being out of reach, but all only if there is no way.
+        """
+        cells = self.cell_of(*np.array(ends).T)
+        while True:
+            times = self.arrival_times(source, shores, guess_km)
+            cost_km = times.cost_km[cells].astype(float)
+            if cost_km.min() < times.reach_km or math.isinf(times.reach_km):
+                return cost_km
+            guess_km = times.reach_km + 1

@@ -9,14 +9,12 @@ import numpy as np
 from planner.earth.seabed import Seabed
 from planner.earth.sphere import densify
 from planner.errors import quoted
+from planner.routing.terrain import PIECE_KM
 from planner.scenario.model import Scenario, Zone
 from planner.scenario.route_settings import Coast, Crossing, Risk
 from planner.units import listing
 
 Position = tuple[float, float]  # lon, lat
-
-# A route is checked against the coast, and drawn, in straight pieces no longer than this.
-PIECE_KM = 12.0
 
 # The kinds of arc: on the sea floor, between a landing and its shore, and along a crossing.
 SEA = 0

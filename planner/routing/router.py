@@ -1,202 +1,260 @@
-"""The cheapest routes from one landing to others under one set of rules."""
+"""The cheapest routes from one landing to others, under one set of settings.
+
+A route is found in four steps: march (fast_marching.py), search (any_angle_search.py), smooth
+(smoothing.py) and measure (depth_profile.py). docs/routes.md tells how they fit together.
+"""
 
 import functools
-from collections.abc import Callable
+import itertools
+import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from planner.earth.shore import nearest_sea
+from planner.earth.shore_choice import shores_of
 from planner.earth.sphere import geodesic_km
-from planner.routing import any_angle_search, arc_cost, cost_surface
-from planner.routing.arc_cost import follow, point_at
+from planner.routing import arc_cost, cost_surface
+from planner.routing.any_angle_search import Corridor, Search, new_search, spread
 from planner.routing.depth_profile import measure
-from planner.routing.fast_marching import MercatorGrid
-from planner.routing.route import CROSSING, LEAD_IN, SEA, Position, Route, RouteSettings
-from planner.routing.smoothing import polish
-from planner.support.jit import compiled
+from planner.routing.fast_marching import TILES_PER_CELL, MercatorGrid
+from planner.routing.overland import LeadIns, Leg, OverlandNetwork, UsableCrossing
+from planner.routing.route import LEAD_IN, SEA, Position, Route, RouteSettings
+from planner.routing.smoothing import smooth
+from planner.scenario.route_settings import Crossing
 from planner.support.job_control import JobControl
 
-# How far the Fast Marching times may overshoot. A route counts only if the front had this much to spare.
-SAFETY_SHARE, SAFETY_KM = 0.01, 100.0
-NEAR_KM = 4000  # Within one sea, a march need go no further.
+# How far the march may overshoot a true cost. A route counts only if the search had this much to
+# spare, since a cheaper one might otherwise have been dropped.
+SAFETY_SHARE = 0.01
+SAFETY_KM = 100.0
+
+# A first guess at how far the true cost lies above the march's. Too small a guess costs a retry,
+# and too large a one a wider search.
+CORRIDOR_MARGIN = 1.04
+RISK_CORRIDOR_MARGIN = 1.15
+CORRIDOR_SLACK_KM = 300.0
+NO_LIMIT_KM = 1e9
+
+# A target that two searches missed may lie in a pocket of sea. One of this size is quick to fill.
+POCKET_ATTEMPT = 2
 POCKET_NODES = 400_000
 
-
-@dataclass(frozen=True)
-class Corridor:
-    """A crossing that can be used: shore, its two ends, shore."""
-
-    bends: np.ndarray
-    cost: float
+MIN_PREMIUM = 1.0001  # A smaller one is rounding between two ways of measuring.
+KEPT_LANDINGS = 2000
 
 
-@compiled
-def _arc_costs(ground: Any, bends: np.ndarray, mode: int, costs: np.ndarray) -> None:
-    for arc in range(len(costs)):
-        start, end = (
-            point_at(bends[arc, 0], bends[arc, 1]),
-            point_at(bends[arc + 1, 0], bends[arc + 1, 1]),
-        )
-        costs[arc] = follow(ground, start, end, mode)[0]
+@dataclass
+class _Target:
+    """A landing that is still to be reached."""
+
+    lead_ins: LeadIns
+    marched_km: float  # the march's cost, which the true one will hardly be under
+    limit_km: float  # The search follows only what could reach the target for less.
 
 
 class Router:
-    def __init__(self, rules: RouteSettings) -> None:
-        self.rules = rules
-        self.terrain, least_cost = cost_surface.build(rules)
-        self.shore: Callable[[Position], Any] = functools.lru_cache(1000)(
-            lambda position: nearest_sea(position, rules.seabed)
-        )
-        self.corridors = []
-        for crossing in rules.crossings:
-            a, b = (crossing.a.lon, crossing.a.lat), (crossing.b.lon, crossing.b.lat)
-            if self.shore(a) and self.shore(b):
-                bends = np.array([self.shore(a), a, b, self.shore(b)])
-                if np.isfinite(cost := self.costs(bends, arc_cost.OVERLAND).sum()):
-                    self.corridors.append(Corridor(bends, cost))
-        self.chart = MercatorGrid(
-            least_cost, rules.max_latitude, [corridor.bends for corridor in self.corridors]
-        )
-        self.marches = functools.lru_cache(200)(self.chart.lower_bounds)
+    def __init__(self, settings: RouteSettings) -> None:
+        self.settings = settings
+        surface = cost_surface.build(settings)
+        self.terrain = surface.terrain
+        self.least_cost = surface.least_cost
+        self.lead_ins = functools.lru_cache(KEPT_LANDINGS)(self._lead_ins)
+        self.crossings = [usable for each in settings.crossings if (usable := self._usable(each))]
 
-    def costs(self, bends: np.ndarray, mode: int) -> np.ndarray:
-        costs = np.empty(len(bends) - 1)
-        _arc_costs(self.terrain, np.ascontiguousarray(bends, float), mode, costs)
-        return costs
+    @functools.cached_property
+    def cost_grid(self) -> MercatorGrid:
+        """The grid whose marches give priced kilometres."""
+        return self._grid(self.least_cost)
 
-    def can_land(self, position: Position) -> bool:
-        """Return whether a landing reaches the sea without breaking the rules."""
-        shore = self.shore(position)
-        if shore is None:
-            return False
-        lead_in = np.array([position, shore, (shore[0] + 1e-8, shore[1])])
-        return bool(np.isfinite(self.costs(lead_in, arc_cost.OVERLAND).sum()))
+    @functools.cached_property
+    def length_grid(self) -> MercatorGrid:
+        """The grid whose marches give plain kilometres."""
+        least_length = np.where(np.isfinite(self.least_cost), 1.0, np.inf)
+        if np.array_equal(least_length, self.least_cost):
+            return self.cost_grid
+        return self._grid(least_length)
+
+    def _grid(self, least_cost: np.ndarray) -> MercatorGrid:
+        crossings = [crossing.bends for crossing in self.crossings]
+        return MercatorGrid(least_cost, self.settings.max_latitude, crossings)
+
+    def arc_costs(self, starts: np.ndarray, ends: np.ndarray, mode: int) -> np.ndarray:
+        """Return the cost of the arc between each two (lon, lat) rows, in a mode of arc_cost.py."""
+        # Copies, since an array of another layout would have the kernel compiled again.
+        starts = np.array(starts, float, order="C")
+        ends = np.array(ends, float, order="C")
+        return arc_cost.arc_costs(self.terrain, starts, ends, mode)
+
+    def _line_costs(self, bends: np.ndarray, mode: int) -> np.ndarray:
+        return self.arc_costs(bends[:-1], bends[1:], mode)
+
+    def _lead_ins(self, landing: Position) -> LeadIns:
+        shores = []
+        costs = []
+        for lon, lat in shores_of(landing, self.settings.seabed, self.settings.coast):
+            # The last, tiny arc tests the shore itself, even where the landing is afloat.
+            line = np.array([landing, (lon, lat), (lon + 1e-8, lat)])
+            cost, at_shore = self._line_costs(line, arc_cost.OVERLAND)
+            if math.isfinite(cost + at_shore):
+                shores.append((lon, lat))
+                costs.append(float(cost))
+        return LeadIns(landing, tuple(shores), tuple(costs))
+
+    def _usable(self, crossing: Crossing) -> UsableCrossing | None:
+        ends = [(end.lon, end.lat) for end in (crossing.a, crossing.b)]
+        first, last = (nearest_sea(end, self.settings.seabed, self.settings.coast) for end in ends)
+        if first is None or last is None:
+            return None
+        bends = np.array([first, *ends, last])
+        cost = float(self._line_costs(bends, arc_cost.OVERLAND).sum())
+        return UsableCrossing(bends, cost) if math.isfinite(cost) else None
 
     def routes(
         self, source: Position, targets: list[Position], control: JobControl
     ) -> dict[Position, Route]:
         """Return the routes that exist, by target."""
-        if not self.can_land(source):
+        start = self.lead_ins(source)
+        if not start.shores:
             return {}
-        found = (
-            {source: Route((source, source), (LEAD_IN,), 0.0, 0.0, 0.0, 0.0)}
-            if source in targets
-            else {}
-        )
-        start = self.shore(source)
-        cell = self.chart.cell_of(*start)
-        soonest, latest = {}, {}
-        for target in targets:
-            if target not in found and self.can_land(target) and not control.over():
-                time = float(
-                    self._times(target, float(geodesic_km(np.array(source), np.array(target))))[
-                        cell
-                    ]
-                )
-                time = time if np.isfinite(time) else float(self._times(target, np.inf)[cell])
-                if np.isfinite(time):
-                    soonest[target], latest[target] = (
-                        time,
-                        time * (1.15 if self.rules.risk else 1.04) + 450,
-                    )
-        ports = {target: port for port, target in enumerate(latest, 1)}
-        reached, attempt = self._front(start, list(ports)), 0
-        while latest and not control.over():
-            attempt += 1
-            worthwhile = np.full(self.chart.shut.shape, -np.inf, np.float32)
-            for target, most in latest.items():
-                np.maximum(worthwhile, np.float32(most) - self._times(target, most), out=worthwhile)
-            any_angle_search.spread(
-                self.terrain,
-                reached,
-                [ports[target] for target in latest],
-                worthwhile,
-                self.chart.row_of_tile,
-            )
-            for target in list(latest):
-                port = ports[target]
-                cost = (
-                    reached.cost[port] if reached.flags[port] & any_angle_search.SETTLED else np.inf
-                )
-                needed = cost * (1 + SAFETY_SHARE) + SAFETY_KM
-                if needed <= latest[target]:
-                    found[target] = self._trace(reached, port, source, target, len(ports) + 1)
-                    del latest[target]
-                elif np.isfinite(cost):
-                    latest[target] = needed * (1 + SAFETY_SHARE)
-                elif (
-                    reached.exhausted
-                    or latest[target] > 1e9
-                    or (attempt == 2 and self._shut_in(target, source))
-                ):
-                    del latest[target]
-                else:
-                    latest[target] = soonest[target] + (1.5 + attempt) * (
-                        latest[target] - soonest[target]
-                    )
+        found = {}
+        to_search = []
+        for target in dict.fromkeys(targets):
+            if control.over():
+                break
+            end = self.lead_ins(target)
+            if not end.shores:
+                continue
+            if route := self._straight_route(start, end):
+                found[target] = route
+            elif aim := self._aim(start, end):
+                to_search.append(aim)
+        if to_search:
+            found |= self._searched_routes(start, to_search, control)
         return found
 
-    def _times(self, target: Position, most: float) -> np.ndarray:
-        """Return lower bounds on the cost from each chart cell to a target, at least where they are under `most`."""
-        return self.marches(self.shore(target), NEAR_KM if most < NEAR_KM - 200 else 0)
+    def _straight_route(self, start: LeadIns, end: LeadIns) -> Route | None:
+        """Return the great circle from shore to shore, if nothing could be cheaper."""
+        if start.landing == end.landing:
+            return Route((start.landing, end.landing), (LEAD_IN,), 0.0, 0.0, 0.0, 0.0)
+        if len(start.shores) > 1 or len(end.shores) > 1:
+            return None
+        arc = np.array([*start.shores, *end.shores])
+        (cost,) = self._line_costs(arc, arc_cost.AFLOAT)
+        if cost > geodesic_km(*arc) * (1 + 1e-5):
+            return None
+        bends = np.array([start.landing, *arc, end.landing])
+        return self.measured(bends, np.array([LEAD_IN, SEA, LEAD_IN]))
 
-    def _front(self, start: Position, targets: list[Position]) -> any_angle_search.Front:
-        ends = [corridor.bends[end] for corridor in self.corridors for end in (0, -1)]
-        costs = np.array([corridor.cost for corridor in self.corridors], float)
-        return any_angle_search.new_front(
-            self.terrain, np.array([start, *map(self.shore, targets), *ends]), costs
-        )
+    def _aim(self, start: LeadIns, end: LeadIns) -> _Target | None:
+        """Return a target with its first cost limit, or None if the march finds no way to it."""
+        direct_km = float(geodesic_km(np.array(start.landing), np.array(end.landing)))
+        margin = RISK_CORRIDOR_MARGIN if self.settings.risk else CORRIDOR_MARGIN
+        guess_km = direct_km * margin + CORRIDOR_SLACK_KM
+        at_shores = self.cost_grid.cost_between(end.landing, end.shores, start.shores, guess_km)
+        marched_km = float((at_shores + start.costs).min())
+        if math.isinf(marched_km):
+            return None
+        return _Target(end, marched_km, marched_km * margin + CORRIDOR_SLACK_KM)
 
-    def _shut_in(self, target: Position, source: Position) -> bool:
-        """Return whether the target lies in a small sea of its own. That is quicker to fill than the ocean."""
-        everywhere = np.full(self.chart.shut.shape, np.inf, np.float32)
-        reached = self._front(self.shore(target), [source])
-        any_angle_search.spread(
-            self.terrain, reached, [1], everywhere, self.chart.row_of_tile, POCKET_NODES
-        )
-        return reached.exhausted and not reached.flags[1] & any_angle_search.SETTLED
+    def _searched_routes(
+        self, start: LeadIns, targets: list[_Target], control: JobControl
+    ) -> dict[Position, Route]:
+        """Search within the targets' limits, and widen those that prove too tight."""
+        network = OverlandNetwork(start, [target.lead_ins for target in targets], self.crossings)
+        search = new_search(self.terrain, network.terminals, network.links)
+        waiting = {network.terminal_of[target.lead_ins.landing]: target for target in targets}
+        found = {}
+        attempt = 0
+        while waiting and not control.over():
+            attempt += 1
+            spread(self.terrain, search, list(waiting), self._corridor(list(waiting.values())))
+            for terminal, target in list(waiting.items()):
+                needed_km = search.cost_to(terminal) * (1 + SAFETY_SHARE) + SAFETY_KM
+                if needed_km <= target.limit_km:
+                    found[target.lead_ins.landing] = self._trace(search, network, terminal)
+                    del waiting[terminal]
+                elif math.isfinite(needed_km):
+                    target.limit_km = needed_km * (1 + SAFETY_SHARE)
+                elif self._out_of_reach(search, start, target, attempt):
+                    del waiting[terminal]
+                else:  # Not reached: widen the slack, and faster with every attempt.
+                    slack_km = (target.limit_km - target.marched_km) * (1.5 + attempt)
+                    target.limit_km = target.marched_km + slack_km
+        return found
 
-    def _trace(
-        self,
-        reached: any_angle_search.Front,
-        port: int,
-        source: Position,
-        target: Position,
-        first_end: int,
-    ) -> Route:
-        path = np.array(reached.path_to(port))
-        bends, kinds = [np.array([source])], [LEAD_IN]
-        for leg in np.split(path, np.flatnonzero(reached.flags[path] & any_angle_search.OVERLAND)):
-            if leg[0]:
-                number, end = divmod(leg[0] - first_end, 2)
-                bends.append(self.corridors[number].bends[1:3][:: 1 if end else -1])
-                kinds += [CROSSING] * 3
-            bends.append(polish(self.terrain, reached.points[leg]))
-            kinds += [SEA] * (len(bends[-1]) - 1)
-        return self._measured(np.vstack([*bends, target]), np.array([*kinds, LEAD_IN]))
+    def _corridor(self, targets: list[_Target]) -> Corridor:
+        grid = self.cost_grid
+        max_cost = np.full(grid.shut.shape, -np.inf, np.float32)
+        for target in targets:
+            end = target.lead_ins
+            times = grid.arrival_times(end.landing, end.shores, target.limit_km)
+            np.maximum(max_cost, np.float32(target.limit_km) - times.cost_km, out=max_cost)
+        return Corridor(max_cost, grid.row_of_tile, TILES_PER_CELL)
 
-    def _measured(self, bends: np.ndarray, kinds: np.ndarray) -> Route:
-        moves = geodesic_km(bends[:-1], bends[1:]) > 0
-        moves[-1] |= not moves.any()
-        bends, kinds = bends[np.insert(moves, 0, True)], kinds[moves]
-        profile = measure(bends, kinds, self.rules.seabed)
-        lengths = np.bincount(profile.arc, profile.floor_km)
-        priced = lengths
+    def _out_of_reach(self, search: Search, start: LeadIns, target: _Target, attempt: int) -> bool:
+        if search.exhausted or target.limit_km > NO_LIMIT_KM:
+            return True
+        return attempt == POCKET_ATTEMPT and self._in_pocket(target.lead_ins, start)
+
+    def _in_pocket(self, end: LeadIns, start: LeadIns) -> bool:
+        """Return whether a search back from the target runs out of sea before it finds `start`."""
+        network = OverlandNetwork(end, [start], self.crossings)
+        search = new_search(self.terrain, network.terminals, network.links)
+        grid = self.cost_grid
+        no_limit = np.full(grid.shut.shape, np.inf, np.float32)
+        everywhere = Corridor(no_limit, grid.row_of_tile, TILES_PER_CELL)
+        terminal = network.terminal_of[start.landing]
+        spread(self.terrain, search, [terminal], everywhere, POCKET_NODES)
+        return search.exhausted and math.isinf(search.cost_to(terminal))
+
+    def _trace(self, search: Search, network: OverlandNetwork, terminal: int) -> Route:
+        """Return the route to a settled target, with each of its stretches at sea smoothed."""
+        path = search.path_to(terminal)
+        # Each run of nodes is joined by sea, and starts where an overland link ends.
+        runs = np.split(path, np.flatnonzero(search.nodes["overland"][path]))
+        legs = []
+        for run, next_run in itertools.pairwise(runs):
+            if len(run) > 1:
+                line = smooth(self.terrain, search.nodes[run])
+                legs.append(Leg([(lon, lat) for lon, lat in line[:-1].tolist()], SEA))
+            legs.append(network.legs[run[-1], next_run[0]])
+        target = search.terminals[terminal]
+        bends = [bend for leg in legs for bend in leg.bends]
+        kinds = [leg.kind for leg in legs for _ in leg.bends]
+        return self.measured(np.array([*bends, (target.lon, target.lat)]), np.array(kinds))
+
+    def measured(self, bends: np.ndarray, kinds: np.ndarray) -> Route:
+        """Return the route along some (lon, lat) bends, whose arcs are of the given kinds."""
+        has_length = geodesic_km(bends[:-1], bends[1:]) > 0
+        if not has_length.any():
+            has_length[-1] = True  # A route has at least one arc.
+        bends = bends[np.insert(has_length, 0, True)]
+        kinds = kinds[has_length]
+        profile = measure(bends, kinds, self.settings.seabed)
+        length_km = np.bincount(profile.arc, profile.floor_km)
+        priced_km = length_km
         if self.terrain.uneven:
-            level = np.maximum(np.bincount(profile.arc, profile.level_km), 1e-9)
-            at_sea = self.costs(bends, arc_cost.PRICE_ONLY) / np.maximum(
-                self.costs(bends, arc_cost.LENGTH_ONLY), 1e-9
-            )
-            premium = np.where(kinds == SEA, at_sea, self.costs(bends, arc_cost.OVERLAND) / level)
-            priced = lengths * np.where(np.isfinite(premium) & (premium > 1.0001), premium, 1)
-        land = kinds != SEA
-        figures = (
-            lengths.sum(),
-            profile.level_km.sum(),
-            lengths[land].sum(),
-            priced.sum(),
-            priced[land].sum(),
+            level_km = np.bincount(profile.arc, profile.level_km)
+            priced_km = length_km * self._premiums(bends, kinds, level_km)
+        overland = kinds != SEA
+        return Route(
+            bends=tuple((lon, lat) for lon, lat in bends.tolist()),
+            kinds=tuple(kinds.tolist()),
+            length_km=float(length_km.sum()),
+            sea_level_km=float(profile.level_km.sum()),
+            land_km=float(length_km[overland].sum()),
+            priced_km=float(priced_km.sum()),
+            land_priced_km=float(priced_km[overland].sum()),
         )
-        return Route(tuple(map(tuple, bends.tolist())), tuple(kinds.tolist()), *map(float, figures))
+
+    def _premiums(self, bends: np.ndarray, kinds: np.ndarray, level_km: np.ndarray) -> np.ndarray:
+        """Return each arc's price over its length. The search's own lengths are too rough to use."""
+        priced_km = np.where(
+            kinds == SEA,
+            self._line_costs(bends, arc_cost.PRICE_ONLY),
+            self._line_costs(bends, arc_cost.OVERLAND),
+        )
+        plain_km = np.where(kinds == SEA, self._line_costs(bends, arc_cost.LENGTH_ONLY), level_km)
+        premium = priced_km / np.maximum(plain_km, 1e-9)
+        return np.where(np.isfinite(premium) & (premium > MIN_PREMIUM), premium, 1)

@@ -1,182 +1,189 @@
-"""The sea as square leaves: single cells at capes, whole tiles offshore.
+"""The sea as a quadtree of square cells: the finest at capes, whole tiles offshore.
 
-Positions on the lattice count from the north pole and longitude -180, in units of 1/64 of a 30 arc-second cell.
-A mixed tile keeps one byte a cell in a shared pool: DRY, or the size of the cell's leaf and which of its corners
-is a cape.
+Every spot in a mixed tile has a one-byte code. It is DRY, or it describes the cell that covers
+the spot: the low four bits are log2 of the cell's side, and the flags below are added to them.
 """
 
-import functools
-from typing import Any, NamedTuple
+import math
 
 import numpy as np
 
-from planner.earth import coast, tiling
-from planner.earth.seabed import Seabed, is_sea
-from planner.earth.shore import splits
-from planner.earth.tiling import FINEST_SPLIT, LAND, OPEN, TILE_COLUMNS, TILE_ROWS
-from planner.support.jit import as_int, compiled, inner
+from planner.earth.tiling import OPEN, TILE_COLUMNS, TILE_ROWS
+from planner.routing.terrain import HEIGHT, TILE, TILE_SHIFT, Quadtree
+from planner.support.jit import as_int, compiled, inlined
 
-UNITS_PER_DEGREE = coast.CELLS_PER_DEGREE << FINEST_SPLIT
-TILE_SHIFT = 11
-TILE = 1 << TILE_SHIFT
-WIDTH, HEIGHT = TILE_COLUMNS * TILE, TILE_ROWS * TILE
 DRY = 255
-CAPE = 64  # Bits 5 and 4 then say that the cape is at the cell's southern and eastern corner.
-FINE = 16  # A cell that stays a leaf of its own.
-LEAVES_ON_OWN_SEABED = 50_000
+SIZE_BITS = 15
+CAPE = 64  # A corner of the cell is a cape: the north-west one, unless the next two say otherwise.
+CAPE_SOUTH = 32
+CAPE_EAST = 16
+UNMERGED = 16  # Without CAPE, this bit keeps a cell from being merged into a larger one.
+
+NOWHERE = -1  # a y that lies off the map
 
 
-class Lattice(NamedTuple):
-    start: np.ndarray  # by tile: LAND, OPEN, or where its cells start in the pool
-    shift: np.ndarray  # by tile: log2 of a cell's side
-    pool: np.ndarray
-
-
-def to_units(points: np.ndarray) -> np.ndarray:
-    return (points * (1, -1) + (180, 90)) * UNITS_PER_DEGREE
-
-
-def to_degrees(units: np.ndarray) -> np.ndarray:
-    return (units / UNITS_PER_DEGREE - (180, 90)) * (1, -1)
-
-
-@inner
-def leaf(lattice: Any, x: int, y: int) -> int:
-    """Return the byte of the leaf that holds a position."""
-    row, column = y >> TILE_SHIFT, (x >> TILE_SHIFT) % TILE_COLUMNS
-    start = lattice.start[row, column]
+@inlined
+def code_at(quadtree: Quadtree, x: int, y: int) -> int:
+    """Return the code of the cell that holds a position."""
+    row, column = tile_at(x, y)
+    start = quadtree.tile_start[row, column]
+    if start == OPEN:
+        return TILE_SHIFT
     if start < 0:
-        return TILE_SHIFT if start == OPEN else DRY
-    shift = lattice.shift[row, column]
-    return lattice.pool[
-        start + ((y & (TILE - 1)) >> shift << (TILE_SHIFT - shift)) + ((x & (TILE - 1)) >> shift)
-    ]
+        return DRY
+    return quadtree.codes[start + _offset(x, y, quadtree.tile_shift[row, column])]
 
 
-@inner
-def leaf_key(lattice: Any, x: int, y: int) -> int:
-    """Return a number of its own for the leaf whose north-west corner is at a position."""
-    row, column = y >> TILE_SHIFT, (x >> TILE_SHIFT) % TILE_COLUMNS
-    start = lattice.start[row, column]
+@inlined
+def tile_at(x: int, y: int) -> tuple[int, int]:
+    """Return the row and column of the tile that holds a position, up to a turn off the map."""
+    column = x >> TILE_SHIFT
+    if column < 0:
+        column += TILE_COLUMNS
+    elif column >= TILE_COLUMNS:
+        column -= TILE_COLUMNS
+    return min(max(y >> TILE_SHIFT, 0), TILE_ROWS - 1), column
+
+
+@inlined
+def _offset(x: int, y: int, shift: int) -> int:
+    row = (y & (TILE - 1)) >> shift
+    column = (x & (TILE - 1)) >> shift
+    return (row << (TILE_SHIFT - shift)) + column
+
+
+@inlined
+def side_of(code: int) -> int:
+    return 1 << (code & SIZE_BITS)
+
+
+@inlined
+def cell_number(quadtree: Quadtree, left: int, top: int) -> int:
+    """Return a number of its own, below `cell_numbers`, for the cell with a north-west corner."""
+    row, column = tile_at(left, top)
+    start = quadtree.tile_start[row, column]
     if start < 0:
-        return len(lattice.pool) + row * TILE_COLUMNS + column
-    shift = lattice.shift[row, column]
-    return start + ((y & (TILE - 1)) >> shift << (TILE_SHIFT - shift)) + ((x & (TILE - 1)) >> shift)
+        return len(quadtree.codes) + row * TILE_COLUMNS + column
+    return start + _offset(left, top, quadtree.tile_shift[row, column])
+
+
+def cell_numbers(quadtree: Quadtree) -> int:
+    return len(quadtree.codes) + TILE_ROWS * TILE_COLUMNS
+
+
+@inlined
+def walk(quadtree: Quadtree, x0: float, y0: float, x1: float, y1: float) -> tuple[bool, int, int]:
+    """Return whether a straight line is all at sea, and the corner of its last cell at sea.
+
+    This is the grid traversal of Amanatides and Woo, on cells of any size. It passes from cell to
+    cell through a side, never a corner, so it cannot slip between two corners of land.
+    """
+    x = math.floor(x0)
+    y = math.floor(y0)
+    dx = x1 - x0
+    dy = y1 - y0
+    left = 0
+    top = NOWHERE
+    while True:
+        code = code_at(quadtree, x, y)
+        if code == DRY:
+            return False, left, top
+        side = side_of(code)
+        left = x & -side
+        top = y & -side
+        exit_x = _exit_share(left, side, x0, dx)
+        exit_y = _exit_share(top, side, y0, dy)
+        if min(exit_x, exit_y) >= 1:
+            return True, left, top
+        if exit_x <= exit_y:
+            x = left + side if dx > 0 else left - 1
+            y = min(max(math.floor(y0 + exit_x * dy), top), top + side - 1)
+        else:
+            x = min(max(math.floor(x0 + exit_y * dx), left), left + side - 1)
+            y = top + side if dy > 0 else top - 1
+
+
+@inlined
+def _exit_share(low: int, side: int, start: float, run: float) -> float:
+    """Return the share of a line after which it leaves a cell's range on one axis."""
+    if run > 0:
+        return (low + side - start) / run
+    if run < 0:
+        return (low - start) / run
+    return math.inf
 
 
 @compiled
-def _form_leaves(lattice: Any, tiles: np.ndarray, largest: int) -> None:
-    """Mark the capes in some tiles and merge their other sea cells into leaves, in place."""
+def form_cells(quadtree: Quadtree, tiles: np.ndarray, largest_shift: int, capes: bool) -> None:
+    """Mark the capes in some tiles if asked to, and merge their other cells, in place.
+
+    Land and sea stay as they are, so the tiles may come in any order.
+    """
+    dry = np.empty((TILE + 2, TILE + 2), np.uint8)
     for tile in tiles:
         row, column = divmod(tile, TILE_COLUMNS)
-        start, shift = lattice.start[row, column], as_int(lattice.shift[row, column])
+        start = quadtree.tile_start[row, column]
+        shift = as_int(quadtree.tile_shift[row, column])
         side = TILE >> shift
-        cells = lattice.pool[start : start + side * side].reshape(side, side)
-        dry = np.empty((side + 2, side + 2), np.uint8)
-        for i in range(-1, side + 1):
-            for j in range(-1, side + 1):
-                if 0 <= i < side and 0 <= j < side:
-                    dry[i + 1, j + 1] = cells[i, j] == DRY
-                else:
-                    y = min(max(row * TILE + (i << shift), 0), HEIGHT - 1)
-                    dry[i + 1, j + 1] = leaf(lattice, column * TILE + (j << shift), y) == DRY
-        for i in range(side + 1):
-            for j in range(side + 1):
-                # One dry cell in four makes a cape. Shortest routes bend at such corners and nowhere else.
-                if dry[i, j] + dry[i, j + 1] + dry[i + 1, j] + dry[i + 1, j + 1] == 1:
-                    above, before = (
-                        as_int(dry[i + 1, j] | dry[i + 1, j + 1]),
-                        as_int(dry[i, j + 1] | dry[i + 1, j + 1]),
-                    )
-                    if 0 <= i - above < side and 0 <= j - before < side:
-                        cells[i - above, j - before] = shift | CAPE | above << 5 | before << 4
-        for below in range(shift, largest):
-            half = 1 << (below - shift)
-            for i in range(0, side, 2 * half):
-                for j in range(0, side, 2 * half):
-                    if (
-                        below
-                        == cells[i, j]
-                        == cells[i, j + half]
-                        == cells[i + half, j]
-                        == cells[i + half, j + half]
-                    ):
-                        for inner_row in range(i, i + 2 * half):
-                            for inner_column in range(j, j + 2 * half):
-                                cells[inner_row, inner_column] = below + 1
+        codes = quadtree.codes[start : start + side * side].reshape(side, side)
+        if capes:
+            _frame_dry(quadtree, codes, row, column, dry)
+            _mark_capes(codes, dry, shift)
+        _merge(codes, shift, largest_shift)
 
 
-@functools.cache
-def _built_in() -> Lattice:
-    kind, bits = coast.tiles()
-    cells = np.where(np.unpackbits(bits), np.uint8(FINEST_SPLIT), np.uint8(DRY))
-    start = np.where(kind >= 0, kind * tiling.TILE_CELLS**2, kind).astype(np.int32)
-    lattice = Lattice(start, np.full(kind.shape, FINEST_SPLIT, np.int8), cells)
-    _form_leaves(lattice, np.flatnonzero(kind >= 0), TILE_SHIFT)
-    return lattice
+@inlined
+def _frame_dry(
+    quadtree: Quadtree, codes: np.ndarray, row: int, column: int, dry: np.ndarray
+) -> None:
+    """Set which of a tile's cells are dry, within a frame of one cell from the tiles around."""
+    side = len(codes)
+    shift = as_int(quadtree.tile_shift[row, column])
+    for i in range(-1, side + 1):
+        for j in range(-1, side + 1):
+            if 0 <= i < side and 0 <= j < side:
+                code = codes[i, j]
+            else:
+                y = min(max(row * TILE + (i << shift), 0), HEIGHT - 1)
+                code = code_at(quadtree, column * TILE + (j << shift), y)
+            dry[i + 1, j + 1] = code == DRY
 
 
-def tiles_under(seabed: Seabed) -> tuple[np.ndarray, np.ndarray]:
-    """Return the rows and the columns of the tiles that a user's grid touches."""
-    west, south, east, north = seabed.grid.extent
-    (left, top), (right, bottom) = (
-        to_units(np.array([[west, north], [east, south]])) // TILE
-    ).astype(int)
-    columns = np.arange(left, min(right + 1, left + TILE_COLUMNS)) % TILE_COLUMNS
-    return np.arange(max(top, 0), min(bottom + 1, TILE_ROWS)), columns
+@inlined
+def _mark_capes(codes: np.ndarray, dry: np.ndarray, shift: int) -> None:
+    """Mark the cell across the corner from each cape. Shortest routes bend there and nowhere else.
+
+    A cape is a corner at which one cell in four is dry.
+    """
+    side = len(codes)
+    for i in range(side + 1):
+        for j in range(side + 1):
+            if dry[i, j] + dry[i, j + 1] + dry[i + 1, j] + dry[i + 1, j + 1] != 1:
+                continue
+            code = shift | CAPE
+            row = i
+            column = j
+            if dry[i + 1, j] or dry[i + 1, j + 1]:
+                code |= CAPE_SOUTH
+                row -= 1
+            if dry[i, j + 1] or dry[i + 1, j + 1]:
+                code |= CAPE_EAST
+                column -= 1
+            if 0 <= row < side and 0 <= column < side:
+                codes[row, column] = code
 
 
-def build(seabed: Seabed | None, fine: np.ndarray) -> Lattice:
-    """Return the lattice with a user's coast laid in, and with single cells at the positions `fine`."""
-    base = _built_in()
-    own = np.zeros(base.start.shape, bool)
-    if seabed is not None and seabed.sea is not None:
-        own[np.ix_(*tiles_under(seabed))] = True
-    x, y = (fine[:, 0] % WIDTH).astype(int), np.clip(fine[:, 1], 0, HEIGHT - 1).astype(int)
-    fine_tile = (y >> TILE_SHIFT) * TILE_COLUMNS + (x >> TILE_SHIFT)
-    touched = np.zeros(own.shape, bool)
-    touched.flat[fine_tile] = True
-    touched &= ~own & (base.start != LAND)
-    if not own.any() and not touched.any():
-        return base
-    start, shift, pool = base.start.copy(), base.shift.copy(), [base.pool]
-    own_largest = int(np.log2(TILE * np.sqrt(max(own.sum(), 1) / LEAVES_ON_OWN_SEABED)) + 0.5)
-    layers = (
-        (touched, FINEST_SPLIT, TILE_SHIFT),
-        (own, FINEST_SPLIT - splits(seabed), min(own_largest, TILE_SHIFT)),
-    )
-    for chosen, cell_shift, _ in layers:
-        numbers = np.flatnonzero(chosen)
-        if len(numbers):
-            cells = _sample(numbers, cell_shift, seabed if chosen is own else None)
-            here = chosen.flat[fine_tile]
-            at = (
-                np.searchsorted(numbers, fine_tile[here]),
-                y[here] % TILE >> cell_shift,
-                x[here] % TILE >> cell_shift,
-            )
-            wet = cells.any(axis=(1, 2))
-            cells = np.where(cells, np.uint8(cell_shift), np.uint8(DRY))
-            cells[at] |= FINE
-            start.flat[numbers] = np.where(
-                wet, sum(map(len, pool)) + np.arange(len(numbers)) * cells[0].size, LAND
-            )
-            shift.flat[numbers] = cell_shift
-            pool.append(cells.ravel())
-    lattice = Lattice(start, shift, np.concatenate(pool))
-    for chosen, _, largest in layers:
-        _form_leaves(lattice, np.flatnonzero(chosen & (start != LAND)), largest)
-    return lattice
-
-
-def _sample(tiles: np.ndarray, shift: int, seabed: Seabed | None) -> np.ndarray:
-    centres = (np.arange(TILE >> shift) + 0.5) * (1 << shift)
-    cells = np.empty((len(tiles), len(centres), len(centres)), np.uint8)
-    batch = max(1, 1_000_000 // cells[0].size)
-    for first in range(0, len(tiles), batch):
-        rows, columns = np.divmod(tiles[first : first + batch, None, None], TILE_COLUMNS)
-        lon = (columns * TILE + centres) / UNITS_PER_DEGREE - 180
-        cells[first : first + batch] = is_sea(
-            lon, 90 - (rows * TILE + centres[:, None]) / UNITS_PER_DEGREE, seabed
-        )
-    return cells
+@inlined
+def _merge(codes: np.ndarray, shift: int, largest_shift: int) -> None:
+    """Merge every four plain cells of one size into one of the next, from the finest up."""
+    side = len(codes)
+    for plain in range(shift, largest_shift):
+        half = 1 << (plain - shift)
+        for top in range(0, side, 2 * half):
+            for left in range(0, side, 2 * half):
+                upper = codes[top, left] == plain and codes[top, left + half] == plain
+                lower = codes[top + half, left] == plain and codes[top + half, left + half] == plain
+                if upper and lower:
+                    for row in range(top, top + 2 * half):
+                        for column in range(left, left + 2 * half):
+                            codes[row, column] = plain + 1

@@ -1,176 +1,312 @@
 """Pull a line taut against the coast, and let it settle where the ground is cheapest.
 
-Every change is priced in full and stands only if it is cheaper, so a line never gets dearer or meets land.
+Invariant: every bend holds the true cost of the arc that ends at it, and a change stands only if
+it makes the line cheaper. So a line never gets dearer or meets land, and its ends never move.
 """
 
 import math
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from planner.earth.seabed import KM_PER_DEGREE
-from planner.routing.arc_cost import AFLOAT, Point, blend, fetch, follow, point_at, span, store
-from planner.routing.cost_surface import Terrain
-from planner.support.jit import as_int, compiled, inner
+from planner.earth.sphere import KM_PER_DEGREE
+from planner.routing.arc_cost import AFLOAT, follow
+from planner.routing.points import (
+    POINT_FIELDS,
+    Point,
+    km_between,
+    point_at,
+    point_of,
+    put_point,
+    towards,
+    wrapped,
+)
+from planner.routing.terrain import Terrain
+from planner.support.jit import as_int, compiled, inlined, inner
 
-COST = 5  # A line's rows are points, each with the cost of the arc that ends there.
+# Rounds end when one gains less than a share of the cost. Uneven ground keeps giving a little.
 MAX_ROUNDS = 10
+EVEN_TOLERANCE = 1e-5
+UNEVEN_TOLERANCE = 1e-4
+
+# Bends settle by a pattern search, whose steps shrink from this length to a fifth of a cell.
+LONGEST_STEP_KM = 32.0
+STEP_RATIO = 2.5
+MAX_NUDGES = 4  # of one bend with one step, before its neighbours have their turn
+# An arc may get a new bend if it is this many steps long, and if bowing gains this share of it.
+MIN_BOWED_STEPS = 4
+MAX_BOWED_STEPS = 400
+MIN_BOWING_GAIN = 2e-4
+
+SMALLEST_MOVE = 0.1  # A bend moves for this share of the gain that would wake its neighbours.
+LOOKAHEAD = 3  # How many bends in a row may fail to be dropped before later ones are not tried.
+
+BEND = np.dtype(
+    (
+        np.record,
+        [
+            *POINT_FIELDS,
+            ("cost", np.float64),  # of the arc that ends here
+            ("changed_in", np.int64),  # the last round in which it or a neighbour gained
+        ],
+    )
+)
 
 
-def polish(terrain: Terrain, points: np.ndarray) -> np.ndarray:
-    """Return the (lon, lat) bends of a line at least as cheap as the one through `points`."""
-    line = np.zeros((8 * len(points) + 2000, 6))
-    line[: len(points), :COST] = points
-    return line[: _polish(terrain, line, len(points)), :2]
+class Pass(NamedTuple):
+    """What holds for one round of smoothing."""
+
+    round: int
+    fine_km: float  # the shortest slide or cut
+    min_gain_km: float  # A smaller gain is not worth another look at the bends around it.
+
+
+def smooth(terrain: Terrain, nodes: np.ndarray) -> np.ndarray:
+    """Return the (lon, lat) bends of a line at least as cheap as the one through some nodes."""
+    line = np.zeros(8 * len(nodes) + 2000, BEND)  # with room for new bends
+    for name, _ in POINT_FIELDS:
+        line[name][: len(nodes)] = nodes[name]
+    size = _smooth(terrain, line, len(nodes))
+    return np.column_stack([line["lon"][:size], line["lat"][:size]])
+
+
+@compiled
+def _smooth(terrain: Terrain, line: np.ndarray, size: int) -> int:
+    """Smooth the first `size` bends of a line in place, and return how many it then has."""
+    own_cell_km = terrain.floor.own.cell_km
+    cell_km = min(own_cell_km, 1.0) if own_cell_km > 0 else 1.0
+    tolerance = UNEVEN_TOLERANCE if terrain.uneven else EVEN_TOLERANCE
+    for at in range(1, size):
+        line[at].cost, _, _ = follow(terrain, point_of(line[at]), point_of(line[at - 1]), as_int(AFLOAT))
+    min_gain_km = _total_cost(line, size) * tolerance / size if terrain.uneven else 0.0
+    cost = math.inf
+    for number in range(MAX_ROUNDS):
+        now = Pass(number, cell_km / 20, min_gain_km)
+        if terrain.uneven:
+            step_km = LONGEST_STEP_KM
+            while step_km > cell_km / 5:
+                size = _settle(terrain, line, size, now, step_km)
+                step_km /= STEP_RATIO
+        size = _drop_bends(terrain, line, size, now)
+        _slide_bends(terrain, line, size, now)
+        size = _cut_corners(terrain, line, size, now)
+        before = cost
+        cost = _total_cost(line, size)
+        if before - cost < cost * tolerance:
+            break
+    return _drop_bends(terrain, line, size, now)
+
+
+@inlined
+def _total_cost(line: np.ndarray, size: int) -> float:
+    total = 0.0
+    for at in range(size):
+        total += line[at].cost
+    return total
+
+
+@inlined
+def _at_rest(line: np.ndarray, at: int, now: Pass) -> bool:
+    """Return whether a bend and its neighbours stood still through all of the last round."""
+    return line[at].changed_in < now.round - 1
+
+
+@inlined
+def _wake_around(line: np.ndarray, at: int, now: Pass) -> None:
+    for near in range(at - 1, at + 2):
+        line[near].changed_in = now.round
 
 
 @inner
-def _price(terrain: Any, a: Point, b: Point) -> float:
-    return follow(terrain, a, b, as_int(AFLOAT))[0]
-
-
-@inner
-def _make_room(line: Any, size: int, at: int) -> None:
+def _insert(line: np.ndarray, size: int, at: int) -> None:
+    """Make room for a bend before the one at `at`."""
     for row in range(size, at, -1):
-        for column in range(6):
-            line[row, column] = line[row - 1, column]
+        line[row] = line[row - 1]
 
 
 @inner
-def _drop_bends(terrain: Any, line: Any, size: int) -> int:
-    kept, start = 0, 0
+def _drop_bends(terrain: Terrain, line: np.ndarray, size: int, now: Pass) -> int:
+    """Join each bend straight to the furthest one that it can reach at no more cost."""
+    kept = 0
+    start = 0
     while start < size - 1:
-        here, end, cost = fetch(line, start), start + 1, line[start + 1, COST]
-        other, along = end + 1, cost
-        while other < min(size, end + 4):
-            along += line[other, COST]
-            direct = _price(terrain, fetch(line, other), here)
+        here = point_of(line[start])
+        end = start + 1
+        cost = along = line[end].cost
+        other = end + 1
+        while other < size and other <= end + LOOKAHEAD:
+            along += line[other].cost
+            direct, _, _ = follow(terrain, point_of(line[other]), here, as_int(AFLOAT))
             if direct <= along + 1e-7:
-                end, cost = other, direct
+                end = other
+                cost = direct
             other += 1
-        kept, start = kept + 1, end
-        store(line, kept, fetch(line, end))
-        line[kept, COST] = cost
+        kept += 1
+        line[kept] = line[end]
+        line[kept].cost = cost
+        if end > start + 1:
+            line[kept - 1].changed_in = now.round
+            line[kept].changed_in = now.round
+        start = end
     return kept + 1
 
 
+@inlined
+def _costs_through(
+    terrain: Terrain, before: Point, point: Point, after: Point, budget: float
+) -> tuple[float, float]:
+    """Return the costs of the two arcs through a point; inf once they must be over budget."""
+    least_second = km_between(point, after)
+    if km_between(point, before) + least_second >= budget:
+        return math.inf, math.inf
+    first, _, _ = follow(terrain, point, before, as_int(AFLOAT))
+    if first + least_second >= budget:
+        return math.inf, math.inf
+    second, _, _ = follow(terrain, point, after, as_int(AFLOAT))
+    return first, second
+
+
 @inner
-def _move(terrain: Any, line: Any, at: int, point: Point, budget: float) -> bool:
-    """Put a bend at `point` if its two arcs then cost less than `budget`."""
-    before, after = fetch(line, at - 1), fetch(line, at + 1)
-    rest = span(point, after)[1]
-    if span(point, before)[1] + rest >= budget:
-        return False
-    first = _price(terrain, point, before)
-    second = _price(terrain, point, after) if first + rest < budget else math.inf
+def _move(terrain: Terrain, line: np.ndarray, at: int, point: Point, now: Pass) -> bool:
+    """Put a bend at `point` if its two arcs then cost less."""
+    bend = line[at]
+    after = line[at + 1]
+    cost = bend.cost + after.cost
+    budget = cost - max(now.min_gain_km * SMALLEST_MOVE, 1e-9)
+    first, second = _costs_through(terrain, point_of(line[at - 1]), point, point_of(after), budget)
     if first + second >= budget:
         return False
-    store(line, at, point)
-    line[at, COST], line[at + 1, COST] = first, second
+    put_point(bend, point)
+    bend.cost = first
+    after.cost = second
+    if cost - first - second > now.min_gain_km:
+        _wake_around(line, at, now)
     return True
 
 
 @inner
-def _slide_bends(terrain: Any, line: Any, size: int, fine_km: float) -> None:
-    """Slide each bend along its arcs, in growing and then shrinking steps, until it rests on a cape."""
+def _slide_bends(terrain: Terrain, line: np.ndarray, size: int, now: Pass) -> None:
+    """Slide each bend along its arcs, in growing and then shrinking steps, to rest on a cape."""
     for at in range(1, size - 1):
-        for side in range(at - 1, at + 2, 2):
-            step_km, growing = fine_km, True
-            while step_km >= fine_km:
-                here, goal = fetch(line, at), fetch(line, side)
-                share, budget = (
-                    step_km / span(here, goal)[1],
-                    line[at, COST] + line[at + 1, COST] - 1e-9,
-                )
-                growing &= share < 1 and _move(
-                    terrain, line, at, blend(here, 1 - share, goal, share), budget
-                )
+        if _at_rest(line, at, now):
+            continue
+        for neighbour in (at - 1, at + 1):
+            goal = point_of(line[neighbour])
+            step_km = now.fine_km
+            growing = True
+            while step_km >= now.fine_km:
+                here = point_of(line[at])
+                share = step_km / km_between(here, goal)
+                if share >= 1 or not _move(terrain, line, at, towards(here, goal, share), now):
+                    growing = False
                 step_km *= 2 if growing else 0.5
 
 
 @inner
-def _cut_corners(terrain: Any, line: Any, size: int, fine_km: float) -> int:
+def _cut_corners(terrain: Terrain, line: np.ndarray, size: int, now: Pass) -> int:
     """Split a bend in two where it stands off two capes at once."""
+    min_gain_km = max(now.fine_km / 20, now.min_gain_km)
     for at in range(size - 2, 0, -1):
-        before, here, after = fetch(line, at - 1), fetch(line, at), fetch(line, at + 1)
-        back_km, on_km = span(before, here)[1], span(here, after)[1]
-        cut_km, budget = min(back_km, on_km) / 2, line[at, COST] + line[at + 1, COST] - fine_km / 20
-        while cut_km > fine_km and size < len(line):
-            one = blend(here, 1 - cut_km / back_km, before, cut_km / back_km)
-            two = blend(here, 1 - cut_km / on_km, after, cut_km / on_km)
-            if 2 * cut_km - span(one, two)[1] < fine_km / 20:
-                break
-            middle = _price(terrain, one, two)
-            if middle < math.inf:
-                first, last = _price(terrain, one, before), _price(terrain, two, after)
-                if first + middle + last < budget:
-                    _make_room(line, size, at)
-                    store(line, at, one)
-                    store(line, at + 1, two)
-                    line[at, COST], line[at + 1, COST], line[at + 2, COST] = first, middle, last
-                    size += 1
-                    break
+        if _at_rest(line, at, now):
+            continue
+        before = point_of(line[at - 1])
+        here = point_of(line[at])
+        after = point_of(line[at + 1])
+        back_km = km_between(before, here)
+        on_km = km_between(here, after)
+        budget = line[at].cost + line[at + 1].cost - min_gain_km
+        cut_km = min(back_km, on_km)
+        while cut_km / 2 > now.fine_km and size < len(line):
             cut_km /= 2
+            entry = towards(here, before, cut_km / back_km)
+            leave = towards(here, after, cut_km / on_km)
+            if 2 * cut_km - km_between(entry, leave) < min_gain_km:
+                break
+            middle, _, _ = follow(terrain, entry, leave, as_int(AFLOAT))
+            if middle == math.inf:
+                continue
+            first, _, _ = follow(terrain, entry, before, as_int(AFLOAT))
+            last, _, _ = follow(terrain, leave, after, as_int(AFLOAT))
+            if first + middle + last < budget:
+                _insert(line, size, at)
+                size += 1
+                put_point(line[at], entry)
+                put_point(line[at + 1], leave)
+                line[at].cost = first
+                line[at + 1].cost = middle
+                line[at + 2].cost = last
+                _wake_around(line, at, now)
+                _wake_around(line, at + 1, now)
+                break
     return size
 
 
 @inner
-def _nudge(terrain: Any, line: Any, at: int, step_km: float, least_gain: float) -> bool:
+def _settle(terrain: Terrain, line: np.ndarray, size: int, now: Pass, step_km: float) -> int:
+    """Nudge every bend by one length of step, and bow every arc that gains by it."""
+    for at in range(size - 1, 0, -1):
+        if _at_rest(line, at, now):
+            continue
+        if at < size - 1:
+            for _ in range(MAX_NUDGES):
+                if not _nudge(terrain, line, at, now, step_km):
+                    break
+        if size < len(line) and _bow(terrain, line, size, at, now, step_km):
+            size += 1
+    return size
+
+
+@inner
+def _nudge(terrain: Terrain, line: np.ndarray, at: int, now: Pass, step_km: float) -> bool:
+    """Try a step to each side of a bend's line, and each way along it."""
+    north, east = _course(point_of(line[at - 1]), point_of(line[at + 1]))
     moved = False
-    for turn in range(8):
-        here, bearing = fetch(line, at), turn * 3 * math.pi / 4
-        north, east = (
-            step_km * math.cos(bearing) / KM_PER_DEGREE,
-            step_km * math.sin(bearing) / KM_PER_DEGREE,
-        )
-        point = point_at(
-            (here[0] + east / math.cos(math.radians(here[1])) + 180) % 360 - 180, here[1] + north
-        )
-        moved |= _move(terrain, line, at, point, line[at, COST] + line[at + 1, COST] - least_gain)
+    for step_north, step_east in ((east, -north), (north, east)):
+        for signed_km in (step_km, -step_km):
+            point = _stepped(point_of(line[at]), step_north * signed_km, step_east * signed_km)
+            if _move(terrain, line, at, point, now):
+                moved = True
+                break  # The opposite step would lead straight back.
     return moved
 
 
 @inner
-def _settle(terrain: Any, line: Any, size: int, step_km: float) -> int:
-    """Nudge every bend, and add one in the middle of any arc that gains by bowing."""
-    for at in range(size - 1, 0, -1):
-        if at < size - 1:
-            for _ in range(4):
-                if not _nudge(terrain, line, at, step_km, 1e-7):
-                    break
-        before, after, whole = fetch(line, at - 1), fetch(line, at), line[at, COST]
-        length_km = span(before, after)[1]
-        if 4 * step_km < length_km < min(400 * step_km, whole * 0.99999) and size < len(line):
-            _make_room(line, size, at)
-            store(line, at, blend(before, 0.5, after, 0.5))
-            line[at, COST], line[at + 1, COST] = whole, 0.0
-            if _nudge(terrain, line, at, step_km, whole * 2e-4):
-                size += 1
-            else:
-                for row in range(at, size):
-                    for column in range(6):
-                        line[row, column] = line[row + 1, column]
-                line[at, COST] = whole
-    return size
+def _bow(terrain: Terrain, line: np.ndarray, size: int, at: int, now: Pass, step_km: float) -> bool:
+    """Add a bend a step to one side of the middle of the arc that ends at `at`, if that gains."""
+    before = point_of(line[at - 1])
+    after = point_of(line[at])
+    length_km = km_between(before, after)
+    budget = line[at].cost * (1 - MIN_BOWING_GAIN)
+    suits_step = MIN_BOWED_STEPS * step_km < length_km < MAX_BOWED_STEPS * step_km
+    if not suits_step or budget <= length_km:  # An arc of plain cable cannot gain.
+        return False
+    middle = towards(before, after, 0.5)
+    north, east = _course(before, after)
+    for signed_km in (step_km, -step_km):
+        point = _stepped(middle, east * signed_km, -north * signed_km)
+        first, second = _costs_through(terrain, before, point, after, budget)
+        if first + second < budget:
+            _insert(line, size, at)
+            put_point(line[at], point)
+            line[at].cost = first
+            line[at + 1].cost = second
+            _wake_around(line, at, now)
+            return True
+    return False
 
 
-@compiled
-def _polish(terrain: Any, line: np.ndarray, size: int) -> int:
-    cell_km = min(terrain.own.cell_km, 1.0) if terrain.own.cell_km > 0 else 1.0
-    for at in range(1, size):
-        line[at, COST] = _price(terrain, fetch(line, at), fetch(line, at - 1))
-    cost = math.inf
-    for _ in range(MAX_ROUNDS):
-        step_km = 32.0 if terrain.uneven else 0.0
-        while step_km > cell_km / 5:
-            size = _settle(terrain, line, size, step_km)
-            step_km /= 2.5
-        size = _drop_bends(terrain, line, size)
-        _slide_bends(terrain, line, size, cell_km / 20)
-        size = _cut_corners(terrain, line, size, cell_km / 20)
-        before, cost = cost, 0.0
-        for at in range(size):
-            cost += line[at, COST]
-        if before - cost < cost * (1e-4 if terrain.uneven else 1e-5):
-            break
-    return _drop_bends(terrain, line, size)
+@inlined
+def _course(start: Point, end: Point) -> tuple[float, float]:
+    """Return, roughly, the northward and eastward parts of a unit step from `start` to `end`."""
+    north = end.lat - start.lat
+    east = wrapped(end.lon - start.lon) * math.cos(math.radians((start.lat + end.lat) / 2))
+    size = math.sqrt(north**2 + east**2)
+    if size == 0:
+        return 1.0, 0.0
+    return north / size, east / size
+
+
+@inlined
+def _stepped(point: Point, north_km: float, east_km: float) -> Point:
+    east = east_km / KM_PER_DEGREE / math.cos(math.radians(point.lat))
+    return point_at(wrapped(point.lon + east), point.lat + north_km / KM_PER_DEGREE)

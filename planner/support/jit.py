@@ -48,6 +48,15 @@ def inner(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
+def inlined(function: Function) -> Function:
+    """Compile a function as `inner` does, and write it into each caller.
+
+    This is for small functions in hot loops, where passing a large tuple costs more than the work.
+    """
+    options = {"no_cpython_wrapper": True, "_nrt": False, "forceinline": True}
+    return cast(Function, _jit(**options, **_SHARED_OPTIONS)(function))
+
+
 class _KernelCache(FunctionCache):
     """Numba's cache of one function, with two faults mended.
 
