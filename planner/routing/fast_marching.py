@@ -88,7 +88,7 @@ class MercatorGrid:
         return np.array([by_column[top : bottom + 1].min(axis=0) for top, bottom in spans])
 
     def _cells_along(self, bends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Return the cells under a line and beside it: a channel of diagonal steps would be shut."""
+        """Return the cells under a line and beside it, since diagonal steps alone are shut."""
         points, _ = densify(bends, step_km=5)
         rows, columns = self.cell_of(*points.T)
         down, right = np.mgrid[-1:2, -1:2].reshape(2, -1, 1)
@@ -132,7 +132,7 @@ class MercatorGrid:
         return cost_km
 
     def _rows_within(self, source: Position, reach_km: float) -> slice:
-        """Return the rows that a march can reach. It takes time even over those that it does not."""
+        """Return the rows that a march can reach. Even the others would take it time."""
         _, lat = source
         degrees = min(reach_km / 110 + 4, 180)  # with room for the disc
         (top, bottom), _ = self.cell_of(0.0, np.array([lat + degrees, lat - degrees]))

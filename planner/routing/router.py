@@ -86,7 +86,7 @@ class Router:
         ends = np.array(ends, float, order="C")
         return arc_cost.arc_costs(self.terrain, starts, ends, mode)
 
-    def _line_costs(self, bends: np.ndarray, mode: int) -> np.ndarray:
+    def costs(self, bends: np.ndarray, mode: int) -> np.ndarray:
         return self.arc_costs(bends[:-1], bends[1:], mode)
 
     def _lead_ins(self, landing: Position) -> LeadIns:
@@ -95,7 +95,7 @@ class Router:
         for lon, lat in shores_of(landing, self.settings.seabed, self.settings.coast):
             # The last, tiny arc tests the shore itself, even where the landing is afloat.
             line = np.array([landing, (lon, lat), (lon + 1e-8, lat)])
-            cost, at_shore = self._line_costs(line, arc_cost.OVERLAND)
+            cost, at_shore = self.costs(line, arc_cost.OVERLAND)
             if math.isfinite(cost + at_shore):
                 shores.append((lon, lat))
                 costs.append(float(cost))
@@ -107,7 +107,7 @@ class Router:
         if first is None or last is None:
             return None
         bends = np.array([first, *ends, last])
-        cost = float(self._line_costs(bends, arc_cost.OVERLAND).sum())
+        cost = float(self.costs(bends, arc_cost.OVERLAND).sum())
         return UsableCrossing(bends, cost) if math.isfinite(cost) else None
 
     def routes(
@@ -140,7 +140,7 @@ class Router:
         if len(start.shores) > 1 or len(end.shores) > 1:
             return None
         arc = np.array([*start.shores, *end.shores])
-        (cost,) = self._line_costs(arc, arc_cost.AFLOAT)
+        (cost,) = self.costs(arc, arc_cost.AFLOAT)
         if cost > geodesic_km(*arc) * (1 + 1e-5):
             return None
         bends = np.array([start.landing, *arc, end.landing])
@@ -249,12 +249,12 @@ class Router:
         )
 
     def _premiums(self, bends: np.ndarray, kinds: np.ndarray, level_km: np.ndarray) -> np.ndarray:
-        """Return each arc's price over its length. The search's own lengths are too rough to use."""
+        """Return each arc's price over its length."""
         priced_km = np.where(
             kinds == SEA,
-            self._line_costs(bends, arc_cost.PRICE_ONLY),
-            self._line_costs(bends, arc_cost.OVERLAND),
+            self.costs(bends, arc_cost.PRICE_ONLY),
+            self.costs(bends, arc_cost.OVERLAND),
         )
-        plain_km = np.where(kinds == SEA, self._line_costs(bends, arc_cost.LENGTH_ONLY), level_km)
+        plain_km = np.where(kinds == SEA, self.costs(bends, arc_cost.LENGTH_ONLY), level_km)
         premium = priced_km / np.maximum(plain_km, 1e-9)
         return np.where(np.isfinite(premium) & (premium > MIN_PREMIUM), premium, 1)

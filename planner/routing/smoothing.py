@@ -77,7 +77,9 @@ def _smooth(terrain: Terrain, line: np.ndarray, size: int) -> int:
     cell_km = min(own_cell_km, 1.0) if own_cell_km > 0 else 1.0
     tolerance = UNEVEN_TOLERANCE if terrain.uneven else EVEN_TOLERANCE
     for at in range(1, size):
-        line[at].cost, _, _ = follow(terrain, point_of(line[at]), point_of(line[at - 1]), as_int(AFLOAT))
+        line[at].cost, _, _ = follow(
+            terrain, point_of(line[at]), point_of(line[at - 1]), as_int(AFLOAT)
+        )
     min_gain_km = _total_cost(line, size) * tolerance / size if terrain.uneven else 0.0
     cost = math.inf
     for number in range(MAX_ROUNDS):
