@@ -1,0 +1,151 @@
+"""The paper's own routing, `fast-marching`: a fine march over one sea, then gradient descent.
+
+Each pair is marched on a chart of its own, from the same end, so that a route depends on its two
+ends alone. The chart holds every path up to some length, and grows until the march costs no more
+than that, which shows that no better path lies outside it. Like the paper, it stays at sea: it
+takes no overland crossing.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from scipy import ndimage
+
+from planner import units
+from planner.earth.shore import nearest_sea
+from planner.earth.sphere import geodesic_km, split_at_antimeridian
+from planner.routing import find
+from planner.routing.gradient_descent import descend
+from planner.routing.route import LEAD_IN, SEA, NoRoute, Position, Route, RouteSettings
+from planner.routing.sea_chart import SeaChart, box_within
+from planner.scenario.polygons import area_of
+from planner.support.job_control import JobControl
+
+LONGEST_ROUTE_KM = 5500  # Beyond this, cells would grow past 3 km.
+MOST_CELLS = 4_000_000  # about 2 s and 250 MB
+
+# The first chart holds paths this much longer than the great circle. Too little costs a retry.
+FIRST_DETOUR = 1.15
+SLACK_KM = 30
+GROWTH = 1.5
+
+# A cell beside land counts this many times, so that a path keeps a cell off where it has room.
+SHORE_COST = 1.5
+# The path is thinned to bends that leave it no further off than this, nor further apart than that.
+THINNING_CELLS = 0.15
+LONGEST_ARC_CELLS = 40
+
+TOO_FAR = NoRoute(
+    "The paper's Fast Marching stays within one sea: it takes no overland crossing, and no route "
+    f"of over {units.km(LONGEST_ROUTE_KM)}. Choose another routing over the seabed."
+)
+
+
+def find_routes(
+    settings: RouteSettings, source: Position, targets: list[Position], control: JobControl
+) -> list[Route | NoRoute]:
+    """Return the route to each target, or why it has none."""
+    found: list[Route | NoRoute] = []
+    for target in targets:
+        route = _route(settings, min(source, target), max(source, target), control)
+        if route is None:
+            found.append(_why_not(settings, source, target, control))
+        elif target < source:
+            found.append(route.reversed())
+        else:
+            found.append(route)
+    return found
+
+
+def _route(
+    settings: RouteSettings, start: Position, end: Position, control: JobControl
+) -> Route | None:
+    shores = [nearest_sea(position, settings.seabed, settings.coast) for position in (start, end)]
+    first, last = shores
+    if first is None or last is None:
+        return None
+    if not (_may_land(settings, start, first) and _may_land(settings, end, last)):
+        return None
+    at_sea = _sea_path(settings, first, last, control)
+    if at_sea is None:
+        return None
+    bends = np.vstack([start, at_sea, end])
+    kinds = np.array([LEAD_IN, *[SEA] * (len(at_sea) - 1), LEAD_IN])
+    return find.router_for(_as_seabed_routing(settings)).measured(bends, kinds)
+
+
+def _may_land(settings: RouteSettings, landing: Position, shore: Position) -> bool:
+    """Return whether the way from a landing to its shore keeps to the zones and the latitude."""
+    line = np.array([landing, shore])
+    if abs(line[:, 1]).max() > settings.max_latitude:
+        return False
+    lead_in = shapely.MultiLineString(split_at_antimeridian(line)).buffer(1e-9)
+    return not any(
+        zone.closed and area_of(zone.polygons).intersects(lead_in) for zone in settings.zones
+    )
+
+
+def _sea_path(
+    settings: RouteSettings, start: Position, end: Position, control: JobControl
+) -> np.ndarray | None:
+    """Return the bends of the cheapest path between two positions at sea, if it is short enough."""
+    length_km = FIRST_DETOUR * float(geodesic_km(np.array(start), np.array(end))) + SLACK_KM
+    if length_km > LONGEST_ROUTE_KM:
+        return None
+    while not control.over():
+        chart = _chart(settings, start, end, length_km)
+        source = chart.cell_of(start)
+        target = chart.cell_of(end)
+        assert source and target, "The chart was made to hold both."
+        chart.open[source] = True
+        chart.open[target] = True
+        times = chart.march(source)
+        cost_km = float(times[target])
+        is_last = length_km >= LONGEST_ROUTE_KM
+        if cost_km <= length_km or (is_last and np.isfinite(cost_km)):
+            return _descended(chart, times, source, start, end)
+        if is_last or (np.isinf(cost_km) and chart.is_cut_off(times)):
+            return None
+        # A path is no longer than it costs, so a chart for the cost just found is wide enough.
+        wanted_km = cost_km + SLACK_KM if np.isfinite(cost_km) else GROWTH * length_km
+        length_km = min(wanted_km, LONGEST_ROUTE_KM)
+    return None
+
+
+def _chart(settings: RouteSettings, start: Position, end: Position, length_km: float) -> SeaChart:
+    chart = SeaChart(settings, box_within(start, end, length_km), MOST_CELLS)
+    chart.apply_zones()
+    chart.cost[ndimage.binary_dilation(~chart.centre_is_sea)] *= SHORE_COST
+    return chart
+
+
+def _descended(
+    chart: SeaChart, times: np.ndarray, source: tuple[int, int], start: Position, end: Position
+) -> np.ndarray | None:
+    row, column = chart.places(np.array(end)).tolist()
+    places = descend(times, (row, column))
+    if places is None:
+        # Second-order times can have false minima where costs differ sharply. First-order cannot.
+        places = descend(chart.march(source, order=1), (row, column))
+    if places is None:
+        return None
+    line = shapely.LineString([chart.places(np.array(start)), *places[::-1]])
+    line = line.simplify(THINNING_CELLS)
+    if line.length > 0:
+        line = line.segmentize(LONGEST_ARC_CELLS)
+    inner = chart.positions(shapely.get_coordinates(line)[1:-1])
+    return np.vstack([start, inner, end])
+
+
+def _why_not(
+    settings: RouteSettings, source: Position, target: Position, control: JobControl
+) -> NoRoute:
+    """Ask the world's router, which knows what zone or limit shuts a way and how to open it."""
+    (answer,) = find.find_routes(_as_seabed_routing(settings), source, [target], control)
+    return answer if isinstance(answer, NoRoute) else TOO_FAR
+
+
+def _as_seabed_routing(settings: RouteSettings) -> RouteSettings:
+    """Return the settings of `seabed` routing that are otherwise the same."""
+    return replace(settings, paper_marching=False)
