@@ -9,6 +9,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from planner import units
 from planner.earth.countries import countries_at
@@ -28,6 +29,7 @@ NO_LANDING = "No landing"
 
 STEP_KM = 0.5  # between the points at which a route is looked up
 KEPT_ROUTES = 1000
+DRAWN_DEGREES = 0.001  # how far a drawn line may stray, which is under a pixel at any zoom
 
 
 class Stretch(NamedTuple):
@@ -36,6 +38,10 @@ class Stretch(NamedTuple):
     country: str
     length_km: float
     points: np.ndarray  # (lon, lat) rows
+
+    def drawn(self) -> np.ndarray:
+        """Return as few of the points as show its shape."""
+        return shapely.get_coordinates(shapely.LineString(self.points).simplify(DRAWN_DEGREES))
 
 
 @functools.lru_cache(KEPT_ROUTES)

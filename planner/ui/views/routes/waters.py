@@ -1,0 +1,143 @@
+"""Whose waters the network lies in, and keeping it out of a country's at a price."""
+
+import functools
+
+import shapely
+import streamlit as st
+
+from planner import units
+from planner.earth import countries
+from planner.results import sentences, tables, waters
+from planner.results.map_scene import PIECE_DEGREES, Area, Scene, Stroke
+from planner.results.sentences import Verdict
+from planner.scenario.model import Scenario
+from planner.study.design import Design
+from planner.ui.frame.page import Page
+from planner.ui.widgets import controls, layout, text
+
+BY_COUNTRY = "By country"
+BY_LINK = "By link"
+
+MAX_OFFERED = 4  # countries with a button of their own; the rest are in a list
+MAX_PRICED = 3  # Each country is priced by routing the study again without it.
+MAX_ROWS_IN_VIEW = 7
+MAX_OUTLINED = 12  # countries; more would be megabytes to send on every rerun
+
+
+def draw(page: Page) -> tuple[Verdict, Scene]:
+    """Draw the controls and the table, and return the headline and the map that go with them."""
+    tree = page.tree
+    with layout.passing():
+        _kept_out(page)
+    if tree is None:
+        return page.verdict, page.scene()
+    with layout.passing():
+        _offers(page, tree)
+    _other_country(page, tree)
+    _table(page, tree)
+    return Verdict(waters.summary(tree), waters.NOTE), _scene(page, tree)
+
+
+def _keeping_out(scenario: Scenario, country: str) -> Scenario:
+    return scenario.changed(keep_out_of=list(dict.fromkeys([*scenario.keep_out_of, country])))
+
+
+def _allowing(scenario: Scenario, country: str) -> Scenario:
+    others = [other for other in scenario.keep_out_of if other != country]
+    return scenario.changed(keep_out_of=others)
+
+
+def _kept_out(page: Page) -> None:
+    """List the countries kept out of, the latest first, each with its price and a way back."""
+    may_price = page.settled
+    for number, country in enumerate(reversed(page.plan.scenario.keep_out_of)):
+        said = f"Routes keep out of {country}."
+        if may_price and number < MAX_PRICED:
+            without = page.plan.changed(_allowing(page.plan.scenario, country))
+            # One at a time, since each may need routes of its own.
+            results, may_price = page.session.work.results(without)
+            if may_price:
+                said = price(country, page.tree, results.tree)
+            else:
+                said += " Working out what that costs…"
+        with layout.row():
+            text.say(said, "strong")
+            allow = page.session.action(functools.partial(_allowing, country=country))
+            st.button(text.label(f"Allow {country}"), on_click=allow, key=f"allow_{country}")
+
+
+def price(country: str, tree: Design | None, without: Design | None) -> str:
+    """Say what keeping out of a country costs, from the best designs with that and without it."""
+    if without is None:
+        return f"Routes keep out of {country}."
+    if tree is None:
+        return (
+            f"No network was found that keeps out of {country}. "
+            f"With its waters allowed, one costs {units.usd(without.cost_usd)}."
+        )
+    if abs(tree.cost_usd - without.cost_usd) < units.SAME_USD:
+        said = f"Keeping out of {country} does not change the network’s cost."
+    else:
+        change = sentences.difference(tree.cost_usd, without.cost_usd)
+        said = f"Keeping out of {country} changes the network’s cost by {change}."
+    if not (tree.proven and without.proven):
+        said += " That is between the best designs found, and not proven."
+    return said
+
+
+def _offers(page: Page, tree: Design) -> None:
+    for country, length_km in list(waters.without_landings(tree).items())[:MAX_OFFERED]:
+        with layout.row():
+            text.say(f"{units.km(length_km)} near {country}, which has no landing.")
+            st.button(
+                text.label(f"Keep out of {country}"),
+                on_click=page.session.action(functools.partial(_keeping_out, country=country)),
+                key=f"keep_out_{country}",
+            )
+
+
+def _other_country(page: Page, tree: Design) -> None:
+    def keep_out(country: str | None) -> None:
+        if country:
+            page.session.edit(functools.partial(_keeping_out, country=country))
+
+    # Keeping out of a landing's own country would cut the landing off.
+    barred = waters.with_landings(tree) | set(page.plan.scenario.keep_out_of)
+    st.selectbox(
+        "Keep out of a country’s waters",
+        sorted(set(countries.country_names()) - barred),
+        index=None,
+        placeholder="Keep out of any country that has no landing",
+        label_visibility="collapsed",
+        **controls.bound("keep_out_of", None, keep_out),
+    )
+
+
+def _table(page: Page, tree: Design) -> None:
+    rows: tables.Table
+    if controls.tabs(page.session, "waters_table", [BY_COUNTRY, BY_LINK]) == BY_COUNTRY:
+        rows = waters.by_country(tree)
+    else:
+        rows = waters.by_link(tree)
+    if not rows:
+        text.say("No cable comes within 12 nautical miles of any coast.", "quiet")
+        return
+    data, formats = text.frame(rows)
+    height = text.height(len(rows), MAX_ROWS_IN_VIEW)
+    st.dataframe(data, height=height, hide_index=True, column_config=formats)
+
+
+def _scene(page: Page, tree: Design) -> Scene:
+    """Return the network, with the waters of countries that have no landing and the cable there."""
+    scene = page.scene()
+    passed = waters.without_landings(tree)
+    for country in list(passed)[:MAX_OUTLINED]:
+        tip = f"{country}\n{units.km(passed[country])} of cable within 12 nautical miles"
+        for part in shapely.get_parts(countries.waters_of(country)):
+            scene.areas.append(Area("waters", part.segmentize(PIECE_DEGREES), tip))
+    for cable in tree.cables:
+        for stretch in waters.stretches(cable.route):
+            if stretch.country in passed:
+                tip = f"{stretch.country}\n{units.km(stretch.length_km)} within 12 nautical miles"
+                scene.strokes.append(Stroke("foreign", stretch.drawn(), tip))
+    return scene
