@@ -7,6 +7,7 @@ import numpy as np
 import streamlit as st
 
 from planner.earth.relief_image import Box
+from planner.results import basis
 from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
 from planner.study.plan import Plan
@@ -74,7 +75,7 @@ def show(
         "detail": caption.detail,
         "study": session.scenario.name,
         "credits": CREDITS,
-        "footnotes": _footnotes(panels),
+        "footnotes": basis.footnotes(scenes[0].plan),
         "fileStem": file_stem(session.scenario),
     }
 
@@ -107,7 +108,3 @@ def _panel_data(panel: Panel, caption: Verdict) -> dict[str, Any]:
         "scene": scene_data.drawing(panel.scene),
         "description": scene_data.description(panel.scene, panel.title or caption.headline),
     }
-
-
-def _footnotes(panels: list[Panel]) -> list[str]:
-    return [CREDITS]

@@ -55,7 +55,7 @@ def drawing(scene: Scene) -> dict[str, Any]:
     return {
         "areas": areas,
         "strokes": strokes,
-        "units": _units(scene),
+        "units": [{"at": unit.position, "tip": unit.tip} for unit in scene.units],
         "landings": _landings(scene),
     }
 
@@ -115,10 +115,6 @@ def _landings(scene: Scene) -> list[dict[str, Any]]:
             landing["rank"] = LIMITED_RANK
         landings.append(landing)
     return landings
-
-
-def _units(scene: Scene) -> list[dict[str, Any]]:
-    return []
 
 
 def _rings(polygon: shapely.Polygon) -> list[list[list[float]]]:
