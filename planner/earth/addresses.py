@@ -172,7 +172,9 @@ def _judged(name: str, places: list[Place], qualified: bool) -> Match:
         return Match([])
     first = places[0]
     sure = _is_beyond_doubt(name, first, places[1:], qualified)
-    return Match(places[:MAX_CHOICES], sure, qualified, is_other_name(name, first))
+    if not sure and first.population < GREAT_CITY_PEOPLE:
+        places = sorted(places, key=lambda place: place not in bearers)
+    return Match(places[:MAX_CHOICES], sure, qualified, is_other_name(name, places[0]))
 
 
 def _is_beyond_doubt(name: str, first: Place, others: list[Place], qualified: bool) -> bool:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from planner.earth.place_index import NO_REGION, Kind, fold, key_of, place_index
+from planner.earth.place_index import NO_REGION, Kind, fold, key_of, place_index, short_key_of
 from planner.earth.sphere import RADIUS_KM, vectors
 
 KM_PER_DEGREE = math.radians(RADIUS_KM)
@@ -15,6 +15,7 @@ MAX_CITY_RADIUS_KM = 25
 PEOPLE_PER_SQUARE_KM_OF_RADIUS = 3600  # So a city of a million reaches 17 km from its centre.
 NAMED_AFTER_TOWN_KM = 150  # Farther out, a new landing is called "Off" the town.
 EXACT_NAME_WEIGHT = 30  # In a search, a whole name outranks longer ones up to this much larger.
+OTHER_NAME_WEIGHT = 0.1  # A translation or a nickname counts for less than a place's own name.
 _STATE_IN_ADDRESS = ("US", "CA", "AU", "BR")
 
 
@@ -170,9 +171,13 @@ def _completions(name: str, qualifiers: list[str], most: int) -> list[Place]:
     numbers = index.key_places[matches]
     whole = index.keys.equal_to(key)
     is_whole = np.arange(matches.start, matches.stop) < whole.stop
-    is_own = index.key_is_own[matches]
+    is_own = index.key_is_own[matches].copy()
+    for at in np.flatnonzero(is_whole):  # "Changi" is as much its own name as "Changi Village".
+        is_own[at] |= short_key_of(index.names[numbers[at]]) == key
     # One is added so that places of unknown size are ranked by their names.
-    weights = (index.populations[numbers] + 1.0) * np.where(is_whole & is_own, EXACT_NAME_WEIGHT, 1)
+    weights = index.populations[numbers] + 1.0
+    weights[is_whole & is_own] *= EXACT_NAME_WEIGHT
+    weights[~is_own] *= OTHER_NAME_WEIGHT
     wanted = index.kinds[numbers] != Kind.INLAND
     for qualifier in qualifiers[:-1]:
         wanted &= _lie_in(regions_named(qualifier), numbers)

@@ -131,7 +131,7 @@ def _written_angle(text: str) -> Angle | None:
     parts = [part for part in found.group("degrees", "minutes", "seconds") if part]
     if letter and len(parts) == 1:
         parts = _unpacked(parts[0], letter)
-    if not all(float(part).is_integer() for part in parts[:-1]):
+    if not all(part.isdigit() for part in parts[:-1]):
         return None
     if any(float(part) > 60 for part in parts[1:]):
         return None
@@ -226,7 +226,7 @@ def spaced_position(words: list[str]) -> list[str]:
 def is_surely_position(text: str) -> bool:
     """Return whether a cell holds a position that could not be a date, a range or a code."""
     found = halves(text)
-    return bool(found) and all(re.search(r"[.,°NSEWO]", half) for half in found[:2])
+    return bool(found) and all(re.search(r"[.,°NSEWO]|:\d+:", half) for half in found[:2])
 
 
 _GRID_REFERENCE = re.compile(

@@ -8,7 +8,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from planner.errors import InputError
-from planner.files.parse.coordinates import spaced_position
+from planner.files.parse.coordinates import angle, is_surely_position, spaced_position
+from planner.files.parse.questions import Dialogue, Setting
 from planner.files.parse.sheets import Sheet, rows_of
 
 MAX_LINE_LETTERS = 1_000_000
@@ -19,24 +20,35 @@ SPACES = " "  # stands for the delimiter of plain text
 # Commas also stand in names and decimals, so they must cut more lines evenly than another mark.
 _DELIMITER_WEIGHTS = {"\t": 1, ";": 1, "|": 1, ",": 0.7}
 _UNEVEN_LINE_WEIGHT = 0.9
+_DELIMITER_NAMES = {",": "Commas", ";": "Semicolons", "\t": "Tabs", "|": "Bars", SPACES: "Spaces"}
 _END = "\x00"  # Decoded text never holds it, so a line of it marks the end of the file.
 _MOST_POSITION_WORDS = 8  # as in 50 50 09.6 N 4 33 14.4 W
 _DECIMAL = re.compile(r"[-−+]?\d+[.,]\d+")
 _COMMA_AT_A_NUMBER = re.compile(r",\s*[-−+]?\d|\d,|,$")
 
 
-def text_sheet(text: str) -> Sheet:
+def text_sheet(text: str, dialogue: Dialogue, name: str = "") -> Sheet:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if stated := re.match(r'"?sep=([^"\n])"?\n', text):
         delimiter = stated[1]
         text = text[stated.end() - 1 :]  # An empty line stays, to keep the rows' numbers.
     else:
         delimiter = _likeliest_delimiter(text)
+    delimiter = _as_the_user_says(delimiter, name, dialogue)
     lines = map(_within_length, io.StringIO(text))
     if delimiter == SPACES:
-        return Sheet("", rows_of(enumerate(map(_split_at_spaces, lines), 1)))
+        return Sheet(name, rows_of(enumerate(map(_split_at_spaces, lines), 1)))
     rows = rows_of(_records(lines, delimiter))
-    return Sheet("", rows, point="." if delimiter == "," else "")
+    return Sheet(name, rows, point="." if delimiter == "," else "")
+
+
+def _as_the_user_says(guess: str, sheet: str, dialogue: Dialogue) -> str:
+    names = {guess: guess, **_DELIMITER_NAMES}
+    delimiters = {name: delimiter for delimiter, name in names.items()}
+    setting = Setting(
+        f"delimiter {sheet}", "Cells are parted by", names[guess], sorted(delimiters), sheet=sheet
+    )
+    return delimiters[dialogue.offer(setting)]
 
 
 def _within_length(line: str) -> str:
@@ -87,15 +99,27 @@ def _likeliest_delimiter(text: str) -> str:
         with_position = sum(bool(_name_and_position(line)) for line in lines)
         if with_position > len(lines) / 3:
             return SPACES
+    if best != "," and cut[","] >= cut[best] > 0 and _only_commas_give_position(lines[-1], best):
+        return ","
     return best if cut[best] else "\t"
 
 
-def _lines_cut(lines: list[str], delimiter: str) -> float:
-    widths = Counter(
-        len(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)))
-        for line in lines
-        if delimiter in line
+def _only_commas_give_position(line: str, rival: str) -> bool:
+    """Return whether the rival mark stands inside a position, as in "Bude,50.8; -4.5"."""
+    at_rival = _cells(line, rival)
+    if sum(angle(cell) is not None for cell in at_rival) > 1:
+        return False
+    return any(map(is_surely_position, _cells(line, ","))) and not any(
+        map(is_surely_position, at_rival)
     )
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+
+
+def _lines_cut(lines: list[str], delimiter: str) -> float:
+    widths = Counter(len(_cells(line, delimiter)) for line in lines if delimiter in line)
     del widths[1]
     evenly = max(widths.values(), default=0)
     if delimiter == ",":

@@ -17,7 +17,7 @@ _PROSE_SHEETS = ("note", "summary", "read")
 
 def read_series(data: bytes, kind: PairFile, names: list[str], dialogue: Dialogue) -> list[Series]:
     """Return a file's series, with each end spelt as the study spells it, if it has that name."""
-    sheets = read_sheets(data, dialogue.notes)
+    sheets = read_sheets(data, dialogue)
     own = [sheet for sheet in sheets if sheet.name.casefold() == kind.what]
     landings = set(map(fold, names)) - {""}
     found = []
@@ -27,7 +27,7 @@ def read_series(data: bytes, kind: PairFile, names: list[str], dialogue: Dialogu
         found += series
         if len(sheets) > 1:
             dialogue.note(f"{'Read' if series else 'Left out'} the sheet {quoted(sheet.name)}.")
-    _respell(found, names)
+    _respell(found, names, kind.anywhere)
     return found
 
 
@@ -49,7 +49,7 @@ def _sheet_series(
     return []
 
 
-def _respell(found: list[Series], names: list[str]) -> None:
+def _respell(found: list[Series], names: list[str], anywhere: tuple[str, ...]) -> None:
     """Case and accents may differ, unless they are all that tells two landings apart."""
     by_fold: dict[str, list[str]] = {}
     for name in names:
@@ -57,6 +57,8 @@ def _respell(found: list[Series], names: list[str]) -> None:
     by_fold.pop("", None)
 
     def spelling(end: str) -> str:
+        if fold(end) in anywhere and fold(end) not in by_fold:
+            return ""
         alike = by_fold.setdefault(fold(end), [" ".join(end.split())]) if fold(end) else []
         return alike[0] if len(alike) == 1 else end
 

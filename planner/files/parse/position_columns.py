@@ -27,6 +27,7 @@ NEAR_TOWN_KM = 40
 
 _WHOLE = re.compile(r"[NSEW]? ?[-−+]?\d+(?:[.,]0*)? ?[°º'′]?")
 _SIXTIETHS = re.compile(r"-?(?:[0-5]?\d|60)(?:[.,]\d*)? ?['′’\"″”]{0,2} ?[NSEWO]?")
+_ZERO_DECIMALS = re.compile(r"(?<=\d)[.,]0*(?!\d)")  # as a spreadsheet shows a whole number
 _SYMBOL = re.compile(r"[°º'′’\"″”]+")
 
 
@@ -64,6 +65,7 @@ def _joined(degrees: str, minutes: str, seconds: str) -> str:
     if not degrees:
         return "?" if minutes or seconds else ""
     pieces = [degrees, minutes or "0", seconds] if seconds else [degrees, minutes]
+    pieces = [_ZERO_DECIMALS.sub("", piece) for piece in pieces]
     # West of Greenwich by less than a degree, only the minutes can carry the sign.
     sign = "-" if any(piece.startswith(("-", "−")) for piece in pieces) else ""
     return sign + " ".join(piece.lstrip("-−") for piece in pieces).strip()

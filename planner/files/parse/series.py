@@ -24,6 +24,7 @@ class PairFile(NamedTuple):
     labels: dict[str, str]  # for a user to choose by, by the same keys
     unheaded: tuple[str, ...]  # the keys of figures under no heading, in order; if none, ask
     one_for_each_pair: bool
+    anywhere: tuple[str, ...] = ()  # words that mean what an empty end means
 
     def key_of(self, heading: str) -> str:
         quantity = units.quantity_of(heading)

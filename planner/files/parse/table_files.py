@@ -6,6 +6,7 @@ from planner.errors import InputError
 from planner.files.parse import decoding, workbooks
 from planner.files.parse.delimited import text_sheet
 from planner.files.parse.markup_tables import markup_sheets
+from planner.files.parse.questions import Dialogue
 from planner.files.parse.records import records_sheet
 from planner.files.parse.sheets import Sheet
 
@@ -16,28 +17,28 @@ _MARKUP = re.compile(r"\s*<(?:[?!]|html|head|meta|body|table|workbook)", re.I)
 _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[{\[\]"])')
 
 
-def read_sheets(data: bytes, notes: list[str]) -> list[Sheet]:
+def read_sheets(data: bytes, dialogue: Dialogue) -> list[Sheet]:
     """Return a file's tables. There is at least one, and none is empty."""
     if data.startswith(_COMPOUND_FILE):
         sheets = workbooks.other_workbook(decoding.within_size(data))
     elif data.startswith(_ZIP):
-        sheets = _zipped_sheets(data, notes)
+        sheets = _zipped_sheets(data, dialogue)
     else:
-        sheets = _text_sheets(decoding.decode(data, notes))
+        sheets = _text_sheets(decoding.decode(data, dialogue.notes), dialogue)
     if not any(sheet.rows for sheet in sheets):
         raise InputError("The file holds no table, or an empty one. Choose another.")
     return [sheet for sheet in sheets if sheet.rows]
 
 
-def _text_sheets(text: str) -> list[Sheet]:
+def _text_sheets(text: str, dialogue: Dialogue) -> list[Sheet]:
     if _MARKUP.match(text):
         return markup_sheets(text)
     if _JSON.match(text):
         return [records_sheet(decoding.parse_json(text))]
-    return [text_sheet(text)]
+    return [text_sheet(text, dialogue)]
 
 
-def _zipped_sheets(data: bytes, notes: list[str]) -> list[Sheet]:
+def _zipped_sheets(data: bytes, dialogue: Dialogue) -> list[Sheet]:
     archive = decoding.open_archive(data)
     members = [name for name in archive.namelist() if "__MACOSX" not in name]
     if "content.xml" in members or "xl/workbook.bin" in members:
@@ -45,5 +46,7 @@ def _zipped_sheets(data: bytes, notes: list[str]) -> list[Sheet]:
     tables = [name for name in members if name.lower().endswith(_TABLE_SUFFIXES)]
     if not tables:
         return workbooks.excel_workbook(data, archive)
-    texts = (decoding.decode(decoding.read_member(archive, name), notes) for name in tables)
-    return [text_sheet(text)._replace(name=name) for name, text in zip(tables, texts)]
+    texts = (
+        decoding.decode(decoding.read_member(archive, name), dialogue.notes) for name in tables
+    )
+    return [text_sheet(text, dialogue, name) for name, text in zip(tables, texts)]

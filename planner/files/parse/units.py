@@ -257,7 +257,7 @@ def unknown_unit(heading: str, quantity: Quantity) -> str:
 def is_unit_of(text: str, quantity: Quantity) -> bool:
     """Return whether every word and sign of a text belongs to a unit of the quantity."""
     if quantity is COST and foreign_currency(text) and len(words(text)) <= 3:
-        return True
+        return not re.search("[1-9]", text)
     known = quantity.fillers.union(*(scale.words for scale in quantity.scales))
     signs = "<≤=~≈×().[]-"
     if quantity is COST:

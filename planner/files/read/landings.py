@@ -68,7 +68,7 @@ def landing_rows(landings: Iterable[Landing]) -> list[list[Any]]:
 def _entries(data: bytes, dialogue: Dialogue) -> TableEntries:
     points = features.read_points(data, dialogue)
     if points is None:
-        return table_entries(read_sheets(data, dialogue.notes), dialogue)
+        return table_entries(read_sheets(data, dialogue), dialogue)
     if len(points.name_fields) > 1:
         dialogue.offer(Setting(features.NAME_FIELD, "Name", points.name_field, points.name_fields))
     return TableEntries(points.entries)

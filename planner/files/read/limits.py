@@ -16,8 +16,8 @@ LIMITS = PairFile(
     labels={key: kind.label for key, kind in LIMIT_KINDS.items()},
     unheaded=(),
     one_for_each_pair=False,
+    anywhere=("all", "any", "everywhere", "every landing", "every other landing"),
 )
-_ANYWHERE = ("", "all", "any", "everywhere", "every landing", "every other landing")
 _EXAMPLE = {"max_km": 1500, "max_hops": 3}
 
 
@@ -27,7 +27,7 @@ def read_limits(data: bytes, scenario: Scenario, dialogue: Dialogue) -> list[dic
     known = set(scenario.names)
     for limit in limits:
         for end in ("a", "b"):
-            if limit[end] not in known and fold(limit[end]) in _ANYWHERE:
+            if limit[end] not in known and not fold(limit[end]):
                 limit[end] = None
     scenario.changed(limits=limits)  # Raises if one cannot be used.
     return limits
