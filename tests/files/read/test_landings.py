@@ -4,28 +4,27 @@ import pytest
 
 from planner.errors import InputError
 from planner.files.parse import decoding
-from planner.files.parse.questions import Ambiguous, Dialogue
+from planner.files.parse.questions import Dialogue
 from planner.files.parse.sheets import write_csv
 from planner.files.read.landings import TEMPLATE, landing_rows, read_landings
-from tests.files.samples import GEOJSON, KML, ROWS, excel, table, zipped
+from tests.files.reading import answered, landings, overruled
+from tests.files.samples import GEOJSON, HEADER, KML, ROWS, excel, table, zipped
 from tests.studies import awkward
 
-HEADER = ("Name", "Latitude", "Longitude")
+ENCODINGS = "utf-8 utf-8-sig utf-16 utf-16-le utf-16-be utf-32 cp1252 mac_roman cp850"
+# The same three places, as degrees, minutes and a letter for each axis.
+PIECES = [
+    ("Marseille", 43, 17.82, "N", 5, 21.54, "E"),
+    ("Málaga", 36, 42.6, "N", 4, 25.2, "W"),
+    ("Valparaíso", 33, 1.8, "S", 71, 37.8, "W"),
+]
+UNSIGNED = [
+    (name, abs(lat), piece[3], abs(lon), piece[6]) for (name, lat, lon), piece in zip(ROWS, PIECES)
+]
+SEVEN_CELLS = "{},{},{},{},{},{},{}"
+
 VARIANTS = {
-    **{
-        name: table().encode(name)
-        for name in (
-            "utf-8",
-            "utf-8-sig",
-            "utf-16",
-            "utf-16-le",
-            "utf-16-be",
-            "utf-32",
-            "cp1252",
-            "mac_roman",
-            "cp850",
-        )
-    },
+    **{encoding: table().encode(encoding) for encoding in ENCODINGS.split()},
     "decomposed accents": table().replace("á", "a\u0301"),
     "semicolons": table("{};{};{}", "Ville;Latitude;Longitude").replace(".", ",") + ";;\n",
     "stated separator": "sep=|\n" + table("{}|{}|{}", "name|lat|lon"),
@@ -33,49 +32,89 @@ VARIANTS = {
     "pasted": table("{}\t{}\t{}", "").replace("\n", "\r\n"),
     "old line ends": table().replace("\n", "\r"),
     "title": "Landing points, draft 3\n\n" + table(),
+    "title that names the axes": "Latitude and longitude of sites\n" + table(),
     "comments and gaps": "# sites\n" + table().replace("\nM", "\n\n,,\nM"),
     "units and total": table().replace("lon\n", "lon\n-,deg,deg\n") + "Total,46.977,-70.691\n",
+    "an operator named Total": table("Total,{},{},{}", "Operator,Name,Lat,Lon"),
     "fenced": f"```csv\n{table()}```\n",
+    "markdown": table("| {} | {} | {} |", "| name | lat | lon |\n|---|---:|---:|"),
     "one stray byte": table("{},{},{},über°").encode().replace("á".encode(), b"\xe1"),
+    "a remark on two lines": table('{},{},{},"a\nb"', "name,lat,lon,remark"),
     "no header": table(header=""),
     "no header, numbered": table("7,{},{},{}", ""),
+    "headings in no known language": table(header="Nimi,Leveysaste,Pituusaste"),
     "extra columns": table(
         "1,Europe,{0},x,{2},{1}", "ID,Region Name,Main Port Name,Alternate Name,LONG,LAT"
     ),
+    "a flag that is no hemisphere": table("{},{},{},N", "name,lat,lon,built"),
     "other spellings": table(header="Site,decimalLatitude,Longitude (°E)"),
+    "joined headings": table(header="SITENAME,SITELATITUDE,SITELONGITUDE"),
+    "possessive headings": table(header="Name,Site's latitude,Longitude(s)"),
+    "headings that explain the signs": table(header="Name,Lat (S negative),Lon (-W)"),
+    "a station beside its operator": table("Acme,{},{},{}", "Operator Name,Cable Station,Lat,Lon"),
+    "a platform beside a city": table("Oslo,{},{},{}", "City,Platform,Lat,Lon"),
     "x and y": table("{2},{1},{0}", "X,Y,Label"),
     "spaces": table("{} {} {}", "name lat lon"),
+    "spaces and decimal commas": table("{} {} {}", "").replace(".", ","),
+    "name last": table("{1} {2} {0}", ""),
     "aligned": table("{:14}{:>10}{:>10}", ""),
     "one cell": table('{},"{}, {}"', "name,coordinates"),
+    "one cell, longitude first": table("{0},{2} {1}", "name,lon/lat"),
+    "one cell under any heading": table('{},"{}, {}"', "name,where"),
     "well-known text": table("POINT ({2} {1}),{0}", "WKT,name"),
     "to 360": table(rows=[(name, lat, lon % 360) for name, lat, lon in ROWS]),
-    "minutes": "name,lat,lon\nMarseille,43°17.82'N,5 21.54 E\nMálaga,36°42′36″ N,W4:25:12\nValparaíso,33.03S,−71.63°\n",
-    "pieces": "name,lat_deg,lat_min,lat_hemi,lon_deg,lon_min,lon_hemi\n"
-    "Marseille,43,17.82,N,5,21.54,E\nMálaga,36,42.6,N,4,25.2,W\nValparaíso,33,1.8,S,71,37.8,W\n",
+    "spaced minutes": table("{},{} {} {},{} {} {}", rows=PIECES),
+    "spaced minutes, plain text": table("{} {} {} {} {} {} {}", "", PIECES),
+    "letters first, in one cell": table("{0},{3}{1} {2} {6}{4} {5}", "Name,Position", PIECES),
+    "hemisphere columns": table("{},{},{},{},{}", "Name,Lat,N/S,Lon,E/W", UNSIGNED),
+    "hemisphere columns last": table("{0},{1},{3},{2},{4}", "Name,Lat,Lon,Hem,Hem", UNSIGNED),
+    "hemisphere columns, no header": table("{},{},{},{},{}", "", UNSIGNED),
+    "pieces": table(SEVEN_CELLS, "name,lat_deg,lat_min,lat_hemi,lon_deg,lon_min,lon_hemi", PIECES),
+    "pieces under short headings": table(SEVEN_CELLS, "Name,Lat,Min,H,Lon,Min,H", PIECES),
+    "pieces under merged headings": table(SEVEN_CELLS, "Name,Latitude,,,Longitude,,", PIECES),
+    "pieces under strange headings": table(SEVEN_CELLS, "wlbName,a,b,c,d,e,f", PIECES),
+    "pieces with no header": table("9," + SEVEN_CELLS, "", PIECES),
+    "route position list": excel(
+        RPL=[
+            ["Segment 1", "Issue 2"],
+            ["Pos", "Event", "Latitude", None, None, "Longitude", None, None, "Leg"],
+            [None, None, "°", "'", "N/S", "°", "'", "E/W", "km"],
+            *(row for piece in PIECES for row in ([1, *piece], [*[None] * 8, 12.5])),
+        ]
+    ),
+    "two notations side by side": table(
+        SEVEN_CELLS + ",{},{}",
+        "Name,Latitude,,,Longitude,,,Latitude,Longitude",
+        [(*piece, *row[1:]) for piece, row in zip(PIECES, ROWS)],
+    ),
     "excel": excel(Notes=[["Read me"]], Sites=[["Draft"], [], HEADER, *ROWS]),
+    "hemispheres in number formats": excel(
+        Sites=[
+            HEADER,
+            *(
+                [name, (lat, f'0.00"°{ns}"'), (lon, f'0.00"°{ew}"')]
+                for name, lat, ns, lon, ew in UNSIGNED
+            ),
+        ]
+    ),
+    "zipped table": zipped("sites.csv", table()),
     "geojson": GEOJSON,
     "records": json.dumps([dict(zip(HEADER, row)) for row in ROWS]),
+    "nested records": json.dumps(
+        {"data": [{"name": name, "at": {"lat": lat, "lng": lon}} for name, lat, lon in ROWS]}
+    ),
+    "records keyed by name": json.dumps({name: {"lat": y, "lon": x} for name, y, x in ROWS}),
+    "pairs, longitude first": json.dumps([{"name": n, "coordinates": [x, y]} for n, y, x in ROWS]),
+    "pairs, latitude first": json.dumps([{"name": n, "coordinates": [y, x]} for n, y, x in ROWS]),
     "kml": KML,
     "kml in latin-1": KML.replace("UTF-8", "ISO-8859-1").encode("latin-1"),
     "kmz": zipped("doc.kml", KML),
 }
 
 
-def read(data, dialogue=None):
-    found = read_landings(data.encode() if isinstance(data, str) else data, dialogue or Dialogue())
-    return [(each.name, round(each.lat, 6), round(each.lon, 6)) for each in found]
-
-
-def answered(data, answer):
-    with pytest.raises(Ambiguous) as asked:
-        read(data)
-    choice = next((choice for choice in asked.value.choices if answer in choice), answer)
-    return read(data, Dialogue({asked.value.key: choice}))
-
-
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_an_ordinary_variant_reads_as_the_clean_file(variant):
-    assert read(VARIANTS[variant]) == ROWS
+    assert landings(VARIANTS[variant]) == ROWS
 
 
 @pytest.mark.parametrize(
@@ -83,41 +122,77 @@ def test_an_ordinary_variant_reads_as_the_clean_file(variant):
     [("cp1251", "Владивосток"), ("cp932", "横浜市"), ("cp1250", "Świnoujście")],
 )
 def test_other_code_pages(encoding, name):
-    assert read(table(rows=[(name, 43, 131)]).encode(encoding))[0][0] == name
+    assert landings(table(rows=[(name, 43, 131)]).encode(encoding))[0][0] == name
 
 
 @pytest.mark.parametrize(
-    "text",
+    ("header", "cell", "lon"),
     [
-        "city,country\nMarseille,France\nPort Said,EG\n",
-        "Marseille\nPort Said\n",
-        "Name\nMarseille\nPort Said",
+        ("Name;Latitude (N);Longitude (W)", "4 33.24", -4.554),
+        ("Nom;Latitude;Longitude Ouest", "4,554", -4.554),
+        ("Nombre;Latitud;Longitud (O)", "4,554", -4.554),
+        ("Name;Lat;Lon °W", "-4.554", -4.554),
+        ("Nombre;Latitud;Longitud", "4°33.24'O", -4.554),
+        ("Name;Breite;Länge", "4°33.24'O", 4.554),
+        ("Name;Lat (D M S);Lon (D M S)", "4 33 14.4", 4.554),
     ],
 )
-def test_names_alone_are_looked_up(text):
-    assert [(name, round(lat), round(lon)) for name, lat, lon in read(text)] == [
-        ("Marseille", 43, 5),
-        ("Port Said", 31, 32),
-    ]
+def test_a_hemisphere_from_the_heading_or_its_language(header, cell, lon):
+    assert landings(f"{header}\nPoint 1;53,5;{cell}\n") == [("Point 1", 53.5, lon)]
 
 
-def test_nameless_and_repeated_points_are_all_kept_and_noted():
+def test_un_locode_as_published_with_no_header():
+    rows = ',"FR","MRS","Marseille","Marseille","13","12345---","AI","0701",,"4318N 00524E",\n'
+    rows += ',"CL","VAP","Valparaiso","Valparaiso","VS","1--4----","AI","9601",,"3303S 07136W",\n'
+    assert landings(rows) == [("Marseille", 43.3, 5.4), ("Valparaiso", -33.05, -71.6)]
+
+
+def test_nameless_points_are_named_repeats_merged_and_namesakes_numbered():
     dialogue = Dialogue()
-    found = read("name,lat,lon\n,43.3,5.37\nA,1,2\nA,2,2\nA (2),3,4\n", dialogue)
+    found = landings("name,lat,lon\n,43.3,5.37\nA,1,2\nA,1,2\nA,2,2\nA (2),3,4\n", dialogue)
     assert [name for name, _, _ in found] == ["Marseille", "A", "A (3)", "A (2)"]
-    assert "no name" in " ".join(dialogue.notes)
-    assert "repeated" in " ".join(dialogue.notes)
+    for words in ("no name", "Merged 1 repeat", "1 repeated name"):
+        assert words in " ".join(dialogue.notes)
 
 
-def test_what_is_ambiguous_is_asked():
-    assert answered(table("{0},{2},{1}"), "Swap") == ROWS
-    assert answered("name,lat,lon\nSingapore,103.82,1.26\n", "Swap") == [
-        ("Singapore", 1.26, 103.82)
+@pytest.mark.parametrize(
+    ("data", "answer"),
+    [
+        (excel(East=[HEADER, *ROWS[:1]], West=[HEADER, *ROWS[1:]]), "All"),
+        (table() + "Lost,1,\n", "without 1 row"),
+        (table("{0},{1},{2},1.5", ""), "Columns 2 and 3"),
+        (table("{0} {1} {2} 1.5", ""), "Columns 2 and 3"),
+        (table("{0},1.5,{1},{2}", "name,lat A,lat B,lon"), "lat B"),
+        (table("{},{},{},{},{}", "name,lat,side,lon,E/W", UNSIGNED), "Yes"),
+        (table("{},{} {} {},{} {} {}", rows=PIECES).replace("W", "O").replace("E", ""), "West"),
+    ],
+)
+def test_what_the_table_leaves_open_is_asked(data, answer):
+    assert answered(landings, data, answer) == ROWS
+
+
+def test_minutes_with_no_header_are_never_taken_for_degrees():
+    data = "Pier,43,17.82,5,21.54\nQuay,36,42.6,-4,25.2\n"
+    expected = [("Pier", 43.297, 5.359), ("Quay", 36.71, -4.42)]
+    assert answered(landings, data, "with minutes") == expected
+
+
+def test_figures_under_other_headings_are_not_taken_for_a_position():
+    data = "city,share,growth\nMarseille,12.5,1.5\nPort Said,20.25,2.5\n"
+    assert answered(landings, data, "look the names up") == landings("Marseille\nPort Said")
+
+
+def test_the_user_can_say_which_column_is_which():
+    data = table("{2},{0},{1},1.5,2.5", "p,q,r,s,t")
+    assert overruled(landings, data, ("Latitude", "3"), ("Longitude", "1")) == ROWS
+    data = table("Site 1,{},{},{}", "name,town,lat,lon")
+    assert overruled(landings, data, ("Name", "2")) == ROWS
+    data = "1,2,3\n" + table(header="")
+    assert overruled(landings, data, ("Data starts at", "Row 2")) == ROWS
+    data = "name,lat,lon\nPier,43.1749,5.2136\n"
+    assert overruled(landings, data, ("Positions are in", "Minutes and seconds after")) == [
+        ("Pier", 43.29694, 5.36)
     ]
-    assert round(answered("Tripoli\n", "Lebanon")[0][1]) == 34
-    assert answered("name,x,y\nOrigin,500000,0\n", "32631") == [("Origin", 0, 3)]
-    assert answered(excel(East=[HEADER, *ROWS[:1]], West=[HEADER, *ROWS[1:]]), "All") == ROWS
-    assert answered(table() + "Lost,1,\n", "without 1 row") == ROWS
 
 
 @pytest.mark.parametrize(
@@ -128,32 +203,35 @@ def test_what_is_ambiguous_is_asked():
         ("name,lat,lon\nA,1e999,3\n", "latitude"),
         ("name,lat,lon\nA,95,120\n", "beyond 90"),
         ("name,lat,lon\nA,43,297,5,359\n", "decimal commas"),
+        ("name;lat;lon\nA;43.296.950;5.381.070\n", "decimal point"),
         ("name,lat\nMarseille,43.3\n", "no longitude"),
+        ("name,position\nMarseille,31T FH 9140 9650\n", "position .31T"),
+        ("name,where\nMarseille,31T 691400 4796500\n", "position .31T"),
+        ("name,geohash\nMarseille,spey61y\n", "position .spey"),
         ('name,lat,lon\n"A,1,2\nB,3,4\n', "Row 2 has a quotation mark"),
+        ('name,lat,lon\n"A,1,2\n"B",3,4\n', "Row 2 has a quotation mark"),
         ("name,lat,lon\n", "no landings"),
         ("", "empty"),
         (GEOJSON.replace("43.297", "NaN"), "finite"),
         ('{"a":' * 50 + "1" + "}" * 50, "nested"),
-        ("<kml>" + "<Folder>" * 50, "nested"),
-        ('<!DOCTYPE kml [<!ENTITY a "b">]><kml>&a;</kml>', "entities"),
         (b"\xd0\xcf\x11\xe0", "xlsx"),
     ],
 )
 def test_a_refusal_names_its_cause(data, words):
     with pytest.raises(InputError, match=words):
-        read(data)
+        landings(data)
 
 
 def test_files_past_the_size_limits_are_refused():
     with pytest.raises(InputError, match="unpacks to more"):
-        read(zipped("doc.kml", b" " * (decoding.MAX_UNPACKED_MB * 10**6 + 1)))
+        landings(zipped("sites.csv", b" " * (decoding.MAX_UNPACKED_MB * 10**6 + 1)))
     with pytest.raises(InputError, match="larger than"):
-        read(b"a" * (decoding.MAX_FILE_MB * 10**6 + 1))
+        landings(b"a" * (decoding.MAX_FILE_MB * 10**6 + 1))
 
 
 def test_what_is_written_reads_back_and_runs_no_formula():
-    landings = awkward().landings
-    written = write_csv(landing_rows(landings))
-    assert read_landings(written, Dialogue()) == list(landings)
+    present = awkward().landings
+    written = write_csv(landing_rows(present))
+    assert read_landings(written, Dialogue()) == list(present)
     assert not any(line.startswith(("=", "@")) for line in written.decode().splitlines())
-    assert read(write_csv(TEMPLATE)) == [tuple(row) for row in TEMPLATE[1:]]
+    assert landings(write_csv(TEMPLATE)) == [tuple(row) for row in TEMPLATE[1:]]

@@ -1,0 +1,56 @@
+import pytest
+
+from planner.earth import addresses, gazetteer
+
+
+@pytest.mark.parametrize(
+    ("typed", "label"),
+    [
+        ("marse", "Marseille, France"),
+        ("Boca Raton, FL, United States", "Boca Raton, FL, United States"),
+        ("Portland, Maine", "Portland, ME, United States"),
+        ("portland me", "Portland, ME, United States"),
+        ("Valencia, Sp", "Valencia, Spain"),
+        ("Fujairah, U.A.E.", "Fujairah, United Arab Emirates"),
+        ("San Juan, PR, United States", "San Juan, Puerto Rico"),
+        ("Busan, Korea, Republic of", "Busan, South Korea"),
+        ("St Petersburg, Russia", "Saint Petersburg, Russia"),
+        ("Porthcurno", "Porthcurno, United Kingdom"),
+        ("Tuas", "Tuas, Singapore"),
+        ("Changi", "Changi Village, Singapore"),
+        ("Zafarana", "Zaafarana, Egypt"),
+        ("Guam", "Hagåtña, Guam"),
+    ],
+)
+def test_search(typed, label):
+    assert gazetteer.search(typed)[0].label == label
+
+
+@pytest.mark.parametrize("typed", ["", ",", "Marseille, Peru", "zzzz"])
+def test_a_search_that_finds_nothing(typed):
+    assert gazetteer.search(typed) == []
+
+
+@pytest.mark.parametrize(
+    ("address", "lat", "lon"),
+    [
+        ("Jeddah, KSA", 21.5, 39.2),
+        ("Sydney, Nova Scotia", 46.1, -60.2),
+        ("Sydney, NSW, Australia", -33.9, 151.2),
+        ("Bude, Cornwall, England", 50.8, -4.5),
+        ("Palermo, Sicily", 38.1, 13.4),
+        ("Port of Piraeus, Greece", 37.9, 23.6),
+        ("Muanda, Congo, Dem. Rep.", -5.9, 12.4),
+        ("Lisboa", 38.7, -9.1),
+    ],
+)
+def test_an_address_that_leaves_no_doubt(address, lat, lon):
+    match = addresses.look_up(address)
+    assert match.sure
+    assert match.places[0].km_to(lon, lat) < 20
+
+
+def test_nearness_agrees_with_the_distance_to_the_nearest_town():
+    _, away_km = gazetteer.nearest(-5.7, -15.0)  # north of Saint Helena
+    assert gazetteer.has_place_within(away_km + 1, -5.7, -15.0)
+    assert not gazetteer.has_place_within(away_km - 10, -5.7, -15.0)
