@@ -37,7 +37,7 @@ class Coast(Part):
     """
 
     shoal_depth_m: Annotated[float, number(gt=0, le=200)] = Field(
-        default=30,
+        default=20,
         title="Shoals begin at a depth of (m)",
         description="In shallower water the price rises evenly, up to the shoal factor at 0 m.",
     )
@@ -90,12 +90,12 @@ BUILT_ROUTING: dict[str, Any] = {
     "routing": "risk",
     "risk": Risk(),
     "coast": Coast(
-        shoal_factor=6,
+        shoal_factor=8,
         stand_off_factor=3,
         shore_choice_km=30,
         open_lakes=True,
         shut_dams=True,
     ),
     "crossings": (*DEFAULT_CROSSINGS, SUEZ_CROSSING),
-    "allowance_percent": 8,
+    "allowance_percent": 9,
 }
