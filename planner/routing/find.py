@@ -29,6 +29,10 @@ def find_routes(
     settings: RouteSettings, source: Position, targets: list[Position], control: JobControl
 ) -> list[Route | NoRoute]:
     """Return the route to each target, or why it has none."""
+    if settings.paper_marching:
+        from planner.routing import paper_marching  # It imports this module.
+
+        return paper_marching.find_routes(settings, source, targets, control)
     found: dict[Position, Route | NoRoute] = {}
     found |= router_for(settings).routes(source, targets, control)
     # A change of the settings is offered only after a route has been found with it.

@@ -31,7 +31,8 @@ SLACK_KM = 30
 GROWTH = 1.5
 
 # A cell beside land counts this many times, so that a path keeps a cell off where it has room.
-SHORE_COST = 1.5
+# More lengthens the way round each cape: 1.5 puts Barcelona to Palma 1.2% over the shortest.
+SHORE_COST = 1.15
 # The path is thinned to bends that leave it no further off than this, nor further apart than that.
 THINNING_CELLS = 0.15
 LONGEST_ARC_CELLS = 40

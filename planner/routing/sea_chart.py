@@ -109,7 +109,7 @@ class SeaChart:
         self.cost = np.ones(self.open.shape, np.float32)  # in kilometres of plain cable
 
     def places(self, points: np.ndarray) -> np.ndarray:
-        """Return the places of (lon, lat) rows, taking each on the chart's own turn of the world."""
+        """Return the places of (lon, lat) rows, each on the chart's own turn of the world."""
         middle = (self.lons[0] + self.lons[-1]) / 2
         lon = (points[..., 0] - middle + 180) % 360 + middle - 180
         row = (_northing(points[..., 1]) - self._northings[0]) / self.cell_degrees
@@ -159,7 +159,7 @@ class SeaChart:
                     self.cost[inside] = np.maximum(self.cost[inside], zone.cost_factor)
 
     def march(self, source: tuple[int, int], order: int = 2) -> np.ndarray:
-        """Return the least cost from an open cell's centre to every other's; inf where none leads."""
+        """Return the least cost from an open cell's centre to each other's, or else inf."""
         row, column = source
         times = np.full(self.open.shape, np.inf)
         beside = np.roll(self.open[row], 1 - column)[[0, 2]]

@@ -17,6 +17,7 @@ from planner.ui.widgets import controls, text
 
 SOURCE = "reach_from"  # in the session's memory: the name of the landing that the map starts from
 MAX_ROWS_IN_VIEW = 11
+COARSE_CELL_KM = 3  # Two such cells span the isthmus of Corinth.
 
 DIRECT = "Direct cable (ms)"
 IN_NETWORK = "In this network (ms)"
@@ -71,6 +72,8 @@ def _caption(plan: Plan, source: int, reach: Reach) -> Verdict:
         f"Contours every {reach.step_ms:g} ms of a direct cable on the shortest sea route, "
         f"estimated by Fast Marching on cells of {reach.cell_km:.2g} km."
     ]
+    if reach.cell_km > COARSE_CELL_KM:
+        notes.append("It may jump an isthmus narrower than two cells.")
     if missed := [plan.names[end] for end in others if end not in reached]:
         notes.append(f"Not reached: {units.listing(missed)}.")
     return Verdict(headline, text.sentences(*notes))
