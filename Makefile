@@ -9,9 +9,10 @@ BENCHMARKS := routes studies trees branching paper readers dashboard room
 run:
 	$(RUN)
 
-# `make test COVERAGE=1` also reports coverage. ARGS goes to pytest.
+# `make test COVERAGE=1` also reports coverage. ARGS goes to pytest, and comes first because
+# --cov would take a path after it for its own.
 test:
-	$(RUN) test $(if $(COVERAGE),--cov) $(ARGS)
+	$(RUN) test $(ARGS) $(if $(COVERAGE),--cov)
 
 lowest:
 	$(RUN) lowest $(ARGS)
