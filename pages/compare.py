@@ -19,7 +19,7 @@ ALWAYS_SHOWN = (UNCONSTRAINED.key, ILP.key)
 RESERVE_PX = 465
 THE_PAPER = (
     "“The paper” is Wang, Wang, Moran and Zukerman (2021), who posed this problem. "
-    "Landfall solves its ILP by a branch-and-bound search of its own, helped by the HiGHS solver."
+    "Landfall solves its ILP by its own branch and bound; “Paper’s ILP” runs on HiGHS."
 )
 
 

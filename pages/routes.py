@@ -16,7 +16,9 @@ from planner.ui.views.routes import (
     lengths,
     one_route,
     own_links,
+    reach,
     routing,
+    waters,
     zones,
 )
 from planner.ui.views.uploads import seabed
@@ -34,12 +36,14 @@ FORMS: dict[str, Callable[[Page], None]] = {
     "Own links": own_links.show,
     "Assumptions": lambda page: assumptions.everything(page.session),
 }
+# The tabs that have a map of their own.
+MAPS = {"Waters": waters.draw, "Reach": reach.draw}
 
 
 def tabs_for(scenario: Scenario) -> list[str]:
     tabs = ["Lengths"]
     if scenario.on_seabed:
-        tabs += ["Zones", "Crossings", "Seabed"]
+        tabs += ["Waters", "Reach", "Zones", "Crossings", "Seabed"]
     return [*tabs, "Own links", "Assumptions"]
 
 
@@ -48,7 +52,23 @@ def draw(page: Page) -> None:
     with split.side:
         routing.choose(page.session)
         tab = controls.tabs(page.session, "routes_tab", tabs_for(page.plan.scenario))
-    draw_every_route(page, split, tab)
+    if tab in MAPS:
+        draw_own_map(page, split, tab)
+    else:
+        draw_every_route(page, split, tab)
+
+
+def draw_own_map(page: Page, split: layout.Split, tab: str) -> None:
+    def on_event(event: dict[str, Any]) -> None:
+        if tab == "Reach":
+            reach.on_globe(page.session, event)
+
+    with split.side:
+        caption, scene = MAPS[tab](page)
+    with split.top:
+        text.headline(caption)
+    with split.main, st.container():
+        globe.show(page.session, scene, caption, on_event=on_event)
 
 
 def draw_every_route(page: Page, split: layout.Split, tab: str) -> None:

@@ -16,7 +16,16 @@ WHAT_IFS = [
     "Who gains and who loses",
     "One cut",
 ]
-ROUTES_TABS = ["Lengths", "Zones", "Crossings", "Seabed", "Own links", "Assumptions"]
+ROUTES_TABS = [
+    "Lengths",
+    "Waters",
+    "Reach",
+    "Zones",
+    "Crossings",
+    "Seabed",
+    "Own links",
+    "Assumptions",
+]
 VIEWS = {
     "network": [{}, {"pair_from": "Barcelona", "pair_to": "Marseille"}],
     "landings": [{}, {"landings_tab": "Upload or paste"}],

@@ -155,7 +155,7 @@ def _choose_step(page: Page, stairs: Stairs, with_units_usd: dict[int, float]) -
     """Draw the chart and the choice of step, and return the step's number."""
     memory = page.session.memory
     # A choice holds for one staircase. After any edit, the present tree's step shows again.
-    subject = f"{page.plan.key[:12]} {stairs.pair}"
+    subject = f"{page.plan.question[:12]} {stairs.pair}"
     if memory.get("step_of") != subject:
         memory["step_of"] = subject
         memory.pop("step", None)
