@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from planner.limit_kinds import LENGTH
+from planner.limit_kinds import DELAY, LENGTH
 from planner.support.job_control import JobControl
 from planner.trees.methods import ILP
 from planner.trees.problem import Edge, Edges, PathLimit, Problem, Rule
@@ -15,6 +15,7 @@ from planner.trees.solve import solve
 from planner.trees.validate import Paths, paths_in
 
 TIGHTEN_KM = 1e-5  # Just past the slack that makes bounds inclusive.
+TIGHTEN_MS = 1e-6  # likewise
 MAX_DECIMALS = 5  # of a bound that is adopted from a step
 
 # A solve may take this share of the time left: most end at once, and a hard one gets a fair try.
@@ -41,7 +42,7 @@ class Step(NamedTuple):
 
 
 class Staircase(NamedTuple):
-    """Cost against the length of one pair's path."""
+    """Cost against the length or the delay of one pair's path."""
 
     steps: tuple[Step, ...] = ()  # from the cheapest to the shortest
     complete: bool = False  # whether it is proven that no shorter path can be had
@@ -72,16 +73,23 @@ def _cheapest(problem: Problem, share: float, control: JobControl, start: Edges)
 
 
 def staircase(
-    problem: Problem, a: int, b: int, time_limit_s: float, control: JobControl
+    problem: Problem,
+    a: int,
+    b: int,
+    time_limit_s: float,
+    control: JobControl,
+    key: str = LENGTH.key,
 ) -> Staircase:
     """Return cost against the length of the path from `a` to `b`, reporting each step.
 
-    The pair's own limits are set aside. This is the epsilon-constraint method: solve, limit the
-    pair to just under the path found, and solve again.
+    With the `key` of a delay limit it is against delay, since the shortest path need not be the
+    quickest. The pair's own limits are set aside. This is the epsilon-constraint method: solve,
+    limit the pair to just under the path found, and solve again.
     """
     control = control.within(time_limit_s)
     other_limits = tuple(limit for limit in problem.limits if {limit.a, limit.b} != {a, b})
     others = replace(problem, limits=other_limits)
+    least = float(problem.least(key, np.array([a]), np.array([b]))[0])
     asked = others
     steps: tuple[Step, ...] = ()
     start: Edges = ()
@@ -90,13 +98,18 @@ def staircase(
         if not solution.found:
             return Staircase(steps, complete=solution.status == Status.INFEASIBLE)
         paths = paths_in(problem, solution.edges)
-        length_km = float(paths.length_km[a, b])
-        step = Step(length_km, int(paths.hops[a, b]), float(paths.delay_ms[a, b]), solution)
+        step = Step(
+            length_km=float(paths.length_km[a, b]),
+            hops=int(paths.hops[a, b]),
+            delay_ms=float(paths.delay_ms[a, b]),
+            design=solution,
+        )
         steps = _with_step(steps, step)
-        if length_km <= problem.shortest_km[a, b] + TIGHTEN_KM:
+        tighter = step.delay_ms - TIGHTEN_MS if key == DELAY.key else step.length_km - TIGHTEN_KM
+        if tighter <= least:
             return Staircase(steps, complete=True)
         control.report(Staircase(steps))
-        asked = others.adding(PathLimit(a, b, {LENGTH.key: length_km - TIGHTEN_KM}))
+        asked = others.adding(PathLimit(a, b, {key: tighter}))
         start = solution.edges
     return Staircase(steps)
 

@@ -10,9 +10,10 @@ from scipy.sparse.csgraph import connected_components
 from planner.support.job_control import JobControl
 from planner.trees.exact.prove import any_tree
 from planner.trees.problem import Problem, Rule
-from planner.trees.problem_arrays import arrays_of, within_reach
+from planner.trees.problem_arrays import within_reach
 from planner.trees.solution import Conflict, Remedy, SolverResult
 from planner.trees.threshold import Bisection, Threshold
+from planner.trees.to_arrays import arrays_of
 
 # Shares of the time left. Finding the rules must leave time for the remedies, and no one trial
 # may use up the time of those after it.
@@ -72,7 +73,7 @@ def _hopeless_limit(problem: Problem) -> Rule | None:
     if not len(hopeless_rows):
         return None
     row = hopeless_rows[0]
-    covering_ends = {None, int(arrays.a[row]), int(arrays.b[row])}
+    covering_ends = {None, int(arrays.limits.a[row]), int(arrays.limits.b[row])}
     for number, limit in enumerate(problem.limits):
         if {limit.a, limit.b} <= covering_ends:
             alone = arrays_of(replace(problem, limits=(limit,)))

@@ -6,9 +6,10 @@ import numpy as np
 
 from planner.support.job_control import JobControl
 from planner.trees.problem import Edges, Problem
-from planner.trees.problem_arrays import ProblemArrays, arrays_of
+from planner.trees.problem_arrays import ProblemArrays
 from planner.trees.solution import SolverResult
 from planner.trees.spanning import spanning_bound
+from planner.trees.to_arrays import arrays_of
 
 REQUIRED_FIRST = (
     "The published heuristic has no rule for required links, so here it tries them first."
@@ -44,9 +45,7 @@ def grow_within_limits(arrays: ProblemArrays, control: JobControl) -> Edges:
     tree never change.
     """
     size = len(arrays.cost)
-    bounds = np.full((3, size, size), np.inf)  # on each pair's km, hops and delay
-    by_row = arrays.max_km, arrays.max_hops, arrays.max_delay
-    bounds[:, arrays.a, arrays.b] = bounds[:, arrays.b, arrays.a] = by_row
+    bounds = arrays.limits.by_pair(size)
     weight = np.where(arrays.required, -1.0, arrays.cost)
 
     inside = np.arange(size) == 0
@@ -61,7 +60,7 @@ def grow_within_limits(arrays: ProblemArrays, control: JobControl) -> Edges:
         old = int(leaving[:, new].argmin())
         km = np.where(inside, path_km[old] + arrays.length[old, new], 0)
         hops = np.where(inside, path_hops[old] + 1, 0)
-        if (np.array([km, hops, km + arrays.hop_km * hops]) > bounds[:, new]).any():
+        if (np.array([km, hops, km + arrays.limits.hop_km * hops]) > bounds[:, new]).any():
             leaving[old, new] = np.inf
             cheapest[new] = leaving[:, new].min()
             continue

@@ -10,15 +10,14 @@ import numpy as np
 from cachetools import LRUCache
 
 from planner.limit_kinds import DELAY, HOPS, LENGTH, STRETCH
-from planner.support.jit import compiled
+from planner.trees import problem_arrays
+from planner.trees.graphs import shortest_paths
 from planner.units import round_trip_ms
 
 Edge = tuple[int, int]
 Edges = tuple[Edge, ...]
 
-# Bounds are inclusive, and a sum of lengths that equals its bound on paper may exceed it in
-# floating point. In km, this is half a millimetre.
-TOLERANCE = 5e-7
+TOLERANCE = problem_arrays.TOLERANCE  # by which a path may exceed its bound
 
 # Lengths and hops, with the study's bans and with one other set of them.
 KEPT_SHORTEST_PATHS = 4
@@ -73,7 +72,7 @@ class CandidateLinks:
         distance = without(steps, forbid)
         np.fill_diagonal(distance, 0)
         if not hops or np.isinf(distance).any():
-            floyd_warshall(distance)
+            distance = shortest_paths(distance)
         with _shortest_lock:
             self._shortest[forbid, hops] = distance
         return distance
@@ -91,9 +90,8 @@ class Problem:
     require: Edges = ()
     forbid: Edges = ()
     hop_delay_ms: float = 0.0  # for each landing passed through
-    base_km: np.ndarray | None = (
-        None  # what stretch counts from, if not these links' shortest paths
-    )
+    # What stretch counts from, if not these links' shortest paths.
+    base_km: np.ndarray | None = None
     unit_count: int = 0
     unit_cost_usd: float = 0.0  # of each
 
@@ -124,7 +122,7 @@ class Problem:
 
     @functools.cached_property
     def stretch_base_km(self) -> np.ndarray:
-        """What the solvers count stretch from: the shortest paths between landings, with no units."""
+        """What the solvers count stretch from: shortest paths between landings, with no units."""
         if self.base_km is not None:
             return self.base_km
         if not self.unit_count:
@@ -187,19 +185,3 @@ def without(matrix: np.ndarray, edges: Edges) -> np.ndarray:
     for a, b in edges:
         result[a, b] = result[b, a] = np.inf
     return result
-
-
-@compiled
-def floyd_warshall(distance: np.ndarray) -> None:
-    """Turn link lengths into shortest paths, in place.
-
-    Invariant: after each `via`, entries are the shortest paths through the nodes up to it.
-    """
-    for via in range(len(distance)):
-        onward = distance[via].copy()  # A copy cannot alias the row, so the loop is vectorised.
-        for start in range(len(distance)):
-            row = distance[start]
-            to_via = distance[start, via]
-            for end in range(len(row)):
-                through = to_via + onward[end]
-                row[end] = through if through < row[end] else row[end]

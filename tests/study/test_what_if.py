@@ -8,10 +8,13 @@ from planner.results.differences import changes
 from planner.scenario import edits
 from planner.study import what_if
 from planner.support.job_control import JobControl
+from planner.trees.problem import PathLimit, Problem, Rule
 from planner.trees.solution import Status
 from planner.trees.solve import solve
+from planner.trees.validate import paths_in
 from tests.studies import PAPER_800, planned
-from tests.trees.listing import Listing, random_problem
+from tests.trees.listing import Listing
+from tests.trees.problems import binding_problem, random_problem, table
 
 
 def test_the_papers_staircase_and_adopting_each_step():
@@ -26,39 +29,44 @@ def test_the_papers_staircase_and_adopting_each_step():
         assert solve(planned(adopted).problem, "ilp").edges == step.design.edges
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_the_staircase_matches_a_listing(seed):
-    problem = random_problem(seed)
-    problem = replace(problem, limits=problem.limits[:2])
-    listing = Listing(problem)
-    held = [
-        rule
-        for rule in problem.rules
-        if rule.kind != "limits" or set(problem.limits[rule.number][:2]) != {0, 1}
-    ]
-    meets, front = listing.meeting(held), []
-    for cost, length in sorted(
-        zip(listing.cost[meets].round(2), listing.figures["max_km"][meets, 0].round(6))
-    ):
-        if not front or length < front[-1][1]:
-            front.append((cost, length))
-    found = what_if.staircase(problem, 0, 1, 60, JobControl())
-    assert found.complete
-    assert [
-        (round(step.design.cost_usd, 2), round(step.length_km, 6)) for step in found.steps
-    ] == front
-
-
+@pytest.mark.parametrize(("key", "figure"), [("max_km", "length_km"), ("max_ms", "delay_ms")])
 @pytest.mark.parametrize("seed", range(25))
-def test_the_price_of_each_limit_matches_a_listing(seed):
-    problem = replace(random_problem(seed, 6), forbid=())
+def test_the_staircase_matches_a_listing(seed, key, figure):
+    problem = random_problem(seed, most=6)
+    problem = replace(problem, limits=problem.limits[:1])
     listing = Listing(problem)
-    designs = what_if.without_each(problem, 60, JobControl())
+    on_the_pair = {problem.limits[0].a, problem.limits[0].b} == {0, 1}
+    meets = listing.meeting(problem.rules[1:] if on_the_pair else None)
+    values = listing.figures[key][meets, listing.column(0, 1)].round(7)
+    front = []
+    for cost, value in sorted(zip(listing.cost[meets], values)):
+        if front and value >= front[-1][1]:
+            continue
+        while front and cost <= front[-1][0] * (1 + 1e-9):
+            front.pop()
+        front.append((cost, value))
+
+    found = what_if.staircase(problem, 0, 1, 60, JobControl(), key=key)
+    assert found.complete
+    steps = [(step.design.cost_usd, getattr(step, figure)) for step in found.steps]
+    assert np.ravel(steps) == pytest.approx(np.ravel(front))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_price_of_each_rule_matches_a_listing(seed):
+    problem, _ = binding_problem(seed)
+    solutions = what_if.without_each(problem, 60, JobControl())
     for rule in problem.rules:
-        optimum = listing.optimum([other for other in problem.rules if other != rule])
-        assert (designs[rule].cost_usd if designs[rule].found else math.inf) == pytest.approx(
-            optimum
-        )
+        optimum = Listing(problem.keeping(set(problem.rules) - {rule})).optimum()
+        solution = solutions[rule]
+        assert (solution.cost_usd if solution.found else math.inf) == pytest.approx(optimum)
+
+
+def test_dropping_a_ban_can_cost_money():
+    links = table(3, {(0, 1): (100, 9e6), (0, 2): (100, 1e6), (1, 2): (100, 1e6)})
+    problem = Problem(links, (PathLimit(0, 1, {"max_stretch": 1.2}),), forbid=((0, 1),))
+    without_ban = what_if.without_each(problem, 60, JobControl())[Rule("forbid", 0)]
+    assert what_if.price_of(solve(problem, "ilp"), without_ban) == (-8e6, True)
 
 
 def test_a_step_that_replaces_an_unproven_one_is_not_called_proven(monkeypatch):
@@ -77,13 +85,13 @@ def test_a_step_that_replaces_an_unproven_one_is_not_called_proven(monkeypatch):
 
 def test_cuts_and_delays_on_a_known_tree():
     plan = planned(PAPER_800)  # Palma – Barcelona – Marseille – Alghero – Annaba – Algiers
-    best, free = (solve(plan.problem, method) for method in ("ilp", "unconstrained"))
-    cuts = what_if.cuts(best, plan.paths(best))
+    best = solve(plan.problem, "ilp")
+    best_paths = paths_in(plan.problem, best.edges)
+    free_paths = paths_in(plan.problem, solve(plan.problem, "unconstrained").edges)
+    cuts = what_if.cuts(best, best_paths)
     assert [cut.pairs for cut in cuts] == [9, 8, 8, 5, 5]
     assert {cut.edge: cut.separated for cut in cuts}[2, 3] == (3, 4)
-    names, change = what_if.delay_change(
-        (plan.names, plan.paths(best)), (plan.names, plan.paths(free))
-    )
+    names, change = what_if.delay_change((plan.names, best_paths), (plan.names, free_paths))
     assert change[names.index("Marseille"), names.index("Annaba")] == pytest.approx(
         (748.80 - 1106.60) * 0.0098
     )
@@ -95,6 +103,6 @@ def test_changes_are_put_in_words():
     assert changes(PAPER_800, edits.ease(after, "limits", 0, "max_km", 900)) == [
         "Landing removed: Palma",
         "Marseille – Annaba within 900 km and 2 hops, was 800 km and 2 hops",
-        "Cable price: $30,000 per km, was $24,000 per km",
         "5 pairs changed in the table of links",
+        "Cable price: $30,000 per km, was $24,000 per km",
     ]

@@ -1,112 +1,108 @@
+"""Each method, and each conflict, against a listing of all trees."""
+
 import math
 
-import numpy as np
 import pytest
 
+from planner.limit_kinds import LIMIT_KINDS
 from planner.support.job_control import JobControl
-from planner.trees.exact import branch_and_bound
-from planner.trees.exact.layered_ilp import solve_layered
-from planner.trees.heuristics.levels import layers_of
-from planner.trees.problem import PathLimit, Problem
-from planner.trees.problem_arrays import arrays_of, spanning_tree
-from planner.trees.solution import Status
+from planner.trees.solution import PROOF_TOLERANCE, Status
 from planner.trees.solve import solve
-from tests.trees.listing import SLACK, Listing, random_problem
+from planner.trees.threshold import threshold_of
+from tests.trees.listing import SLACK, Listing
+from tests.trees.problems import binding_problem, impossible_problem, random_problem
+
+EXACT_METHODS = ("unconstrained", "ilp", "martin")
+QUICK_METHODS = ("unconstrained", "prim", "local-search", "ilp")
 
 
-def judge(problem, method):
-    listing, design = Listing(problem), solve(problem, method)
+def judge(problem, listing, method):
+    """Solve, and check every claim that the solution makes."""
+    solution = solve(problem, method)
     rules = [rule for rule in problem.rules if rule.kind != "limits" or method != "unconstrained"]
     optimum = listing.optimum(rules)
-    if design.found:
-        tree = listing.number(design.edges)
+    assert solution.bound_usd <= optimum * (1 + PROOF_TOLERANCE)
+    if solution.found:
+        tree = listing.number(solution.edges)
         assert listing.meeting(rules)[tree]
-        assert design.cost_usd == pytest.approx(listing.cost[tree])
-        assert [check.met for check in design.checks] == [
-            listing.meeting([rule])[tree] for rule in problem.rules if rule.kind == "limits"
+        assert solution.cost_usd == pytest.approx(listing.cost[tree], rel=1e-12, abs=0)
+        limits_met = [
+            listing.meeting([rule])[tree] for rule in problem.rules[: len(problem.limits)]
         ]
-        assert design.gap is None or design.cost_usd <= optimum * (1 + design.gap) + 0.01
-        assert (design.status == Status.OPTIMAL) == (design.gap == 0)
-    if design.status == Status.INFEASIBLE:
-        assert optimum == math.inf
-    if method in ("unconstrained", "ilp", "martin"):
-        assert design.status == (Status.INFEASIBLE if optimum == math.inf else Status.OPTIMAL)
+        assert [check.met for check in solution.checks] == limits_met
+        assert (solution.status == Status.OPTIMAL) == (solution.gap == 0)
+    if method in EXACT_METHODS:
+        assert solution.status == (Status.INFEASIBLE if optimum == math.inf else Status.OPTIMAL)
     if method == "local-search" and optimum < math.inf:
-        assert design.cost_usd == pytest.approx(optimum)
-    return listing, design
+        assert solution.cost_usd == pytest.approx(optimum)
+    return solution
 
 
-@pytest.mark.parametrize("seed", range(150))
-def test_every_quick_method_says_only_what_is_true(seed):
-    for method in ("unconstrained", "prim", "local-search", "ilp"):
-        judge(random_problem(seed), method)
+@pytest.mark.parametrize("seed", range(100))
+def test_every_quick_method_says_only_what_is_true_of_limits_that_bind(seed):
+    problem, listing = binding_problem(seed, size=7 if seed < 20 else 6)
+    for method in QUICK_METHODS:
+        judge(problem, listing, method)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(50))
+def test_every_quick_method_says_only_what_is_true_of_any_limits(seed):
+    problem = random_problem(seed, most=6)
+    for method in QUICK_METHODS:
+        judge(problem, Listing(problem), method)
+
+
+@pytest.mark.parametrize("seed", range(25))
 def test_the_papers_model_is_exact(seed):
-    judge(random_problem(seed, most=7 if seed < 8 else 5), "martin")
+    judge(*binding_problem(seed, size=5), "martin")
+    if seed < 10:
+        judge(*impossible_problem(seed, size=5), "martin")
 
 
-@pytest.mark.parametrize("seed", range(200, 350))
-def test_branching_is_exact_with_no_tree_to_start_from(seed):
-    problem = random_problem(seed)
-    arrays, optimum = arrays_of(problem), Listing(problem).optimum()
-    tree = branch_and_bound.new_tree(arrays, np.isfinite(arrays.cost), math.inf)
-    if spanning_tree(arrays, arrays.cost) is not None:
-        branch_and_bound.explore(arrays, tree, 10**7)
-    edges = branch_and_bound.best_edges(tree)
-    assert (sum(arrays.cost[edge] for edge in edges) if edges else math.inf) == pytest.approx(
-        optimum
-    )
+def conflicts():
+    """Yield problems that only just have no tree, and some that are far from one."""
+    for seed in range(20):
+        yield impossible_problem(seed)
+    for seed in range(400, 480):
+        problem = random_problem(seed, most=6)
+        listing = Listing(problem)
+        if listing.optimum() == math.inf:
+            yield problem, listing
 
 
-INFEASIBLE = [
-    seed for seed in range(400, 520) if Listing(random_problem(seed, 6)).optimum() == math.inf
-]
-
-
-@pytest.mark.parametrize("seed", INFEASIBLE)
-def test_a_conflict_is_minimal_and_its_remedies_least(seed):
-    problem = random_problem(seed, 6)
-    listing, design = judge(problem, "ilp")
-    rules = design.conflict.rules
-    assert design.conflict.minimal
-    assert not listing.meeting(rules).any()
-    assert bool(design.conflict.cut_off) == (not listing.possible.any())
-    for rule in rules:
-        within = listing.meeting([other for other in rules if other != rule])
-        assert within.any()
-        remedy = design.conflict.remedy_for(rule)
-        if rule.key:
-            whole = listing.meeting(
-                [part for each in problem.rules for part in problem.split(each) if part != rule]
-            )
+def test_a_conflict_is_minimal_and_its_remedies_least():
+    remedies_checked = 0
+    for problem, listing in conflicts():
+        conflict = judge(problem, listing, "ilp").conflict
+        assert conflict.minimal
+        assert not listing.meeting(conflict.rules).any()
+        assert bool(conflict.cut_off) == (not listing.possible.any())
+        for rule in conflict.rules:
+            within = listing.meeting([other for other in conflict.rules if other != rule])
+            assert within.any()
+            if not rule.key:
+                continue
+            whole = listing.meeting([part for part in every_part(problem) if part != rule])
+            remedy = conflict.remedy_for(rule)
             assert (remedy.least, remedy.enough) == (True, whole.any())
-            least = listing.figure(problem.limits[rule.number], rule.key)[
-                whole if remedy.enough else within
-            ].min()
-            assert least - SLACK <= remedy.value < least + 0.01
+            figure = listing.figure(problem.limits[rule.number], rule.key)
+            least = figure[whole if remedy.enough else within].min()
+            assert least - SLACK <= remedy.value < least + LIMIT_KINDS[rule.key].resolution
+            remedies_checked += 1
+    assert remedies_checked > 50
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_the_layered_model_is_exact(seed):
-    base = random_problem(seed + 600)
-    problem = Problem(
-        base.candidates,
-        (PathLimit(seed % 3 or None, None, {"max_hops": 1 + seed % 4 + (seed % 3 == 0)}),),
-        base.require[:1],
-    )
-    arrays, optimum, told = arrays_of(problem), Listing(problem).optimum(), []
-    layers = layers_of(arrays)
-    if layers is None or spanning_tree(arrays, arrays.cost) is None:
-        assert len(arrays.a) == 0 or optimum == math.inf
-        return
-    solve_layered(
-        arrays,
-        layers,
-        np.isfinite(arrays.cost),
-        math.inf,
-        JobControl(),
-        lambda edges, bound: told.append(bound),
-    )
-    assert max(told) == pytest.approx(optimum)
+def test_a_threshold_is_the_least_value_that_some_tree_meets(seed):
+    problem, listing = binding_problem(seed)
+    rule, *others = every_part(problem)
+    least = listing.figure(problem.limits[0], rule.key)[listing.meeting(others)].min()
+    reports = []
+    found = threshold_of(problem, rule, math.inf, JobControl(reports.append))
+    assert found.settled
+    assert least - SLACK <= found.possible_at < least + LIMIT_KINDS[rule.key].resolution
+    assert all(each.impossible_below <= least + SLACK for each in [*reports, found])
+
+
+def every_part(problem):
+    return problem.split_all(problem.rules)

@@ -1,131 +1,148 @@
 """The `ilp` method: the paper's integer programme, solved by a branch and bound made for it.
 
-Three kinds of work take turns, each turn longer than the last: looking for a cheaper tree, proving that there is
-none, and proving the same of a lower cost, which is what narrows the gap while the full proof is far off.
+Most problems end with a short local search and a short plain search. For the others, local search
+takes turns with one frontier for each way of bounding that suits the limits. Any one frontier
+proves the answer by itself, so the bound is the highest of theirs. Effort is counted in steps and
+nodes, never in time, so a proof that ends gives the same tree on every run.
 """
 
 import math
-import time
 
 import numpy as np
 
 from planner.support.job_control import JobControl
-from planner.trees.exact import branch_and_bound, layered_ilp
-from planner.trees.heuristics.local_search import Search
+from planner.trees.centres import Diameter
+from planner.trees.exact.centred_search import CentredSearch, depth_of
+from planner.trees.exact.frontier import Frontier
+from planner.trees.exact.search import Search, layered_search, plain_search, rooted_search
+from planner.trees.heuristics.local_search import LocalSearch
 from planner.trees.problem import Edges, Problem
-from planner.trees.problem_arrays import arrays_of
+from planner.trees.problem_arrays import HOPS
 from planner.trees.solution import SolverResult
+from planner.trees.to_arrays import arrays_of
 
-FIRST_TURN_NODES = 3000
-LAYERED_TURN = 3
+# The opening, which settles a few limits between pairs in milliseconds.
+FIRST_STEPS_PER_TRIPLE = 25  # of landings
+MAX_FIRST_STEPS = 30_000_000
+FIRST_PLAIN_NODES = 300
 
+# Beyond these, one node takes too long: side closure grows with the fourth power of the size.
+MAX_ROOTED_SIZE = 100
+MAX_LAYERED_ENTRIES = 300_000
 
-class Proof:
-    def __init__(self, problem: Problem, control: JobControl, any_tree: bool) -> None:
-        self.search, self.control, self.any_tree = Search(arrays_of(problem)), control, any_tree
-        self.arrays = self.search.arrays
-        self.rung: branch_and_bound.Tree | None = None
-        self.share = 0.25  # of the gap, that the next rung tries to close
-
-    @property
-    def done(self) -> bool:
-        return (
-            self.search.settled
-            or (self.any_tree and self.search.cost_usd < math.inf)
-            or self.control.over()
-        )
-
-    def run(self) -> SolverResult:
-        search, size = self.search, self.search.size
-        if not self.done:
-            search.improve(min(25 * size**3, 30_000_000), self.control)
-            self._learn(None, 0.0)
-        whole: branch_and_bound.Tree | None = None
-        turn = 0
-        while not self.done:
-            whole = whole or self._tree(search.cost_usd)
-            nodes = max(FIRST_TURN_NODES * 2 ** min(turn, 6) * 40**2 // max(size, 40) ** 2, 2)
-            self._explore(whole, nodes)
-            turn += 1
-            for _ in range(min(turn, 4)):
-                if not self.done:
-                    search.improve(min(size * 50_000 * turn, 200_000_000), self.control)
-                    self._learn(None, 0.0)
-            if turn == LAYERED_TURN and not self.done:
-                self._solve_layered()
-            if not self.any_tree:
-                self._raise_bound(nodes)
-        return search.finding()
-
-    def _raise_bound(self, nodes: int) -> None:
-        search = self.search
-        while nodes > 0 and not self.done:
-            ceiling = min(search.cost_usd, 2 * search.bound_usd + search.unit)
-            rung = self.rung or self._tree(
-                search.bound_usd + self.share * (ceiling - search.bound_usd)
-            )
-            nodes -= self._explore(rung, nodes) + 20
-            self.rung = None if rung.tally[branch_and_bound.DONE] else rung
-            if rung.tally[branch_and_bound.DONE] and rung.tally[branch_and_bound.NODES] > 300:
-                self.share *= 0.8
-
-    def _learn(self, edges: Edges | None, bound_usd: float) -> None:
-        search = self.search
-        if edges:
-            search.candidates(edges)
-        search.bound_usd = max(search.bound_usd, bound_usd)
-        self.control.report(search.finding())
-
-    def _tree(self, cutoff: float) -> branch_and_bound.Tree:
-        return branch_and_bound.new_tree(
-            self.arrays, np.isfinite(self.arrays.cost), _just_under(cutoff)
-        )
-
-    def _explore(self, tree: branch_and_bound.Tree, nodes: int) -> int:
-        """Examine nodes in batches short enough to keep an eye on the clock, and return how many."""
-        first, batch = (
-            int(tree.tally[branch_and_bound.NODES]),
-            max(1, 200_000 // self.search.size**2),
-        )
-        while (
-            left := first + nodes - int(tree.tally[branch_and_bound.NODES])
-        ) > 0 and not self.done:
-            cutoff = tree.cutoff[0] = min(tree.cutoff[0], _just_under(self.search.cost_usd))
-            began = time.perf_counter()
-            branch_and_bound.explore(self.arrays, tree, min(batch, left))
-            batch = max(1, batch // 2) if time.perf_counter() - began > 0.05 else 2 * batch
-            found = branch_and_bound.best_edges(tree) if tree.cutoff[0] < cutoff else None
-            self._learn(
-                found,
-                tree.cutoff[0]
-                if tree.tally[branch_and_bound.DONE]
-                else min(tree.bounds[0], tree.cutoff[0]),
-            )
-            if tree.tally[branch_and_bound.DONE]:
-                break
-        return int(tree.tally[branch_and_bound.NODES]) - first
-
-    def _solve_layered(self) -> None:
-        layers, usable = self.search.layers, np.isfinite(self.arrays.cost)
-        if layers and layered_ilp.fits_in_memory(layers, usable):
-            control = self.control.within(0.8 * self.control.left())
-            layered_ilp.solve_layered(
-                self.arrays, layers, usable, self.search.cost_usd, control, self._learn
-            )
-
-
-def _just_under(cost_usd: float) -> float:
-    return cost_usd * (1 - 1e-10) - 1e-9
+# Turns grow longer, so that easy problems end early and hard ones waste little on switching.
+FIRST_TURN_NODES = 200
+MAX_TURN_NODES = 2000
+MAX_DIVES_PER_TURN = 10  # On a large problem, where nodes are slow, local search must get its turn.
+STEPS_PER_NODE = 10_000  # Local search's turn, for each node of a frontier's.
+# The general frontier's turn where there is a special one, which is nearly always the stronger.
+MINOR_SHARE = 0.15
 
 
 def exact(problem: Problem, control: JobControl, start: Edges = ()) -> SolverResult:
     """Find the cheapest tree and prove it, reporting as it goes."""
-    proof = Proof(problem, control, any_tree=False)
-    if start and proof.search.spanning is not None:
-        proof.search.candidates(start)
-    return proof.run()
+    return Proof(problem, control, start, any_tree=False).run()
 
 
 def any_tree(problem: Problem, control: JobControl, start: Edges = ()) -> SolverResult:
     """Stop at the first tree that meets the limits, or prove that there is none."""
-    return Proof(problem, control, any_tree=True).run()
+    return Proof(problem, control, start, any_tree=True).run()
+
+
+class Proof:
+    """One run of the method."""
+
+    def __init__(self, problem: Problem, control: JobControl, start: Edges, any_tree: bool) -> None:
+        self.arrays = arrays_of(problem)
+        self.size = problem.size
+        self.control = control
+        self.any_tree = any_tree
+        self.local = LocalSearch(self.arrays, start)  # It keeps the best tree and the best bound.
+        self.searched_all = False
+
+    @property
+    def done(self) -> bool:
+        if self.any_tree and self.local.cost_usd < math.inf:
+            return True
+        return self.searched_all or self.local.settled or self.control.over()
+
+    def run(self) -> SolverResult:
+        if not self.done:
+            self._improve(min(FIRST_STEPS_PER_TRIPLE * self.size**3, MAX_FIRST_STEPS))
+        if not self.done:
+            plain = plain_search(self.arrays)
+            link_status = self._dive(plain)
+            if not self.done:
+                self._take_turns(self._frontiers(plain, link_status))
+        return self.local.result()
+
+    def _improve(self, steps: int) -> None:
+        self.local.improve(steps, self.control)
+        self.control.report(self.local.result())
+
+    def _raise_bound(self, bound_usd: float) -> None:
+        self.local.bound_usd = max(self.local.bound_usd, bound_usd)
+
+    def _dive(self, plain: Search) -> np.ndarray:
+        """Search briefly, and return the links' status as the first node left it."""
+        status = plain.start.copy()
+        plain.seek_cheaper_than(self.local.cost_usd)
+        bound = plain.explore(status, min(FIRST_PLAIN_NODES, plain.max_dive))
+        if tree := plain.take_tree():
+            self.local.offer(tree)
+        self.searched_all = bound == math.inf
+        self._raise_bound(min(bound, plain.cutoff))
+        self.control.report(self.local.result())
+        return status
+
+    def _frontiers(self, plain: Search, link_status: np.ndarray) -> dict[Frontier, float]:
+        """Return the frontiers that suit the limits, each with its share of the effort."""
+        shares = dict.fromkeys(self._special_searches(), 1.0)
+        general = rooted_search(self.arrays) if self.size <= MAX_ROOTED_SIZE else plain
+        shares[general] = MINOR_SHARE if shares else 1.0
+        frontiers = {}
+        for search, share in shares.items():
+            search.seek_cheaper_than(plain.cutoff)  # `link_status` holds below that only.
+            bound = self.local.bound_usd
+            frontiers[Frontier(search, link_status, bound, self.local.offer, self.control)] = share
+        return frontiers
+
+    def _special_searches(self) -> list[Search]:
+        """Return a search for each bound on every pair, and one for hops from a hub."""
+        searches: list[Search] = [
+            CentredSearch(self.arrays, diameter)
+            for diameter in self.local.diameters
+            if self._can_centre(diameter)
+        ]
+        layers = self.local.layers
+        if layers and layers.hub is not None and self._has_room(int(layers.deepest.max())):
+            searches.append(layered_search(self.arrays, layers.hub, layers.deepest))
+        return searches
+
+    def _can_centre(self, diameter: Diameter) -> bool:
+        if diameter.metric == HOPS:
+            return self._has_room(depth_of(diameter))
+        return self.size <= MAX_ROOTED_SIZE
+
+    def _has_room(self, depth: int) -> bool:
+        return self.size**2 * depth <= MAX_LAYERED_ENTRIES
+
+    def _take_turns(self, shares: dict[Frontier, float]) -> None:
+        nodes = 0
+        while not self.done:
+            nodes = min(nodes + FIRST_TURN_NODES, MAX_TURN_NODES)
+            for frontier, share in shares.items():
+                self._advance(frontier, share * nodes)
+            if not self.done:
+                self._improve(nodes * STEPS_PER_NODE)
+
+    def _advance(self, frontier: Frontier, nodes: float) -> None:
+        search = frontier.search
+        until = search.nodes + min(nodes, MAX_DIVES_PER_TURN * search.max_dive)
+        while search.nodes < until and not self.done:
+            search.seek_cheaper_than(self.local.cost_usd)
+            if not frontier.finished:
+                frontier.advance()
+            self.searched_all = frontier.finished
+            self._raise_bound(frontier.bound)
+        self.control.report(self.local.result())

@@ -1,6 +1,7 @@
-"""Trees under hop limits from one hub or on every pair, by annealing each landing's level below a centre.
+"""Trees under hop limits from a hub or on every pair, by simulated annealing.
 
-Given the levels, the best tree is plain: each landing takes its cheapest link to a higher level.
+What is annealed is each landing's level below a centre. Given the levels, the best tree is plain:
+each landing takes its cheapest link to a higher level.
 """
 
 import math
@@ -8,52 +9,78 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.support.jit import compiled, inner
-from planner.trees.heuristics.tabu import draw
-from planner.trees.problem import Edges
-from planner.trees.problem_arrays import ProblemArrays
+from planner.support.jit import as_int, compiled, inner
+from planner.trees.heuristics.random_numbers import draw
+from planner.trees.problem_arrays import HOPS, ProblemArrays
+
+NONE = -1
+
+# Temperatures, in typical link costs. At the first most moves are taken, and at the last few.
+FIRST_TEMPERATURE = 0.8
+LAST_TEMPERATURE = 0.03
+
+# The moves, which are equally likely: a new level for one landing, or a trade of levels with any
+# other landing or with a near one.
+NEW_LEVEL, TRADE_WITH_ANY, TRADE_WITH_NEAR = range(3)
+KINDS_OF_MOVE = 3
+NEAR_LANDINGS = 6
+
+RANDOM_RANGE = 1 << 20
 
 
 class Layers(NamedTuple):
-    """Every tree that meets the limits hangs from a centre, and has each landing at most `deepest` hops below it."""
+    """Every tree that meets the limits hangs from a centre, and is no deeper than this."""
 
-    deepest: np.ndarray
-    centres: int  # one landing, or the two ends of a link
-    hub: int = -1  # the centre, if it is fixed
+    deepest: np.ndarray  # int64 by landing: the most hops below the centre
+    centres: int  # 1 for a landing, or 2 for the ends of a link
+    hub: int | None = None  # the centre, if it is fixed
 
 
 def layers_of(arrays: ProblemArrays) -> Layers | None:
     """Return the tightest layering that the hop limits imply, if they imply one."""
     size = len(arrays.cost)
-    hops = np.full((size, size), np.inf)
-    hops[arrays.a, arrays.b] = hops[arrays.b, arrays.a] = arrays.max_hops
+    if np.isfinite(arrays.limits.max_hops).sum() < size - 1:
+        return None
+    hops = np.floor(arrays.limits.by_pair(size)[HOPS])
     np.fill_diagonal(hops, 0)
-    hub, widest = int(hops.max(axis=1).argmin()), hops.max()
+    hub = int(hops.max(axis=1).argmin())
     if np.isinf(hops[hub]).any():
         return None
-    if 2 * hops[hub].max() - 1 <= widest:
-        return Layers(hops[hub].astype(np.int64), 1, hub)
-    return Layers(np.full(size, int(widest) // 2), 1 + int(widest) % 2)
+    diameter = hops.max()
+    if 2 * hops[hub].max() - 1 <= diameter:
+        return Layers(hops[hub].astype(np.int64), centres=1, hub=hub)
+    return Layers(np.full(size, int(diameter) // 2), centres=1 + int(diameter) % 2)
 
 
-@inner
-def _hang(
-    weight: np.ndarray, nearest: np.ndarray, level: np.ndarray, parent: np.ndarray, most: float
-) -> float:
-    """Give each landing its parent, and return the tree's weight; or stop on passing `most`."""
-    total, centre = 0.0, -1
-    for node in range(len(level)):
-        if level[node] == 0:
-            parent[node] = node if centre < 0 else centre
-            total, centre = total + (0.0 if centre < 0 else weight[node, centre]), node
-            continue
-        for other in nearest[node]:
-            if level[other] < level[node]:
-                parent[node], total = other, total + weight[node, other]
-                break
-        if total > most:
-            break
-    return total
+def anneal(
+    arrays: ProblemArrays, layers: Layers, typical_cost: float, moves: int, seed: int
+) -> np.ndarray:
+    """Return the parents of a cheap layered tree.
+
+    It may break other limits, or use missing links where it found no way round them.
+    """
+    size = len(arrays.cost)
+    random = np.random.default_rng(seed)
+
+    # A required link saves more than any link costs, and a missing one costs more than any.
+    surcharge = 2 * arrays.cost[np.isfinite(arrays.cost)].max() + typical_cost
+    weight = arrays.cost + surcharge if arrays.required.any() else arrays.cost
+    weight = np.where(arrays.required, 0, np.minimum(weight, 2 * surcharge))
+    np.fill_diagonal(weight, np.inf)
+
+    level = random.integers(1, np.maximum(layers.deepest, 1) + 1)
+    if layers.hub is None:
+        level[random.choice(size, layers.centres, replace=False)] = 0
+    else:
+        level[layers.hub] = 0
+    temperatures = typical_cost * np.geomspace(FIRST_TEMPERATURE, LAST_TEMPERATURE, moves)
+    nearest = np.argsort(weight, axis=1, kind="stable")
+    random_state = random.integers(1, 1 << 30, 1)
+    parent = np.zeros(size, np.int64)
+    _anneal(
+        weight, nearest, layers.deepest, level, level.copy(), parent, temperatures, random_state
+    )
+    return parent
 
 
 @compiled
@@ -61,50 +88,71 @@ def _anneal(
     weight: np.ndarray,
     nearest: np.ndarray,
     deepest: np.ndarray,
-    levels: np.ndarray,
-    heats: np.ndarray,
-    state: np.ndarray,
-) -> float:
-    """Cool `levels[0]`, leave the best in `levels[1]` and their parents in `levels[2]`, and return their weight."""
-    size, level, best, parent = len(weight), levels[0], levels[1], levels[2]
-    present, least = math.inf, math.inf
-    for heat in heats:
-        one, kind = draw(state, size), draw(state, 3)
-        other = (
-            one
-            if kind == 0 and level[one]
-            else nearest[one, draw(state, size - 1 if kind == 1 else min(size - 1, 6))]
-        )
-        was, other_was = level[one], level[other]
-        now = other_was if other != one else 1 + draw(state, max(deepest[one], 1))
-        if now == was or now > deepest[one] or was > deepest[other]:
+    level: np.ndarray,
+    best_level: np.ndarray,
+    parent: np.ndarray,
+    temperatures: np.ndarray,
+    random_state: np.ndarray,
+) -> None:
+    """Make one move at each temperature, and leave the lightest tree seen in `parent`.
+
+    Invariant: no landing is below its deepest level, and the number on level 0 stays the same.
+    """
+    size = len(weight)
+    present = math.inf
+    least = math.inf
+    for temperature in temperatures:
+        one = draw(random_state, size)
+        kind = draw(random_state, as_int(KINDS_OF_MOVE))
+        if kind == NEW_LEVEL and level[one] > 0:
+            other = one
+            new_level = 1 + draw(random_state, max(deepest[one], 1))
+        else:
+            choices = size - 1 if kind == TRADE_WITH_ANY else min(size - 1, NEAR_LANDINGS)
+            other = nearest[one, draw(random_state, choices)]
+            new_level = level[other]
+        old_level = level[one]
+        if new_level == old_level or new_level > deepest[one] or old_level > deepest[other]:
             continue
-        level[other], level[one] = was, now
-        most = present - heat * math.log((draw(state, 1 << 20) + 1) / (1 << 20))
-        total = _hang(weight, nearest, level, parent, most)
-        if total > most:
-            level[other], level[one] = other_was, was
+        level[other] = old_level
+        level[one] = new_level
+
+        # The Metropolis rule, drawn first, so that a tree can be given up half weighed.
+        chance = (draw(random_state, as_int(RANDOM_RANGE)) + 1) / RANDOM_RANGE
+        acceptable = present - temperature * math.log(chance)
+        total = _hang(weight, nearest, level, parent, acceptable)
+        if total > acceptable:
+            level[other] = new_level
+            level[one] = old_level
             continue
         present = total
         if total < least:
             least = total
-            for node in range(size):
-                best[node] = level[node]
-    return _hang(weight, nearest, best, parent, math.inf)
+            for landing in range(size):
+                best_level[landing] = level[landing]
+    _hang(weight, nearest, best_level, parent, math.inf)
 
 
-def anneal(arrays: ProblemArrays, layers: Layers, unit: float, moves: int, seed: int) -> Edges:
-    """Return a cheap layered tree. It may break other limits, or use missing links where it found no way round them."""
-    size, random = len(arrays.cost), np.random.default_rng(seed)
-    dear = 2 * arrays.cost[np.isfinite(arrays.cost)].max() + unit
-    weight = np.where(
-        arrays.required, 0, np.minimum(arrays.cost + dear * arrays.required.any(), 2 * dear)
-    )
-    np.fill_diagonal(weight, np.inf)
-    levels = np.tile(random.integers(1, np.maximum(layers.deepest, 1) + 1), (3, 1))
-    levels[
-        :, layers.hub if layers.hub >= 0 else random.choice(size, layers.centres, replace=False)
-    ] = 0
-    heats, state = unit * np.geomspace(0.8, 0.03, moves), random.integers(1, 1 << 30, 1)
-    _anneal(weight, np.argsort(weight, axis=1, kind="stable"), layers.deepest, levels, heats, state)
-    return tuple((a, b) for a, b in enumerate(levels[2].tolist()) if a != b)
+@inner
+def _hang(
+    weight: np.ndarray, nearest: np.ndarray, level: np.ndarray, parent: np.ndarray, most: float
+) -> float:
+    """Give each landing its parent, and return the tree's weight; or stop on passing `most`."""
+    total = 0.0
+    first_centre = NONE
+    for landing in range(len(level)):
+        if level[landing] > 0:
+            for other in nearest[landing]:
+                if level[other] < level[landing]:
+                    parent[landing] = other
+                    total += weight[landing, other]
+                    break
+        elif first_centre == NONE:
+            first_centre = landing
+            parent[landing] = landing
+        else:
+            parent[landing] = first_centre
+            total += weight[landing, first_centre]
+        if total > most:
+            break
+    return total

@@ -1,227 +1,358 @@
-"""Tabu search over edge swaps: drop a link of the tree, and join the two halves again by another.
+"""Tabu search over link swaps: drop a link of the tree, and join the two halves again by another.
 
-A tree may break limits on the way. Each limit has a fine, which rises while it is broken and falls while it holds.
+A tree may break limits on the way. Each limit has a penalty, which rises while it is broken and
+falls while it holds, so that the search keeps crossing the edge of what is allowed.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from planner.support.jit import compiled, inner
-from planner.trees.problem_arrays import ProblemArrays, excess
+from planner.trees.heuristics.random_numbers import draw
+from planner.trees.problem_arrays import PairLimits, ProblemArrays, fits
 
-MAX_WATCHED = (
-    2500  # Only limits that have been broken are priced into moves, and no more of them than this.
-)
-MAX_WORK = 1_000_000  # steps spent on choosing one move
-RISE, FALL = 1.12, 0.96
+NONE = -1
+SEED = 20210205
+
+# Only limits that have been broken are priced into moves, and no more of them than this.
+MAX_WATCHED = 2500
+# Steps spent on choosing one move. A large tree's move is the best of a part of its links.
+MAX_STEPS_PER_MOVE = 1_000_000
+FIXED_STEPS_PER_MOVE = 100
+
+# A penalty rises faster than it falls, so most trees on the way are near to meeting the limits.
+PENALTY_RISE = 1.12
+PENALTY_FALL = 0.96
+# In typical link costs. Outside these, a penalty takes too many moves to come back.
+MIN_PENALTY = 1e-3
+MAX_PENALTY = 1e7
+# A broken limit is charged for the share by which it is overshot, and this much more: otherwise a
+# limit that is barely broken costs nothing. The cap is for bounds near 0.
+BASE_OVERSHOOT = 0.1
+MAX_OVERSHOOT = 1e3
+
+# A link stays tabu for a random number of moves that grows with the tree, up to this size.
+MAX_TENURE_SIZE = 100
+
+# The entries of `TabuState.counters`.
+MOVES, WATCHED, STEPS = range(3)
 
 
-class Walk(NamedTuple):
-    parent: np.ndarray
-    best: np.ndarray
-    best_cost: np.ndarray
-    nearest: np.ndarray  # by landing: the others, cheapest link first
-    barred: np.ndarray  # by link: the move until which it may not change again
-    fine: np.ndarray
-    watched: np.ndarray
-    slot: np.ndarray  # by limit: 1 if it is watched
-    km: np.ndarray
-    hops: np.ndarray
-    order: np.ndarray  # landings, each followed by all below it
-    place: np.ndarray
-    below: np.ndarray
-    spare: np.ndarray
-    crossing: np.ndarray
-    clock: np.ndarray  # moves made, limits watched, work done, the random state
+class Layout(NamedTuple):
+    """The present tree in preorder, so that the landings below any link have consecutive places."""
+
+    order: np.ndarray  # int64 by place: the landing
+    place: np.ndarray  # int64 by landing
+    subtree_size: np.ndarray  # int64 by landing, itself included
+    km: np.ndarray  # [place, place], which keeps each half of a cut together in memory
+    hops: np.ndarray  # [place, place]
+    first_child: np.ndarray  # int64 by landing: scratch
+    next_sibling: np.ndarray  # int64 by landing: scratch
 
 
-def new_walk(arrays: ProblemArrays) -> Walk:
-    size, rows = len(arrays.cost), len(arrays.a)
-    return Walk(
-        np.zeros(size, np.int64),
-        np.zeros(size, np.int64),
-        np.array([np.inf]),
-        np.argsort(arrays.cost, axis=1, kind="stable"),
-        np.zeros((size, size), np.int32),
-        np.zeros(rows),
-        np.zeros(min(rows, MAX_WATCHED), np.int64),
-        np.zeros(rows, np.int8),
-        np.zeros((size, size)),
-        np.zeros((size, size)),
-        np.zeros(size, np.int64),
-        np.zeros(size, np.int64),
-        np.zeros(size, np.int64),
-        np.zeros((2, size), np.int64),
-        np.zeros((min(rows, MAX_WATCHED), 3), np.int64),
-        np.array([0, 0, 0, 20210205], np.int64),
+class Crossing(NamedTuple):
+    """The watched limits whose paths run along the link that is being dropped."""
+
+    row: np.ndarray  # int64
+    below: np.ndarray  # int64: the place of its end below the link
+    above: np.ndarray  # int64: the place of its other end
+
+
+class TabuState(NamedTuple):
+    parent: np.ndarray  # int64 by landing: the present tree
+    best: np.ndarray  # int64 by landing: the cheapest tree seen that meets every limit
+    best_cost: np.ndarray  # one entry; inf until there is such a tree
+    nearest: np.ndarray  # int64 [landing, rank]: the others, cheapest link first
+    tabu_until: np.ndarray  # int32 [landing, landing]: the move before which a link may not change
+    penalty: np.ndarray  # by row
+    watched: np.ndarray  # int64: the rows that are priced into moves
+    is_watched: np.ndarray  # bool by row
+    layout: Layout
+    crossing: Crossing
+    counters: np.ndarray  # int64
+    random_state: np.ndarray
+
+
+def new_tabu_state(arrays: ProblemArrays) -> TabuState:
+    size = len(arrays.cost)
+    rows = len(arrays.limits.a)
+    most_watched = min(rows, MAX_WATCHED)
+    return TabuState(
+        parent=np.zeros(size, np.int64),
+        best=np.zeros(size, np.int64),
+        best_cost=np.array([np.inf]),
+        nearest=np.argsort(arrays.cost, axis=1, kind="stable"),
+        tabu_until=np.zeros((size, size), np.int32),
+        penalty=np.zeros(rows),
+        watched=np.zeros(most_watched, np.int64),
+        is_watched=np.zeros(rows, bool),
+        layout=Layout(
+            order=np.zeros(size, np.int64),
+            place=np.zeros(size, np.int64),
+            subtree_size=np.zeros(size, np.int64),
+            km=np.zeros((size, size)),
+            hops=np.zeros((size, size)),
+            first_child=np.zeros(size, np.int64),
+            next_sibling=np.zeros(size, np.int64),
+        ),
+        crossing=Crossing(
+            row=np.zeros(most_watched, np.int64),
+            below=np.zeros(most_watched, np.int64),
+            above=np.zeros(most_watched, np.int64),
+        ),
+        counters=np.zeros(3, np.int64),
+        random_state=np.array([SEED], np.int64),
     )
 
 
-def set_fines(walk: Walk, fine: float) -> None:
-    """Start the fines afresh and, if the limits are few enough, price them all from the first move."""
-    walk.fine[:] = fine
-    if len(walk.watched) == len(walk.fine) and len(walk.fine) <= len(walk.parent):
-        walk.watched[:], walk.slot[:], walk.clock[1] = np.arange(len(walk.fine)), 1, len(walk.fine)
-
-
-@inner
-def draw(state: Any, below: int) -> int:
-    """Return a seeded random number under `below`. The last entry of `state` is the generator's."""
-    state[-1] = state[-1] * 48271 % 2147483647
-    return state[-1] % below
-
-
-@inner
-def _lay_out(arrays: Any, walk: Any) -> float:
-    """Order the tree, measure every path in it, and return its cost."""
-    size, parent, first_child, sibling = len(walk.parent), walk.parent, walk.spare[0], walk.spare[1]
-    for node in range(size):
-        first_child[node], walk.below[node] = -1, 1
-    for node in range(1, size):
-        sibling[node], first_child[parent[node]] = first_child[parent[node]], node
-    node, total = 0, 0.0
-    for at in range(1, size):
-        if first_child[node] >= 0:
-            node = first_child[node]
-        else:
-            while sibling[node] < 0:
-                node = parent[node]
-            node = sibling[node]
-        walk.order[at], walk.place[node] = node, at
-        total += arrays.cost[node, parent[node]]
-        # Paths are stored by place in the order, which keeps each half of a cut together in memory.
-        up, step = walk.place[parent[node]], arrays.length[node, parent[node]]
-        for earlier in range(at):
-            walk.km[at, earlier] = walk.km[earlier, at] = walk.km[up, earlier] + step
-            walk.hops[at, earlier] = walk.hops[earlier, at] = walk.hops[up, earlier] + 1
-    for at in range(size - 1, 0, -1):
-        walk.below[parent[walk.order[at]]] += walk.below[walk.order[at]]
-    return total
-
-
-@inner
-def _broken(arrays: Any, walk: Any, row: int) -> float:
-    a, b = walk.place[arrays.a[row]], walk.place[arrays.b[row]]
-    return _charge(arrays, row, walk.km[a, b], walk.hops[a, b])
-
-
-@inner
-def _charge(arrays: Any, row: int, km: float, hops: float) -> float:
-    over = excess(arrays, row, km, hops)
-    return over + 0.1 if over > 0 else 0.0
-
-
-@inner
-def _judge(arrays: Any, walk: Any, unit: float) -> bool:
-    """Adjust the fines, and return whether the tree meets every limit."""
-    met = True
-    for row in range(len(arrays.a)):
-        if _broken(arrays, walk, row) == 0:
-            walk.fine[row] = max(walk.fine[row] * FALL, unit * 1e-3)
-            continue
-        met = False
-        if walk.slot[row]:
-            walk.fine[row] = min(walk.fine[row] * RISE, unit * 1e7)
-            continue
-        at = walk.clock[1]
-        if at == len(walk.watched):
-            at = draw(walk.clock, at)
-            if _broken(arrays, walk, walk.watched[at]) > 0:
-                continue
-            walk.slot[walk.watched[at]] = 0
-        else:
-            walk.clock[1] += 1
-        walk.watched[at], walk.slot[row], walk.fine[row] = row, 1, unit
-    return met
-
-
-@inner
-def _best_swap(arrays: Any, walk: Any) -> tuple[int, int, int]:
-    """Return the landing whose link to its parent goes, and the ends of the new link, below the cut and above it."""
-    size, now, work = len(walk.parent), walk.clock[0], 0
-    least, chosen, offset = math.inf, (-1, -1, -1), draw(walk.clock, len(walk.parent) - 1)
-    for turn in range(size - 1):
-        if work > MAX_WORK:
-            break
-        low = 1 + (turn + offset) % (size - 1)
-        node = walk.order[low]
-        high, above = low + walk.below[node], walk.parent[node]
-        if arrays.required[node, above] or walk.barred[node, above] > now:
-            continue
-        freed, crossing = arrays.cost[node, above], 0
-        for entry in range(walk.clock[1]):
-            row = walk.watched[entry]
-            a, b = walk.place[arrays.a[row]], walk.place[arrays.b[row]]
-            if (low <= a < high) != (low <= b < high):
-                a, b = (a, b) if low <= a < high else (b, a)
-                (
-                    walk.crossing[crossing, 0],
-                    walk.crossing[crossing, 1],
-                    walk.crossing[crossing, 2],
-                ) = row, a, b
-                freed += walk.fine[row] * _charge(arrays, row, walk.km[a, b], walk.hops[a, b])
-                crossing += 1
-        inside = 2 * (high - low) <= size
-        work += walk.clock[1] + 2 * crossing
-        for index in range(high - low if inside else size - high + low):
-            at = low + index if inside else index + (high - low) * (index >= low)
-            one = walk.order[at]
-            if work > MAX_WORK:
-                break
-            for other in walk.nearest[one]:
-                change = arrays.cost[one, other] - freed
-                work += 1
-                if not change < least:
-                    break
-                if (low <= walk.place[other] < high) == inside or (
-                    one + other == node + above and (one == node or other == node)
-                ):
-                    continue
-                if walk.barred[one, other] > now:
-                    continue
-                near, far = (at, walk.place[other]) if inside else (walk.place[other], at)
-                for entry in range(crossing):
-                    row, a, b = (
-                        walk.crossing[entry, 0],
-                        walk.crossing[entry, 1],
-                        walk.crossing[entry, 2],
-                    )
-                    km = walk.km[near, a] + arrays.length[one, other] + walk.km[far, b]
-                    change += walk.fine[row] * _charge(
-                        arrays, row, km, walk.hops[near, a] + 1 + walk.hops[far, b]
-                    )
-                    work += 2
-                    if change >= least:
-                        break
-                if change < least:
-                    least, chosen = change, (node, walk.order[near], walk.order[far])
-    walk.clock[2] += work + size * size // 2 + 3 * len(arrays.a) + 100
-    return chosen
+def reset_penalties(state: TabuState, penalty: float) -> None:
+    """Start the penalties afresh and, if the limits are few, watch them all from the first move."""
+    state.penalty[:] = penalty
+    rows = len(state.penalty)
+    if rows <= min(len(state.parent), MAX_WATCHED):
+        state.watched[:] = np.arange(rows)
+        state.is_watched[:] = True
+        state.counters[WATCHED] = rows
 
 
 @compiled
-def advance(arrays: Any, walk: Any, work: int, unit: float) -> None:
-    """Walk on from `walk.parent` until the work is used up. Work is counted in steps, not in time."""
-    work += walk.clock[2]
+def advance(arrays: ProblemArrays, state: TabuState, steps: int, typical_cost: float) -> None:
+    """Move on from `state.parent` for about so many steps. With none, only judge that tree.
+
+    Invariant: `parent` is a tree that holds every required link, and `best` meets every limit.
+    """
+    counters = state.counters
+    until = counters[STEPS] + steps
     while True:
-        total = _lay_out(arrays, walk)
-        if _judge(arrays, walk, unit) and total < walk.best_cost[0]:
-            walk.best_cost[0] = total
-            for node in range(len(walk.parent)):
-                walk.best[node] = walk.parent[node]
-        if walk.clock[2] >= work:
+        cost = _lay_out(arrays, state.parent, state.layout)
+        if _adjust_penalties(arrays.limits, state, typical_cost) and cost < state.best_cost[0]:
+            state.best_cost[0] = cost
+            for landing in range(len(state.parent)):
+                state.best[landing] = state.parent[landing]
+        if counters[STEPS] >= until:
             return
-        walk.clock[0] += 1
-        cut, node, above = _best_swap(arrays, walk)
-        if cut >= 0:
-            size, old = len(walk.parent), walk.parent[cut]
-            walk.barred[cut, old] = walk.barred[old, cut] = (
-                walk.clock[0] + 2 + draw(walk.clock, 3 + min(size, 100))
-            )
-            walk.barred[node, above] = walk.barred[above, node] = (
-                walk.clock[0] + 1 + draw(walk.clock, 2 + min(size, 100) // 4)
-            )
-            while above != cut:
-                walk.parent[node], node, above = above, walk.parent[node], node
+        counters[MOVES] += 1
+        cut, below, above = _best_swap(arrays, state)
+        if cut != NONE:
+            _swap(state, cut, below, above)
+
+
+@inner
+def _lay_out(arrays: ProblemArrays, parent: np.ndarray, layout: Layout) -> float:
+    """Order the tree, measure every path in it, and return its cost."""
+    size = len(parent)
+    first_child = layout.first_child
+    next_sibling = layout.next_sibling
+    for landing in range(size):
+        first_child[landing] = NONE
+        layout.subtree_size[landing] = 1
+    for landing in range(1, size):
+        next_sibling[landing] = first_child[parent[landing]]
+        first_child[parent[landing]] = landing
+
+    landing = 0
+    cost = 0.0
+    for place in range(1, size):
+        if first_child[landing] != NONE:
+            landing = first_child[landing]
+        else:
+            while next_sibling[landing] == NONE:
+                landing = parent[landing]
+            landing = next_sibling[landing]
+        layout.order[place] = landing
+        layout.place[landing] = place
+        cost += arrays.cost[landing, parent[landing]]
+        up = layout.place[parent[landing]]
+        link_km = arrays.length[landing, parent[landing]]
+        for earlier in range(place):
+            layout.km[place, earlier] = layout.km[earlier, place] = layout.km[up, earlier] + link_km
+            layout.hops[place, earlier] = layout.hops[earlier, place] = layout.hops[up, earlier] + 1
+
+    for place in range(size - 1, 0, -1):
+        landing = layout.order[place]
+        layout.subtree_size[parent[landing]] += layout.subtree_size[landing]
+    return cost
+
+
+@inner
+def _charge(limits: PairLimits, row: int, km: float, hops: float) -> float:
+    """Return how many times its penalty a path is charged: 0 if it meets the row."""
+    if fits(limits, row, km, hops):
+        return 0.0
+    delay = km + limits.hop_km * hops
+    used = max(km / limits.max_km[row], hops / limits.max_hops[row], delay / limits.max_delay[row])
+    return BASE_OVERSHOOT + min(used - 1, MAX_OVERSHOOT)
+
+
+@inner
+def _is_met(limits: PairLimits, layout: Layout, row: int) -> bool:
+    a = layout.place[limits.a[row]]
+    b = layout.place[limits.b[row]]
+    return fits(limits, row, layout.km[a, b], layout.hops[a, b])
+
+
+@inner
+def _adjust_penalties(limits: PairLimits, state: TabuState, typical_cost: float) -> bool:
+    """Raise the broken rows' penalties and lower the others. Return whether none is broken."""
+    penalty = state.penalty
+    all_met = True
+    for row in range(len(limits.a)):
+        if _is_met(limits, state.layout, row):
+            penalty[row] = max(penalty[row] * PENALTY_FALL, typical_cost * MIN_PENALTY)
+            continue
+        all_met = False
+        if state.is_watched[row]:
+            penalty[row] = min(penalty[row] * PENALTY_RISE, typical_cost * MAX_PENALTY)
+        else:
+            _watch(limits, state, row, typical_cost)
+    return all_met
+
+
+@inner
+def _watch(limits: PairLimits, state: TabuState, row: int, penalty: float) -> None:
+    """Watch a row. With no room left, it may take the place of a random one that is met."""
+    entry = state.counters[WATCHED]
+    if entry < len(state.watched):
+        state.counters[WATCHED] += 1
+    else:
+        entry = draw(state.random_state, entry)
+        if not _is_met(limits, state.layout, state.watched[entry]):
+            return
+        state.is_watched[state.watched[entry]] = False
+    state.watched[entry] = row
+    state.is_watched[row] = True
+    state.penalty[row] = penalty
+
+
+@inner
+def _best_swap(arrays: ProblemArrays, state: TabuState) -> tuple[int, int, int]:
+    """Return the swap that lowers cost and penalties most, or raises them least.
+
+    It is the landing whose link to its parent goes, and the new link's ends below and above it.
+    """
+    size = len(state.parent)
+    counters = state.counters
+    until = counters[STEPS] + MAX_STEPS_PER_MOVE
+    least_change = math.inf
+    swap = (NONE, NONE, NONE)
+    offset = draw(state.random_state, size - 1)
+    for turn in range(size - 1):
+        if counters[STEPS] > until:
+            break
+        cut = state.layout.order[1 + (turn + offset) % (size - 1)]
+        parent = state.parent[cut]
+        if arrays.required[cut, parent] or state.tabu_until[cut, parent] > counters[MOVES]:
+            continue
+        change, below, above = _best_rejoin(arrays, state, cut, least_change, until)
+        if change < least_change:
+            least_change = change
+            swap = (cut, below, above)
+    # What it takes to lay out and judge the next tree.
+    counters[STEPS] += size * size // 2 + 3 * len(arrays.limits.a) + FIXED_STEPS_PER_MOVE
+    return swap
+
+
+@inner
+def _list_crossing(limits: PairLimits, state: TabuState, low: int, high: int) -> tuple[int, float]:
+    """List the watched rows with one end in the places from `low` up to `high`.
+
+    Return how many there are, and what they are charged now.
+    """
+    layout = state.layout
+    crossing = state.crossing
+    count = 0
+    charged = 0.0
+    for entry in range(state.counters[WATCHED]):
+        row = state.watched[entry]
+        a = layout.place[limits.a[row]]
+        b = layout.place[limits.b[row]]
+        a_is_below = low <= a < high
+        if a_is_below != (low <= b < high):
+            crossing.row[count] = row
+            crossing.below[count] = a if a_is_below else b
+            crossing.above[count] = b if a_is_below else a
+            charged += state.penalty[row] * _charge(limits, row, layout.km[a, b], layout.hops[a, b])
+            count += 1
+    return count, charged
+
+
+@inner
+def _best_rejoin(
+    arrays: ProblemArrays, state: TabuState, cut: int, to_beat: float, until: int
+) -> tuple[float, int, int]:
+    """Return the best link in place of the one above `cut`: its change, and its two ends."""
+    size = len(state.parent)
+    layout = state.layout
+    crossing = state.crossing
+    parent = state.parent[cut]
+    low = layout.place[cut]
+    high = low + layout.subtree_size[cut]
+    crossing_count, charged = _list_crossing(arrays.limits, state, low, high)
+    freed = arrays.cost[cut, parent] + charged
+    steps = state.counters[STEPS] + state.counters[WATCHED] + 2 * crossing_count
+    best_below = best_above = NONE
+
+    # New links are sought from the smaller half, cheapest first.
+    from_below = 2 * (high - low) <= size
+    for index in range(high - low if from_below else size - (high - low)):
+        if steps > until:
+            break
+        if from_below:
+            place = low + index
+        elif index < low:
+            place = index
+        else:
+            place = index + high - low
+        one = layout.order[place]
+        for other in state.nearest[one]:
+            change = arrays.cost[one, other] - freed
+            steps += 1
+            if not change < to_beat:
+                break
+            if (low <= layout.place[other] < high) == from_below:
+                continue
+            below = place if from_below else layout.place[other]
+            above = layout.place[other] if from_below else place
+            is_the_same_link = below == low and above == layout.place[parent]
+            if is_the_same_link or state.tabu_until[one, other] > state.counters[MOVES]:
+                continue
+            for entry in range(crossing_count):
+                row = crossing.row[entry]
+                a = crossing.below[entry]
+                b = crossing.above[entry]
+                km = layout.km[below, a] + arrays.length[one, other] + layout.km[above, b]
+                hops = layout.hops[below, a] + 1 + layout.hops[above, b]
+                change += state.penalty[row] * _charge(arrays.limits, row, km, hops)
+                steps += 2
+                if change >= to_beat:
+                    break
+            if change < to_beat:
+                to_beat = change
+                best_below = layout.order[below]
+                best_above = layout.order[above]
+    state.counters[STEPS] = steps
+    return to_beat, best_below, best_above
+
+
+@inner
+def _swap(state: TabuState, cut: int, below: int, above: int) -> None:
+    """Make a swap, and make both its links tabu: the dropped one for longer than the new."""
+    parent = state.parent
+    tabu_until = state.tabu_until
+    now = state.counters[MOVES]
+    span = min(len(parent), MAX_TENURE_SIZE)
+    may_return_at = now + 2 + draw(state.random_state, 3 + span)
+    may_go_at = now + 1 + draw(state.random_state, 2 + span // 4)
+    tabu_until[cut, parent[cut]] = tabu_until[parent[cut], cut] = may_return_at
+    tabu_until[below, above] = tabu_until[above, below] = may_go_at
+
+    # The half below now hangs from its new link, so the parents from there up to `cut` turn round.
+    landing = below
+    new_parent = above
+    while new_parent != cut:
+        old_parent = parent[landing]
+        parent[landing] = new_parent
+        new_parent = landing
+        landing = old_parent
