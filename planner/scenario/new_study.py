@@ -13,10 +13,10 @@ UNIT_COST_USD = 1_500_000
 
 # docs/prices.md says which of these are fitted, to what, and how well.
 BUILT_PRICES: dict[str, Any] = {
-    "cost_per_km_usd": 26_000,
+    "cost_per_km_usd": 30_000,
     "cost_per_end_usd": 500_000,
-    "fixed_cost_usd": 12_000_000,
-    "price_range": PriceRange(low=0.55, high=2.05),
+    "fixed_cost_usd": 8_000_000,
+    "price_range": PriceRange(low=0.55, high=2),
 }
 
 _BUILT = {**BUILT_ROUTING, **BUILT_PRICES}

@@ -58,6 +58,3 @@ def _numbers(scenario: Scenario) -> dict[str, int]:
 
 def _ends_usd(scenario: Scenario) -> float:
     return ENDS_OF_A_LINK * scenario.cost_per_end_usd
-
-
-slack = laid_per_km  # Until the exports have moved to `pricing`.

@@ -11,6 +11,7 @@ from planner.earth import countries
 from planner.earth.seabed import Seabed
 from planner.earth.shore import MAX_INLAND_KM, nearest_sea
 from planner.errors import InputError, quoted
+from planner.routing import one_sea
 from planner.routing.route import Position, RouteSettings
 from planner.scenario.model import Scenario, Zone
 from planner.scenario.route_settings import Coast
@@ -35,8 +36,9 @@ def _closed_waters(country: str) -> Zone:
 def check_coasts(scenario: Scenario, seabed: Seabed | None) -> None:
     """Raise an InputError if a landing or a crossing's end is too far from the sea.
 
-    An unknown country among those to keep out of is refused here too.
+    An unknown country to keep out of is refused here too, and a study too wide for its routing.
     """
+    one_sea.check_width(scenario)
     for country in scenario.keep_out_of:
         countries.waters_of(country)
     if not scenario.on_seabed:

@@ -188,11 +188,3 @@ class Plan:
         cables = self.cables(edges)
         assert len(cables) == len(edges), "A design may use routed links only."
         return cables
-
-    # Until the exports have moved to `Cable`.
-
-    def laid(self, a: int, b: int) -> Route:
-        return self._built(((a, b),))[0].route
-
-    def figures(self, a: int, b: int) -> tuple[float, float]:
-        return self._built(((a, b),))[0][2:4]
