@@ -55,8 +55,8 @@ def anneal(
     draft: SiteTree,
     scratch: Scratch,
     shortlist: Shortlist,
-) -> float:
-    """Take Metropolis steps from `tree`, in place. Return its excess over the limits at the end.
+) -> tuple[float, float]:
+    """Take Metropolis steps from `tree`, in place. Return its cost, and its excess over the limits.
 
     Invariant: `score` is the cost of `tree` plus the penalty on its excess.
     """
@@ -91,7 +91,7 @@ def anneal(
         score = cost_usd + stage.penalty_usd_per_km * tree_excess_km
         if tree_excess_km == 0:
             _offer(shortlist, tree, cost_usd, scratch, len(links.required))
-    return tree_excess_km
+    return tree_usd(links, tree), tree_excess_km
 
 
 @inner

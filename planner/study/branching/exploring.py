@@ -1,5 +1,7 @@
 """Drive the annealing: where each run looks, how hot it starts, and what it hands on."""
 
+import math
+from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +10,7 @@ from scipy.sparse.csgraph import breadth_first_order, depth_first_order, minimum
 
 from planner.study.branching.annealing import Shortlist, Stage, anneal
 from planner.study.branching.moves import Neighbourhood
-from planner.study.branching.network import Network, graph_of, path_sums
+from planner.study.branching.network import Network, graph_of, path_hops, path_sums
 from planner.study.branching.site_table import UNREACHABLE_KM, SiteTable
 from planner.study.branching.site_tree import (
     NO_PARENT,
@@ -39,20 +41,23 @@ END_TEMPERATURE = 0.002
 # As kilometres of cable for each kilometre over a limit. A light penalty lets a run pass through
 # trees that break limits, and the last one forces it back.
 START_PENALTIES = (0.3, 30.0)
-END_PENALTY = 100.0
+END_PENALTY = 100.0  # At this, a broken pair counts as two typical links.
 
 # Sites lie apart and estimates run long, so at first a path through units may seem this much over
 # its limit. Settling shows whether it can be made to fit.
 OPTIMISM_SHARE = 0.002
+# Where the limits leave a unit less room than lies between sites, no tree on sites meets them.
+# A run that ends with no path more than this share over is kept as a near miss.
+NEAR_MISS_SHARE = 0.03
 
 FORBIDDEN_USD = 1e16  # Finite, so that a tree with two forbidden links is worse than with one.
 LEAST_UNIT_USD = 1.0  # Even a free unit has to save something.
 
 
 class Candidate(NamedTuple):
-    """A tree from the shortlist."""
+    """A tree that is worth routing."""
 
-    shape: int
+    shape: Hashable  # Two candidates of one shape would settle to the same design.
     cost_usd: float  # by estimate
     sites: np.ndarray  # by node
     edges: Edges
@@ -86,22 +91,46 @@ class Explorer:
             site=np.zeros((SHORTLIST_ROWS, slots), np.int32),
         )
         self._offer(self.first_tree)
+        self.missed: list[Candidate] = []  # where the latest pass's runs ended over a limit
 
     def explore(self, runs: int, control: JobControl) -> None:
         """Anneal round one landing after another, each time from the best tree so far."""
         centres = np.resize(self.random.permutation(self.terms.landing_count), runs)
+        self.missed = []
         for centre in centres:
             if self.shortlist.shape.any():
                 self.tree = self._tree_in(int(self.shortlist.cost_usd.argmin()))
             for stage in self._stages(centre):
                 if control.over():
                     return
-                self._anneal(stage, self.tree)
+                cost_usd, excess_km = self._anneal(stage, self.tree)
+            if excess_km > 0:
+                self.missed.append(self._candidate(self.tree, cost_usd))
 
     def candidates(self) -> list[Candidate]:
         """Return the shortlist, cheapest first."""
-        rows = np.argsort(self.shortlist.cost_usd, kind="stable")
-        return [self._candidate(row) for row in rows if self.shortlist.shape[row]]
+        cost_usd, shapes, *_ = self.shortlist
+        return [
+            self._candidate(self._tree_in(row), float(cost_usd[row]), int(shapes[row]))
+            for row in np.argsort(cost_usd, kind="stable")
+            if shapes[row]
+        ]
+
+    def near_misses(self) -> list[Candidate]:
+        """Return the latest trees that settling might bring within the limits, nearest first."""
+        shares = np.array([self._worst_over_share(candidate) for candidate in self.missed])
+        nearest_first = np.argsort(shares, kind="stable")
+        return [self.missed[each] for each in nearest_first if shares[each] <= NEAR_MISS_SHARE]
+
+    def _worst_over_share(self, candidate: Candidate) -> float:
+        """Return the share by which the worst path is too long; inf if no placing could help."""
+        hops = path_hops(self.terms, candidate.edges)
+        allowed_km = self.terms.allowed_km(hops)
+        too_many_hops = (hops > self.caps.max_hops).any() or (allowed_km <= 0).any()
+        if too_many_hops or candidate.cost_usd >= FORBIDDEN_USD:
+            return math.inf
+        path_km = path_sums(self.terms, candidate.edges, self._link_km(candidate))
+        return float((path_km / allowed_km).max()) - 1
 
     def learn(self, candidate: Candidate, routed: Network, missed: Network) -> None:
         """Stop trusting the estimates of the pairs that a candidate could not be made to fit.
@@ -121,14 +150,21 @@ class Explorer:
             self._offer(tree)
 
     def _stages(self, centre: int) -> list[Stage]:
-        """Return one run: it cools, and its penalty rises, geometrically."""
+        """Return one run: it cools, and its penalty rises, geometrically.
+
+        Where a unit costs more than a link, both grow with its price. Otherwise a run would
+        sooner break a limit than buy the unit that meets it, and never trade one unit for another.
+        """
         size = FOCUS_LANDINGS
         if self.near.limited and self.random.random() < WIDE_RUN_SHARE:
             size *= 3
         focus = self.by_distance[centre, :size].copy()
         link_usd = self.terms.usd_per_km * typical_link_km(self.terms.problem, focus)
-        temperatures = np.geomspace(self._drawn(START_TEMPERATURES), END_TEMPERATURE, STAGES)
-        penalties = np.geomspace(self._drawn(START_PENALTIES), END_PENALTY, STAGES)
+        dearness = max(1.0, self.links.unit_usd / link_usd)
+        coolest, hottest = START_TEMPERATURES
+        start_temperature = self._drawn((coolest, dearness * hottest))
+        temperatures = np.geomspace(start_temperature, END_TEMPERATURE, STAGES)
+        penalties = dearness * np.geomspace(self._drawn(START_PENALTIES), END_PENALTY, STAGES)
         return [
             Stage(
                 focus=focus,
@@ -143,8 +179,8 @@ class Explorer:
     def _drawn(self, between: tuple[float, float]) -> float:
         return float(np.exp(self.random.uniform(*np.log(between))))
 
-    def _anneal(self, stage: Stage, tree: SiteTree) -> None:
-        anneal(
+    def _anneal(self, stage: Stage, tree: SiteTree) -> tuple[float, float]:
+        return anneal(
             self.links, self.caps, self.near, stage, tree, self.draft, self.scratch, self.shortlist
         )
 
@@ -157,9 +193,8 @@ class Explorer:
     def _tree_in(self, row: int) -> SiteTree:
         return copy_of(SiteTree(self.shortlist.parent[row], self.shortlist.site[row]))
 
-    def _candidate(self, row: int) -> Candidate:
-        """Return a row with its units numbered depth first, so that neighbours stay together."""
-        tree = self._tree_in(row)
+    def _candidate(self, tree: SiteTree, cost_usd: float, shape: int | None = None) -> Candidate:
+        """Return a tree with its units numbered depth first, so that neighbours stay together."""
         slots = np.flatnonzero(tree.parent != NO_PARENT)
         graph = csr_array((np.ones(len(slots)), (tree.parent[slots], slots)), 2 * tree.parent.shape)
         visited = depth_first_order(graph, ROOT, return_predecessors=False)
@@ -168,12 +203,8 @@ class Explorer:
         number = np.zeros(len(tree.parent), int)
         number[nodes] = np.arange(len(nodes))
         ends = np.sort(np.column_stack([number[slots], number[tree.parent[slots]]]), axis=1)
-        return Candidate(
-            shape=int(self.shortlist.shape[row]),
-            cost_usd=float(self.shortlist.cost_usd[row]),
-            sites=tree.site[nodes],
-            edges=tuple(sorted((a, b) for a, b in ends.tolist())),
-        )
+        edges = tuple(sorted((a, b) for a, b in ends.tolist()))
+        return Candidate(shape or edges, cost_usd, tree.site[nodes], edges)
 
     def _link_km(self, candidate: Candidate) -> np.ndarray:
         links = self.links

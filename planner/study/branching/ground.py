@@ -3,7 +3,9 @@
 This is the package's only contact with the router.
 """
 
+import itertools
 import threading
+from collections.abc import Callable
 
 import numpy as np
 from cachetools import LRUCache
@@ -16,8 +18,10 @@ from planner.support.job_control import JobControl
 CLEARANCE_KM = 0.25
 COMPASS_DEGREES = np.arange(0.0, 360.0, 45.0)
 
-# How far a unit is pushed to find room. The built-in coast has cells of about 0.9 km.
-PUSHES_KM = (0.4, 0.8)
+# How far a point is pushed. The built-in coast has cells of about 0.9 km, and a new study prices
+# the sea for 3 km from the shore.
+PUSHES_TO_CLEAR_KM = (0.4, 0.8)
+PUSHES_TO_ROOM_KM = (*PUSHES_TO_CLEAR_KM, 1.6, 3.2)
 
 # Positions are rounded before they are routed. Five places are about a metre.
 DECIMALS = 5
@@ -50,6 +54,9 @@ class BareGlobe:
     def make_room(self, points: np.ndarray) -> np.ndarray:
         return points.round(DECIMALS)
 
+    is_clear = has_room
+    make_clear = make_room
+
 
 class Sea:
     """The ground of every routing that follows the seabed."""
@@ -76,33 +83,49 @@ class Sea:
         return route
 
     def straight_costs(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
-        """Return the priced km of great-circle arcs; inf for one that meets land or a closed zone."""
-        from planner.routing.find import router_for
+        """Return the priced km of great-circle arcs; inf where one meets land or a closed zone."""
+        from planner.routing.find import straight_costs
 
-        return router_for(self.settings).costs(np.stack([starts, ends], 1).reshape(-1, 2), 0)[::2]
+        return straight_costs(self.settings, starts, ends)
 
-    def has_room(self, points: np.ndarray) -> np.ndarray:
-        """Return where a unit may lie: clear of land and closed zones, and of priced shallows."""
-        room = np.ones(len(points), bool)
+    def is_clear(self, points: np.ndarray) -> np.ndarray:
+        """Return which points have open water all round them: no land, and no closed zone."""
+        clear = np.ones(len(points), bool)
         for bearing in COMPASS_DEGREES[: len(COMPASS_DEGREES) // 2]:
             one_side = moved(points, bearing, CLEARANCE_KM)
             other_side = moved(points, bearing + 180, CLEARANCE_KM)
-            room &= np.isfinite(self.straight_costs(one_side, other_side))
-        return room
+            clear &= np.isfinite(self.straight_costs(one_side, other_side))
+        return clear
+
+    def has_room(self, points: np.ndarray) -> np.ndarray:
+        """Return where a unit may lie: in the clear, and off priced shoals and shores."""
+        from planner.routing.find import inshore
+
+        return self.is_clear(points) & ~inshore(self.settings, points)
+
+    def make_clear(self, points: np.ndarray) -> np.ndarray:
+        """Return the points rounded, and pushed off the coast where a short push is enough."""
+        return self._pushed(points, self.is_clear, PUSHES_TO_CLEAR_KM)
 
     def make_room(self, points: np.ndarray) -> np.ndarray:
-        """Return the points rounded, and pushed off the coast where a short push is enough."""
+        """Return the points rounded, and pushed to where a unit may lie if that is near."""
+        return self._pushed(points, self.has_room, PUSHES_TO_ROOM_KM)
+
+    def _pushed(
+        self,
+        points: np.ndarray,
+        fits: Callable[[np.ndarray], np.ndarray],
+        pushes_km: tuple[float, ...],
+    ) -> np.ndarray:
         points = points.round(DECIMALS)
-        cramped = np.flatnonzero(~self.has_room(points))
-        for push_km in PUSHES_KM:
-            for bearing in COMPASS_DEGREES:
-                if len(cramped) == 0:
-                    return points
-                pushed = moved(points[cramped], bearing, push_km).round(DECIMALS)
-                freed = self.has_room(pushed)
-                freed &= np.isfinite(self.straight_costs(points[cramped], pushed))
-                points[cramped[freed]] = pushed[freed]
-                cramped = cramped[~freed]
+        cramped = np.flatnonzero(~fits(points))
+        for push_km, bearing in itertools.product(pushes_km, COMPASS_DEGREES):
+            if len(cramped) == 0:
+                break
+            pushed = moved(points[cramped], bearing, push_km).round(DECIMALS)
+            freed = fits(pushed) & np.isfinite(self.straight_costs(points[cramped], pushed))
+            points[cramped[freed]] = pushed[freed]
+            cramped = cramped[~freed]
         return points
 
 

@@ -49,9 +49,7 @@ def measured(terms: Terms, layout: UnitLayout) -> Network:
             cost_usd += float(terms.problem.cost_usd[edge])
             link_km.append(float(terms.problem.candidates.length_km[edge]))
 
-    # A path's hops are half the cable ends that it has ashore.
-    ends_ashore_by_link = (np.array(layout.edges) < terms.landing_count).sum(axis=1)
-    hops = path_sums(terms, layout.edges, ends_ashore_by_link) / 2
+    hops = path_hops(terms, layout.edges)
     path_km = path_sums(terms, layout.edges, np.array(link_km))
     return Network(
         layout=layout,
@@ -60,6 +58,12 @@ def measured(terms: Terms, layout: UnitLayout) -> Network:
         over_km=path_km - terms.allowed_km(hops),
         hops_fit=bool((hops <= terms.caps.max_hops).all()),
     )
+
+
+def path_hops(terms: Terms, edges: Edges) -> np.ndarray:
+    """Return the hops of each limited pair, which are half the cable ends ashore on its path."""
+    ends_ashore = (np.array(edges) < terms.landing_count).sum(axis=1)
+    return path_sums(terms, edges, ends_ashore) / 2
 
 
 def path_sums(terms: Terms, edges: Edges, by_link: np.ndarray) -> np.ndarray:

@@ -5,8 +5,9 @@ their units settled. All effort is counted in steps, so a study always gives the
 unless its job ends first.
 """
 
+import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -23,14 +24,14 @@ from planner.study.branching.settling import parted, settle, without_idle_units
 from planner.study.branching.site_table import SiteTable, site_table
 from planner.study.branching.sites import guiding_pairs
 from planner.study.branching.terms import Terms
-from planner.study.plan import route_settings
+from planner.study.geography import route_settings
 from planner.support.job_control import JobControl
 from planner.trees.problem import CandidateLinks, Edge, Edges, Problem
 
 FEWEST_LANDINGS = 3  # that a unit can join
 
-# A pass anneals, then settles the best shapes. A pass in which a shape proved unable to meet the
-# limits is not counted, up to a point, since the next one searches with better estimates.
+# A pass anneals, then settles the best shapes. Up to a point, a pass is not counted while there is
+# no design, or if a shape proved unable to meet the limits: the next has better estimates.
 PASSES = 2
 MOST_PASSES = 6
 FEWEST_RUNS = 16  # in a pass
@@ -43,6 +44,7 @@ DOUBT_SHARE = 0.01
 # After the best shape, a pass starts on no more once it has routed this many links.
 ROUTES_PER_PASS_AT_SEA = 30
 ROUTES_PER_PASS_ON_GLOBE = 600
+NEAR_MISSES_PER_PASS = 3  # Most of them come to nothing.
 
 # How far a unit may first move, in typical links. At sea the routes hold only near where they are.
 REACH_AT_SEA = 0.3
@@ -129,7 +131,8 @@ class _Search:
         self.terms = surveyor.terms
         self.control = surveyor.control
         self.at_sea = isinstance(surveyor.ground, Sea)
-        self.settled_shapes: set[int] = set()
+        self.settled_shapes: set[Hashable] = set()
+        self.most_routes = 0  # The present pass starts on no shape once so many links are routed.
 
         self.best: Network | None = None  # of those that this search has found
         if start is not None:
@@ -143,45 +146,66 @@ class _Search:
 
     def run(self, table: SiteTable, explorer: Explorer) -> None:
         runs = int(np.clip(RUNS_PER_LANDING * self.terms.landing_count, FEWEST_RUNS, MOST_RUNS))
+        allowance = ROUTES_PER_PASS_AT_SEA if self.at_sea else ROUTES_PER_PASS_ON_GLOBE
         passes_left = PASSES
         for _ in range(MOST_PASSES):
             explorer.explore(runs, self.control)
-            if self._settle_shortlist(table, explorer):
+            self.most_routes = len(self.surveyor.routes) + allowance
+            trusted = self._settle_shortlist(table, explorer)
+            self._settle_near_misses(table, explorer)
+            if trusted and self.best:
                 passes_left -= 1
             if passes_left == 0 or self.control.over():
                 return
 
     def _settle_shortlist(self, table: SiteTable, explorer: Explorer) -> bool:
         """Settle the promising shapes. Return False if one that would win broke a limit."""
-        allowance = ROUTES_PER_PASS_AT_SEA if self.at_sea else ROUTES_PER_PASS_ON_GLOBE
-        most_routes = len(self.surveyor.routes) + allowance
-        reach_km = self.terms.caps.typical_link_km
-        reach_km *= REACH_AT_SEA if self.at_sea else REACH_ON_GLOBE
         trusted = True
-        for candidate in explorer.candidates():
-            if candidate.cost_usd > self._to_beat_usd * (1 + DOUBT_SHARE):
-                break
-            if self.control.over() or len(self.surveyor.routes) >= most_routes:
-                break
-            if candidate.shape in self.settled_shapes:
-                continue
-            routed = self._routed(table, candidate)
-            if routed is None:
-                self.settled_shapes.add(candidate.shape)
-                continue
-            self._offer(routed)
-            settled = routed
-            if routed.layout.units:
-                settled = settle(self.surveyor, routed, reach_km, self._to_beat_usd)
+        for candidate, routed in self._worth_settling(table, explorer.candidates()):
+            settled = self._settled(routed)
             if not settled.meets_limits and settled.cost_usd < self._to_beat_usd:
                 explorer.learn(candidate, routed, settled)
                 trusted = False
-                continue
-            self.settled_shapes.add(candidate.shape)
-            self._offer(settled)
-            if self.best is settled:
-                self._offer(without_idle_units(self.surveyor, settled), on_a_tie=True)
+            else:
+                self.settled_shapes.add(candidate.shape)
         return trusted
+
+    def _settle_near_misses(self, table: SiteTable, explorer: Explorer) -> None:
+        """Try the shapes that seem just over a limit. At sea, only for want of any design."""
+        if self.at_sea and self.best:
+            return
+        near_misses = self._worth_settling(table, explorer.near_misses())
+        for candidate, routed in itertools.islice(near_misses, NEAR_MISSES_PER_PASS):
+            self._settled(routed)
+            self.settled_shapes.add(candidate.shape)
+
+    def _worth_settling(
+        self, table: SiteTable, candidates: list[Candidate]
+    ) -> Iterator[tuple[Candidate, Network]]:
+        """Yield the new candidates that could win, each routed, while the pass may route more."""
+        for candidate in candidates:
+            if self.control.over() or len(self.surveyor.routes) >= self.most_routes:
+                return
+            too_dear = candidate.cost_usd > self._to_beat_usd * (1 + DOUBT_SHARE)
+            if too_dear or candidate.shape in self.settled_shapes:
+                continue
+            if routed := self._routed(table, candidate):
+                yield candidate, routed
+            else:
+                self.settled_shapes.add(candidate.shape)
+
+    def _settled(self, routed: Network) -> Network:
+        """Return a network with its units settled, and keep it if it is the best so far."""
+        self._offer(routed)
+        if not routed.layout.units:
+            return routed
+        reach = REACH_AT_SEA if self.at_sea else REACH_ON_GLOBE
+        reach_km = reach * self.terms.caps.typical_link_km
+        settled = settle(self.surveyor, routed, reach_km, self._to_beat_usd)
+        self._offer(settled)
+        if self.best is settled:
+            self._offer(without_idle_units(self.surveyor, settled), on_a_tie=True)
+        return settled
 
     def _routed(self, table: SiteTable, candidate: Candidate) -> Network | None:
         units = table.points[candidate.sites[self.terms.landing_count :]]

@@ -14,7 +14,7 @@ from planner.study.branching.terms import Terms
 from planner.trees.problem import Edges
 
 MOST_ROUNDS = 6
-WORTH_ROUTING_SHARE = 2e-5  # of the cost. A smaller predicted saving ends the rounds.
+WORTH_ROUTING_SHARE = 2e-5  # of the links' cost. A smaller predicted saving ends the rounds.
 
 REACH_SHRINKAGE = 0.35
 TRIES_FOR_ROOM = 5
@@ -48,7 +48,7 @@ def settle(surveyor: Surveyor, network: Network, reach_km: float, to_beat_usd: f
         saving_usd = -terms.usd_per_km * placement.link_change_km.sum()
         if current.cost_usd - max(HOPE_FACTOR * saving_usd, 0) > to_beat_usd:
             break
-        if not _worth_routing(current, placement, saving_usd):
+        if not _worth_routing(terms, current, placement, saving_usd):
             break
 
         trial = surveyor.network(placement.units, network.layout.edges)
@@ -74,9 +74,10 @@ def _merit_usd(terms: Terms, network: Network) -> float:
     return network.cost_usd + OVER_LIMIT_WEIGHT * terms.usd_per_km * network.worst_over_km
 
 
-def _worth_routing(current: Network, placement: Placement, saving_usd: float) -> bool:
+def _worth_routing(terms: Terms, current: Network, placement: Placement, saving_usd: float) -> bool:
     if current.meets_limits:
-        return saving_usd > WORTH_ROUTING_SHARE * current.cost_usd
+        links_usd = current.cost_usd - terms.unit_usd * len(current.units)
+        return saving_usd > WORTH_ROUTING_SHARE * links_usd
     return placement.over_km.max(initial=0.0) < current.worst_over_km / 2
 
 

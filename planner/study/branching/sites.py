@@ -69,14 +69,14 @@ def choose_sites(ground: Ground, landings: np.ndarray, routes: Mapping[Edge, Rou
     """
     budget = min(FEWEST_SITES + SITES_PER_LANDING * len(landings), MOST_SITES)
     capes = _thinned(_capes(routes), landings, int(CAPE_SHARE * budget))
-    coastal = ground.make_room(np.vstack([_shores(routes), capes]))
+    coastal = ground.make_clear(np.vstack([_shores(routes), capes]))
 
     lines = {pair: trace(route)[0] for pair, route in routes.items()}
     between = _between_routes(lines, len(landings), TRIES_PER_SITE * budget)
     # Points on routes come first: under a tight limit, a unit can lie nowhere else.
     offshore = np.vstack([*lines.values(), between])
     offshore = _thinned(offshore, landings, 4 * budget)
-    offshore = _thinned(offshore[ground.has_room(offshore)], landings, budget - len(capes))
+    offshore = _thinned(offshore[ground.is_clear(offshore)], landings, budget - len(capes))
 
     sites = np.vstack([coastal, ground.make_room(offshore)])
     # In the order of a k-d tree, near sites have near rows, which is kinder to the CPU's cache.
