@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.support.jit import compiled, inner
+from planner.support.jit import as_int, compiled, inner
 from planner.trees.exact.constrained_path import (
     FIRST_LABEL,
     Labels,
@@ -113,7 +113,7 @@ def explore(state: SearchState, max_nodes: int) -> tuple[float, int]:
             branch_item[depth] = state.branching.items[0]
             undo_mark[depth] = decisions.trail_length[0]
             branch_bound[depth] = bound
-            decide(decisions, branch_item[depth], np.int64(BUILT))
+            decide(decisions, branch_item[depth], as_int(BUILT))
             depth += 1
             continue
         while depth and not branch_bound[depth - 1] < state.cutoff[0]:

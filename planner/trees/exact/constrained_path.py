@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.support.jit import inner
+from planner.support.jit import as_int, inner
 from planner.trees.exact.state import DROPPED, NONE, Decisions, Links, Ranges
 from planner.trees.problem_arrays import DELAY, HOPS, KM, PairLimits
 
@@ -26,9 +26,9 @@ FIRST_LABEL = 0  # the path of no links
 
 
 class Moves(NamedTuple):
-    """The ways on from each node. All but `count` and `reduced` are [node, place]."""
+    """The ways on from each node. All but `degree`, `reduced` and `used` are [node, place]."""
 
-    count: np.ndarray  # int64 by node
+    degree: np.ndarray  # int64 by node: how many it has
     to: np.ndarray  # int32: the node reached
     along: np.ndarray  # int32: the arc in the direction of travel
     pays: np.ndarray  # int32: the arc that it pays for, which is `along` reversed if it climbs
@@ -55,7 +55,7 @@ class Labels(NamedTuple):
 def new_moves(size: int, arcs: int, rooted: bool) -> Moves:
     shape = (size, 2 * size if rooted else size)
     return Moves(
-        count=np.zeros(size, np.int64),
+        degree=np.zeros(size, np.int64),
         to=np.empty(shape, np.int32),
         along=np.empty(shape, np.int32),
         pays=np.empty(shape, np.int32),
@@ -85,19 +85,19 @@ def new_labels(size: int, links: int) -> Labels:
 def list_moves(links: Links, decisions: Decisions, moves: Moves) -> None:
     """List the moves along every arc that has a finite reduced cost."""
     rooted = decisions.layers > 0
-    for node in range(len(moves.count)):
-        moves.count[node] = 0
+    for node in range(len(moves.degree)):
+        moves.degree[node] = 0
     for along in range(len(moves.reduced)):
         if decisions.status[along >> 1] == DROPPED:
             continue
         node = links.tail[along]
         for pays in (along, along ^ 1):
             if (rooted or pays % 2 == 0) and moves.reduced[pays] < math.inf:
-                place = moves.count[node]
+                place = moves.degree[node]
                 moves.to[node, place] = links.tail[along ^ 1]
                 moves.along[node, place] = along
                 moves.pays[node, place] = pays
-                moves.count[node] += 1
+                moves.degree[node] += 1
 
 
 @inner
@@ -137,7 +137,7 @@ def cheapest_path(
         label = _pop(labels, waiting)
         waiting -= 1
         node = labels.node[label]
-        if node == goal or made + moves.count[node] > len(labels.heap):
+        if node == goal or made + moves.degree[node] > len(labels.heap):
             _use_up(moves, labels, made, labels.paid[label])
             return labels.paid[label], label
         climbing = labels.climbing[label]
@@ -145,7 +145,7 @@ def cheapest_path(
             continue
         _settle(labels, label)
 
-        for place in range(moves.count[node]):
+        for place in range(moves.degree[node]):
             to = moves.to[node, place]
             along = moves.along[node, place]
             pays = moves.pays[node, place]
@@ -167,7 +167,7 @@ def cheapest_path(
             crosses = group[node] != group[to]
             if crosses and (group[to] == group[start] or group[node] == group[goal]):
                 continue
-            if _dominating(labels, np.int64(to), km, hops, climbs) != NONE:
+            if _dominating(labels, as_int(to), km, hops, climbs) != NONE:
                 continue
             labels.node[made] = to
             labels.parent[made] = label

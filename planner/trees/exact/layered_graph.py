@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.support.jit import inner
+from planner.support.jit import as_int, inner
 from planner.trees.exact.side_closure import Sides
 from planner.trees.exact.state import (
     BUILT,
@@ -68,7 +68,7 @@ def orient(links: Links, decisions: Decisions, sides: Sides, graph: LayeredGraph
     for arc in range(len(usable)):
         is_dropped = decisions.status[arc >> 1] == DROPPED
         if not graph.depth_limited:
-            is_dropped |= decisions.status[arc_item(decisions, arc, np.int64(0))] == DROPPED
+            is_dropped |= decisions.status[arc_item(decisions, arc, as_int(0))] == DROPPED
         usable[arc] = not is_dropped and not sides.behind[arc ^ 1, graph.root]
 
     # A node has one parent. So a built link with one direction left shuts out its head's others.
@@ -141,7 +141,7 @@ def settle_layers(size: int, decisions: Decisions, root: int) -> None:
     for node in range(size):
         if node == root:
             continue
-        first = layer_item(decisions, node, np.int64(0))
+        first = layer_item(decisions, node, as_int(0))
         is_placed = False
         free_count = 0
         for item in range(first, first + decisions.layers):
@@ -152,7 +152,7 @@ def settle_layers(size: int, decisions: Decisions, root: int) -> None:
                 if is_placed:
                     drop(decisions, item)
                 elif free_count == 1:
-                    decide(decisions, item, np.int64(BUILT))
+                    decide(decisions, item, as_int(BUILT))
 
 
 @inner

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.support.jit import inner
+from planner.support.jit import as_int, inner
 
 NONE = -1  # in place of any index
 
@@ -55,7 +55,7 @@ def decide(decisions: Decisions, item: int, status: int) -> None:
 
 @inner
 def drop(decisions: Decisions, item: int) -> None:
-    decide(decisions, item, np.int64(DROPPED))
+    decide(decisions, item, as_int(DROPPED))
 
 
 @inner
