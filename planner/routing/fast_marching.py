@@ -42,10 +42,11 @@ def _northing(lat: np.ndarray | float) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class ArrivalTimes:
-    """Costs from a landing that hold anywhere in each cell; inf beyond the march's reach."""
+class March:
+    """The arrival times from one landing."""
 
-    cost_km: np.ndarray
+    cost_km: np.ndarray  # by cell: a cost that holds anywhere in it; inf beyond the reach
+    to_shores_km: np.ndarray  # what the march charged for the way to each of the landing's shores
     reach_km: float
 
 
@@ -75,7 +76,7 @@ class MercatorGrid:
         cell_cost_km = CELL_RADIANS * radius_km * np.minimum(cost, MAX_CONTRAST)
         # scikit-fmm misreads strided arrays without complaint.
         self.speed = np.ascontiguousarray(1 / cell_cost_km)
-        self._kept: LRUCache[Position, ArrivalTimes] = LRUCache(KEPT_MARCHES)
+        self._kept: LRUCache[Position, March] = LRUCache(KEPT_MARCHES)
         self._lock = threading.Lock()
 
     @staticmethod
@@ -101,21 +102,17 @@ class MercatorGrid:
         column = (np.radians(np.add(lon, 180)) / CELL_RADIANS).astype(int) % COLUMNS
         return row, column
 
-    def march(
-        self, source: Position, reach_km: float = math.inf, shores: tuple[Position, ...] = ()
-    ) -> np.ndarray:
-        """Return the cost from `source` to each cell's centre; inf where shut off or out of reach.
+    def _march(self, source: Position, shores: tuple[Position, ...], reach_km: float) -> March:
+        """March from the rim of a disc that holds the source's `shores`, whatever land is in it.
 
-        The march starts from the rim of a disc that holds the source's `shores`, whatever land is
-        in it. Inside, the cost is that of a straight line at the disc's cheapest price.
+        Inside the disc, the cost is that of a straight line at the disc's cheapest price.
         """
         rows = self._rows_within(source, reach_km)
         speed = self.speed[rows]
         down, right = self._cells_from(source, self.lons[None, :], self.lats[rows, None])
         cells_away = np.sqrt(down**2 + right**2)
-        radius = DISC_CELLS
-        for shore in shores:
-            radius = max(radius, float(np.hypot(*self._cells_from(source, *shore))) + 1)
+        cells_to_shores = np.hypot(*self._cells_from(source, *np.array(shores).T))
+        radius = max(DISC_CELLS, cells_to_shores.max() + 1)
         near = cells_away <= radius + RIM_CELLS
         least_cell_km = 1 / speed[near].max()
         # Land that the disc opens must not be slower than the sea beside it.
@@ -123,13 +120,15 @@ class MercatorGrid:
         front = np.ma.MaskedArray(cells_away - radius, self.shut[rows] & ~near)
         narrow = 0 if math.isinf(reach_km) else reach_km  # To scikit-fmm, 0 is no limit.
         from_rim = skfmm.travel_time(front, speed, narrow=narrow, periodic=(False, True))
-        cost_km = np.full(self.shut.shape, np.inf, np.float32)
-        cost_km[rows] = np.where(
+        at_centres = np.full(self.shut.shape, np.inf, np.float32)
+        at_centres[rows] = np.where(
             cells_away < radius,
             cells_away * least_cell_km,
             radius * least_cell_km + np.ma.filled(from_rim, np.inf),
         )
-        return cost_km
+        # Some neighbour's centre is nearer than any point of the cell itself.
+        anywhere = ndimage.minimum_filter(at_centres, 3, mode=("nearest", "wrap"))
+        return March(anywhere, cells_to_shores * least_cell_km, reach_km)
 
     def _rows_within(self, source: Position, reach_km: float) -> slice:
         """Return the rows that a march can reach. Even the others would take it time."""
@@ -146,37 +145,31 @@ class MercatorGrid:
         east = (np.subtract(lon, source_lon) + 180) % 360 - 180
         return _northing(source_lat) - _northing(lat), np.radians(east) / CELL_RADIANS
 
-    def arrival_times(
-        self, source: Position, shores: tuple[Position, ...], needed_km: float
-    ) -> ArrivalTimes:
+    def march(self, source: Position, shores: tuple[Position, ...], needed_km: float) -> March:
         """Return a march from `source` that reaches at least `needed_km`. The last few are kept."""
         with self._lock:
-            times = self._kept.get(source)
-        if times is None or times.reach_km < needed_km:
+            march = self._kept.get(source)
+        if march is None or march.reach_km < needed_km:
             reach_km = next(reach for reach in REACHES_KM if reach >= needed_km)
-            at_centres = self.march(source, reach_km, shores)
-            # Some neighbour's centre is nearer than any point of the cell itself.
-            anywhere = ndimage.minimum_filter(at_centres, 3, mode=("nearest", "wrap"))
-            times = ArrivalTimes(anywhere, reach_km)
+            march = self._march(source, shores, reach_km)
             with self._lock:
-                self._kept[source] = times
-        return times
+                self._kept[source] = march
+        return march
 
-    def cost_between(
+    def costs_at(self, march: March, positions: tuple[Position, ...]) -> np.ndarray:
+        """Return a march's cost at some positions; inf where they are beyond its reach."""
+        return march.cost_km[self.cell_of(*np.array(positions).T)].astype(float)
+
+    def march_to(
         self,
         source: Position,
         shores: tuple[Position, ...],
         ends: tuple[Position, ...],
         guess_km: float,
-    ) -> np.ndarray:
-        """Return the march's cost from `source` to each of `ends`, reaching further as need be.
-
-        Some may be inf for being out of reach, but all only if there is no way.
-        """
-        cells = self.cell_of(*np.array(ends).T)
+    ) -> March:
+        """Return a march from `source` that reaches one of `ends`, or else all that it can."""
         while True:
-            times = self.arrival_times(source, shores, guess_km)
-            cost_km = times.cost_km[cells].astype(float)
-            if cost_km.min() < times.reach_km or math.isinf(times.reach_km):
-                return cost_km
-            guess_km = times.reach_km + 1
+            march = self.march(source, shores, guess_km)
+            if self.costs_at(march, ends).min() < march.reach_km or math.isinf(march.reach_km):
+                return march
+            guess_km = march.reach_km + 1

@@ -8,7 +8,7 @@ margin covers that. It is measured, not proven: `python -m benchmarks.routes` re
 import numpy as np
 
 from planner.earth.sphere import geodesic_km
-from planner.routing.fast_marching import MercatorGrid
+from planner.routing.fast_marching import March, MercatorGrid
 from planner.routing.find import router_for
 from planner.routing.overland import LeadIns
 from planner.routing.route import Position, RouteSettings
@@ -16,7 +16,13 @@ from planner.routing.route import Position, RouteSettings
 MARGIN_SHARE = 0.02
 MARGIN_KM = 20.0
 ROUNDING = 1e-9  # A straight route is its geodesic, summed in pieces.
-USUAL_DETOUR = 1.3  # over the geodesic: a first guess at how far a march must reach
+
+# First guesses at how far a march must reach: a length over its geodesic, a price over its length.
+USUAL_DETOUR = 1.3
+USUAL_PREMIUM = 1.3
+# A longer link is mostly deep sea, so its length bounds its price nearly as well as a second march
+# would. That march would cover most of the world, and double the time that bounds take.
+MAX_PRICED_LENGTH_KM = 3000
 
 
 def lower_bounds(
@@ -44,24 +50,48 @@ def lower_bounds_from(
         return direct_km, direct_km.copy()
     router = router_for(settings)
     start = router.lead_ins(source)
-    ends = [router.lead_ins(target) for target in targets]
-    length_km = np.maximum(direct_km, _marched(router.length_grid, start, ends, direct_km))
-    priced_km = np.maximum(length_km, _marched(router.cost_grid, start, ends, length_km))
+    length_km = np.full(len(targets), np.inf)
+    priced_km = np.full(len(targets), np.inf)
+    for number in np.argsort(-direct_km):  # The furthest first, so that one march serves all.
+        end = router.lead_ins(targets[number])
+        if start.shores and end.shores:
+            length_km[number] = _length_bound(router.length_grid, start, end, direct_km[number])
+    for number in np.argsort(-length_km):
+        if np.isfinite(length_km[number]):
+            end = router.lead_ins(targets[number])
+            priced_km[number] = _price_bound(router.cost_grid, start, end, length_km[number])
     return length_km, priced_km
 
 
-def _marched(
-    grid: MercatorGrid, start: LeadIns, ends: list[LeadIns], at_least_km: np.ndarray
-) -> np.ndarray:
-    """Return the march's cost to each end's cheapest shore, less the margin."""
-    cost_km = np.full(len(ends), np.inf)
-    if not start.shores:
-        return cost_km
-    for number in np.argsort(-at_least_km):  # The furthest first, so that one march serves all.
-        if ends[number].shores:
-            guess_km = USUAL_DETOUR * at_least_km[number]
-            at_shores = grid.cost_between(
-                start.landing, start.shores, ends[number].shores, guess_km
-            )
-            cost_km[number] = at_shores.min()
-    return cost_km * (1 - MARGIN_SHARE) - MARGIN_KM
+def _length_bound(grid: MercatorGrid, start: LeadIns, end: LeadIns, direct_km: float) -> float:
+    march = grid.march_to(start.landing, start.shores, end.shores, USUAL_DETOUR * direct_km)
+    marched_km = _landing_to_landing(grid, march, start.lengths_km, end.shores, end.lengths_km)
+    return max(direct_km, marched_km)
+
+
+def _price_bound(grid: MercatorGrid, start: LeadIns, end: LeadIns, length_km: float) -> float:
+    if length_km > MAX_PRICED_LENGTH_KM:
+        return length_km
+    march = grid.march_to(start.landing, start.shores, end.shores, USUAL_PREMIUM * length_km)
+    marched_km = _landing_to_landing(
+        grid, march, np.array(start.costs), end.shores, np.array(end.costs)
+    )
+    return max(length_km, marched_km)
+
+
+def _landing_to_landing(
+    grid: MercatorGrid,
+    march: March,
+    leaving_km: np.ndarray,
+    end_shores: tuple[Position, ...],
+    arriving_km: np.ndarray,
+) -> float:
+    """Return a march's cost less the margin, with the true costs of the lead-ins at both ends.
+
+    The march prices the source's lead-ins as sea, which may be cheaper than land or dearer.
+    """
+    correction_km = (leaving_km - march.to_shores_km).min()
+    # A shore that the march has not reached costs at least its reach.
+    at_shores_km = np.minimum(grid.costs_at(march, end_shores), march.reach_km)
+    at_sea_km = at_shores_km * (1 - MARGIN_SHARE) - MARGIN_KM
+    return float(correction_km + (at_sea_km + arriving_km).min())

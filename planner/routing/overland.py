@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from planner.earth.sphere import geodesic_km
 from planner.routing.any_angle_search import OVERLAND_LINK, SOURCE, TERMINAL
 from planner.routing.route import CROSSING, LEAD_IN, Position
 
@@ -15,6 +16,10 @@ class LeadIns:
     landing: Position
     shores: tuple[Position, ...]
     costs: tuple[float, ...]
+
+    @property
+    def lengths_km(self) -> np.ndarray:
+        return geodesic_km(np.array(self.landing), np.array(self.shores))
 
 
 @dataclass(frozen=True)

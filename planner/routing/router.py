@@ -151,8 +151,8 @@ class Router:
         direct_km = float(geodesic_km(np.array(start.landing), np.array(end.landing)))
         margin = RISK_CORRIDOR_MARGIN if self.settings.risk else CORRIDOR_MARGIN
         guess_km = direct_km * margin + CORRIDOR_SLACK_KM
-        at_shores = self.cost_grid.cost_between(end.landing, end.shores, start.shores, guess_km)
-        marched_km = float((at_shores + start.costs).min())
+        march = self.cost_grid.march_to(end.landing, end.shores, start.shores, guess_km)
+        marched_km = float((self.cost_grid.costs_at(march, start.shores) + start.costs).min())
         if math.isinf(marched_km):
             return None
         return _Target(end, marched_km, marched_km * margin + CORRIDOR_SLACK_KM)
@@ -188,8 +188,8 @@ class Router:
         max_cost = np.full(grid.shut.shape, -np.inf, np.float32)
         for target in targets:
             end = target.lead_ins
-            times = grid.arrival_times(end.landing, end.shores, target.limit_km)
-            np.maximum(max_cost, np.float32(target.limit_km) - times.cost_km, out=max_cost)
+            march = grid.march(end.landing, end.shores, target.limit_km)
+            np.maximum(max_cost, np.float32(target.limit_km) - march.cost_km, out=max_cost)
         return Corridor(max_cost, grid.row_of_tile, TILES_PER_CELL)
 
     def _out_of_reach(self, search: Search, start: LeadIns, target: _Target, attempt: int) -> bool:
