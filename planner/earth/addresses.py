@@ -30,6 +30,7 @@ _GENERIC = re.compile(
     r"| (?:cable landing station|landing station|landing|cls|bmh|port|harbou?r|beach|bay|island"
     r"|city|town|village|north|south|east|west|\d+)$"
 )
+_BETWEEN_PARTS = re.compile(r"[,;()]| [-–/] ")
 _OPTIONAL_ENDINGS = ("island", "beach")
 
 
@@ -54,7 +55,9 @@ def parse(text: str, *more: str) -> Address:
     >>> parse("Valencia (Spain)"), parse("Boma", "Congo, Dem. Rep.").qualifiers
     (Address(name='Valencia', qualifiers=['Spain']), ['Congo Dem. Rep.'])
     """
-    split = re.split(r"[,;()]| [-–/] ", ",".join((text, *more)))
+    if not any(more) and not _BETWEEN_PARTS.search(text):
+        return Address(text.strip() if fold(text) else "", [])
+    split = _BETWEEN_PARTS.split(",".join((text, *more)))
     name, *parts = [part.strip() for part in split if fold(part)][:MAX_PARTS] or [""]
     qualifiers = []
     while parts:
@@ -133,7 +136,8 @@ def _matches(name: str, qualifiers: list[str]) -> Iterator[Match]:
             head = " ".join(words[:cut])
             yield _judged(head, _fitting(gazetteer.namesakes(head), [region, *qualifiers]), True)
     if qualifiers and not gazetteer.countries_named(qualifiers[0]):  # "Prado, Marseille"
-        yield Match(_fitting(gazetteer.named(qualifiers[0]), qualifiers[1:])[:MAX_CHOICES])
+        cities = _fitting(gazetteer.named(qualifiers[0]), qualifiers[1:])
+        yield Match(cities[:MAX_CHOICES])
 
 
 def _variants(name: str) -> Iterator[str]:

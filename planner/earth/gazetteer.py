@@ -45,6 +45,7 @@ def rough_km(lon: float, lat: float, other_lon: float, other_lat: float) -> floa
     return 2 * RADIUS_KM * math.asin(math.sqrt(min(max(haversine, 0), 1)))
 
 
+@functools.lru_cache(4096)
 def _place(number: int) -> Place:
     index = place_index()
     country, state, county = index.regions[number].tolist()
@@ -115,10 +116,16 @@ def km_to_regions(regions: frozenset[int], lon: float, lat: float) -> float:
 
 def namesakes(name: str) -> list[Place]:
     """Return every place that goes by a name, even inland, largest first."""
+    return list(_namesakes(name))
+
+
+@functools.lru_cache(4096)  # A file is read again after each answer and each change of a column.
+def _namesakes(name: str) -> tuple[Place, ...]:
     index = place_index()
     if not (key := key_of(name)):
-        return []
-    return [_place(number) for number in _largest_first(index.key_places[index.keys.equal_to(key)])]
+        return ()
+    numbers = _largest_first(index.key_places[index.keys.equal_to(key)])
+    return tuple(map(_place, numbers.tolist()))
 
 
 def named(name: str, region: str = "") -> list[Place]:

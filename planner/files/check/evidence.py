@@ -16,6 +16,7 @@ IN_COUNTRY_KM = 500  # from a known place: beyond its exclusive economic zone, w
 
 # Where the sea is looked for: at the position, and on rings around it.
 _RINGS_KM = np.linspace(0, MAX_INLAND_KM, 11)[:, None]
+_SHORE_RINGS_KM = np.linspace(0, 10, 11)[:, None]
 _BEARINGS = np.linspace(0, 2 * np.pi, 32, endpoint=False)
 
 
@@ -43,6 +44,14 @@ class Evidence:
             return frozenset()
         return gazetteer.countries_named(last)
 
+    @property
+    def is_inland(self) -> bool:
+        lat, lon = self.site.lat, self.site.lon
+        coastal = (place for place in self.namesakes if not place.inland)
+        if any(place.km_to(lon, lat) <= NEAR_TOWN_KM for place in coastal):
+            return False  # This is much the quicker test, and settles most sites.
+        return far_inland(lat, lon)
+
     def at_namesake(self, lat: float, lon: float, within_km: float = AT_NAMESAKE_KM) -> bool:
         return any(place.km_to(lon, lat) <= within_km for place in self.namesakes)
 
@@ -65,7 +74,17 @@ def far_inland(lat: float, lon: float) -> bool:
     """Return whether a position is too far from the sea for a cable to land there."""
     if by_coastal_town(lat, lon):
         return False
+    return not _sea_around(lat, lon, _RINGS_KM).any()
+
+
+def on_a_shore(lat: float, lon: float) -> bool:
+    """Return whether both sea and land are close by, as they seldom are for a misread position."""
+    is_sea = _sea_around(lat, lon, _SHORE_RINGS_KM)
+    return bool(is_sea.any() and not is_sea.all())
+
+
+def _sea_around(lat: float, lon: float, rings_km: np.ndarray) -> np.ndarray:
     squeeze = max(np.cos(np.radians(lat)), 0.02)
-    lats = lat + _RINGS_KM * np.cos(_BEARINGS) / KM_PER_DEGREE
-    lons = lon + _RINGS_KM * np.sin(_BEARINGS) / KM_PER_DEGREE / squeeze
-    return not coast.is_ocean(lons, lats).any()
+    lats = lat + rings_km * np.cos(_BEARINGS) / KM_PER_DEGREE
+    lons = lon + rings_km * np.sin(_BEARINGS) / KM_PER_DEGREE / squeeze
+    return coast.is_ocean(lons, lats)

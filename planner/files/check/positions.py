@@ -16,6 +16,7 @@ from planner.files.check.evidence import (
     by_any_town,
     by_coastal_town,
     far_inland,
+    on_a_shore,
 )
 from planner.files.check.site import LEAVE_OUT, MAX_CHECKED_ONE_BY_ONE, Site
 from planner.files.parse.questions import Dialogue
@@ -27,7 +28,7 @@ MOST = 0.75  # and another puts at least this share there.
 # A mirror image of one or two offshore sites falls on some coast by chance.
 FEWEST_TO_MIRROR = 4
 # A place of this size owns its name. Smaller ones share theirs with beaches and platforms.
-CITY_PEOPLE = 500_000
+CITY_PEOPLE = 1_000_000
 
 _WHOLE_FILE = "every position"  # the key of the question about them all
 _KEEP = "Keep it as it is"
@@ -209,7 +210,7 @@ def checked_one_by_one(sites: list[Site], dialogue: Dialogue) -> list[Site]:
     if len(sites) > MAX_CHECKED_ONE_BY_ONE:
         return sites
     evidence = [Evidence(site) for site in sites]
-    inland = [site for site in sites if far_inland(site.lat, site.lon)]
+    inland = [each.site for each in evidence if each.is_inland]
     company = _company(evidence, inland)
     kept = []
     keep_all = dialogue.answers.get(_WHOLE_FILE) == _KEEP_THEM
@@ -274,12 +275,16 @@ def _doubt(evidence: Evidence, company: _Company, is_inland: bool) -> str:
     subject = f"{site.label}: the position {site.lat:.6g}, {site.lon:.6g}"
     if mends := _mends_to_namesake(evidence):
         return f"{subject} is at the place of that name only if {mends[0].condition}."
+    is_remote = not by_any_town(site.lat, site.lon)
+    # The gazetteer knows little of such shores, so its silence is no evidence.
+    is_wild_shore = is_remote and on_a_shore(site.lat, site.lon)
+    if is_wild_shore:
+        return ""
     if company.in_their_countries and evidence.abroad(site.lat, site.lon):
         return f"{subject} is far outside {evidence.address.qualifiers[-1]}."
     bearers = [
         place for place in evidence.namesakes if addresses.bears(place, evidence.address.name)
     ]
-    is_remote = not by_any_town(site.lat, site.lon)
     if bearers:
         is_town = company.named_for_towns or bool(evidence.country)
         if bearers[0].population >= CITY_PEOPLE or (is_town and is_remote):

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 MAX_ANGLE_LETTERS = 60
+MAX_HEMISPHERE_LETTERS = 7  # as in "°Oeste."
 MAX_POSITION_LETTERS = 300  # A link to a web map is long.
 LATITUDE_LETTERS = ("N", "S")
 # O is west in Spanish, French, Portuguese and Italian, but east in German and Dutch.
@@ -38,16 +39,17 @@ _WORD = re.compile(
 )
 _SYMBOL_OF_GROUP = dict(enumerate(_WORDS, 1))
 
+_DIGIT = re.compile(r"\d")
 _NUMBER = r"(?:\d+(?:\.\d*)?|\.\d+)"
 _PLAIN = re.compile(rf"[-+]?{_NUMBER}(?:[eE][-+]?\d+)?", re.ASCII)
 _ANGLE = re.compile(
     rf"""(?P<before>[NSEWO]?)\ ?(?P<sign>[-+]?)\ ?
     (?P<degrees>{_NUMBER})
     (?:
-        (?:\ ?[°:_-]\ ?|\ )(?P<minutes>{_NUMBER})
-        (?:(?:\ ?[':_-]\ ?|\ )(?P<seconds>{_NUMBER})\ ?["']?|\ ?'?)
+        (?:\ ?[°:_-]\ ?|\ )(?P<minutes>\d+(?:\.\d*)?)
+        (?:(?:\ ?[':_-]\ ?|\ )(?P<seconds>\d+(?:\.\d*)?)\ ?["']?|\ ?'?)
     |\ ?°?)
-    [ -]?(?P<after>[NSEWO]?)\.?""",
+    (?:\ |-(?=[NSEWO]))?(?P<after>[NSEWO]?)\.?""",
     re.VERBOSE | re.ASCII,
 )
 _REWRITES = [
@@ -55,6 +57,12 @@ _REWRITES = [
     for pattern, replacement in (
         (r"^'(.*)'$|^'(.*)", r"\1\2"),  # quoted, or guarded as a spreadsheet's text
         (r"^\(([\d.]+)\)$", r"-\1"),  # an accountant's minus
+        (r"^([\d.]+)-$", r"-\1"),  # and a mainframe's
+        (r"\(([NSEWO])\)", r"\1"),
+        (r"(?<=\d)O(?= ?\d.*[NSEW]$)", "°"),  # a letter for the mark
+        (r"Â°", "°"),  # UTF-8 read as Latin-1
+        (r"^(\d+)\.(\d\d)\.(\d\d(?:\.\d+)? ?[NSEWO])$", r"\1 \2 \3"),  # points throughout
+        (r"(\d)\"(\d+)", r'\1.\2"'),  # a surveyor's 09"6
         (r"(\d) ?(['\"°])(\.\d+)", r"\1\3\2"),  # a chart's 50°50'.16
         (r"^(\d+) ?°? ?([NSEW]) ?(\d[\d.'\" ]*)$", r"\1 \3\2"),  # a pilot's 50N50.16
     )
@@ -97,7 +105,9 @@ def standard(text: str) -> str:
 
 def hemisphere(text: str) -> str:
     """Return the letter of a cell that holds a hemisphere and nothing else, or ""."""
-    letter = standard(text[:20]).strip("°.'\" ")
+    if len(text) > MAX_HEMISPHERE_LETTERS or _DIGIT.search(text):
+        return ""
+    letter = standard(text).strip("°.'\" ")
     return letter if letter in (*LATITUDE_LETTERS, *LONGITUDE_LETTERS) else ""
 
 
@@ -116,26 +126,34 @@ def angle(text: str) -> Angle | None:
 
 @functools.lru_cache(4096)
 def _written_angle(text: str) -> Angle | None:
-    if not re.search(r"\d", text):
+    """Tidy the text only as far as it takes to read it, since each step is slow."""
+    if found := _ANGLE.fullmatch(text):
+        return _matched_angle(found)
+    if not _DIGIT.search(text):
         return None
     text = standard(text).replace(",", ".")
-    for pattern, replacement in _REWRITES:
-        text = pattern.sub(replacement, text)
+    if not _ANGLE.fullmatch(text):
+        for pattern, replacement in _REWRITES:
+            text = pattern.sub(replacement, text)
     if _PLAIN.fullmatch(text):
         return angle(text)
-    if not (found := _ANGLE.fullmatch(text)):
-        return None
+    found = _ANGLE.fullmatch(text)
+    return _matched_angle(found) if found else None
+
+
+def _matched_angle(found: re.Match[str]) -> Angle | None:
     letter = found["before"] + found["after"]
     if len(letter) > 1 or (found["sign"] == "-" and letter in ("N", "E")):
         return None
     parts = [part for part in found.group("degrees", "minutes", "seconds") if part]
     if letter and len(parts) == 1:
         parts = _unpacked(parts[0], letter)
-    if not all(part.isdigit() for part in parts[:-1]):
+    if "." in "".join(parts[:-1]):  # Only the last part may have decimals.
         return None
-    if any(float(part) > 60 for part in parts[1:]):
+    degrees, minutes, seconds = map(float, (*parts, 0, 0)[:3])
+    if minutes > 60 or seconds > 60:
         return None
-    size = round(sum(float(part) / 60**place for place, part in enumerate(parts)), 10)
+    size = round(degrees + minutes / 60 + seconds / 3600, 10)
     is_negative = found["sign"] == "-" or letter in ("S", "W")
     return Angle(-size if is_negative else size, letter, len(parts))
 
@@ -160,6 +178,7 @@ _LAT_LON_NOTATIONS = [
         r"(?:SRID=4326;)?POINT ?[ZM]{0,2} ?\(\s*(?P<lon>[^\s,]+)[\s,]+(?P<lat>[^\s,)]+)[^)]*\)",
         rf"\{{.*\bPoint\b.*?\[(?P<lon>{_SIGNED}), ?(?P<lat>{_SIGNED}).*",
         rf"(?:geo:|http.*?(?:@|[?&](?:q|ll|query)=))(?P<lat>{_SIGNED}),(?P<lon>{_SIGNED}).*",
+        rf"http.*(?:#map=\d+/|mlat=)(?P<lat>{_SIGNED})(?:/|&mlon=)(?P<lon>{_SIGNED}).*",
         r"\W*lat[a-z]*[\"':=. ]+(?P<lat>.+?)[,; ]+\W?l(?:on|ng)[a-z]*[\"':=. ]+(?P<lon>[^}]+)}?",
         r"\W*l(?:on|ng)[a-z]*[\"':=. ]+(?P<lon>.+?)[,; ]+\W?lat[a-z]*[\"':=. ]+(?P<lat>[^}]+)}?",
     )
@@ -209,6 +228,9 @@ def _ways_to_cut(text: str) -> Iterator[Halves]:
             yield Halves(found[1], found[2])
     if position := spaced_position(text.split()):
         yield Halves(*position)
+    first_notation, *other_notations = text.split(" / ")  # as Wikipedia gives a position
+    if other_notations and (position := spaced_position(first_notation.split())):
+        yield Halves(*position)
 
 
 def spaced_position(words: list[str]) -> list[str]:
@@ -227,6 +249,11 @@ def is_surely_position(text: str) -> bool:
     """Return whether a cell holds a position that could not be a date, a range or a code."""
     found = halves(text)
     return bool(found) and all(re.search(r"[.,°NSEWO]|:\d+:", half) for half in found[:2])
+
+
+def holds_position(cells: list[str]) -> bool:
+    angles = sum(angle(cell) is not None for cell in cells)
+    return angles > 1 or any(map(is_surely_position, cells))
 
 
 _GRID_REFERENCE = re.compile(

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from planner.errors import InputError
-from planner.files.parse.coordinates import angle, is_surely_position, spaced_position
+from planner.files.parse.coordinates import holds_position, is_surely_position, spaced_position
 from planner.files.parse.questions import Dialogue, Setting
 from planner.files.parse.sheets import Sheet, rows_of
 
@@ -24,6 +24,7 @@ _DELIMITER_NAMES = {",": "Commas", ";": "Semicolons", "\t": "Tabs", "|": "Bars",
 _END = "\x00"  # Decoded text never holds it, so a line of it marks the end of the file.
 _MOST_POSITION_WORDS = 8  # as in 50 50 09.6 N 4 33 14.4 W
 _DECIMAL = re.compile(r"[-−+]?\d+[.,]\d+")
+_POSITION_IN_BRACKETS = re.compile(r"(.*[^,]) \(([^()]*)\)")
 _COMMA_AT_A_NUMBER = re.compile(r",\s*[-−+]?\d|\d,|,$")
 
 
@@ -99,19 +100,13 @@ def _likeliest_delimiter(text: str) -> str:
         with_position = sum(bool(_name_and_position(line)) for line in lines)
         if with_position > len(lines) / 3:
             return SPACES
-    if best != "," and cut[","] >= cut[best] > 0 and _only_commas_give_position(lines[-1], best):
-        return ","
-    return best if cut[best] else "\t"
-
-
-def _only_commas_give_position(line: str, rival: str) -> bool:
-    """Return whether the rival mark stands inside a position, as in "Bude,50.8; -4.5"."""
-    at_rival = _cells(line, rival)
-    if sum(angle(cell) is not None for cell in at_rival) > 1:
-        return False
-    return any(map(is_surely_position, _cells(line, ","))) and not any(
-        map(is_surely_position, at_rival)
-    )
+    if not cut[best]:
+        return "\t"
+    # A mark may stand inside the position, as in "Bude,50.8; -4.5".
+    rivals = [best, *(delimiter for delimiter in cut if cut[delimiter] >= cut[best])]
+    if len(set(rivals)) == 1:
+        return best
+    return next((each for each in rivals if holds_position(_cells(lines[-1], each))), best)
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
@@ -147,6 +142,9 @@ def _name_and_position(line: str) -> list[str]:
     """
     if len(line) >= MAX_SPACED_LETTERS or not re.search(r"\d\S*\s.*\d", line):
         return []
+    bracketed = _POSITION_IN_BRACKETS.fullmatch(line.strip())
+    if bracketed and is_surely_position(bracketed[2]) and _is_whole_name(bracketed[1].split()):
+        return [bracketed[1], bracketed[2]]
     words = line.split()
     for length in range(min(len(words), _MOST_POSITION_WORDS), 1, -1):
         name = words[:-length]

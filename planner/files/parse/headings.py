@@ -8,6 +8,10 @@ from planner.earth.place_index import fold
 
 Vocabulary = frozenset[str]
 MAX_HEADING_LETTERS = 120
+# As in maxLength, LengthNM and site1, but not in kUSD.
+_BETWEEN_JOINED_WORDS = re.compile(
+    r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[a-z]{3})(?=[A-Z])|(?<=[A-Za-z])(?=\d)"
+)
 
 
 def vocabulary(*texts: str) -> Vocabulary:
@@ -22,7 +26,7 @@ def words(heading: str) -> tuple[str, ...]:
     ('port', 'decimal', 'latitude', 'n')
     """
     text = re.sub(r"(?<=\w)(?:['’][sS]\b|\(s\))", "", heading[:MAX_HEADING_LETTERS])
-    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[A-Za-z])(?=\d)", " ", text.replace("º", " "))
+    text = _BETWEEN_JOINED_WORDS.sub(" ", text.replace("º", " "))
     return tuple(fold(text).split())
 
 
@@ -55,6 +59,7 @@ MINUTES = vocabulary("m mm min mins minute minutes minuten minutos latmin lonmin
 SECONDS = vocabulary("s ss sec secs second seconds sek seg segundos latsec lonsec longsec")
 RADIANS = vocabulary("rad radian radians")
 HEMISPHERE = vocabulary("h hem hemi hemisphere dir direction ref ns ew n s e w o north east")
+QUADRANT = vocabulary("hem hemi hemisphere hemispheres quadrant")
 POSITION = vocabulary(
     "coordinates coordinate coords coord coordonnées coordenadas koordinaten координаты",
     "position posición posição pos gps wkt geometry geom geo point geopoint geolocation location",
@@ -69,6 +74,12 @@ _COMPASS = {
     "W": vocabulary("w west ouest oeste ovest"),
     "O": vocabulary("o"),
 }
+_AXIS_OF_LETTER = {"N": "lat", "S": "lat", "E": "lon", "W": "lon"}
+# "W positive", but not the middle of "negative W positive E".
+_COUNTS_BACKWARDS = re.compile(
+    r"\b(?:([SW])|(S)outh|(W)est)[ =:]*(?:is )?(?:\+|positive)(?! ?(?:[NE]|north|east)\b(?! ?neg))",
+    re.I,
+)
 _NEGATIVE = vocabulary("negative neg minus négatif negativo negativ")
 _O_IS_WEST = vocabulary("longitud longitudine nombre nom nome ville ciudad cidade città lieu")
 _O_IS_EAST = vocabulary("länge längengrad laenge laengengrad lengte lengtegraad ort stadt naam")
@@ -76,11 +87,13 @@ _O_IS_EAST = vocabulary("länge längengrad laenge laengengrad lengte lengtegraa
 COUNTRY = vocabulary("country ctry cntry nation pays país paese land staat iso страна 国家")
 STATE = vocabulary("state st province prov subdivision region county territory estado admin")
 TOWN = vocabulary("city cities town ville ciudad cidade città stadt ort locality город 城市 都市")
+ADDRESS = vocabulary("address location place")
 _NAME = vocabulary("name names nom nombre nome naam navn namn nazwa bezeichnung название 名称 名前")
 _LABEL = vocabulary("label title event")
 _SITE = vocabulary(
     "landing landings site sites station stations cls bmh port ports harbour harbor puerto",
     "place places node pop platform facility installation terminal location standort lieu",
+    "destination destinations",
 )
 _ABOUT_A_CABLE = vocabulary("cable cables system")
 _NOT_THE_NAME = vocabulary(
@@ -88,7 +101,9 @@ _NOT_THE_NAME = vocabulary(
     "contact supplier field project layer status class kind",
 )
 _JOINED_NAME = re.compile(r"(\w{2,}?)(name)")
-_FILLER = vocabulary("point points of the main list")
+_FILLER = vocabulary(
+    "point points of the main list proposed planned candidate candidates locations",
+)
 
 
 def axis_of(heading: str) -> str:
@@ -107,13 +122,25 @@ def axis_columns(headings: list[str], axis: str) -> list[int]:
     if named := [column for column, text in enumerate(headings) if axis_of(text) == axis]:
         return named
     other = "lon" if axis == "lat" else "lat"
+
+    def is_plane_axis(text: str) -> bool:
+        is_brief = len(words(text)) <= 3
+        return is_brief and has(text, _PLANE_AXES[axis]) and not has(text, _PLANE_AXES[other])
+
     return [
         column
         for column, text in enumerate(headings)
-        if has(text, _PLANE_AXES[axis])
-        and not has(text, _PLANE_AXES[other])
-        and len(words(text)) <= 3
+        if compass_axis(text) == axis or is_plane_axis(text)
     ]
+
+
+def compass_axis(heading: str) -> str:
+    """Return the axis of a heading that is a point of the compass alone, such as "°W", or ""."""
+    named = [word for word in words(heading) if word not in DEGREES]
+    for letter, axis in _AXIS_OF_LETTER.items():
+        if len(named) == 1 and named[0] in _COMPASS[letter]:
+            return axis
+    return ""
 
 
 def names_position(heading: str) -> bool:
@@ -137,6 +164,9 @@ def stated_hemisphere(heading: str, letters: Iterable[str]) -> str:
     >>> [stated_hemisphere(text, "NS") for text in ("Lat °S", "Lat (D M S)", "Lat (S negative)")]
     ['S', '', '']
     """
+    if found := _COUNTS_BACKWARDS.search(heading):
+        letter = found[found.lastindex or 0].upper()
+        return letter if letter in letters else ""
     explains_signs = has(heading, _NEGATIVE) or re.search(
         r"[(\[ ,/][-−] ?[SWO]\b|[SWO] ?= ?-", heading
     )

@@ -3,7 +3,13 @@
 from planner.earth import gazetteer
 from planner.files.parse import headings as meanings
 from planner.files.parse.columns import Table
-from planner.files.parse.coordinates import angle, halves, is_surely_position, resembles_position
+from planner.files.parse.coordinates import (
+    angle,
+    halves,
+    holds_position,
+    is_surely_position,
+    resembles_position,
+)
 from planner.files.parse.headings import has
 from planner.files.parse.sheets import HEADER_WITHIN, SAMPLE_ROWS, Row, Sheet
 
@@ -22,7 +28,7 @@ def landing_table(sheet: Sheet) -> Table:
 def by_position_headings(sheet: Sheet) -> Table | None:
     """Return the table under the first row that names both axes, or a column that holds both."""
     for at, row in enumerate(sheet.rows[:HEADER_WITHIN]):
-        if holds_position(row):
+        if holds_position(row.cells):
             continue
         table = _headed_at(sheet, at)
         if _names_both_axes(table.headings):
@@ -39,7 +45,9 @@ def by_position_headings(sheet: Sheet) -> Table | None:
 def by_figures(sheet: Sheet) -> Table | None:
     """Return the table that starts at the first row with a position, under whatever heads it."""
     rows = sheet.rows
-    first = next((at for at, row in enumerate(rows[:HEADER_WITHIN]) if holds_position(row)), None)
+    first = next(
+        (at for at, row in enumerate(rows[:HEADER_WITHIN]) if holds_position(row.cells)), None
+    )
     if first is None:
         return None
     columns = [column for column, cell in enumerate(rows[first].cells) if _is_coordinate(cell)]
@@ -77,11 +85,6 @@ def by_name_heading(sheet: Sheet) -> Table:
 
 def _names_both_axes(headings: list[str]) -> bool:
     return all(meanings.axis_columns(headings, axis) for axis in meanings.AXES)
-
-
-def holds_position(row: Row) -> bool:
-    angles = sum(angle(cell) is not None for cell in row.cells)
-    return angles > 1 or any(map(is_surely_position, row.cells))
 
 
 def _is_coordinate(cell: str) -> bool:

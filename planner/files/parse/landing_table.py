@@ -1,5 +1,7 @@
 """The landings in a table, as entries of text: which sheet, which columns, and which rows."""
 
+import itertools
+import math
 import re
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,7 +11,7 @@ from planner.errors import InputError, quoted
 from planner.files.parse import headings as meanings
 from planner.files.parse import landing_header
 from planner.files.parse.columns import ColumnChoices, Table, as_the_user_says
-from planner.files.parse.coordinates import angle, halves, standard
+from planner.files.parse.coordinates import angle, halves, holds_position, standard
 from planner.files.parse.features import Entry, check_count
 from planner.files.parse.position_columns import (
     AXIS_NAMES,
@@ -21,10 +23,13 @@ from planner.files.parse.position_columns import (
 )
 from planner.files.parse.questions import Dialogue, Setting
 from planner.files.parse.records import KEY_HEADING
-from planner.files.parse.sheets import HEADER_WITHIN, Row, Sheet, is_total
+from planner.files.parse.sheets import HEADER_WITHIN, Row, Sheet, is_total, rows_of
+from planner.files.parse.stated_notation import in_pattern, stated_pattern
 from planner.units import listing
 
 NEARLY_ALL = 0.8
+MAX_SUMMED_ROWS = 200  # The sums of a longer list are no position, and are refused as such.
+_LIST_MARK = re.compile(r"^(?:\d+[.)]|[-*•]) +")
 UNREAD_POSITION = "\x00"  # as an entry's longitude, if its latitude holds a cell meant for both
 _ALL_SHEETS = "All of them together"
 _POSITIVE = {"lat": "North", "lon": "East"}
@@ -94,7 +99,7 @@ def _chosen_sheets(sheets: list[Sheet], dialogue: Dialogue) -> list[Sheet]:
 def _likeliest_sheets(sheets: list[Sheet]) -> list[Sheet]:
     def mostly_positions(sheet: Sheet) -> bool:
         top = sheet.rows[:HEADER_WITHIN]
-        return sum(map(landing_header.holds_position, top)) > len(top) * MOSTLY
+        return sum(holds_position(row.cells) for row in top) > len(top) * MOSTLY
 
     signs_best_first = (
         lambda sheet: sheet.name.casefold() == "landings",
@@ -110,18 +115,26 @@ def _likeliest_sheets(sheets: list[Sheet]) -> list[Sheet]:
 
 def _sheet_entries(sheet: Sheet, dialogue: Dialogue) -> TableEntries:
     check_count(len(sheet.rows) - HEADER_WITHIN)
-    table = as_the_user_says(landing_header.landing_table(sheet), dialogue)
+    table = as_the_user_says(landing_header.landing_table(_upright(sheet, dialogue)), dialogue)
     layout = _layout(table, dialogue)
     rows = []
     passed_over = list(table.titles)
     for row in table.body:
         (passed_over if _is_aside(row, table, layout) else rows).append(row)
+    if _ends_with_sums(rows, layout):
+        passed_over.append(rows.pop())
     table.note_passed_over(passed_over, dialogue)
     _note_columns(table, layout, dialogue)
 
     lats, lons = _position_texts(table, rows, layout, dialogue)
     entries = [
-        Entry(sheet.where(row), _name(row, table, layout), lat, lon, _address(row, table, layout))
+        Entry(
+            table.sheet.where(row),
+            _name(row, table, layout),
+            lat,
+            lon,
+            _address(row, table, layout),
+        )
         for row, lat, lon in zip(rows, lats, lons)
     ]
     # Programs write a pair in brackets in either order, and people write the latitude first.
@@ -130,6 +143,33 @@ def _sheet_entries(sheet: Sheet, dialogue: Dialogue) -> TableEntries:
     )
     in_radians = meanings.has(table.heading(layout.lat.degrees), meanings.RADIANS)
     return TableEntries(entries, in_brackets and not layout.first_axis, in_radians)
+
+
+def _upright(sheet: Sheet, dialogue: Dialogue) -> Sheet:
+    """Turn a table whose headings run down its first column, with a landing in each other one."""
+    if len(sheet.rows) > HEADER_WITHIN:
+        return sheet
+    axes = {meanings.axis_of(row.cells[0]) for row in sheet.rows if angle(row.cell(1))}
+    if not axes.issuperset(AXIS_NAMES) or landing_header.by_position_headings(sheet):
+        return sheet
+    dialogue.note("The table has a landing in each column, so “row” here means column.")
+    columns = itertools.zip_longest(*(row.cells for row in sheet.rows))
+    return sheet._replace(rows=rows_of(enumerate(columns, 1)))
+
+
+def _ends_with_sums(rows: list[Row], layout: _Layout) -> bool:
+    """Return whether the last row adds up both coordinates of the others, whatever its label."""
+    if not layout.has_positions or not 2 < len(rows) <= MAX_SUMMED_ROWS:
+        return False
+    for columns in (layout.lat, layout.lon):
+        angles = [angle(columns.text(row)) for row in rows]
+        if not angles[-1]:
+            return False
+        added = sum(each.degrees for each in angles[:-1] if each)
+        if not math.isclose(added, angles[-1].degrees, abs_tol=1e-6):
+            return False
+    # Round figures may add up by chance.
+    return not rows[-1].cell(layout.lat.degrees).lstrip("-").isdigit()
 
 
 def _layout(table: Table, dialogue: Dialogue) -> _Layout:
@@ -149,6 +189,7 @@ def _layout(table: Table, dialogue: Dialogue) -> _Layout:
             minutes=choices.column(axis, "Its minutes", columns.minutes),
             seconds=choices.column(axis, "Its seconds", columns.seconds),
             hemisphere=choices.column(axis, _LETTER_COLUMN[axis], columns.hemisphere),
+            axis=axis,
         )
         ways = [_POSITIVE[axis], _NEGATIVE[axis]]
         is_reversed = _counts_backwards(table, axis, chosen[axis], dialogue)
@@ -217,14 +258,16 @@ def _address_columns(table: Table, taken: set[int | None], by_cells: bool) -> di
                 countries.append(column)
             elif table.share(column, is_spelt_out_region) >= NEARLY_ALL:
                 states.append(column)
-    found = {"Town": headed(meanings.TOWN), "State": states, "Country": countries}
+    towns = headed(meanings.TOWN) or headed(meanings.ADDRESS)
+    found = {"Town": towns, "State": states, "Country": countries}
     return {label: next(iter(columns), None) for label, columns in found.items()}
 
 
 def _counts_backwards(table: Table, axis: str, columns: AxisColumns, dialogue: Dialogue) -> bool:
     """Return whether a heading such as "Longitude (°W)" turns its column's signs."""
     heading = table.heading(columns.degrees)
-    if meanings.axis_of(heading) != axis or columns.hemisphere is not None:
+    is_its_axis = axis in (meanings.axis_of(heading), meanings.compass_axis(heading))
+    if not is_its_axis or columns.hemisphere is not None:
         return False
     letter = meanings.stated_hemisphere(heading, LETTERS[axis])
     if letter == "O":
@@ -294,9 +337,12 @@ def _note_columns(table: Table, layout: _Layout, dialogue: Dialogue) -> None:
 
 
 def _name(row: Row, table: Table, layout: _Layout) -> str:
-    if len(table.headings) == 1 and not layout.has_positions:
-        return ", ".join(filter(None, row.cells))  # Under one heading, commas part no cells.
-    return row.cell(layout.name)
+    name = row.cell(layout.name)
+    if layout.has_positions:
+        return name
+    if len(table.headings) == 1:
+        name = ", ".join(filter(None, row.cells))  # Under one heading, commas part no cells.
+    return _LIST_MARK.sub("", name)
 
 
 def _address(row: Row, table: Table, layout: _Layout) -> str:
@@ -320,6 +366,11 @@ def _position_texts(
             "lat": [layout.lat.text(row) for row in rows],
             "lon": [layout.lon.text(row) for row in rows],
         }
+    for axis, columns in (("lat", layout.lat), ("lon", layout.lon)):
+        pattern = stated_pattern(table.heading(columns.degrees))
+        if pattern and (rewritten := in_pattern(texts[axis], pattern)):
+            texts[axis] = rewritten
+            dialogue.note(f"The {AXIS_NAMES[axis]}s were read as {pattern}, as their heading says.")
     for axis in layout.reversed_axes:
         texts[axis] = [_turned(text) for text in texts[axis]]
     if any(re.search("[Oo]", "".join(column)) for column in texts.values()):

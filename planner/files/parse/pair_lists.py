@@ -10,6 +10,7 @@ from planner.files.parse.series import BLANKS, Cell, PairFile, Series, settle_un
 from planner.files.parse.sheets import HEADER_WITHIN, Row, Sheet, is_total
 from planner.units import count, listing
 
+MAX_FOOTNOTES = 10  # rows at the end
 _NO_ENDS: Ends = None, None
 
 
@@ -31,6 +32,9 @@ def list_series(
         return []
 
     rows = _rows_with_figures(table, ends, list(columns.values()), landings, dialogue)
+    if kind.one_for_each_pair and len(rows) > 1 and _is_unlabelled_total(rows[-1], ends, landings):
+        table.note_passed_over([rows.pop()], dialogue)
+    footnotes = [row for row in table.body[-MAX_FOOTNOTES:] if _is_footnote(row, landings)]
     used = {*ends, *columns.values()}
     found = []
     for key, column in columns.items():
@@ -48,7 +52,7 @@ def list_series(
         series = Series(
             sheet, key, quantity, table.heading(column), label[0].upper() + label[1:], cells
         )
-        if settle_unit(series, table.titles, choices, dialogue):
+        if settle_unit(series, [*table.titles, *footnotes], choices, dialogue):
             found.append(series)
     if unused := [each for each in table.columns if each not in used and table.cells(each)]:
         labels = listing(list(map(table.label, unused)))
@@ -125,6 +129,17 @@ def _rows_with_figures(
     if empty:
         dialogue.note(f"Passed over row {listing(empty)}, with no figures.")
     return rows
+
+
+def _is_unlabelled_total(row: Row, ends: Ends, landings: set[str]) -> bool:
+    """Return whether a last row has figures but no landing, and so is no link."""
+    named = [end for end in _ends_of(row, ends) if end]
+    return len(named) < 2 and not any(fold(end) in landings for end in named)
+
+
+def _is_footnote(row: Row, landings: set[str]) -> bool:
+    is_prose = len(row.opening.split()) > 2 and fold(row.opening) not in landings
+    return is_prose and not any(map(units.is_figure, filter(None, row.cells)))
 
 
 def _ends_of(row: Row, ends: Ends) -> tuple[str, str]:

@@ -55,6 +55,11 @@ def _respell(found: list[Series], names: list[str], anywhere: tuple[str, ...]) -
     for name in names:
         by_fold.setdefault(fold(name), []).append(name)
     by_fold.pop("", None)
+    # A study's "Marseille, France" may be written without its country, if no other is so named.
+    by_town: dict[str, list[str]] = {}
+    for name in names:
+        by_town.setdefault(fold(name.partition(",")[0]), []).append(name)
+    by_fold = by_town | by_fold
 
     def spelling(end: str) -> str:
         if fold(end) in anywhere and fold(end) not in by_fold:

@@ -28,6 +28,7 @@ NEAR_TOWN_KM = 40
 _WHOLE = re.compile(r"[NSEW]? ?[-−+]?\d+(?:[.,]0*)? ?[°º'′]?")
 _SIXTIETHS = re.compile(r"-?(?:[0-5]?\d|60)(?:[.,]\d*)? ?['′’\"″”]{0,2} ?[NSEWO]?")
 _ZERO_DECIMALS = re.compile(r"(?<=\d)[.,]0*(?!\d)")  # as a spreadsheet shows a whole number
+_QUADRANT = re.compile(r"(?P<lat>[NS])\W{0,3}(?P<lon>[EW])", re.I)
 _SYMBOL = re.compile(r"[°º'′’\"″”]+")
 
 
@@ -39,6 +40,7 @@ class AxisColumns:
     minutes: int | None = None
     seconds: int | None = None
     hemisphere: int | None = None
+    axis: str = ""  # needed only to pick its letter from a cell with both, such as "NW"
 
     @property
     def figures(self) -> list[int]:
@@ -55,10 +57,15 @@ class AxisColumns:
         if self.minutes is not None or self.seconds is not None:
             text = _joined(text, row.cell(self.minutes), row.cell(self.seconds))
         if text and self.hemisphere is not None:
-            letter = coordinates.hemisphere(row.cell(self.hemisphere)) or row.cell(self.hemisphere)
+            letter = self._letter(row.cell(self.hemisphere))
             if letter not in text[:1] + text[-1:]:
                 text = f"{text} {letter}"
         return text
+
+    def _letter(self, cell: str) -> str:
+        if self.axis and (both := _QUADRANT.fullmatch(cell)):
+            return both[self.axis].upper()
+        return coordinates.hemisphere(cell) or cell
 
 
 def _joined(degrees: str, minutes: str, seconds: str) -> str:
@@ -104,9 +111,12 @@ def _by_headings(table: Table, dialogue: Dialogue) -> Axes | None:
         return None
     lat, lon = (_one_of(table, axis, candidates[axis], dialogue) for axis in AXIS_NAMES)
     lat, lon = _with_sixtieths_confirmed(table, lat, lon, dialogue)
-    return _with_hemisphere(table, "lat", lat, dialogue), _with_hemisphere(
-        table, "lon", lon, dialogue
-    )
+    for column in table.columns:
+        if has(table.heading(column), meanings.QUADRANT) and _holds_only(table, column, _QUADRANT):
+            return replace(lat, hemisphere=column), replace(lon, hemisphere=column)
+    lat = _with_hemisphere(table, "lat", lat, dialogue)
+    lon = _with_hemisphere(table, "lon", lon, dialogue)
+    return lat, lon
 
 
 def _headed_candidates(table: Table, axis: str) -> list[AxisColumns]:

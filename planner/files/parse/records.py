@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from planner.errors import InputError
+from planner.files.parse.headings import AXES, axis_of
 from planner.files.parse.sheets import MAX_COLUMNS, Sheet, rows_of
 
 _OWN_KEYS = ("landings", "limits", "links")
@@ -38,17 +39,37 @@ def _records_in(document: Any) -> list[Any]:
         if key in document:
             return _records_in(document[key])
     values = list(document.values())
+    if _holds_columns(document):
+        return [dict(zip(document, row)) for row in itertools.zip_longest(*values)]
     if all(map(_is_pair, values)):
         return [{"name": key, "coordinates": pair} for key, pair in document.items()]
     lists = [value for value in values if _is_list_of_records(value)]
     if lists:
-        return max(lists, key=len)
+        # Lists of like records are groups of one table, such as the landings of each region.
+        longest = max(lists, key=len)
+        keys = _keys_of(longest)
+        alike = [each for each in lists if each is longest or _shares_most(keys, each)]
+        return list(itertools.chain.from_iterable(alike))
     objects = [value for value in values if isinstance(value, dict)]
     if len(objects) == 1 and (inner := _records_in(objects[0])) and len(inner) > 1:
         return inner
     if len(objects) == len(values):
         return [{KEY_HEADING: key, **record} for key, record in document.items()]
     return [document]
+
+
+def _holds_columns(document: dict[str, Any]) -> bool:
+    """Return whether an object is like {"name": [...], "lat": [...], "lon": [...]}."""
+    names_axes = set(map(axis_of, document)).issuperset(AXES)
+    return names_axes and all(isinstance(value, list) for value in document.values())
+
+
+def _keys_of(records: list[Any]) -> set[str]:
+    return {key for record in records if isinstance(record, dict) for key in record}
+
+
+def _shares_most(keys: set[str], records: list[Any]) -> bool:
+    return len(keys & _keys_of(records)) > len(keys) / 2
 
 
 def _is_pair(value: Any) -> bool:

@@ -13,6 +13,7 @@ from planner.files.parse.sheets import Row, Sheet
 from planner.files.parse.units import COST, Quantity, Unit
 
 BLANKS = frozenset(("", "-", "--", "–", "—", "n/a", "na", "#n/a", "none", "null", "x"))
+_LEAVE_COSTS_OUT = "Leave the costs out, and price each link by its length"
 SIGNIFICANT_DIGITS = 12  # So that 8.2 million is not 8,199,999.999999999.
 
 
@@ -84,7 +85,7 @@ def rounded(value: float) -> float:
 def settle_unit(
     series: Series, titles: list[Row], choices: ColumnChoices, dialogue: Dialogue
 ) -> bool:
-    """Give a series the unit that its heading, a title or the user says.
+    """Give a series the unit that its heading, a title or footnote, or the user says.
 
     Return whether the series can be used.
     """
@@ -118,15 +119,26 @@ def settle_unit(
 def _in_dollars(series: Series, titles: list[str], dialogue: Dialogue) -> bool:
     """Return whether costs are in dollars. No rate of exchange is ever assumed."""
     beside_figures = {split_unit(cell.text)[1] for cell in series.cells}
-    for text in (series.heading, *sorted(beside_figures), *titles):
-        if currency := units.foreign_currency(text):
-            dialogue.ask(
-                f"currency {series.label}",
-                f"{series.label} is in {currency}, and Landfall never converts a currency.",
-                "Convert the costs to US dollars.",
-                "Convert the costs to US dollars, or:",
-                "Leave the costs out, and price each link by its length",
-            )
-            dialogue.note(f"Left out {series.label}, which is in {currency}.")
-            return False
-    return True
+    own = [series.heading, *sorted(beside_figures)]
+    choices = [_LEAVE_COSTS_OUT]
+    currency = _first_foreign_currency(own)
+    if not currency and not any(map(units.mentions_dollars, own)):
+        currency = _first_foreign_currency(titles)
+        choices.append("They are in US dollars")  # A remark may be about something else.
+    if not currency:
+        return True
+    answer = dialogue.ask(
+        f"currency {series.label}",
+        f"{series.label} is in {currency}, and Landfall never converts a currency.",
+        "Convert the costs to US dollars.",
+        "Convert the costs to US dollars, or:",
+        *choices,
+    )
+    if answer != _LEAVE_COSTS_OUT:
+        return True
+    dialogue.note(f"Left out {series.label}, which is in {currency}.")
+    return False
+
+
+def _first_foreign_currency(texts: list[str]) -> str:
+    return next(filter(None, map(units.foreign_currency, texts)), "")

@@ -14,7 +14,12 @@ MAX_COLUMNS = 1100
 HEADER_WITHIN = 40  # rows from the top
 SAMPLE_ROWS = 50  # What a column holds is judged from this many.
 
-_TOTALS = {"total", "totals", "grand total", "subtotal", "sum", "average"}
+_TOTAL = re.compile(
+    r"\W*(?:grand |sub[- ]?)?"
+    r"(?:total[se]?|totaal|totalt|sum|summe|gesamt|average|mean|median|итого|合計|合计)"
+    r"(?:[\W\d]+(?:all|cable|costs?|km|landings|length|links|network|route|sites|system))*[\W\d]*",
+    re.I,
+)
 _FORMULA = re.compile(r"'*[=+\-@]")
 _TEXT_AS_FORMULA = re.compile(r'="(.*)"')  # ="007" keeps a spreadsheet from reading a number.
 
@@ -53,7 +58,7 @@ class Sheet(NamedTuple):
 
 
 def is_total(cell: str) -> bool:
-    return cell.casefold().strip(":()[] ") in _TOTALS
+    return len(cell) <= 40 and bool(_TOTAL.fullmatch(cell))
 
 
 def width_of(rows: Iterable[Row]) -> int:

@@ -31,7 +31,7 @@ def read_sheets(data: bytes, dialogue: Dialogue) -> list[Sheet]:
 
 
 def _text_sheets(text: str, dialogue: Dialogue) -> list[Sheet]:
-    if _MARKUP.match(text):
+    if _MARKUP.match(text) or (text.startswith("<") and text.rstrip().endswith(">")):
         return markup_sheets(text)
     if _JSON.match(text):
         return [records_sheet(decoding.parse_json(text))]

@@ -30,7 +30,9 @@ KM = Scale("km", 1, vocabulary("km kms kilometre kilometres kilometer kilometers
 METRES = Scale("metres", 0.001, vocabulary("m metre metres meter meters mtr"))
 FEET = Scale("feet", 0.0003048, vocabulary("ft feet foot"))
 MILES = Scale("statute miles", 1.609344, vocabulary("mi mile miles statute sm"))
-NAUTICAL_MILES = Scale("nautical miles", 1.852, vocabulary("nm nmi nms nmile nmiles nautical naut"))
+NAUTICAL_MILES = Scale(
+    "nautical miles", 1.852, vocabulary("nm nmi nms nmile nmiles nautical naut seemeilen")
+)
 
 MS = Scale("ms", 1, vocabulary("ms msec msecs millis millisecond milliseconds maxms"))
 SECONDS = Scale("seconds", 1000, vocabulary("s sec secs second seconds"))
@@ -45,12 +47,21 @@ MILLIONS = Scale(
 BILLIONS = Scale("billions of dollars", 1e9, vocabulary("bn bln billion billions busd usdbn"))
 
 _DOLLAR_WORDS = vocabulary("usd us dollar dollars")
-_ONE_WAY = re.compile(r"\b(?:one ?way|1 ?way|owd|ow|owl|unidirectional|single trip|aller simple)\b")
+_ONE_WAY = re.compile(
+    r"\b(?:(?:one|1|each|single|per) ?(?:way|direction)|owd|ow|owl|unidirectional|single trip"
+    r"|aller simple|half (?:rtt|rtd|round ?trip)|rt[td] 2$|rt[td] 2 ms)\b"
+)
+_RATE_FOR_SEVERAL = re.compile(
+    r"(?:(?<=per)|(?<=/)) ?([1-9][\d,]{0,8}) ?(?=km|kilom|mi|nm|m\b)", re.I
+)
+_POWER_OF_TEN = re.compile(r"\b(?:10 ?(?:\^|\*\*)?(?=[³⁶⁹])|10 ?(?:\^|\*\*)|1e\+?0?)([369³⁶⁹])")
 _ROUND_TRIP = re.compile(r"\b(?:round ?trip|rtt|rtd|two way|2 way|return|ping)\b")
 
 LENGTH = Quantity(
     "length",
-    vocabulary("length lengths len distance distances dist longueur länge distancia entfernung")
+    vocabulary(
+        "length lengths len leng distance distances dist longueur länge distancia entfernung"
+    )
     | KM.words
     | NAUTICAL_MILES.words
     | vocabulary("mi miles metres meters"),
@@ -83,6 +94,9 @@ LINK_QUANTITIES = {"length_km": LENGTH, "cost_usd": COST}
 # Length comes last, since the headings of others mention it: "Cost per km".
 _QUANTITIES = [COST, *(each for each in LIMIT_QUANTITIES.values() if each is not LENGTH), LENGTH]
 _NOT_ALONG_THE_CABLE = vocabulary("depth height width elevation kp")
+_NOT_THE_DELAY = vocabulary("jitter")
+# These show a cost only where nothing shows another quantity, as "Latency budget" does.
+_PERHAPS_COST = vocabulary("budget investment")
 
 _CURRENCIES = {
     "euros": "eur euro euros",
@@ -168,6 +182,12 @@ def quantity_of(heading: str) -> Quantity | None:
         return DELAY
     if found is LENGTH and has(heading, _NOT_ALONG_THE_CABLE):
         return None
+    if found is LENGTH and unit_in(heading, COST).per and _split_at_per(heading)[1]:
+        return COST if has(heading, _PERHAPS_COST | vocabulary("rate")) else None  # "dB per km"
+    if found is DELAY and has(heading, _NOT_THE_DELAY):
+        return None
+    if found is None and has(heading, _PERHAPS_COST):
+        return COST
     return found
 
 
@@ -182,12 +202,18 @@ def foreign_currency(text: str) -> str:
     return next((_CURRENCY_OF_WORD[word] for word in words(text) if word in _CURRENCY_OF_WORD), "")
 
 
+def mentions_dollars(text: str) -> bool:
+    return ("$" in text or "usd" in text.casefold()) and not foreign_currency(text)
+
+
 def _scale_named(named: list[str], scales: list[Scale]) -> Scale | None:
     return next((scale for scale in reversed(scales) if not scale.words.isdisjoint(named)), None)
 
 
 def _zeros(text: str) -> int:
     """Return 3 for a text with "000" or "x1,000" in it, 6 for "000,000", and otherwise 0."""
+    if power := _POWER_OF_TEN.search(text):
+        return unicodedata.digit(power[1])
     found = re.search(r"(?<![\d.,])1?((?:[,.' ]?000)+)(?!\d)", text)
     return found[1].count("0") if found else 0
 
@@ -215,29 +241,48 @@ def unit_in(text: str, quantity: Quantity) -> Unit:
     >>> unit_in("Cost ($000/nm)", COST).label(COST), unit_in("One-way (µs)", DELAY).factor
     ('thousands of dollars per nautical mile', 0.002)
     """
-    named = list(words(text))
     if quantity is COST:
-        named, rate = _split_at_per(text)
-        scale = _scale_named(named, COST.scales) or {3: THOUSANDS, 6: MILLIONS}.get(_zeros(text))
-        if re.search(r"(?i)\$ ?b\b", text):
-            scale = BILLIONS
-        per = _scale_named(rate, LENGTH.scales) or _scale_named(named, [KM, NAUTICAL_MILES])
-        return Unit(scale, per=per)
+        return _unit_of_cost(text)
     if quantity is DELAY:
-        one_way = None
-        if _ONE_WAY.search(" ".join(named)):
-            one_way = True
-        elif _ROUND_TRIP.search(" ".join(named)):
-            one_way = False
-        # "US" and "s" stand in headings for other reasons too, so "ms" outranks them.
-        return Unit(_scale_named(named, [MS]) or _scale_named(named, DELAY.scales), one_way)
+        return _unit_of_delay(text)
     if quantity is LENGTH:
-        scale = _scale_named(named, [KM]) or _scale_named(named, LENGTH.scales)
-        if re.search(r"(?i)\bn\.? ?mi?(?:les?)?\b|\bsea miles?", text):
-            scale = NAUTICAL_MILES
-        in_thousands = _zeros(text) == 3 or has(text, vocabulary("thousand thousands"))
-        return Unit(scale, thousands=in_thousands and scale is not None)
+        return _unit_of_length(text)
     return Unit()
+
+
+def _unit_of_cost(text: str) -> Unit:
+    several = _RATE_FOR_SEVERAL.search(text)  # "per 100 km"
+    text = _RATE_FOR_SEVERAL.sub(" ", text)
+    named, rate = _split_at_per(text)
+    by_zeros = {3: THOUSANDS, 6: MILLIONS, 9: BILLIONS}
+    scale = _scale_named(named, COST.scales) or by_zeros.get(_zeros(text))
+    if re.search(r"(?i)\$ ?b\b", text):
+        scale = BILLIONS
+    per = _scale_named(rate, LENGTH.scales) or _scale_named(named, [KM, NAUTICAL_MILES])
+    if per and several:
+        times = int(several[1].replace(",", ""))
+        per = per._replace(name=f"{times:,} {per.name}", size=times * per.size)
+    return Unit(scale, per=per)
+
+
+def _unit_of_delay(text: str) -> Unit:
+    named = list(words(text))
+    one_way = None
+    if _ONE_WAY.search(" ".join(named)):
+        one_way = True
+    elif _ROUND_TRIP.search(" ".join(named)):
+        one_way = False
+    # "US" and "s" stand in headings for other reasons too, so "ms" outranks them.
+    return Unit(_scale_named(named, [MS]) or _scale_named(named, DELAY.scales), one_way)
+
+
+def _unit_of_length(text: str) -> Unit:
+    named = list(words(text))
+    scale = _scale_named(named, [KM]) or _scale_named(named, LENGTH.scales)
+    if re.search(r"(?i)\bn\.? ?mi?(?:les?)?\b|\bsea miles?", text):
+        scale = NAUTICAL_MILES
+    in_thousands = _zeros(text) == 3 or has(text, vocabulary("thousand thousands"))
+    return Unit(scale, thousands=in_thousands and scale is not None)
 
 
 def unknown_unit(heading: str, quantity: Quantity) -> str:

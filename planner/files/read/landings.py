@@ -23,6 +23,7 @@ from planner.scenario.parts import MAX_NAME
 from planner.units import count, listing
 
 SAME_PLACE_DECIMALS = 3  # of a degree: about 100 m
+SAME_PLACE_KM = 0.1
 TEMPLATE: list[list[Any]] = [
     ["name", "lat", "lon"],
     ["Marseille", 43.297, 5.359],
@@ -144,13 +145,22 @@ def _on_earth(site: Site) -> Site:
 def _without_repeats(sites: list[Site], dialogue: Dialogue) -> list[Site]:
     """Merge rows with the same name and position, as in a list with a row for each cable."""
     firsts: dict[tuple[str, float, float], Site] = {}
+    first_of_name: dict[str, Site] = {}
     for site in sites:
         lat = round(site.lat, SAME_PLACE_DECIMALS)
         lon = round(site.lon % 360, SAME_PLACE_DECIMALS)
-        firsts.setdefault((site.name.casefold(), lat, lon), site)
+        name = site.name.casefold()
+        # Two close positions may round apart, so the first of each name is also measured from.
+        first = first_of_name.setdefault(name, site)
+        if first is site or not _is_same_place(first, site):
+            firsts.setdefault((name, lat, lon), site)
     if repeats := len(sites) - len(firsts):
         dialogue.note(f"Merged {count(repeats, 'repeat')} of the same name and position.")
     return list(firsts.values())
+
+
+def _is_same_place(one: Site, other: Site) -> bool:
+    return gazetteer.rough_km(one.lon, one.lat, other.lon, other.lat) <= SAME_PLACE_KM
 
 
 def _different_names(sites: list[Site], dialogue: Dialogue) -> list[str]:

@@ -16,6 +16,7 @@ def whole_degrees(found):
         "Landing point\nPortland, Maine\nNewcastle, England\n",
         "lp_id,lp_name,lp_state,lp_country\na,Portland,ME,US\nb,Newcastle,,UK\n",
         "Name\tWhere\nPortland\tMaine\nNewcastle\tEngland\n",
+        "1. Portland (Maine)\n2. Newcastle (England)\n",
         "Portland ME\nNewcastle (UK)\n",
     ],
 )

@@ -45,6 +45,8 @@ def test_a_position_outside_its_stated_country_is_asked_about():
         PLATFORMS,
         PLATFORMS[:1],  # Its mirror image is Dundee.
         [*ROWS, ("Prado", 43.26, 5.37)],  # The gazetteer's Prado is in Brazil.
+        [*ROWS, ("Havelock", 11.98, 92.99)],  # The gazetteer knows no town on this island.
+        [*ROWS, ("Manchester", 38.97, -123.69)],
         [*ROWS, ("Madrid", 40.42, -3.7)],
         [("A", 24, 10), ("B", 25, 11)],
     ],

@@ -74,6 +74,15 @@ VARIANTS = {
     "pieces under merged headings": table(SEVEN_CELLS, "Name,Latitude,,,Longitude,,", PIECES),
     "pieces under strange headings": table(SEVEN_CELLS, "wlbName,a,b,c,d,e,f", PIECES),
     "pieces with no header": table("9," + SEVEN_CELLS, "", PIECES),
+    "a pattern in the heading": table(
+        "{0},{1}{2:05.2f},{3},{4}{5:05.2f},{6}", "Name,Lat (DDMM.mm),NS,Lon (DDDMM.mm),EW", PIECES
+    ),
+    "a pattern that the figures belie": table(header="Name,Lat,Lon (DD.MM)"),
+    "both hemispheres in one column": table("{0},{1},{3},{2}{4}", "Name,Lat,Lon,Hem", UNSIGNED),
+    "points of the compass for headings": table(header="Name,°N,°E"),
+    "positions in brackets": table("{} ({}, {})", ""),
+    "sums under any label": table() + "Yhteensä,46.977,-70.691\n",
+    "a landing in each column": "\n".join(",".join(map(str, row)) for row in zip(HEADER, *ROWS)),
     "route position list": excel(
         RPL=[
             ["Segment 1", "Issue 2"],
@@ -103,6 +112,13 @@ VARIANTS = {
     "nested records": json.dumps(
         {"data": [{"name": name, "at": {"lat": lat, "lng": lon}} for name, lat, lon in ROWS]}
     ),
+    "records in groups": json.dumps(
+        {
+            region: [dict(zip(HEADER, row)) for row in rows]
+            for region, rows in (("Europe", ROWS[:2]), ("America", ROWS[2:]))
+        }
+    ),
+    "columns as lists": json.dumps(dict(zip(HEADER, zip(*ROWS)))),
     "records keyed by name": json.dumps({name: {"lat": y, "lon": x} for name, y, x in ROWS}),
     "pairs, longitude first": json.dumps([{"name": n, "coordinates": [x, y]} for n, y, x in ROWS]),
     "pairs, latitude first": json.dumps([{"name": n, "coordinates": [y, x]} for n, y, x in ROWS]),
@@ -132,12 +148,19 @@ def test_other_code_pages(encoding, name):
         ("Nom;Latitude;Longitude Ouest", "4,554", -4.554),
         ("Nombre;Latitud;Longitud (O)", "4,554", -4.554),
         ("Name;Lat;Lon °W", "-4.554", -4.554),
+        ("Name;Lat;Lon (W positive, E negative)", "4.554", -4.554),
+        ("Name;Lat;Lon (negative W positive E)", "4.554", 4.554),
+        ("Name;North;West", "4.554", -4.554),
+        ("Name;Lat;Lon (DD.MMSS)", "-4.33144", -4.554),
+        ("Name;Lat;Lon", "4.554-", -4.554),
+        ("Name;Lat;Lon", "4.33.14.4W", -4.554),
+        ("Name;Lat;Lon", "4o33'14\"4 W", -4.554),
         ("Nombre;Latitud;Longitud", "4°33.24'O", -4.554),
         ("Name;Breite;Länge", "4°33.24'O", 4.554),
         ("Name;Lat (D M S);Lon (D M S)", "4 33 14.4", 4.554),
     ],
 )
-def test_a_hemisphere_from_the_heading_or_its_language(header, cell, lon):
+def test_a_longitude_as_its_cell_and_heading_and_their_language_give_it(header, cell, lon):
     assert landings(f"{header}\nPoint 1;53,5;{cell}\n") == [("Point 1", 53.5, lon)]
 
 
@@ -187,6 +210,8 @@ def test_the_user_can_say_which_column_is_which():
     assert overruled(landings, data, ("Latitude", "3"), ("Longitude", "1")) == ROWS
     data = table("Site 1,{},{},{}", "name,town,lat,lon")
     assert overruled(landings, data, ("Name", "2")) == ROWS
+    data = "Pier|1;43.297;5.359\nQuay|2;36.71;-4.42\nDock|3;-33.03;-71.63\n"
+    assert overruled(landings, data, ("Cells are parted by", "Semi"))[0][0] == "Pier|1"
     data = "1,2,3\n" + table(header="")
     assert overruled(landings, data, ("Data starts at", "Row 2")) == ROWS
     data = "name,lat,lon\nPier,43.1749,5.2136\n"

@@ -6,6 +6,7 @@ from planner.errors import InputError
 from planner.files.parse.questions import Dialogue
 from planner.files.parse.sheets import write_csv
 from planner.files.read.links import link_rows, read_links
+from planner.scenario.model import Scenario
 from tests.files.reading import answered, as_bytes, overruled
 from tests.files.samples import excel
 from tests.studies import PAPER_800, PAPER_SEABED
@@ -34,6 +35,13 @@ def listed(headings, cells):
         listed("length_m,cost_musd", "926000,18.52"),
         listed("Nautical miles,Cost/km", "500,20000"),
         listed("Distance (n.m.),Price ($k per nautical mile)", "500,37.04"),
+        listed("km,Cost per 100 km", "926,2000000"),
+        listed("km,Rate per km", "926,20000"),
+        listed("LengthNM,Investment (10^6 USD)", "500,18.52"),
+        listed("Length,Cost", "500,18520000") + "Lengths are in nautical miles\n",
+        listed("km,Cost (USD)", "926,18520000") + "Costs were converted from euros\n",
+        listed("km,Cost", "926,18520000") + "Total cost,,926,18520000\n",
+        listed("km,Cost", "926,18520000") + ",,926,18520000\n",
         listed("Length (km),Cost ($/m)", "926,20"),
         listed("Length (km),Cost per km,Total cost", "926,1,18520000"),
         listed("Length (nm),Length (km),Cost", "500,926,18520000"),
@@ -74,6 +82,12 @@ def test_an_identifier_does_not_become_a_landing_where_the_ends_are_new():
     assert found == {("Oran", "Sète", 900, None)}
 
 
+def test_an_end_may_leave_off_the_country_in_its_landing_s_name():
+    names = ["Oran, Algeria", "Sète, France"]
+    scenario = Scenario(landings=[{"name": name} for name in names], routing="table")
+    assert read_links(b"from,to,km\nOran,Sete,900", scenario, Dialogue()).names == scenario.names
+
+
 def test_a_list_with_no_header_is_not_taken_for_a_matrix():
     rows = [
         ("Palma", "Annaba", 600),
@@ -100,6 +114,7 @@ def test_a_list_with_no_header_is_not_taken_for_a_matrix():
         (listed("km,Cost (MEUR)", "926,18"), "Leave the costs out", UNPRICED),
         (listed("km,Cost (A$)", "926,18000000"), "Leave the costs out", UNPRICED),
         (listed("km,Cost", "926,£18m"), "Leave the costs out", UNPRICED),
+        (listed("km,Cost", "926,18000000") + "All costs in EUR", "Leave the costs out", UNPRICED),
         (listed("km,Cost,Currency", "926,18000000,NOK"), "Leave the costs out", UNPRICED),
     ],
 )
