@@ -1,126 +1,218 @@
-"""How the readers' time and memory grow from a large file to one ten times larger, and how fast they refuse."""
+"""The readers' processor time against the first release's, and how quickly they refuse."""
 
+import argparse
 import io
 import json
+import statistics
 import tempfile
+import time
 import tracemalloc
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import openpyxl
 import xarray as xr
 
-from benchmarks.measuring import timed
+from benchmarks.measuring import run_script, timed
+from planner.earth import gazetteer
 from planner.errors import InputError
-from planner.files.parse.decoding import Dialogue
+from planner.files.parse.questions import Dialogue
 from planner.files.parse.sheets import write_csv
 from planner.files.read.landings import read_landings
-from planner.files.read.pairs import read_links
+
+CATALOGUE_PORTS = 4000
+MATRIX_NAMES = 100
+ZONE_VERTICES = 9000
+GRID_SIDE = 2800
+HEADER = ["name", "lat", "lon"]
+
+_IMPORTS = """
+from planner.files.parse.questions import Dialogue
+from planner.files.read.landings import read_landings
+from planner.files.read.links import read_links
 from planner.files.read.seabed import read_seabed
-from planner.files.scenarios import read_scenario
 from planner.scenario.model import Scenario
+"""
+_RELEASED_IMPORTS = """
+from planner.files.raw import Dialogue
+from planner.files.landings import read_landings
+from planner.files.pairs import Scenario, read_links
+from planner.files.seabed import read_seabed
+"""
+# The first reading pays for imports and data, as a command does. The best of the next few is what
+# a running dashboard pays.
+_SCRIPT = """
+import time
+from pathlib import Path
+{imports}
+from planner.files.scenarios import read_scenario
 
-Reading = Callable[[], Any]
-
-
-def _ports(count: int) -> list[list[Any]]:
-    points = np.random.default_rng(0).uniform((-60, -180), (60, 180), (count, 2)).round(5).tolist()
-    return [
-        ["name", "lat", "lon"],
-        *([f"Port {number}", *point] for number, point in enumerate(points)),
-    ]
-
-
-def _landings(data: bytes) -> Reading:
-    return lambda: read_landings(data, Dialogue())
-
-
-def _excel(scale: int) -> Reading:
-    book, file = openpyxl.Workbook(write_only=True), io.BytesIO()
-    sheet = book.create_sheet()
-    for row in _ports(4000 * scale):
-        sheet.append(row)
-    book.save(file)
-    return _landings(file.getvalue())
-
-
-def _kml(scale: int) -> Reading:
-    mark = (
-        "<Placemark><name>{0}</name><Point><coordinates>{2},{1}</coordinates></Point></Placemark>"
-    )
-    return _landings(
-        f"<kml>{''.join(mark.format(*row) for row in _ports(4000 * scale)[1:])}</kml>".encode()
-    )
-
-
-def _matrix(scale: int) -> Reading:
-    names = [f"P{number}" for number in range(round(100 * scale**0.5))]
-    data = write_csv([["km", *names], *([name, *[500] * len(names)] for name in names)])
-    return lambda: read_links(data, Scenario(landings=()), Dialogue())
-
-
-def _zone(scale: int) -> Reading:
-    turn = np.linspace(0, 2 * np.pi, 9000 * scale)
-    geometry = {
-        "type": "Polygon",
-        "coordinates": [np.column_stack([np.cos(turn), np.sin(turn)]).tolist()],
-    }
-    data = json.dumps(
-        {"landings": [], "zones": [{"name": "Zone", "closed": True, "geometry": geometry}]}
-    ).encode()
-    return lambda: read_scenario(data)
-
-
-def _grid(scale: int, folder: str) -> Reading:
-    axis, path = np.arange(round(2800 * scale**0.5)) / 240, Path(folder, f"{scale}.nc")
-    xr.DataArray(
-        np.full((len(axis),) * 2, -3000, np.int16),
-        {"lat": axis - 20, "lon": axis - 140},
-        name="elevation",
-    ).to_netcdf(path)
-    return lambda: read_seabed(path, [(-139, -19), (-132, -12)])
-
-
-def _cost(read: Reading) -> tuple[float, float]:
-    seconds = timed(read)[0]
-    tracemalloc.start()
+path = Path(given["path"])
+read = dict(
+    landings=lambda: read_landings(path.read_bytes(), Dialogue()),
+    links=lambda: read_links(path.read_bytes(), Scenario(landings=()), Dialogue()),
+    scenario=lambda: read_scenario(path.read_bytes()),
+    seabed=lambda: read_seabed(path, [(-139, -19), (-132, -12)]),
+)[given["reader"]]
+read()
+first = time.process_time()
+again = []
+for _ in range(3):
+    began = time.process_time()
     read()
-    peak_mb = tracemalloc.get_traced_memory()[1] / 1e6
-    tracemalloc.stop()
-    return seconds, peak_mb
+    again.append(time.process_time() - began)
+result = [first, min(again)]
+"""
 
 
-def _refusal(data: bytes) -> Reading:
-    def read() -> None:
-        try:
-            read_landings(data, Dialogue())
-        except InputError:
-            return
-        raise AssertionError("The file was not refused.")
-
-    return read
+class Case(NamedTuple):
+    title: str
+    reader: str  # a key in the script above
+    content: Callable[[], bytes]
 
 
-def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        makers: dict[str, Callable[[int], Reading]] = {
-            "CSV, 4,000 ports": lambda scale: _landings(write_csv(_ports(4000 * scale))),
-            "Excel, 4,000 ports": _excel,
-            "KML, 4,000 ports": _kml,
-            "Matrix, 5,000 links": _matrix,
-            "Scenario, 9,000 zone vertices": _zone,
-            "NetCDF, 8 million cells": lambda scale: _grid(scale, folder),
+def _catalogue() -> list[list[Any]]:
+    random = np.random.default_rng(0)
+    points = random.uniform((-60, -180), (60, 180), (CATALOGUE_PORTS, 2)).round(5).tolist()
+    return [[f"Port {number}", *point] for number, point in enumerate(points)]
+
+
+def _study() -> list[list[Any]]:
+    """Return real ports, few enough that each is checked against the world."""
+    countries = ("Spain", "Italy", "Japan", "Brazil")
+    ports = [
+        port
+        for country in countries
+        for port in gazetteer.largest_in(gazetteer.countries_named(country), 10)
+    ]
+    return [[port.name, port.lat, port.lon] for port in ports]
+
+
+def _with_minutes(rows: Iterable[list[Any]]) -> list[list[str]]:
+    def written(degrees: float, positive: str, negative: str) -> str:
+        whole, minutes = divmod(round(abs(degrees) * 60, 3), 60)
+        return f"{whole:.0f}°{minutes:06.3f}'{negative if degrees < 0 else positive}"
+
+    return [[name, written(lat, "N", "S"), written(lon, "E", "W")] for name, lat, lon in rows]
+
+
+def _excel() -> bytes:
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet()
+    for row in [HEADER, *_catalogue()]:
+        sheet.append(row)
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
+
+
+def _kml() -> bytes:
+    marks = (
+        f"<Placemark><name>{name}</name>"
+        f"<Point><coordinates>{lon},{lat}</coordinates></Point></Placemark>"
+        for name, lat, lon in _catalogue()
+    )
+    return f"<kml>{''.join(marks)}</kml>".encode()
+
+
+def _geojson() -> bytes:
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"name": name},
+            "geometry": {"type": "Point", "coordinates": [lon, lat]},
         }
-        for name, make in makers.items():
-            make(1)()
-            (seconds, peak_mb), (more_s, more_mb) = _cost(make(1)), _cost(make(10))
-            print(
-                f"{name}: {seconds:.2f} s, {peak_mb:.0f} MB; "
-                f"ten times that takes {more_s / seconds:.1f} and {more_mb / peak_mb:.1f} times"
+        for name, lat, lon in _catalogue()
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": features}).encode()
+
+
+def _lengths() -> tuple[list[str], list[list[int]]]:
+    upper = np.triu(np.random.default_rng(0).integers(100, 9000, (MATRIX_NAMES,) * 2), 1)
+    return [f"P{number}" for number in range(MATRIX_NAMES)], (upper + upper.T).tolist()
+
+
+def _matrix() -> bytes:
+    names, lengths = _lengths()
+    return write_csv([["km", *names], *([name, *row] for name, row in zip(names, lengths))])
+
+
+def _link_list() -> bytes:
+    names, lengths = _lengths()
+    rows = [
+        [names[a], names[b], lengths[a][b], lengths[a][b] * 24_000]
+        for a in range(len(names))
+        for b in range(a)
+    ]
+    return write_csv([["from", "to", "length_km", "cost_usd"], *rows])
+
+
+def _scenario() -> bytes:
+    turn = np.linspace(0, 2 * np.pi, ZONE_VERTICES)
+    ring = np.column_stack([np.cos(turn), np.sin(turn)]).tolist()
+    zone = {"name": "Zone", "closed": True, "geometry": {"type": "Polygon", "coordinates": [ring]}}
+    return json.dumps({"landings": [], "zones": [zone]}).encode()
+
+
+def _grid() -> bytes:
+    axis = np.arange(GRID_SIDE) / 240
+    heights = np.full((GRID_SIDE, GRID_SIDE), -3000, np.int16)
+    grid = xr.DataArray(heights, {"lat": axis - 20, "lon": axis - 140}, name="elevation")
+    return bytes(grid.to_netcdf(engine="scipy"))
+
+
+CASES = [
+    Case("CSV, 40 ports", "landings", lambda: write_csv([HEADER, *_study()])),
+    Case("Names, 4 ports", "landings", lambda: b"name\nMarseille\nAlgiers\nTunis\nGenoa\n"),
+    Case("CSV, 4,000 ports", "landings", lambda: write_csv([HEADER, *_catalogue()])),
+    Case(
+        "CSV in minutes, 4,000 ports",
+        "landings",
+        lambda: write_csv([HEADER, *_with_minutes(_catalogue())]),
+    ),
+    Case("Excel, 4,000 ports", "landings", _excel),
+    Case("KML, 4,000 ports", "landings", _kml),
+    Case("GeoJSON, 4,000 ports", "landings", _geojson),
+    Case("Matrix, 4,950 links", "links", _matrix),
+    Case("List, 4,950 links", "links", _link_list),
+    Case("Scenario, 9,000 zone vertices", "scenario", _scenario),
+    Case("NetCDF, 8 million cells", "seabed", _grid),
+]
+
+
+def compare(cases: list[Case]) -> None:
+    print(f"{'CPU ms: now / released':32}{'from a cold start':>28}{'read again':>28}")
+    ratios = []
+    with tempfile.TemporaryDirectory() as folder:
+        for case in cases:
+            path = Path(folder, "file")
+            path.write_bytes(case.content())
+            given = {"path": str(path), "reader": case.reader}
+            now = run_script(_SCRIPT.format(imports=_IMPORTS), given)
+            then = run_script(_SCRIPT.format(imports=_RELEASED_IMPORTS), given, released=True)
+            ratios.append([new / old for new, old in zip(now, then)])
+            cells = (
+                f"{1e3 * new:.1f} / {1e3 * old:.1f} = {new / old:.2f}"
+                for new, old in zip(now, then)
             )
+            print(f"{case.title:32}" + "".join(f"{cell:>28}" for cell in cells), flush=True)
+    means = map(statistics.geometric_mean, zip(*ratios))
+    print(f"{'Geometric mean':32}" + "".join(f"{mean:28.2f}" for mean in means))
+
+
+def _refuse(data: bytes) -> None:
+    try:
+        read_landings(data, Dialogue())
+    except InputError:
+        return
+    raise AssertionError("The file was not refused.")
+
+
+def refusals() -> None:
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("doc.kml", b" " * 300_000_000)
@@ -133,7 +225,23 @@ def main() -> None:
         "500,000 places": b"a,1,2\n" * 500_000,
     }
     for name, data in oversized.items():
-        print("Refusing {}: {:.2f} s, {:.0f} MB".format(name, *_cost(_refusal(data))))
+        seconds, _ = timed(partial(_refuse, data), time.process_time)
+        tracemalloc.start()  # It slows the reader, so time and memory take a run each.
+        _refuse(data)
+        peak_mb = tracemalloc.get_traced_memory()[1] / 1e6
+        tracemalloc.stop()
+        print(f"Refusing {name}: {seconds:.2f} s, {peak_mb:.0f} MB", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("only", nargs="?", default="", help="run the cases with this in the title")
+    parser.add_argument("--refusals", action="store_true", help="refuse oversized files instead")
+    options = parser.parse_args()
+    if options.refusals:
+        refusals()
+    else:
+        compare([case for case in CASES if options.only in case.title])
 
 
 if __name__ == "__main__":
