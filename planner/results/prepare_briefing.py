@@ -7,7 +7,7 @@ from planner.results.options import differs_in_assumptions, priced_like
 from planner.scenario import edits
 from planner.scenario.model import Option, Scenario
 from planner.study import what_if
-from planner.study.briefing import Briefing, SolvedOption
+from planner.study.briefing import KEPT_OUT, ZONES, Briefing, SolvedOption
 from planner.study.design import Design
 from planner.study.designer import Designer
 from planner.study.plan import Plan
@@ -35,6 +35,7 @@ def prepare_briefing(designer: Designer, results: Results) -> Briefing:
         prices=prices,
         staircases=_staircases(designer, plan, prices),
         eased_usd=_eased_usd(designer, results),
+        unrestricted=_unrestricted(designer, results),
     )
 
 
@@ -85,6 +86,22 @@ def _staircases(
         arguments = plan.problem, *pair, WHAT_IF_S
         staircases[pair] = designer.finish(designer.ask, key, what_if.staircase, *arguments)
     return staircases
+
+
+def _unrestricted(designer: Designer, results: Results) -> dict[str, Design]:
+    """Return the best tree with no zones, and with no waters kept out of. Each needs new routes."""
+    plan = results.plan
+    best = results.without_units
+    if not (plan.scenario.on_seabed and best and best.cables):
+        return {}
+    designs = {}
+    for key in (ZONES, KEPT_OUT):
+        if getattr(plan.scenario, key):
+            free = plan.changed(plan.scenario.changed(**{key: ()}))
+            design: Design = designer.finish(designer.design, free, ILP.key)
+            if design.found:
+                designs[key] = design
+    return designs
 
 
 def _eased_usd(designer: Designer, results: Results) -> dict[Rule, float]:

@@ -9,6 +9,10 @@ from planner.study.design import Design
 from planner.study.results import Results
 from planner.trees.problem import Edge, Rule
 
+# The scenario's keys that send routes another way.
+ZONES = "zones"
+KEPT_OUT = "keep_out_of"
+
 
 class SolvedOption(NamedTuple):
     """A pinned option with its answer."""
@@ -30,6 +34,7 @@ class Briefing:
     prices: dict[Rule, what_if.Price] = field(default_factory=dict)  # of each limit and link rule
     staircases: dict[Edge, what_if.Staircase] = field(default_factory=dict)  # for limited pairs
     eased_usd: dict[Rule, float] = field(default_factory=dict)  # the cost after each remedy
+    unrestricted: dict[str, Design] = field(default_factory=dict)  # without ZONES, or KEPT_OUT
 
     @property
     def cuts(self) -> list[what_if.Cut]:

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+from collections import defaultdict
 from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -12,7 +13,7 @@ from planner.earth.sphere import split_at_antimeridian
 from planner.errors import InputError
 from planner.files.parse.features import UNIT_KIND
 from planner.files.read.zones import zone_feature
-from planner.results import basis, palette
+from planner.results import basis, palette, price, sentences, waters
 from planner.results.verdict import verdict
 from planner.routing.route import NoRoute, Position
 from planner.study import pricing
@@ -45,7 +46,7 @@ def geojson(briefing: Briefing) -> bytes:
         "type": "FeatureCollection",
         "name": results.plan.scenario.name,
         "status": results.best.status,
-        "cost_usd": results.tree and round(results.tree.cost_usd, 2),
+        **_price(results),
         "description": _description(results),
         "attribution": basis.CREDITS,
         "features": _features(results),
@@ -72,10 +73,34 @@ def kml(briefing: Briefing) -> bytes:
     return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True))
 
 
+def _price(results: Results) -> dict[str, Any]:
+    tree = results.tree
+    if tree is None:
+        return {"cost_usd": None}
+    multiples = results.plan.scenario.price_range
+    shares = price.breakdown(results.plan, tree)
+    return {
+        "cost_usd": round(tree.cost_usd, 2),
+        "cost_low_usd": round(multiples.low * tree.cost_usd, 2),
+        "cost_high_usd": round(multiples.high * tree.cost_usd, 2),
+        "breakdown_usd": {share.label: round(share.cost_usd, 2) for share in shares},
+    }
+
+
 def _description(results: Results) -> str:
-    headline, detail = verdict(results)
-    assumed = basis.price_basis(results.plan.scenario)
-    return f"{headline} {detail} Assumed: {assumed}. Not priced: {basis.NOT_PRICED}."
+    """Return the answer and its basis, so that the file stands alone."""
+    scenario = results.plan.scenario
+    said = list(verdict(results))
+    if results.tree and (written := price.price_range(scenario, results.tree.cost_usd)):
+        said.append(f"Range: {written}.")
+    if scenario.limits:
+        limits = [sentences.limit(limit) for limit in scenario.limits]
+        said.append(f"Limits: {units.listing(limits, basis.MAX_LISTED)}.")
+    if scenario.on_seabed and scenario.keep_out_of:
+        countries = units.listing(list(scenario.keep_out_of), basis.MAX_LISTED)
+        said.append(f"Kept out of the waters of {countries}.")
+    said.append(f"Assumed: {basis.price_basis(scenario)}. Not priced: {basis.NOT_PRICED}.")
+    return " ".join(filter(None, said))
 
 
 def _features(results: Results) -> list[Feature]:
@@ -98,11 +123,21 @@ def _features(results: Results) -> list[Feature]:
         for cable in tree.cables:
             a, b = (tree.nodes[end].name for end in cable.edge)
             properties = {"a": a, "b": b, **_figures(plan, cable), "kind": CABLE}
+            if scenario.on_seabed:
+                properties["within_12nm"] = _near_coasts(cable)
             features.append(_feature(properties, _line(cable)))
     if scenario.on_seabed:  # Otherwise the zones have no bearing on the cables.
         for zone in map(zone_feature, scenario.zones):
             features.append(_feature({**zone["properties"], "kind": ZONE}, zone["geometry"]))
     return features
+
+
+def _near_coasts(cable: Cable) -> str:
+    """Return whose waters a cable lies in. It is text, since a GIS's attributes are flat."""
+    by_country: dict[str, float] = defaultdict(float)
+    for stretch in waters.stretches(cable.route):
+        by_country[stretch.country] += stretch.length_km
+    return "; ".join(f"{country} {units.km(km)}" for country, km in by_country.items())
 
 
 def _feature(properties: dict[str, Any], geometry: dict[str, Any] | None) -> Feature:
@@ -193,7 +228,8 @@ def _add_placemark(folder: Element, feature: Feature) -> None:
         _add(placemark, "styleUrl", "#closed" if properties.get("closed") else "#dearer")
     data = _add(placemark, "ExtendedData")
     for key, value in properties.items():
-        _add(_add(data, "Data", name=key), "value", str(value).lower())
+        text = value if isinstance(value, str) else json.dumps(value)
+        _add(_add(data, "Data", name=key), "value", text)
     _add_geometry(placemark, feature["geometry"])
 
 

@@ -6,11 +6,11 @@ This gathers what `templates/report.html` shows. The template escapes every valu
 import functools
 import itertools
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from planner import units
-from planner.files.export import svg_chart, svg_map
-from planner.files.export.decision import exposure, limits, options, recommendation
+from planner.files.export import map_labels, report_text, svg_chart, svg_map
+from planner.files.export.decision import exposure, limits, options, recommendation, restrictions
 from planner.results import basis, map_scene, palette, price, tables
 from planner.results.map_scene import Scene
 from planner.study.briefing import Briefing
@@ -21,9 +21,10 @@ from planner.study.results import Results
 if TYPE_CHECKING:
     import jinja2
 
-MAIN_MAP = (900, 470)
+MAIN_MAP = (900, 420)
 SMALL_MAP = (480, 300)
 OPTIONS_ABREAST = 3
+MAX_STEPS = 8  # rows beside a chart of the price of latency
 
 
 class Bar(NamedTuple):
@@ -44,19 +45,23 @@ def report(briefing: Briefing) -> bytes:
     assert results.best
     main_scene = Scene(plan).tree(results.best, _marked_against(results)).faults(results.best)
     main_scene.labels["different"] = "Link that the limits call for"
+    main_backdrop = svg_map.backdrop("main", [main_scene], *MAIN_MAP)
     compared = options.columns(briefing)
+    curves = limits.price_of_latency(briefing)
     page = _template().render(
         scenario=plan.scenario,
         date=recommendation.today(),
         recommendation=recommendation.recommendation(briefing),
         total=results.tree and units.usd(results.tree.cost_usd),
         breakdown=_breakdown(results),
-        main_map=svg_map.lay_out(main_scene, svg_map.backdrop("main", [main_scene], *MAIN_MAP)),
+        main_map=svg_map.lay_out(main_scene, main_backdrop, name_units=True),
         notices=list(basis.unused(plan)),
         options=options.finding(compared),
         option_blocks=_option_blocks(compared),
         price_of_limits=limits.price_of_limits(briefing),
-        curves=limits.price_of_latency(briefing),
+        curves=[(curve, limits.main_steps(curve, MAX_STEPS)) for curve in curves],
+        without_units_note=limits.without_units_note(results),
+        detours=restrictions.price_of_restrictions(briefing),
         worst_cut=exposure.worst_cut(briefing),
         waters=exposure.whose_waters(results),
         unmet_limits=[] if results.tree else tables.limits(plan, results.best),
@@ -83,40 +88,21 @@ def _template() -> "jinja2.Template":
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(palette=palette, svg_chart=svg_chart, svg_map=svg_map)
-    environment.filters.update(cell=_cell, heading=_heading, filled=tables.without_empty_columns)
-    environment.tests.update(figure_in=_is_figure_column)
+    environment.globals.update(
+        palette=palette,
+        map_labels=map_labels,
+        svg_chart=svg_chart,
+        unit_meaning=recommendation.UNIT_MEANING,
+    )
+    environment.filters.update(
+        cell=report_text.cell,
+        heading=report_text.bare_heading,
+        unbroken=report_text.unbroken,
+        css_text=report_text.css_text,
+        filled=tables.without_empty_columns,
+    )
+    environment.tests.update(figure_in=report_text.is_figure_column)
     return environment.get_template("report.html")
-
-
-# How a board reads each unit: rounded, and with the unit beside the figure.
-_WRITERS = {"($)": units.usd, "(km)": units.km, "(ms)": units.ms, "(s)": units.duration}
-
-
-def _unit_of(heading: str) -> str:
-    """Return a heading's unit if its cells carry it. A limit is shown just as it was set."""
-    unit = heading.rpartition(" ")[2]
-    return unit if unit in _WRITERS and not heading.startswith("Max") else ""
-
-
-def _heading(heading: str) -> str:
-    return heading.removesuffix(_unit_of(heading)).strip()
-
-
-def _cell(value: Any, heading: str) -> str:
-    """
-    >>> _cell(35_798_400, "Cost ($)"), _cell(-2e6, "Cost ($)"), _cell(748.8, "Max length (km)")
-    ('$35.8M', '−$2.0M', '748.8')
-    """
-    unit = _unit_of(heading)
-    if not unit or not isinstance(value, int | float):
-        return tables.shown(heading, value)
-    written = _WRITERS[unit](abs(value))
-    return f"−{written}" if value < 0 else written
-
-
-def _is_figure_column(heading: str, table: tables.Table) -> bool:
-    return bool(_unit_of(heading)) or not any(isinstance(row[heading], str) for row in table)
 
 
 def _marked_against(results: Results) -> Design | None:

@@ -9,7 +9,7 @@ from planner import units
 from planner.files.export.decision.limits import Curve
 
 WIDTH = 400
-HEIGHT = 190
+HEIGHT = 220
 # The edges of the plot, which leave room for the axes' labels.
 LEFT = 62
 RIGHT = WIDTH - 14

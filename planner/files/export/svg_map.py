@@ -2,7 +2,6 @@
 
 import base64
 import math
-import unicodedata
 from typing import NamedTuple
 
 import numpy as np
@@ -12,17 +11,12 @@ from planner import units
 from planner.earth import relief_image
 from planner.earth.seabed import KM_PER_DEGREE
 from planner.earth.sphere import bounds
+from planner.files.export import map_labels
 from planner.files.export.map_frame import Box, Frame
 from planner.results.map_scene import Scene
 from planner.results.palette import PENS, Pen
 
-FONT_PX = 13
-DOT_RADIUS_PX = 4
-MAX_LABEL_LETTERS = 26
 PICTURE_SCALE = 2  # pixels of the base picture to one of the map, which keeps print sharp
-_LETTER_WIDTH = 0.58  # of the font's size, for all but East Asian letters
-_LABEL_HEIGHT_PX = 16
-_LABEL_GAP_PX = 7
 _SCALE_BAR_SHARE = 0.16  # of the map's width, at most
 _EMPTY_BOX = (-30, -30, 30, 30)
 _WIDEST_SCALED_DEGREES = 60  # Over a taller map, no one scale bar is near true.
@@ -38,14 +32,21 @@ class Backdrop(NamedTuple):
 
 class Path(NamedTuple):
     pen: Pen
-    outline: str  # as SVG path data
+    lines: list[np.ndarray]  # in pixels: one line, or the rings of an area
     filled: bool = False
+
+    @property
+    def outline(self) -> str:
+        """As SVG path data."""
+        end = "Z" if self.filled else ""
+        runs = (" ".join(f"{x:.1f},{y:.1f}" for x, y in line) for line in self.lines)
+        return " ".join(f"M{run}{end}" for run in runs)
 
 
 class Mark(NamedTuple):
     x: float
     y: float
-    text: str = ""  # a label's text, or a dot's colour
+    colour: str = ""
 
 
 class ScaleBar(NamedTuple):
@@ -58,7 +59,7 @@ class Map(NamedTuple):
     paths: list[Path]  # from the bottom of the drawing to the top
     dots: list[Mark]
     units: list[Mark]
-    labels: list[Mark]
+    labels: list[map_labels.Label]
     scale_bar: ScaleBar | None
     legend: dict[str, str]  # the label of each pen that shows inside the frame
 
@@ -73,7 +74,7 @@ def backdrop(name: str, scenes: list[Scene], width: int, height: int) -> Backdro
     return Backdrop(name, frame, base64.b64encode(jpeg).decode())
 
 
-def lay_out(scene: Scene, on: Backdrop) -> Map:
+def lay_out(scene: Scene, on: Backdrop, name_units: bool = False) -> Map:
     frame = on.frame
     paths, pens_in_view = _paths(scene, frame)
     spots = _spots(scene.plan.points, frame)
@@ -82,13 +83,16 @@ def lay_out(scene: Scene, on: Backdrop) -> Map:
         Mark(x, y, PENS[scene.marked.get(landing, "chosen")].colour)
         for landing, (x, y) in enumerate(spots.tolist())
     ]
-    names = [*scene.plan.names, *(unit.name for unit in scene.units)]
+    names = _landings_to_name(scene)
+    if name_units:
+        names |= {number: unit.name for number, unit in enumerate(scene.units, len(spots))}
+    drawn = shapely.MultiLineString([line for path in paths for line in path.lines])
     return Map(
         backdrop=on,
         paths=paths,
         dots=dots,
         units=[Mark(x, y) for x, y in unit_spots.tolist()],
-        labels=_labels(names, np.vstack([spots, unit_spots]), _label_order(scene), frame),
+        labels=map_labels.place(names, np.vstack([spots, unit_spots]), drawn, frame),
         scale_bar=_scale_bar(frame) if on.jpeg_base64 else None,
         legend={pen: label for pen, label in scene.legend.items() if pen in pens_in_view},
     )
@@ -114,52 +118,22 @@ def _paths(scene: Scene, frame: Frame) -> tuple[list[Path], set[str]]:
     for pen, area, _ in scene.areas:
         rings = [frame.pixels(np.array(ring.coords)) for ring in shapely.get_rings(area)]
         if view.intersects(shapely.Polygon(rings[0])):
-            outline = " ".join(f"{_path_data(ring)}Z" for ring in rings)
-            paths.append(Path(PENS[pen], outline, filled=True))
+            paths.append(Path(PENS[pen], rings, filled=True))
             pens.add(pen)
     for stroke in sorted(scene.strokes, key=lambda stroke: list(PENS).index(stroke.pen)):
         line = frame.pixels(stroke.points)
         if len(line) > 1 and view.intersects(shapely.LineString(line)):
-            paths.append(Path(PENS[stroke.pen], _path_data(line)))
+            paths.append(Path(PENS[stroke.pen], [line]))
             pens.add(stroke.pen)
     return paths, pens
 
 
-def _path_data(pixels: np.ndarray) -> str:
-    return "M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in pixels)
-
-
-def _label_order(scene: Scene) -> list[int]:
-    """Return the nodes in order of their claim to a label: limited landings, others, units."""
+def _landings_to_name(scene: Scene) -> dict[int, str]:
+    """Return the landings by number. Those with limits have the first claim to a label."""
     names = scene.plan.names
     limited = {end for limit in scene.plan.scenario.limits for end in (limit.a, limit.b)}
-    landings = sorted(range(len(names)), key=lambda landing: names[landing] not in limited)
-    return [*landings, *range(len(names), len(names) + len(scene.units))]
-
-
-def _labels(names: list[str], spots: np.ndarray, order: list[int], frame: Frame) -> list[Mark]:
-    """Put each name on the first side of its dot that is free, or leave it out."""
-    taken = np.hstack([spots - DOT_RADIUS_PX, spots + DOT_RADIUS_PX])  # left, top, right, bottom
-    labels = []
-    for node in order:
-        text = units.short(names[node], MAX_LABEL_LETTERS)
-        size = np.array([_text_width(text), _LABEL_HEIGHT_PX])
-        for side in ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)):
-            centre = spots[node] + np.array(side) * (size / 2 + _LABEL_GAP_PX)
-            top_left = centre - size / 2
-            bottom_right = centre + size / 2
-            inside = (top_left > 0).all() and (bottom_right < (frame.width, frame.height)).all()
-            overlaps = ((top_left < taken[:, 2:]) & (bottom_right > taken[:, :2])).all(axis=1)
-            if inside and not overlaps.any():
-                taken = np.vstack([taken, [*top_left, *bottom_right]])
-                labels.append(Mark(*centre.round().tolist(), text))
-                break
-    return labels
-
-
-def _text_width(text: str) -> float:
-    is_wide = [unicodedata.east_asian_width(letter) in "WF" for letter in text]
-    return FONT_PX * (sum(is_wide) + _LETTER_WIDTH * is_wide.count(False))
+    order = sorted(range(len(names)), key=lambda landing: names[landing] not in limited)
+    return {landing: names[landing] for landing in order}
 
 
 def _scale_bar(frame: Frame) -> ScaleBar | None:

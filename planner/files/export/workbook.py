@@ -4,7 +4,15 @@ import io
 from typing import Any
 
 from planner import units
-from planner.files.export.decision import Finding, exposure, limits, options, recommendation
+from planner.files.export.decision import (
+    Figure,
+    Finding,
+    exposure,
+    limits,
+    options,
+    recommendation,
+    restrictions,
+)
 from planner.results import basis, palette, price, sentences, tables, waters
 from planner.results.tables import Table
 from planner.study.briefing import Briefing
@@ -40,7 +48,8 @@ def _sheets(briefing: Briefing) -> dict[str, Table]:
     findings = {
         "Options": options.finding(options.columns(briefing)),
         "Price of each limit": limits.price_of_limits(briefing),
-        "Price of latency": _all_pairs(limits.price_of_latency(briefing)),
+        "Price of latency": _all_pairs(briefing),
+        "Detours": restrictions.price_of_restrictions(briefing),
         "One cut": exposure.worst_cut(briefing),
         "Waters": exposure.whose_waters(results),
     }
@@ -48,7 +57,7 @@ def _sheets(briefing: Briefing) -> dict[str, Table]:
     assumed = recommendation.assumptions(results)
     return {
         "Summary": _summary(briefing, list(found.values())),
-        **{name: finding.table for name, finding in found.items()},
+        **{name: _as_numbers(finding.table) for name, finding in found.items()},
         "Waters by link": waters.by_link(best) if "Waters" in found else [],
         "Landings": tables.landings(plan),
         "Branching units": tables.branching_units(plan, best),
@@ -86,18 +95,27 @@ def _summary(briefing: Briefing, findings: list[Finding]) -> Table:
     return [{_ITEM: item, _VALUE: value} for item, value in items]
 
 
-def _all_pairs(curves: list[limits.Curve]) -> Finding | None:
+def _as_numbers(table: Table) -> Table:
+    return [
+        {heading: cell.value if isinstance(cell, Figure) else cell for heading, cell in row.items()}
+        for row in table
+    ]
+
+
+def _all_pairs(briefing: Briefing) -> Finding | None:
     """Return the pairs' prices of latency as one table."""
+    curves = limits.price_of_latency(briefing)
     if not curves:
         return None
     findings = [curve.finding for curve in curves]
     rows = [{"Pair": each.title, **row} for each in findings for row in each.table]
+    notes = [limits.without_units_note(briefing.results), *(each.note for each in findings)]
     blank = dict.fromkeys(heading for row in rows for heading in row)
     return Finding(
         "The price of latency",
         " ".join(each.answer for each in findings),
         [blank | row for row in rows],
-        " ".join(dict.fromkeys(each.note for each in findings)),
+        " ".join(dict.fromkeys(filter(None, notes))),
     )
 
 

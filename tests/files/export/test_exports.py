@@ -7,24 +7,29 @@ import zipfile
 from html.parser import HTMLParser
 from xml.dom import minidom
 
+import numpy as np
 import pytest
 import shapely
 from pyproj import Geod
 from python_calamine import CalamineWorkbook
 
 from planner import units
+from planner.files.export import map_labels
+from planner.files.export.decision import Figure, Finding, limits
 from planner.files.export.formats import EXPORTS
+from planner.files.export.map_frame import Frame
 from planner.files.parse.questions import Dialogue
 from planner.files.read.landings import read_landings
 from planner.files.read.limits import read_limits
 from planner.files.read.links import read_links
 from planner.files.read.zones import read_zones
+from planner.limit_kinds import LENGTH
 from planner.results.prepare_briefing import prepare_briefing
 from planner.results.verdict import verdict
 from planner.scenario.model import checked
 from planner.study.blocking import BlockingDesigner
 from planner.study.plan import Plan
-from tests.studies import AWKWARD, PAPER_800, awkward
+from tests.studies import AWKWARD, PAPER_800, awkward, solved
 
 ALLOWANCE = 1.05
 PRICES = {"fixed_cost_usd": 7e6, "cost_per_end_usd": 4e5, "price_range": {"low": 0.5, "high": 2}}
@@ -108,6 +113,7 @@ class Report(HTMLParser):
             self.rows[self._heading].append([])
 
     def handle_data(self, data):
+        data = data.replace("\N{NO-BREAK SPACE}", " ")
         if not data.strip() or self._open == "style":
             return
         self.texts.append(data.strip())
@@ -137,8 +143,9 @@ def option(name, scenario):
 
 @pytest.fixture(scope="module")
 def study():
-    limits = [{"a": AWKWARD[1], "b": AWKWARD[3], "max_km": 850}]
-    return Exported(awkward().changed(allowance_percent=5, limits=limits, zones=[ZONE], **PRICES))
+    limit = {"a": AWKWARD[1], "b": AWKWARD[3], "max_km": 850}
+    asked = {"name": "</style><b>Study</b>", "limits": [limit], "zones": [ZONE]}
+    return Exported(awkward().changed(allowance_percent=5, **asked, **PRICES))
 
 
 @pytest.fixture(scope="module")
@@ -153,6 +160,18 @@ def test_geojson_holds_the_landings_and_the_cables_as_priced(study):
     assert cables_usd + 7e6 == pytest.approx(study.tree.cost_usd)
     lines = [shapely.from_geojson(json.dumps(cable)) for cable in cables]
     assert ALLOWANCE * sum(map(drawn_km, lines)) == pytest.approx(study.tree.length_km, rel=0.002)
+
+
+def test_map_files_carry_the_range_the_limits_and_whose_waters(study):
+    collection = json.loads(study.file("geojson"))
+    cost_usd = collection["cost_usd"]
+    assert sum(collection["breakdown_usd"].values()) == pytest.approx(cost_usd)
+    assert collection["cost_low_usd"] == pytest.approx(cost_usd / 2)
+    assert collection["cost_high_usd"] == pytest.approx(cost_usd * 2)
+    assert any("France" in each["properties"]["within_12nm"] for each in study.features("cable"))
+    for name in ("geojson", "kml"):
+        for words in (b"Range: $", b"within 850 km", b"Not priced", b"France"):
+            assert words in study.file(name)
 
 
 def test_kml_holds_the_landings_and_the_cables(study):
@@ -276,6 +295,41 @@ def test_a_limit_is_priced_against_the_tree_without_it_and_keeps_its_unit():
     assert {"Limit 7.84 ms", "Round trip (ms)"} <= set(exported.report.texts)
 
 
+def test_a_saving_is_the_difference_of_the_costs_as_they_are_shown():
+    saving = Figure.between(265_040_000, 241_960_000)
+    assert saving == (23_080_000, "$23.0M")
+    assert Figure.between(241_960_000, 265_040_000).written == "−$23.0M"
+
+
+def test_a_long_staircase_is_cut_to_its_ends_the_step_chosen_and_the_largest_gains():
+    lengths_km = [900, 899, 700, 699, 698, 697]
+    points = [limits.Point(km, 1000 - km, chosen=km == 699) for km in lengths_km]
+    curve = limits.Curve(Finding("", "", [{"km": km} for km in lengths_km]), LENGTH, None, points)
+    assert [row["km"] for row in limits.main_steps(curve, most=4)] == [900, 700, 699, 697]
+
+
+def test_a_closed_zone_is_priced_against_the_study_without_it():
+    ends = [{"name": "A", "lat": 0, "lon": -30}, {"name": "B", "lat": 0, "lon": -28}]
+    wall = shapely.geometry.mapping(shapely.box(-29.1, -1, -28.9, 1))
+    free = checked({"landings": ends})
+    exported = Exported(free.changed(zones=[{"name": "Wall", "closed": True, "geometry": wall}]))
+    free_usd = solved(free).tree.cost_usd
+    (row,) = exported.sheet("Detours")
+    assert row["Network without it ($)"] == pytest.approx(free_usd)
+    assert row["Dropping it saves ($)"] == pytest.approx(exported.tree.cost_usd - free_usd)
+    added = units.usd_between(exported.tree.cost_usd, free_usd)
+    assert f"The zones add {added}." in exported.report.texts
+
+
+def test_a_label_stands_clear_of_a_cable_and_of_other_labels():
+    frame = Frame((0, 0, 1, 1), 400, 200)
+    cable = shapely.LineString([(200, 100), (400, 100)])
+    spots = np.array([[200.0, 100.0]] * 20)
+    labels = map_labels.place(dict.fromkeys(range(20), "Landing"), spots, cable, frame)
+    assert (labels[0].anchor, labels[0].y) == ("end", 100)
+    assert 1 < len(labels) == len(set(labels)) <= 8
+
+
 def test_options_say_how_much_of_their_difference_is_assumptions():
     dearer = PAPER_800.changed(cost_per_km_usd=2 * PAPER_800.cost_per_km_usd)
     impossible = PAPER_800.changed(limits=[{"max_hops": 1}])
@@ -285,7 +339,10 @@ def test_options_say_how_much_of_their_difference_is_assumptions():
     base, none, broken, this = exported.sheet("Options")
     assert this["Estimate ($)"] == pytest.approx(2 * base["Estimate ($)"])
     assert this["Priced like the first ($)"] == pytest.approx(base["Estimate ($)"])
-    assert "Priced alike, it costs the same" in this["Of the difference"]
+    assert base["Priced like the first ($)"] == base["Estimate ($)"]
+    assert this["Against the first ($)"] == pytest.approx(base["Estimate ($)"])
+    assert "Priced alike, “Base” and “This study” cost the same" in exported.summary["Options"]
+    assert "Priced alike, it costs the same" in this["Effect of assumptions"]
     assert "No tree" in none["Status"]
     assert "Ulaanbaatar" in broken["Status"]
     assert "The recommendation, “This study”" in exported.report.text

@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 from planner import units
-from planner.files.export.decision import Finding
-from planner.limit_kinds import DELAY, LENGTH, LimitKind
+from planner.files.export.decision import Figure, Finding
+from planner.limit_kinds import DELAY, LENGTH, LIMIT_KINDS, LimitKind
 from planner.results import sentences, tables
 from planner.study import what_if
 from planner.study.briefing import Briefing
@@ -38,14 +38,17 @@ def price_of_limits(briefing: Briefing) -> Finding | None:
         return None
     dearest_first = sorted(rules, key=lambda rule: -_saving_usd(briefing, rule))
     rows = [_rule_row(briefing, rule) for rule in dearest_first]
-    note = ""
-    if briefing.prices and len(rules) > 1:
-        note = (
-            "Each saving is for dropping that one alone. Two limits may need the same link, "
-            "so savings cannot be summed."
-        )
+    notes = []
     if briefing.prices:
-        note = f"{note} {_without_units_note(results)}".strip()
+        notes.append(without_units_note(results))
+    if briefing.prices and len(rules) > 1:
+        notes.append(
+            "Each is priced alone, with the others held. "
+            "Dropping two may save more, or less, than their two prices together."
+        )
+    used = {key for limit in results.plan.scenario.limits for key in limit.bounds}
+    notes += [f"{kind.label}: {kind.meaning}" for key, kind in LIMIT_KINDS.items() if key in used]
+    note = " ".join(notes).strip()
     answer = _dearest(briefing, dearest_first[0])
     return Finding("What each limit costs", answer, tables.without_empty_columns(rows), note)
 
@@ -58,14 +61,18 @@ def _saving_usd(briefing: Briefing, rule: Rule) -> float:
 def _dearest(briefing: Briefing, rule: Rule) -> str:
     if not briefing.prices:
         return "No tree without branching units was found, so the limits cannot be priced singly."
-    saving_usd = _saving_usd(briefing, rule)
-    if saving_usd > 0:
+    dropping = "Dropping"
+    if briefing.results.tree and briefing.results.tree.units:
+        dropping = "Without branching units, dropping"
+    saving, _ = _price(briefing, rule)
+    if saving and saving.value > 0:
         name = sentences.rule(briefing.results.plan.scenario, rule)
-        about = "" if briefing.prices[rule].proven else "about "
-        return f"Dropping “{name}” would save most: {about}{units.usd(saving_usd)}."
+        verb = "would save" if briefing.prices[rule].proven else "may save"
+        most = " the most:" if len(briefing.prices) > 1 else ""
+        return f"{dropping} “{name}” {verb}{most} {saving.written}."
     if all(price.proven for price in briefing.prices.values()):
-        return "Dropping any one of them alone would save nothing."
-    return "No saving from dropping one alone was found in the time allowed."
+        return f"{dropping} any one limit alone would save nothing."
+    return "No saving from dropping one limit alone was found in the time allowed."
 
 
 def _rule_row(briefing: Briefing, rule: Rule) -> tables.Row:
@@ -76,27 +83,33 @@ def _rule_row(briefing: Briefing, rule: Rule) -> tables.Row:
     if rule.kind == "limits":
         limit = plan.scenario.limits[rule.number]
         achieved = sentences.standing(plan, limit, tree.checks[rule.number])
-    row = {"Limit": sentences.rule(plan.scenario, rule), "The design gives": achieved}
-    saving_usd, remark = _price(briefing.prices[rule]) if briefing.prices else (None, None)
-    return {**row, SAVING: saving_usd, "Remark": remark}
+    row = {"Limit": sentences.rule(plan.scenario, rule), "The recommendation gives": achieved}
+    saving, remark = _price(briefing, rule)
+    return {**row, SAVING: saving, "Remark": remark}
 
 
-def _price(price: what_if.Price) -> tuple[float | None, str | None]:
-    """Return a saving, and any remark on it."""
+def _price(briefing: Briefing, rule: Rule) -> tuple[Figure | None, str | None]:
+    """Return what dropping a rule saves, and any remark on that."""
+    price = briefing.prices.get(rule)
+    best = briefing.results.without_units
+    if price is None or best is None:
+        return None, None
     if price.saving_usd is None:
         return None, "Not priced in the time allowed"
     if price.saving_usd == -math.inf:
         return None, "Dropping it tightens a stretch limit so far that no tree is left"
+    saving = Figure.between(best.cost_usd, best.cost_usd - price.saving_usd)
     if price.saving_usd < 0:
-        return price.saving_usd, "Dropping it tightens a stretch limit"
-    return price.saving_usd, None if price.proven else "Not proven"
+        return saving, "Dropping it tightens a stretch limit"
+    return saving, None if price.proven else "Not proven"
 
 
-def _without_units_note(results: Results) -> str:
+def without_units_note(results: Results) -> str:
+    """Return a warning if the what-ifs start from another design than the one recommended."""
     if not (results.tree and results.tree.units and results.without_units):
         return ""
     cost = units.usd(results.without_units.cost_usd)
-    return f"The costs here are for trees without branching units, starting from {cost}."
+    return f"These prices are for trees without branching units, where this study costs {cost}."
 
 
 def price_of_latency(briefing: Briefing) -> list[Curve]:
@@ -120,14 +133,10 @@ def _curve(results: Results, pair: Edge, staircase: what_if.Staircase) -> Curve:
         points.append(Point(getattr(step, kind.figure), cost_usd, is_chosen))
 
     rows = [_step_row(step, point, points[0], kind) for step, point in zip(steps, points)]
-    notes = [_without_units_note(results)]
-    if not staircase.complete:
-        notes.append("Time ran out, so a shorter path may still be had.")
-    answer = _trade(plan.pair_name(*pair), points, kind)
-    table = tables.without_empty_columns(rows)
-    return Curve(
-        Finding(plan.pair_name(*pair), answer, table, " ".join(notes).strip()), kind, bound, points
-    )
+    note = "" if staircase.complete else "Time ran out, so a shorter path may still be had."
+    name = plan.pair_name(*pair)
+    finding = Finding(name, _trade(name, points, kind), tables.without_empty_columns(rows), note)
+    return Curve(finding, kind, bound, points)
 
 
 def _own_bound(results: Results, pair: Edge) -> tuple[LimitKind, float | None]:
@@ -157,11 +166,11 @@ def _step_row(step: what_if.Step, point: Point, cheapest: Point, kind: LimitKind
         remarks.append("Your limit")
     if step.design.status != Status.OPTIMAL:
         remarks.append("Not proven")
-    extra = None if point is cheapest else sentences.difference(point.cost_usd, cheapest.cost_usd)
+    extra = None if point is cheapest else Figure.against(point.cost_usd, cheapest.cost_usd)
     return {
         **figures,
         "Network ($)": point.cost_usd,
-        "Extra": extra,
+        "Extra ($)": extra,
         "Remark": ". ".join(remarks) or None,
     }
 
@@ -172,7 +181,26 @@ def _trade(name: str, points: list[Point], kind: LimitKind) -> str:
     shortest = points[-1]
     if cheapest is shortest:
         return f"{name} is {written(cheapest.figure)} at no extra cost."
-    return (
-        f"Bringing {name} from {written(cheapest.figure)} down to {written(shortest.figure)} "
-        f"adds {units.usd_between(shortest.cost_usd, cheapest.cost_usd)}."
+    chosen = next((point for point in points if point.chosen), cheapest)
+    goal = shortest if chosen is cheapest else chosen
+    said = (
+        f"Bringing {name} from {written(cheapest.figure)} down to {written(goal.figure)} "
+        f"adds {units.usd_between(goal.cost_usd, cheapest.cost_usd)}."
     )
+    if goal is not shortest:
+        more = units.usd_between(shortest.cost_usd, goal.cost_usd)
+        said += f" Going on to {written(shortest.figure)} adds {more} more."
+    return said
+
+
+def main_steps(curve: Curve, most: int) -> tables.Table:
+    """Return the rows of the two ends, of the step chosen, and then of the largest gains."""
+    points = curve.points
+
+    def claim(step: int) -> float:
+        if step in (0, len(points) - 1) or points[step].chosen:
+            return math.inf
+        return points[step - 1].figure - points[step].figure
+
+    kept = sorted(range(len(points)), key=claim, reverse=True)[:most]
+    return [curve.finding.table[step] for step in sorted(kept)]

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from planner import units
-from planner.files.export.decision import Finding
+from planner.files.export.decision import Figure, Finding
 from planner.results import basis, price, sentences, tables
 from planner.results.differences import changes
 from planner.results.options import differs_in_assumptions, share_of_assumptions
@@ -14,16 +14,18 @@ from planner.study.briefing import Briefing, SolvedOption
 from planner.study.design import Design
 
 NAME = "Option"
+ALIKE = "Priced like the first ($)"
+UNITS = "Branching units"
 THIS_STUDY = "This study"
 _HEADINGS = (
     NAME,
     "Estimate ($)",
     "Range",
-    "Against the first",
-    "Priced like the first ($)",
-    "Of the difference",
+    "Against the first ($)",
+    ALIKE,
+    "Effect of assumptions",
     "Cable (km)",
-    "Branching units",
+    UNITS,
     "Limits met",
     "Average round trip (ms)",
     "Slowest round trip (ms)",
@@ -42,6 +44,13 @@ class Column(NamedTuple):
     @property
     def tree(self) -> Design | None:
         return self.option.results.tree if self.option.results else None
+
+    def alike_usd(self, first: "Column") -> float | None:
+        """Return its cost on the first option's assumptions, if it has a design on them."""
+        design = self.tree
+        if design and differs_in_assumptions(self.scenario, first.scenario):
+            design = self.option.priced_alike
+        return design.cost_usd if design else None
 
 
 def columns(briefing: Briefing) -> list[Column]:
@@ -64,23 +73,54 @@ def columns(briefing: Briefing) -> list[Column]:
 def finding(compared: list[Column]) -> Finding | None:
     if len(compared) < 2:
         return None
-    rows = [_row(column, compared[0]) for column in compared]
-    return Finding("Options", _answer(compared), tables.without_empty_columns(rows))
+    first = compared[0]
+    rows = [_row(column, first) for column in compared]
+    answer = _answer(compared)
+    if any(differs_in_assumptions(column.scenario, first.scenario) for column in compared):
+        answer = f"{answer} {_answer_alike(compared)}"
+        for row, column in zip(rows, compared):
+            row[ALIKE] = column.alike_usd(first)
+    if not any(row[UNITS] for row in rows):
+        rows = [row | {UNITS: None} for row in rows]
+    return Finding("Options", answer, tables.without_empty_columns(rows))
 
 
 def _answer(compared: list[Column]) -> str:
     costs_usd = [(column, column.tree.cost_usd) for column in compared if column.tree]
     if not costs_usd:
         return "No option has a design that meets its limits."
-    cheapest, least_usd = min(costs_usd, key=lambda entry: entry[1])
-    answer = f"“{cheapest.option.name}” has the lowest estimate, {units.usd(least_usd)}."
+    answer = f"{_lowest([(column.option.name, usd) for column, usd in costs_usd])}."
+    least_usd = min(cost_usd for _, cost_usd in costs_usd)
     for column, cost_usd in costs_usd:
         if column.recommended and cost_usd - least_usd >= units.SAME_USD:
             more = units.usd_between(cost_usd, least_usd)
             answer += f" The recommendation, “{column.option.name}”, is {more} more."
-    if any(differs_in_assumptions(column.scenario, compared[0].scenario) for column in compared):
-        answer += " They rest on different assumptions, so compare them as priced like the first."
     return answer
+
+
+def _answer_alike(compared: list[Column]) -> str:
+    """Return which option is cheapest once their different assumptions are set aside."""
+    said = "The options rest on different assumptions."
+    alike_usd = [(column.option.name, column.alike_usd(compared[0])) for column in compared]
+    costs_usd = [(name, usd) for name, usd in alike_usd if usd is not None]
+    if len(costs_usd) < 2:
+        return said
+    return f"{said} Priced alike, {_lowest(costs_usd)}."
+
+
+def _lowest(costs_usd: list[tuple[str, float]]) -> str:
+    """
+    >>> _lowest([("A", 2e6), ("B", 3e6)]), _lowest([("A", 2e6), ("B", 2e6)])
+    ('“A” costs least, $2.0M', '“A” and “B” cost the same, $2.0M')
+    """
+    least_usd = min(usd for _, usd in costs_usd)
+    lowest = [f"“{name}”" for name, usd in costs_usd if usd - least_usd < units.SAME_USD]
+    said = "cost least"
+    if len(lowest) == 1:
+        said = "costs least"
+    elif len(lowest) == len(costs_usd):
+        said = "cost the same"
+    return f"{units.listing(lowest)} {said}, {units.usd(least_usd)}"
 
 
 def _row(column: Column, first: Column) -> tables.Row:
@@ -107,7 +147,7 @@ def _figures(scenario: Scenario, tree: Design) -> tables.Row:
         "Estimate ($)": tree.cost_usd,
         "Range": price.price_range(scenario, tree.cost_usd) or None,
         "Cable (km)": tree.length_km,
-        "Branching units": len(tree.units) or None,
+        UNITS: len(tree.units),
         "Limits met": tables.limits_met(tree),
         "Average round trip (ms)": average_ms,
         "Slowest round trip (ms)": slowest_ms,
@@ -116,10 +156,9 @@ def _figures(scenario: Scenario, tree: Design) -> tables.Row:
 
 
 def _against(tree: Design, priced_alike: Design | None, first: Design) -> tables.Row:
-    row: tables.Row = {"Against the first": sentences.difference(tree.cost_usd, first.cost_usd)}
+    row: tables.Row = {"Against the first ($)": Figure.against(tree.cost_usd, first.cost_usd)}
     if priced_alike:
-        row["Priced like the first ($)"] = priced_alike.cost_usd
-        row["Of the difference"] = share_of_assumptions(
+        row["Effect of assumptions"] = share_of_assumptions(
             tree.cost_usd, priced_alike.cost_usd, first.cost_usd
         )
     return row

@@ -18,7 +18,9 @@ from planner.study.design import Design
 from planner.study.results import Results
 from planner.units import count, exact, km, usd
 
+UNIT_MEANING = "a joint on the seabed where three cables meet"
 _CROSSINGS = "Overland crossings"
+_MAX_LIMITS_NAMED = 3
 
 
 class Recommendation(NamedTuple):
@@ -63,10 +65,13 @@ def _why(results: Results, tree: Design) -> str:
     said = [f"{sentences.proof(tree)}."]
     if results.plan.scenario.limits or tree.units:
         said.insert(0, verdict.verdict(results).headline)
+    if tree.units and results.without_units and results.without_units.found:
+        said.insert(1, f"Without them, the cost is {usd(results.without_units.cost_usd)}.")
     if results.searching_units:
         said.append("The search for branching units had not ended.")
     elif results.with_units and results.with_units.found and not tree.units:
-        said.append("No branching unit was found that pays.")
+        searched = units.duration(results.with_units.seconds)
+        said.append(f"The search found no branching unit that pays, in {searched}.")
     return " ".join(said)
 
 
@@ -86,7 +91,9 @@ def _limits_met(tree: Design) -> str:
 
 
 def _basis(scenario: Scenario) -> tuple[tuple[str, str], ...]:
+    limits = [sentences.limit(limit) for limit in scenario.limits]
     return (
+        ("Limits", f"{units.listing(limits, _MAX_LIMITS_NAMED) or 'None'}."),
         ("Assumed", f"{basis.price_basis(scenario)}."),
         ("Range", _range_basis(scenario)),
         ("Not priced", f"{basis.NOT_PRICED.capitalize()}."),
@@ -141,7 +148,7 @@ def terms(results: Results) -> dict[str, str]:
         if key in used or kind.figure in ("hops", "delay_ms"):
             meanings[kind.label] = kind.meaning
     if scenario.branching_units:
-        meanings["Branching unit"] = "A joint on the seabed where three cables meet. It is no hop."
+        meanings["Branching unit"] = f"{UNIT_MEANING.capitalize()}. It is no hop."
     if scenario.allowance_percent:
         meanings["Allowance"] = "Cable beyond the computed route, for slack and small detours."
     meanings["Proven"] = (
