@@ -1,8 +1,10 @@
 """Whatever a reader is fed, it gives a result or an InputError."""
 
 import functools
+import io
 import json
 import math
+import zipfile
 
 import pytest
 from hypothesis import given, settings
@@ -147,6 +149,23 @@ def test_a_damaged_part_of_a_shapefile(of_zones, ending, damage):
     parts = dict(sound_shapefile(of_zones))
     parts[f"layer.{ending}"] = damaged(parts[f"layer.{ending}"], damage)
     survives(zones if of_zones else landings, gis.archive(parts))
+
+
+@pytest.mark.parametrize(
+    ("write", "member"),
+    [
+        (lambda: samples.ods(samples.ROWS), "content.xml"),
+        (lambda: sound("excel"), "xl/worksheets/sheet1.xml"),
+    ],
+    ids=["ods", "xlsx"],
+)
+@settings(max_examples=12)  # Each .ods starts a process.
+@given(damage=DAMAGE)
+def test_a_damaged_sheet_in_a_sound_zip(write, member, damage):
+    with zipfile.ZipFile(io.BytesIO(write())) as workbook:
+        parts = {name: workbook.read(name) for name in workbook.namelist()}
+    parts[member] = damaged(parts[member], damage)
+    survives(landings, gis.archive(parts))
 
 
 def with_value(document, steps, value):
