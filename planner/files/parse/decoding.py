@@ -16,7 +16,6 @@ import numpy as np
 
 from planner.errors import InputError, quoted
 from planner.files.parse.code_pages import decode_legacy
-from planner.files.parse.questions import Ambiguous, Dialogue  # noqa: F401
 
 MAX_FILE_MB = 64
 MAX_UNPACKED_MB = 100
