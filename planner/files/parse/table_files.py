@@ -14,7 +14,7 @@ _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # .xls, and any Excel file with a password
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 _MARKUP = re.compile(r"\s*<(?:[?!]|html|head|meta|body|table|workbook)", re.I)
-_JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[{\[\]"])')
+_JSON = re.compile(r'\s*(?://.*\n\s*)?(?:\{\s*["}]|\[\s*[{\[\]"])')
 
 
 def read_sheets(data: bytes, dialogue: Dialogue) -> list[Sheet]:

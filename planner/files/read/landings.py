@@ -14,7 +14,8 @@ from planner.files.check.site import MAX_CHECKED_ONE_BY_ONE, Site, read_each
 from planner.files.parse import features
 from planner.files.parse.coordinates import Angle, angle
 from planner.files.parse.features import Entry
-from planner.files.parse.landing_table import UNREAD_POSITION, TableEntries, table_entries
+from planner.files.parse.landing_table import TableEntries, table_entries
+from planner.files.parse.position_texts import UNREAD_POSITION
 from planner.files.parse.questions import Dialogue, Setting
 from planner.files.parse.table_files import read_sheets
 from planner.scenario.edits import numbered

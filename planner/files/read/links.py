@@ -1,5 +1,6 @@
 """A table of links, with their lengths and costs, from a list or from matrices."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ LINKS = PairFile(
     unheaded=("length_km", "cost_usd"),
     one_for_each_pair=True,
 )
+_DECIMAL = re.compile(r"\d{3,}[.,]\d+")  # A landing may be numbered 2.1, but hardly 1250.5.
 _EXAMPLE_KM = 750  # from Marseille to Algiers
 
 
@@ -35,6 +37,11 @@ def read_links(data: bytes, scenario: Scenario, dialogue: Dialogue) -> Scenario:
     known = set(scenario.names)
     ends = dict.fromkeys(link[end] for link in links for end in ("a", "b"))
     new = [name for name in ends if name not in known]
+    if figure := next(filter(_DECIMAL.fullmatch, new), None):
+        raise InputError(
+            f"{quoted(figure)} stands where a landing's name should. Head the columns from, to, "
+            "length_km, or name the landings along a matrix's top and side."
+        )
     if new:
         names = listing([quoted(name) for name in new])
         dialogue.note(f"Added {count(len(new), 'landing')} with no position: {names}.")

@@ -35,6 +35,7 @@ VARIANTS = {
     "title that names the axes": "Latitude and longitude of sites\n" + table(),
     "comments and gaps": "# sites\n" + table().replace("\nM", "\n\n,,\nM"),
     "units and total": table().replace("lon\n", "lon\n-,deg,deg\n") + "Total,46.977,-70.691\n",
+    "a row of dashes": table().replace("lon\n", "lon\n-,-,-\n"),
     "an operator named Total": table("Total,{},{},{}", "Operator,Name,Lat,Lon"),
     "fenced": f"```csv\n{table()}```\n",
     "markdown": table("| {} | {} | {} |", "| name | lat | lon |\n|---|---:|---:|"),

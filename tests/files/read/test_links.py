@@ -136,6 +136,8 @@ def test_the_user_can_say_which_column_is_which_and_in_what_unit():
 def test_a_link_needs_both_ends_and_a_length():
     with pytest.raises(InputError, match="each end"):
         links("from,to,km\nMarseille,,900\n")
+    with pytest.raises(InputError, match="where a landing's name should"):
+        links("Marseille,Annaba,Palma\n0,926.5,500\n926.5,0,600\n500,600,0\n")
     with pytest.raises(InputError, match="no length"):
         links(listed("cost_usd", "5"))
 
