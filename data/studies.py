@@ -6,7 +6,7 @@ from planner.earth import gazetteer
 from planner.files.scenarios import write_scenario
 from planner.paths import DATA
 from planner.scenario.model import checked
-from planner.scenario.new_study import new_study
+from planner.scenario.new_study import UNIT_COST_USD, new_study
 
 PAPER_CITIES = {
     "Barcelona": (41.386, 2.190),
@@ -24,19 +24,25 @@ PAPER_KM = (
     (245.53, 412.89),
     (337.60,),
 )
+# Each landing is a name in the gazetteer, then its country's code.
 MEDITERRANEAN = (
-    "Barcelona ES, Marseille FR, Genoa IT, Civitavecchia IT, Palermo IT, Cagliari IT, Bizerte TN, Algiers DZ, "
-    "Valencia ES, Palma ES"
+    "Barcelona ES, Marseille FR, Genoa IT, Civitavecchia IT, Palermo IT, Cagliari IT, "
+    "Bizerte TN, Algiers DZ, Valencia ES, Palma ES"
 )
 PACIFIC = (
-    "Tokyo JP, Busan KR, Keelung TW, Hong Kong HK, Hagåtña GU, Sydney AU, Auckland NZ, Suva FJ, Honolulu US, "
-    "Los Angeles US, San Francisco US, Seattle US"
+    "Tokyo JP, Busan KR, Keelung TW, Hong Kong HK, Hagåtña GU, Sydney AU, Auckland NZ, Suva FJ, "
+    "Honolulu US, Los Angeles US, San Francisco US, Seattle US"
+)
+CARIBBEAN = (
+    "Miami US, Cancún MX, Puerto Cortés HN, Colón PA, Cartagena CO, Willemstad CW, San Juan PR, "
+    "Santo Domingo DO, Kingston JM, George Town KY"
 )
 EUROPE_TO_ASIA = (
-    "Ostend BE, Bude GB, Brest FR, Bilbao ES, Sines PT, Tangier MA, Barcelona ES, Marseille FR, Genoa IT, Algiers DZ, "
-    "Palermo IT, Chania GR, Marmaris TR, Limassol CY, Alexandria EG, Suez EG, Jeddah SA, Djibouti DJ, Salalah OM, "
-    "Muscat OM, Fujairah AE, Karachi PK, Mumbai IN, Kochi IN, Colombo LK, Chennai IN, Satun TH, George Town MY, "
-    "Singapore SG, Jakarta ID, Vung Tau VN, Da Nang VN, Batangas PH, Hong Kong HK, Keelung TW, Shanghai CN, Naha JP, "
+    "Ostend BE, Bude GB, Brest FR, Bilbao ES, Sines PT, Tangier MA, Barcelona ES, Marseille FR, "
+    "Genoa IT, Algiers DZ, Palermo IT, Chania GR, Marmaris TR, Limassol CY, Alexandria EG, "
+    "Suez EG, Jeddah SA, Djibouti DJ, Salalah OM, Muscat OM, Fujairah AE, Karachi PK, Mumbai IN, "
+    "Kochi IN, Colombo LK, Chennai IN, Satun TH, George Town MY, Singapore SG, Jakarta ID, "
+    "Vung Tau VN, Da Nang VN, Batangas PH, Hong Kong HK, Keelung TW, Shanghai CN, Naha JP, "
     "Busan KR, Tokyo JP"
 )
 
@@ -106,6 +112,17 @@ def studies() -> dict[str, dict[str, Any]]:
                 _limit("Djibouti", "Mumbai", max_hops=3),
                 _limit("Bude", "Sines", max_stretch=1.2),
             ],
+        },
+        "7-caribbean": {
+            **like_built,
+            "name": "The Caribbean, with branching units",
+            "landings": _landings(CARIBBEAN),
+            "limits": [
+                _limit("Miami", "Cartagena", max_ms=26),
+                _limit("San Juan", "Colón", max_ms=23),
+                _limit("Miami", "Puerto Cortés", max_ms=18),
+            ],
+            "branching_units": {"cost_usd": UNIT_COST_USD},
         },
     }
 

@@ -101,9 +101,9 @@ def designs_of(designer: Designer, plan: Plan, methods: Iterable[str]) -> dict[s
     """Return each method's design. One that proves that there is no tree says why in its note."""
     if not 0 < designer.time_limit_s < math.inf:
         raise InputError("The time limit must be a number of seconds above 0.")
+    results = designer.finish(designer.results_of, plan, list(methods))
     designs = {}
-    for method in dict.fromkeys(methods):
-        design = designer.finish(designer.design, plan, method)
+    for method, design in results.designs.items():
         if design.status == Status.INFEASIBLE:
             solution = replace(design.solution, note=_why_not(designer, plan, design))
             design = replace(design, solution=solution)

@@ -49,6 +49,9 @@ class LowerBound(NamedTuple):
     length_km: float
     priced_km: float
 
+    def holds_for(self, route: Route) -> bool:
+        return self.length_km <= route.length_km and self.priced_km <= route.priced_km
+
 
 def ends_of(start: Position, end: Position) -> Ends:
     return min(start, end), max(start, end)
@@ -74,6 +77,8 @@ class RouteTable:
         self.bounds = {
             ends: LowerBound(*saved) for ends, saved in self._load("bound", self.missing).items()
         }
+        # The bounds' margin is measured, not proven, so each new route is held against its own.
+        self.bounds_hold = True
         self._lock = threading.Lock()
         # A request keeps its batches until it is met. Planning it afresh as routes come in would
         # change the other batches, and throw away the work under way on them.
@@ -187,6 +192,8 @@ class RouteTable:
             if isinstance(route, Route) and ends[0] != batch.source:
                 route = route.reversed()
             fresh[ends] = route
+            if isinstance(route, Route) and ends in self.bounds:
+                self.bounds_hold &= self.bounds[ends].holds_for(route)
         self._save("route", {ends: vars(route) for ends, route in fresh.items()})
         self.found.update(fresh)
 

@@ -75,6 +75,10 @@ class Designer:
         methods = [UNCONSTRAINED.key, ILP.key, *others]
         if plan.scenario.branching_units:
             methods.append(BRANCHING.key)
+        return self.results_of(plan, methods)
+
+    def results_of(self, plan: Plan, methods: Iterable[str]) -> Answer:
+        """Return `Results` with just these methods' designs. They are routed side by side."""
         answers = {method: self.design(plan, method) for method in dict.fromkeys(methods)}
         designs = {method: answer.value for method, answer in answers.items() if answer.value}
         searching_units = BRANCHING.key in answers and not answers[BRANCHING.key].done
@@ -116,8 +120,10 @@ class Designer:
 
     def _solution(self, plan: Plan, method: str) -> Answer:
         """A search that starts again never takes back what an earlier one found."""
-        key = plan.question, method
-        if key in self._stopped:
+        # What was solved on bounds that have since failed is not carried over.
+        bounds_hold = plan.route_table is None or plan.route_table.bounds_hold
+        key = plan.question, method, bounds_hold
+        if (plan.question, method) in self._stopped:
             nothing = Solution(method, Status.UNKNOWN, note=STOPPED)
             return Answer(self._best_so_far.get(key, nothing), True)
         solution, done = self._search(plan, method)
@@ -146,15 +152,19 @@ class Designer:
         """Route and solve by turns until nothing more is needed, or all is. None while waiting."""
         key = plan.question, method
         table = plan.route_table
+        if table is None or not table.bounds_hold:
+            return Needs(None)
         needs = self._needs.get(key)
         while needs is None or needs.pairs:
-            if table is None or plan.routed or not self._is_lazy(plan, method):
+            if plan.routed or not self._is_lazy(plan, method):
                 return Needs(None)
             # The limits' routes mostly include the baseline's, and would be asked for twice.
             if method != UNCONSTRAINED.key and not self._solution(plan, UNCONSTRAINED.key).done:
                 return None
             if needs and not self.route(plan, needs.pairs):
                 return None
+            if not table.bounds_hold:
+                return Needs(None)
             if not table.advance_bounds(self.client, self.routing_pool(plan)):
                 return None
             links, problem = plan.snapshot()

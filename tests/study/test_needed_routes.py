@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from planner.routing import all_pairs
 from planner.scenario.new_study import LIKE_BUILT_CABLES, with_assumptions
 from planner.study.blocking import BlockingDesigner
 from planner.study.needed_routes import LAZY_METHODS, find_needs
@@ -75,3 +76,15 @@ def test_a_real_study_gets_the_same_trees_from_fewer_routes():
         eager = solve(plan.problem, method)
         assert (design.status, design.edges) == (eager.status, eager.edges)
         assert design.solution.cost_usd == pytest.approx(eager.cost_usd, rel=1e-12)
+
+
+def test_a_bound_that_fails_makes_every_pair_be_routed(monkeypatch):
+    def too_high(settings, source, targets, control):
+        return [all_pairs.LowerBound(5000, 5000)] * len(targets)
+
+    monkeypatch.setattr(all_pairs, "_bound", too_high)
+    plan = Plan(OPENING.changed(max_latitude=62.5))
+    with BlockingDesigner() as designer:
+        design = designer.finish(designer.design, plan, "unconstrained")
+    assert plan.routed
+    assert design.edges == solve(plan.problem, "unconstrained").edges
