@@ -1,122 +1,171 @@
-"""Routing's speed and error, beside 8-neighbour Dijkstra on the same 30 arc-second coast."""
+"""The router against the first release, against 8-neighbour Dijkstra, and against its own bounds.
 
-import contextlib
-import functools
+Run with `python -m benchmarks.routes`. Times are CPU seconds in one process, without start-up.
+`--all` routes all 741 pairs of the largest example, instead of those from a few of its landings.
+"""
+
+import argparse
 import itertools
-import os
-import sys
-import tempfile
-from pathlib import Path
+import time
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from benchmarks.measuring import run_watched, timed
-from planner.earth import coast, gazetteer
+from benchmarks.measuring import run_script, timed
+from planner.earth.coast import is_ocean
 from planner.earth.shore import nearest_sea
 from planner.earth.sphere import geodesic_km
-from planner.files.scenarios import examples, write_scenario
-from planner.routing import all_pairs
+from planner.earth.tiling import CELLS_PER_DEGREE
+from planner.files.scenarios import examples
+from planner.routing.find import find_routes
+from planner.routing.lower_bounds import lower_bounds_from
+from planner.routing.route import Position, Route, RouteSettings
 from planner.scenario.model import Scenario
-from planner.study.plan import Plan
-from planner.support.worker_pool import Client, Pool
+from planner.scenario.route_settings import BUILT_ROUTING
+from planner.support.job_control import JobControl
 
-LANDFALL = str(Path(sys.executable).with_name("landfall"))
+Batch = tuple[Position, list[Position]]
+
+OFF_MALTA: Batch = ((14.4, 35.8), [(14.5, 36.0)])  # Routed first, to compile and load the data.
+SOURCE_STRIDE = 16  # Without --all, every sixteenth landing is a source.
+
+# Both versions are timed by one script. Only the imports differ.
+RELEASED_IMPORTS = """
+from planner.routing.find import find_routes
+from planner.routing.route import Rules as RouteSettings
+from planner.scenario import checked
+from planner.watch import Watch as JobControl
+"""
+PRESENT_IMPORTS = """
+from planner.routing.find import find_routes
+from planner.routing.route import RouteSettings
+from planner.scenario.model import checked
+from planner.support.job_control import JobControl
+"""
+TIMING_SCRIPT = """
+import time
+settings = RouteSettings.of(checked({"landings": [], "routing": given["routing"]}))
+find_routes(settings, (14.4, 35.8), [(14.5, 36.0)], JobControl())  # Not timed.
+began = time.process_time()
+priced_km = [
+    route.priced_km
+    for source, targets in given["batches"]
+    for route in find_routes(settings, tuple(source), list(map(tuple, targets)), JobControl())
+]
+result = time.process_time() - began, priced_km
+"""
 
 
-def on_raster(points: np.ndarray) -> np.ndarray:
-    """Return the lengths between all pairs of points at sea, by Dijkstra over a box a degree wider than they."""
-    low, high = np.floor(points.min(axis=0) - 1), np.ceil(points.max(axis=0) + 1)
-    lon, lat = (
-        np.arange(start, end, 1 / coast.CELLS_PER_DEGREE) + 0.5 / coast.CELLS_PER_DEGREE
-        for start, end in zip(low, high)
+def batches_of(positions: list[Position], stride: int = 1) -> list[Batch]:
+    """Return every pair once, with each source followed by the positions after it."""
+    return [(positions[at], positions[at + 1 :]) for at in range(0, len(positions) - 1, stride)]
+
+
+def routes_of(settings: RouteSettings, batches: list[Batch]) -> list[Route]:
+    routes = []
+    for source, targets in batches:
+        for route in find_routes(settings, source, targets, JobControl()):
+            if not isinstance(route, Route):
+                raise TypeError(route.reason)
+            routes.append(route)
+    return routes
+
+
+def against_release(name: str, batches: list[Batch], routing: str) -> None:
+    given = {"routing": routing, "batches": batches}
+    released_s, released_km = run_script(RELEASED_IMPORTS + TIMING_SCRIPT, given, released=True)
+    present_s, present_km = run_script(PRESENT_IMPORTS + TIMING_SCRIPT, given)
+    change = np.divide(present_km, released_km) - 1
+    print(
+        f"{name}, {len(change)} pairs, {routing}: {present_s:.2f} s, "
+        f"{present_s / released_s:.2f} of the release's {released_s:.2f} s. Costs differ by "
+        f"{change.min():+.2%} to {change.max():+.2%}, median {np.median(change):+.3%}.",
+        flush=True,
     )
-    sea, number = (
-        coast.is_ocean(lon[None], lat[:, None]),
-        np.arange(lon.size * lat.size).reshape(lat.size, lon.size),
+
+
+def against_bounds(name: str, batches: list[Batch]) -> None:
+    settings = RouteSettings.of(Scenario(landings=(), **BUILT_ROUTING))
+    routes_of(settings, [OFF_MALTA])
+    bounds_s, bounds = timed(
+        lambda: np.hstack([lower_bounds_from(settings, *batch) for batch in batches]),
+        time.process_time,
     )
+    routes_s, routes = timed(lambda: routes_of(settings, batches), time.process_time)
+    print(f"{name}, like built cables: routes {routes_s:.1f} s, bounds {bounds_s:.1f} s.")
+    true_figures = {
+        "length": [route.length_km for route in routes],
+        "price": [route.priced_km for route in routes],
+    }
+    for (figure, true_km), bound_km in zip(true_figures.items(), bounds):
+        share = bound_km / true_km
+        print(f"  Bound on {figure}: median {np.median(share):.1%}, at most {share.max():.1%}.")
+
+
+def raster_dijkstra(points: np.ndarray) -> np.ndarray:
+    """Return the length of every pair of points at sea, over a box a degree wider than they."""
+    low = np.floor(points.min(axis=0) - 1)
+    high = np.ceil(points.max(axis=0) + 1)
+    cell = 1 / CELLS_PER_DEGREE
+    lon, lat = (np.arange(start, end, cell) + cell / 2 for start, end in zip(low, high))
+    sea = is_ocean(lon[None], lat[:, None])
+    number = np.arange(sea.size).reshape(sea.shape)
+    on_each_row = np.column_stack([np.zeros_like(lat), lat])
     steps = []
     for up, right in ((0, 1), (1, 0), (1, 1), (1, -1)):
-        row, column = np.nonzero(sea[:-1, 1:-1] & np.roll(sea, (-up, -right), (0, 1))[:-1, 1:-1])
-        start = np.column_stack([0 * lat, lat])
-        step_km = geodesic_km(start, start + np.array([right, up]) / coast.CELLS_PER_DEGREE)
-        steps.append((step_km[row], number[row, column + 1], number[row + up, column + 1 + right]))
+        both_afloat = sea & np.roll(sea, (-up, -right), (0, 1))
+        row, column = np.nonzero(both_afloat[:-1, 1:-1])
+        column += 1
+        step_km = geodesic_km(on_each_row, on_each_row + np.array([right, up]) * cell)
+        steps.append((step_km[row], number[row, column], number[row + up, column + right]))
     weights, tails, heads = map(np.concatenate, zip(*steps))
-    cells = number[tuple(((points - low) * coast.CELLS_PER_DEGREE).astype(int).T[::-1])]
-    lengths = dijkstra(
-        sparse.csr_array((weights, (tails, heads)), shape=(number.size,) * 2), False, cells[:-1]
-    )
-    return np.array(
-        [lengths[a, cells[b]] for a, b in itertools.combinations(range(len(points)), 2)]
-    )
+    graph = sparse.csr_array((weights, (tails, heads)), shape=(sea.size, sea.size))
+    columns, rows = ((points - low) / cell).astype(int).T
+    cells = number[rows, columns]
+    lengths = dijkstra(graph, directed=False, indices=cells[:-1])
+    pairs = itertools.combinations(range(len(points)), 2)
+    return np.array([lengths[a, cells[b]] for a, b in pairs])
 
 
-def against_dijkstra(name: str, points: np.ndarray, exact: bool) -> None:
-    scenario = Scenario(landings=()).changed(
-        landings=[{"name": f"{lon}", "lon": lon, "lat": lat} for lon, lat in points.tolist()]
-    )
-    pairs = list(itertools.combinations(range(len(points)), 2))
-    (ours_s, plan), (theirs_s, theirs) = (
-        timed(Plan(scenario).finish_routing),
-        timed(lambda: on_raster(points)),
-    )
-    ours = np.array([plan.laid(*pair).sea_level_km for pair in pairs])
-    truth = np.array([geodesic_km(*points[list(pair)]) for pair in pairs]) if exact else ours
-    errors = (
-        f"Landfall {abs(ours / truth - 1).max():.3%}, " * exact
-        + f"Dijkstra {(theirs / truth - 1).max():.1%}"
-    )
+def against_dijkstra(name: str, positions: list[Position], open_water: bool) -> None:
+    settings = RouteSettings.standard()
+    routes_of(settings, [OFF_MALTA])
+    ours_s, routes = timed(lambda: routes_of(settings, batches_of(positions)), time.process_time)
+    theirs_s, theirs_km = timed(lambda: raster_dijkstra(np.array(positions)), time.process_time)
+    ours_km = np.array([route.sea_level_km for route in routes])
     print(
-        f"{name}: {ours_s:.2f} s against {theirs_s:.2f} s ({theirs_s / ours_s:.1f} times); worst excess: {errors}"
+        f"{name}: {theirs_s / ours_s:.1f} times as fast as Dijkstra, "
+        f"whose routes are up to {(theirs_km / ours_km - 1).max():.1%} longer."
     )
+    if open_water:
+        starts, ends = np.array(list(itertools.combinations(positions, 2))).swapaxes(0, 1)
+        error = abs(ours_km / geodesic_km(starts, ends) - 1).max()
+        print(f"  Landfall is within {error:.4%} of the geodesics.")
 
 
-def in_workers(scenario: Scenario, pool: Pool) -> None:
-    route_table, client = Plan(scenario).route_table, Client()
-    while route_table and route_table.batches:
-        client.begin()
-        route_table.advance(client, pool)
-        client.wait(1, for_news=True)
+def positions_in(example: str) -> list[Position]:
+    return sorted(landing.position for landing in examples()[example].landings)
 
 
 def main() -> None:
-    opening, _, _, six, _, world = examples().values()
-    more = [gazetteer.named(name)[0] for name in ("Naples", "Tunis", "Oran", "Ajaccio", "Nice")]
-    landings = [{"name": place.name, "lat": place.lat, "lon": place.lon} for place in more]
-    fifteen = opening.changed(landings=[*opening.landings, *landings])
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ["LANDFALL_CACHE"] = folder
-        Plan(opening).finish_routing()  # Compiles, and loads the data.
-        against_dijkstra(
-            "Open water", np.random.default_rng(0).uniform((-40, 20), (-32, 28), (6, 2)), exact=True
-        )
-        against_dijkstra(
-            "The paper's cities",
-            np.array([nearest_sea(each.position) for each in six.landings]),
-            exact=False,
-        )
-        baseline = 0.0
-        for name, scenario in (("6", six), ("15", fifteen), ("39", world), ("39 again", world)):
-            (path := Path(folder, "scenario.json")).write_bytes(write_scenario(scenario))
-            cache = {**os.environ, "LANDFALL_CACHE": f"{folder}/{len(scenario.landings)}"}
-            seconds, peak_mb, _ = run_watched([LANDFALL, "routes", str(path)], cache)
-            baseline = baseline or seconds
-            print(
-                f"landfall routes, {name}: {seconds:.1f} s ({seconds / baseline:.1f} times the 6), {peak_mb:.0f} MB"
-            )
-        with contextlib.closing(all_pairs.new_pool()) as pool:
-            whole_s = timed(lambda: in_workers(world, pool))[0]
-            for name in ("Valletta", "Perth", "Mombasa"):
-                place = gazetteer.named(name)[0]
-                grown = world.changed(
-                    landings=[*world.landings, {"name": name, "lat": place.lat, "lon": place.lon}]
-                )
-                seconds = timed(functools.partial(in_workers, grown, pool))[0]
-                print(
-                    f"{name} added to the 39, in running workers: {seconds:.1f} s "
-                    f"({seconds / whole_s:.0%} of routing all)"
-                )
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--all", action="store_true")
+    stride = 1 if parser.parse_args().all else SOURCE_STRIDE
+    one_sea = positions_in("Western Mediterranean")
+    studies = {
+        "Western Mediterranean": batches_of(one_sea),
+        "Europe to East Asia": batches_of(positions_in("Europe to East Asia"), stride),
+    }
+    for name, batches in studies.items():
+        for routing in ("seabed", "risk"):
+            against_release(name, batches, routing)
+        against_bounds(name, batches)
+
+    mid_atlantic = np.random.default_rng(0).uniform((-40, 20), (-32, 28), (6, 2))
+    against_dijkstra("Open water", sorted(map(tuple, mid_atlantic.tolist())), open_water=True)
+    shores = [shore for position in one_sea[:6] if (shore := nearest_sea(position))]
+    against_dijkstra("Six Mediterranean landings", shores, open_water=False)
 
 
 if __name__ == "__main__":
