@@ -7,9 +7,11 @@ A route is found in four steps: march (fast_marching.py), search (any_angle_sear
 import functools
 import itertools
 import math
+import threading
 from dataclasses import dataclass
 
 import numpy as np
+from cachetools import LRUCache
 
 from planner.earth.shore import nearest_sea
 from planner.earth.shore_choice import shores_of
@@ -42,6 +44,7 @@ POCKET_NODES = 400_000
 
 MIN_PREMIUM = 1.0001  # A smaller one is rounding between two ways of measuring.
 KEPT_LANDINGS = 2000
+KEPT_SEA_LEGS = 1000
 
 
 @dataclass
@@ -61,6 +64,8 @@ class Router:
         self.least_cost = surface.least_cost
         self.lead_ins = functools.lru_cache(KEPT_LANDINGS)(self._lead_ins)
         self.crossings = [usable for each in settings.crossings if (usable := self._usable(each))]
+        self._sea_legs: LRUCache[bytes, Leg] = LRUCache(KEPT_SEA_LEGS)
+        self._lock = threading.Lock()
 
     @functools.cached_property
     def cost_grid(self) -> MercatorGrid:
@@ -86,7 +91,7 @@ class Router:
         ends = np.array(ends, float, order="C")
         return arc_cost.arc_costs(self.terrain, starts, ends, mode)
 
-    def costs(self, bends: np.ndarray, mode: int) -> np.ndarray:
+    def _line_costs(self, bends: np.ndarray, mode: int) -> np.ndarray:
         return self.arc_costs(bends[:-1], bends[1:], mode)
 
     def _lead_ins(self, landing: Position) -> LeadIns:
@@ -95,7 +100,7 @@ class Router:
         for lon, lat in shores_of(landing, self.settings.seabed, self.settings.coast):
             # The last, tiny arc tests the shore itself, even where the landing is afloat.
             line = np.array([landing, (lon, lat), (lon + 1e-8, lat)])
-            cost, at_shore = self.costs(line, arc_cost.OVERLAND)
+            cost, at_shore = self._line_costs(line, arc_cost.OVERLAND)
             if math.isfinite(cost + at_shore):
                 shores.append((lon, lat))
                 costs.append(float(cost))
@@ -107,7 +112,7 @@ class Router:
         if first is None or last is None:
             return None
         bends = np.array([first, *ends, last])
-        cost = float(self.costs(bends, arc_cost.OVERLAND).sum())
+        cost = float(self._line_costs(bends, arc_cost.OVERLAND).sum())
         return UsableCrossing(bends, cost) if math.isfinite(cost) else None
 
     def routes(
@@ -140,7 +145,7 @@ class Router:
         if len(start.shores) > 1 or len(end.shores) > 1:
             return None
         arc = np.array([*start.shores, *end.shores])
-        (cost,) = self.costs(arc, arc_cost.AFLOAT)
+        (cost,) = self._line_costs(arc, arc_cost.AFLOAT)
         if cost > geodesic_km(*arc) * (1 + 1e-5):
             return None
         bends = np.array([start.landing, *arc, end.landing])
@@ -216,13 +221,24 @@ class Router:
         legs = []
         for run, next_run in itertools.pairwise(runs):
             if len(run) > 1:
-                line = smooth(self.terrain, search.nodes[run])
-                legs.append(Leg([(lon, lat) for lon, lat in line[:-1].tolist()], SEA))
+                legs.append(self._sea_leg(search.nodes[run]))
             legs.append(network.legs[run[-1], next_run[0]])
         target = search.terminals[terminal]
         bends = [bend for leg in legs for bend in leg.bends]
         kinds = [leg.kind for leg in legs for _ in leg.bends]
         return self.measured(np.array([*bends, (target.lon, target.lat)]), np.array(kinds))
+
+    def _sea_leg(self, nodes: np.ndarray) -> Leg:
+        """Return the smoothed line through some nodes. Many routes share the one to a crossing."""
+        key = nodes["lon"].tobytes() + nodes["lat"].tobytes()
+        with self._lock:
+            leg = self._sea_legs.get(key)
+        if leg is None:
+            line = smooth(self.terrain, nodes)
+            leg = Leg([(lon, lat) for lon, lat in line[:-1].tolist()], SEA)
+            with self._lock:
+                self._sea_legs[key] = leg
+        return leg
 
     def measured(self, bends: np.ndarray, kinds: np.ndarray) -> Route:
         """Return the route along some (lon, lat) bends, whose arcs are of the given kinds."""
@@ -252,9 +268,9 @@ class Router:
         """Return each arc's price over its length."""
         priced_km = np.where(
             kinds == SEA,
-            self.costs(bends, arc_cost.PRICE_ONLY),
-            self.costs(bends, arc_cost.OVERLAND),
+            self._line_costs(bends, arc_cost.PRICE_ONLY),
+            self._line_costs(bends, arc_cost.OVERLAND),
         )
-        plain_km = np.where(kinds == SEA, self.costs(bends, arc_cost.LENGTH_ONLY), level_km)
+        plain_km = np.where(kinds == SEA, self._line_costs(bends, arc_cost.LENGTH_ONLY), level_km)
         premium = priced_km / np.maximum(plain_km, 1e-9)
         return np.where(np.isfinite(premium) & (premium > MIN_PREMIUM), premium, 1)
