@@ -19,5 +19,5 @@ def test_each_design_has_its_one_name_and_an_explanation():
 def test_the_design_with_units_is_the_third_while_units_are_allowed():
     third = panels(App("compare", WITH_UNIT))[2]
     assert third["title"] == "With branching units"
-    assert dict(third["facts"])["Against the cheapest tree"].startswith("−$1.3M")
+    assert dict(third["facts"])["Against the cheapest tree"].startswith("−$1.4M")  # 9.3 − 10.7
     assert panels(App("compare", TRIANGLE, heuristic="branching"))[2]["title"] != third["title"]

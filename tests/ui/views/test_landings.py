@@ -38,7 +38,8 @@ def test_an_unclear_upload_is_asked_about_before_it_changes_anything():
     app.upload("landings", table("{0},{2},{1}"))
     assert "swapped" in app.text
     assert app.session.past == []
-    app.set("landings_answer_swap", "Swap them").press("Add")
+    answer = next(box for box in app.test.selectbox if box.label == "Your answer")
+    app.set(answer.key, "Swap them").press("Add")
     assert app.scenario.landings[2].position == (-71.63, -33.03)
 
 

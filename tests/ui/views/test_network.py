@@ -33,7 +33,7 @@ def test_units_are_offered_as_a_way_out_of_a_conflict():
 
 def test_the_price_of_a_unit_decides_its_use_and_outlasts_the_switch():
     app = App("network", WITH_UNIT, pair_from="A", pair_to="B")
-    assert "1 branching unit saves $1.3M" in app.text
+    assert re.search(r"1 branching unit saves \$1.4M.* for \$9.3M.* Without: \$10.7M", app.text)
     assert "1 hop" in app.text
     assert "Through Unit 1" in app.text
     assert "No branching unit was found that pays" in app.set("unit_cost", 5.0).text

@@ -23,6 +23,13 @@ def test_an_adopted_step_keeps_the_unit_of_the_limit(key, loose, adopted):
     assert "$43.4M" in app.text
 
 
+def test_a_limit_on_delay_stays_one_when_hops_add_delay():
+    limit = {"a": "Marseille", "b": "Annaba", "max_ms": 30}
+    app = App("what_if", PAPER_800.changed(limits=[limit], hop_delay_ms=1))
+    assert "The least possible is 7.1 ms" in app.text  # A direct link passes no landing.
+    assert list(app.press("Adopt").scenario.limits[0].bounds) == ["max_ms"]
+
+
 def test_each_step_is_also_priced_with_units():
     app = App("what_if", WITH_UNIT)
     # The Fermat point joins the three with 385 km, at $24,000 a km and $100,000 for the unit.

@@ -204,10 +204,12 @@ def _repriced(
 ) -> Scenario:
     """Give options the first one's assumptions. If one is being worked on, the study follows."""
     names = {each.name for each in unlike}
-    for number, option in enumerate(scenario.options):
+    options = list(scenario.options)
+    for number, option in enumerate(options):
         if option.name in names:
             alike = pricing.priced_like(option.scenario, first.scenario)
-            scenario = edits.replace_entry(scenario, "options", number, scenario=alike)
+            options[number] = Option(name=option.name, scenario=alike)
+    scenario = scenario.changed(options=options)
     if session.option in names:
         scenario = pricing.priced_like(scenario, first.scenario)
     return scenario

@@ -88,8 +88,6 @@ def show(page: Page) -> None:
 
 def _kind_of(scenario: Scenario, a: str, b: str) -> LimitKind:
     """Return the kind of the pair's own limit. One with none, or only on hops, is in delay."""
-    if scenario.hop_delay_ms:  # The staircase tightens length, and delay then need not follow it.
-        return LENGTH
     keys = {
         key for limit in scenario.limits if {limit.a, limit.b} == {a, b} for key in limit.bounds
     }
@@ -103,9 +101,11 @@ def _staircase(page: Page, pair: Edge) -> tuple[Verdict, Scene]:
     kind = _kind_of(plan.scenario, a, b)
     # Adopting a step changes only the pair's own limit, so the staircase is not worked out again.
     others = plan.changed(edits.limit_pair(plan.scenario, a, b, None))
+    # Stretch follows length. Delay need not, since each hop may add to it.
+    tightened = DELAY if kind is DELAY else LENGTH
     found, done = work.ask(
-        (others.key, "stairs", pair, work.time_limit_s),
-        what_if.staircase,
+        (others.key, "stairs", pair, tightened.key, work.time_limit_s),
+        functools.partial(what_if.staircase, key=tightened.key),
         others.problem,
         *pair,
         work.time_limit_s,

@@ -62,7 +62,7 @@ def show(page: Page) -> None:
             "Dropping two may save more, or less, than the two prices together.",
             "quiet",
         )
-    caption = _caption(page, shown, prices, done)
+    caption = _caption(page, best, shown, prices, done)
     scene = page.scene()
     if shown in solutions and solutions[shown].found:
         without = plan.design(solutions[shown])
@@ -99,24 +99,30 @@ def _saving(price: Price, best: Design, done: bool) -> str:
     if saving_usd == -math.inf:
         said = f"Dropping it leaves no tree: {TIGHTENS}"
     elif saving_usd < 0:
-        said = f"Dropping it adds {units.usd(-saving_usd)}: {TIGHTENS}"
+        said = f"Dropping it adds {_amount(best, saving_usd)}: {TIGHTENS}"
     else:
         share = units.percent(saving_usd / best.cost_usd)
-        said = f"Dropping it saves {units.usd(saving_usd)} ({share})"
+        said = f"Dropping it saves {_amount(best, saving_usd)} ({share})"
     return said if price.proven else f"{said}; not proven"
 
 
-def _effect(saving_usd: float) -> str:
+def _amount(design: Design, saving_usd: float) -> str:
+    return units.usd_between(design.cost_usd, design.cost_usd - saving_usd)
+
+
+def _effect(design: Design, saving_usd: float) -> str:
     if saving_usd == -math.inf:
         return "leave no tree"
     if saving_usd <= -units.SAME_USD:
-        return f"add {units.usd(-saving_usd)}"
+        return f"add {_amount(design, saving_usd)}"
     if saving_usd < units.SAME_USD:
         return "save nothing"
-    return f"save {units.usd(saving_usd)}"
+    return f"save {_amount(design, saving_usd)}"
 
 
-def _caption(page: Page, shown: Rule, prices: dict[Rule, Price], done: bool) -> Verdict:
+def _caption(
+    page: Page, best: Design, shown: Rule, prices: dict[Rule, Price], done: bool
+) -> Verdict:
     price = prices[shown]
     if price.saving_usd is None:
         return Verdict("No price was found in the time allowed." if done else "Pricing each limit…")
@@ -130,7 +136,8 @@ def _caption(page: Page, shown: Rule, prices: dict[Rule, Price], done: bool) -> 
             notes.append(_with_units(page, shown))
     rule = sentences.rule(page.plan.scenario, shown)
     verb = "would" if price.proven else "may"
-    return Verdict(f"Dropping “{rule}” {verb} {_effect(price.saving_usd)}.", text.sentences(*notes))
+    effect = _effect(best, price.saving_usd)
+    return Verdict(f"Dropping “{rule}” {verb} {effect}.", text.sentences(*notes))
 
 
 def _with_units(page: Page, rule: Rule) -> str:
@@ -143,4 +150,4 @@ def _with_units(page: Page, rule: Rule) -> str:
     saving_usd = page.tree.cost_usd - without.cost_usd
     if rule.kind != "forbid":  # The present design would still do, so the cost cannot rise.
         saving_usd = max(saving_usd, 0)
-    return f"With them, this one may {_effect(saving_usd)}."
+    return f"With them, this one may {_effect(page.tree, saving_usd)}."
