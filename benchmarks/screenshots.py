@@ -1,20 +1,96 @@
-"""Retake the screenshots in the README and the docs."""
+"""Retake the pictures in the README and the docs.
+
+python -m benchmarks.screenshots [pages] [first-study]
+"""
 
 import io
+import sys
 import tempfile
 from pathlib import Path
 
 from PIL import Image
+from playwright.sync_api import Browser, expect
 
 from planner.files.scenarios import examples
 from planner.paths import HOME
 from tests.browser.driver import Visit, browsing, serving
 
+IMAGES = HOME / "docs" / "images"
+QUALITY = 85
+SHARPENING_MS = 1500  # The globe fetches a sharper picture once it is at rest.
+
+# docs/first-study.md takes its reader through these same steps.
+LANDINGS = [
+    "Miami, FL",
+    "Kingston, Jamaica",
+    "Santo Domingo, Dominican Republic",
+    "San Juan, Puerto Rico",
+    "Willemstad",
+    "Cartagena, Colombia",
+    "Colón, Panama",
+]
+LIMITED_PAIR = {"From": "Miami", "To": "Cartagena"}
+LIMIT_MS = "23"
+
 
 def save(visit: Visit, name: str) -> None:
     visit.page.mouse.move(0, 0)
-    picture = Image.open(io.BytesIO(visit.settle(1500).page.screenshot()))
-    picture.save(HOME / "docs" / "images" / f"{name}.webp", quality=88)
+    visit.page.evaluate("document.activeElement.blur()")
+    picture = Image.open(io.BytesIO(visit.settle(SHARPENING_MS).page.screenshot()))
+    picture.save(IMAGES / f"{name}.webp", quality=QUALITY)
+    print(name, visit.page.locator(".verdict").inner_text(), sep=": ", flush=True)
+
+
+def pages(browser: Browser, url: str) -> None:
+    visit = Visit(browser, url).open()
+    save(visit, "network")
+    for page in ("Limits", "Compare", "What-if"):
+        save(visit.go(page), page.lower())
+    visit.context.close()
+    dark = Visit(browser, url, dark=True).open("routes", examples()["Across the Pacific"])
+    save(dark, "routes")
+    dark.context.close()
+
+
+def first_study(browser: Browser, url: str) -> None:
+    visit = Visit(browser, url).open().press("New")
+    page = visit.page
+    search = page.get_by_label("Search coastal places by name")
+    for place in LANDINGS:
+        search.fill(place)
+        page.locator(".st-key-add_place_0 button").click()
+        expect(search).to_have_value("")
+    fill(visit, "Study name", "Caribbean")
+    save(visit, "first-landings")
+
+    visit.go("Limits")
+    for end, name in LIMITED_PAIR.items():
+        fill(visit, f"{end}, new limit", name)
+    fill(visit, "Max round trip (ms), new limit", LIMIT_MS)
+    save(visit, "first-limit")
+    pin(visit, "Landing to landing")
+
+    visit.go("Network").page.get_by_text("Allow branching units at sea").click()
+    expect(page.locator(".verdict")).to_contain_text("branching unit")
+    save(visit, "first-units")
+    save(visit.go("What-if").press("Price of latency"), "first-latency")
+    pin(visit, "With units")
+    save(visit, "first-options")
+    visit.context.close()
+
+
+def fill(visit: Visit, label: str, value: str) -> None:
+    field = visit.page.get_by_label(label).first
+    field.fill(value)
+    field.press("Enter")
+    visit.settle()
+
+
+def pin(visit: Visit, name: str) -> None:
+    fill(visit.go("What-if").press("Options"), "Name for the present scenario", name)
+
+
+SETS = {"pages": pages, "first-study": first_study}
 
 
 def main() -> None:
@@ -23,14 +99,8 @@ def main() -> None:
         serving(Path(folder)) as server,
         browsing() as browser,
     ):
-        visit = Visit(browser, server.url).open()
-        save(visit, "network")
-        for page in ("Limits", "Compare", "What-if"):
-            save(visit.go(page), page.lower())
-        save(
-            Visit(browser, server.url, dark=True).open("routes", examples()["Across the Pacific"]),
-            "routes",
-        )
+        for name in sys.argv[1:] or SETS:
+            SETS[name](browser, server.url)
 
 
 if __name__ == "__main__":
