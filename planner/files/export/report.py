@@ -159,9 +159,10 @@ def _option_blocks(compared: list[options.Column]) -> list[list[OptionColumn]]:
     scenes = [_option_scene(column, compared[0]) for column in compared]
     drawn = [scene for scene in scenes if scene]
     shared = svg_map.backdrop("options", drawn, *SMALL_MAP) if drawn else None
+    maps = [svg_map.lay_out(scene, shared) if scene and shared else None for scene in scenes]
     columns = [
-        OptionColumn(row, column.recommended, scene and shared and svg_map.lay_out(scene, shared))
-        for row, column, scene in zip(finding.table, compared, scenes)
+        OptionColumn(row, column.recommended, its_map)
+        for row, column, its_map in zip(finding.table, compared, maps)
     ]
     abreast = 2 if len(columns) == OPTIONS_ABREAST + 1 else OPTIONS_ABREAST  # None stands alone.
     return [columns[first : first + abreast] for first in range(0, len(columns), abreast)]

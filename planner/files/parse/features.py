@@ -168,7 +168,7 @@ def _entries(layer: Layer, dialogue: Dialogue) -> list[Entry]:
 
 
 def _positions(feature: Feature) -> list[Any]:
-    positions = []
+    positions: list[Any] = []
     for shape in feature.shapes_of(POINT_TYPES):
         coordinates = shape.get("coordinates")
         if shape["type"] == "MultiPoint" and isinstance(coordinates, list | tuple) and coordinates:

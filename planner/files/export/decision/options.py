@@ -56,7 +56,7 @@ class Column(NamedTuple):
 def columns(briefing: Briefing) -> list[Column]:
     """Return the pinned options, and then the study itself unless it is one of them."""
     study = briefing.results.plan.scenario
-    found = []
+    found: list[Column] = []
     for option, pinned in zip(briefing.options, study.options):
         is_study = pinned.scenario.changed(name=study.name) == study.changed(options=())
         is_study = is_study and not any(column.recommended for column in found)

@@ -44,7 +44,7 @@ def recommendation(briefing: Briefing) -> Recommendation:
     scenario = results.plan.scenario
     tree = results.tree
     if tree is None or not tree.cables:
-        conflict = results.best and results.best.conflict
+        conflict = results.best.conflict if results.best else None
         ways_out = verdict.conflict_lines(scenario, conflict, briefing.eased_usd)
         return Recommendation(*verdict.verdict(results), ways_out=tuple(ways_out))
 

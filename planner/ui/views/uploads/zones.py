@@ -1,11 +1,14 @@
 """Uploading zones: the questions, a preview, and the button that adds them."""
 
+import functools
+
 import pandas as pd
 import streamlit as st
 
 from planner import units
 from planner.files.parse.questions import Dialogue
 from planner.files.read.zones import read_zones, write_zones
+from planner.results import basis
 from planner.scenario.model import Zone
 from planner.ui.frame.session import Session
 from planner.ui.views.uploads import sketch
@@ -23,9 +26,10 @@ def upload(session: Session) -> None:
         return zones, sketch.draw(scenario, zones)
 
     file = uploads.field("zones", "Or upload areas: GeoJSON, KML, GeoPackage or a zipped shapefile")
-    label = "Download the zones" if scenario.zones else "Template"
-    downloads.download(label, lambda: write_zones(scenario.zones), "zones.geojson", type="tertiary")
     if not file:
+        label = "Download the zones" if scenario.zones else "Template"
+        write = functools.partial(write_zones, scenario.zones)
+        downloads.download(label, write, "zones.geojson", type="tertiary")
         return
     found = uploads.read("zones", file.getvalue(), read, (scenario.landings, scenario.zones))
     if not found:
@@ -37,12 +41,6 @@ def upload(session: Session) -> None:
             uploads.clear("zones")
 
     st.button(f"Add {units.count(len(zones), 'zone')}", on_click=add, type="primary")
-    sketch.show(picture, "The file's zones, with your landings")
-    table = pd.DataFrame({"Zone": zone.name, "Effect": _effect(zone)} for zone in zones)
+    sketch.show(picture, "Closed zones are red and dearer ones green. The dots are your landings.")
+    table = pd.DataFrame({"Zone": zone.name, "Effect": basis.zone_effect(zone)} for zone in zones)
     st.dataframe(table, hide_index=True, height=text.height(len(zones), _SHOWN_ROWS))
-
-
-def _effect(zone: Zone) -> str:
-    if zone.cost_factor is None:
-        return "Closed"
-    return f"{units.exact(zone.cost_factor)} times the cost"
