@@ -30,11 +30,12 @@ _SIGNS_OF_WORK = [
 ]
 _BUSY = ", ".join(_SIGNS_OF_WORK)
 
-# The browser can reach no host but this one.
+# The browser can reach no host but this one, which it also knows by the name of a team's server.
+TEAM_HOST = "landfall.test"
 _OFFLINE_FLAGS = [
     "--disable-background-networking",
     "--no-proxy-server",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    f"--host-resolver-rules=MAP {TEAM_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 _SOFTWARE_WEBGL_FLAGS = ["--enable-unsafe-swiftshader"]
 _NO_WEBGL_FLAGS = ["--disable-3d-apis", "--disable-gpu"]

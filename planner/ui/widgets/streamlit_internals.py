@@ -87,6 +87,6 @@ def _hide_late_refreshes() -> None:
     logger.addFilter(lambda record: "fragment with id" not in str(record.msg))
 
 
-# Done on import, so that they also hold under a plain `streamlit run app.py`.
+# Done on import, so that under a plain `streamlit run app.py` they hold from the first page on.
 _stay_offline()
 _hide_late_refreshes()
