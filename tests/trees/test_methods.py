@@ -10,9 +10,11 @@ from planner.support.job_control import JobControl
 from planner.trees import paper_ilp
 from planner.trees import solve as solving
 from planner.trees.exact import prove
+from planner.trees.heuristics.local_search import LocalSearch
 from planner.trees.problem import CandidateLinks, PathLimit, Problem
 from planner.trees.solution import PROOF_TOLERANCE, Status
 from planner.trees.solve import METHODS, solve
+from planner.trees.to_arrays import arrays_of
 from planner.trees.validate import validate
 from tests.trees.problems import binding_problem, plane, table
 
@@ -175,3 +177,12 @@ def test_the_smallest_problems(method, size):
 def test_the_validator_refuses_wrong_trees(edges, change):
     with pytest.raises(WorkError):
         validate(replace(Problem(plane(4, 0)), **change), edges)
+
+
+def test_rebuilding_alone_mends_a_broken_tree_and_reaches_the_optimum():
+    for seed in range(10):
+        problem, listing = binding_problem(seed)
+        search = LocalSearch(arrays_of(problem))
+        assert search.cost_usd == math.inf
+        search.rebuild(100, JobControl())
+        assert search.cost_usd == pytest.approx(listing.optimum())

@@ -37,6 +37,8 @@ MAX_DIVES_PER_TURN = 10  # On a large problem, where nodes are slow, local searc
 STEPS_PER_NODE = 10_000  # Local search's turn, for each node of a frontier's.
 # The general frontier's turn where there is a special one, which is nearly always the stronger.
 MINOR_SHARE = 0.15
+# Rebuilding's turn, beside the general frontier's. A good tree found early shortens the proof.
+REBUILDING_SHARE = 0.4
 
 
 def exact(problem: Problem, control: JobControl, start: Edges = ()) -> SolverResult:
@@ -96,7 +98,7 @@ class Proof:
         return status
 
     def _frontiers(self, plain: Search, link_status: np.ndarray) -> dict[Frontier, float]:
-        """Return the frontiers that suit the limits, each with its share of the effort."""
+        """Return the frontiers that suit the limits with their shares, the general one last."""
         shares = dict.fromkeys(self._special_searches(), 1.0)
         general = rooted_search(self.arrays) if self.size <= MAX_ROOTED_SIZE else plain
         shares[general] = MINOR_SHARE if shares else 1.0
@@ -128,6 +130,7 @@ class Proof:
         return self.size**2 * depth <= MAX_LAYERED_ENTRIES
 
     def _take_turns(self, shares: dict[Frontier, float]) -> None:
+        *_, general = shares
         nodes = 0
         while not self.done:
             nodes = min(nodes + FIRST_TURN_NODES, MAX_TURN_NODES)
@@ -135,10 +138,13 @@ class Proof:
                 self._advance(frontier, share * nodes)
             if not self.done:
                 self._improve(nodes * STEPS_PER_NODE)
+            if not self.done and self.size <= MAX_ROOTED_SIZE:
+                turn = REBUILDING_SHARE * _capped(shares[general] * nodes, general.search)
+                self.local.rebuild(turn, self.control, until_any=self.any_tree)
 
     def _advance(self, frontier: Frontier, nodes: float) -> None:
         search = frontier.search
-        until = search.nodes + min(nodes, MAX_DIVES_PER_TURN * search.max_dive)
+        until = search.nodes + _capped(nodes, search)
         while search.nodes < until and not self.done:
             search.seek_cheaper_than(self.local.cost_usd)
             if not frontier.finished:
@@ -146,3 +152,7 @@ class Proof:
             self.searched_all = frontier.finished
             self._raise_bound(frontier.bound)
         self.control.report(self.local.result())
+
+
+def _capped(nodes: float, search: Search) -> float:
+    return min(nodes, MAX_DIVES_PER_TURN * search.max_dive)

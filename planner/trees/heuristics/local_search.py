@@ -3,6 +3,7 @@
 It is seeded and counts its effort in steps, so a problem always gives the same tree.
 """
 
+import functools
 import math
 from collections.abc import Iterator
 
@@ -14,6 +15,7 @@ from planner.trees.exact.search import plain_search
 from planner.trees.graphs import prim_dijkstra
 from planner.trees.heuristics import tabu
 from planner.trees.heuristics.levels import anneal, layers_of
+from planner.trees.heuristics.rebuilding import Rebuilder
 from planner.trees.paper_heuristic import grow_within_limits
 from planner.trees.problem import Edges, Problem
 from planner.trees.problem_arrays import ProblemArrays, within_reach
@@ -35,6 +37,7 @@ LARGE_STEPS_PER_LANDING = 400_000
 LARGE_MAX_STEPS = 120_000_000
 RECOMBINE_NODES = 4000
 RECOMBINE_ROWS = 20  # Each so many limited pairs slow a node by as much again.
+RESCUE_NODES = 500  # of rebuilding, if the walks have found no tree at all
 
 STEPS_BETWEEN_CLOCKS = 5_000_000
 MAX_ANNEALING_STEPS = 30_000_000  # Annealing does not look at the clock.
@@ -59,6 +62,8 @@ def local_search(problem: Problem, control: JobControl, start: Edges = ()) -> So
         if not search.settled and not control.over():
             search.improve(steps, control)
     if search.is_small and not search.settled and not control.over():
+        if search.cost_usd == math.inf:
+            search.rebuild(RESCUE_NODES, control)
         search.recombine()
     return search.result()
 
@@ -138,6 +143,25 @@ class LocalSearch:
         search.explore(search.start, RECOMBINE_NODES // slowdown)
         if tree := search.take_tree():
             self.offer(tree)
+
+    def rebuild(self, nodes: float, control: JobControl, until_any: bool = False) -> None:
+        """Spend about this many nodes on rebuilding parts of the best tree.
+
+        Until there is one, the tree at which the last walk ended stands in for it.
+        """
+        search = self._rebuilder.search
+        until = search.nodes + nodes
+        while search.nodes < until and not control.over():
+            has_tree = self.cost_usd < math.inf
+            if has_tree and until_any:
+                return
+            parent = self.state.best if has_tree else self.state.parent
+            if tree := self._rebuilder.rebuild(edges_of(parent), self.cost_usd):
+                self.offer(tree)
+
+    @functools.cached_property
+    def _rebuilder(self) -> Rebuilder:
+        return Rebuilder(self.arrays)
 
     def _should_anneal(self) -> bool:
         """Annealing sees hops alone. Beside other limits it gets only some of the rounds."""
