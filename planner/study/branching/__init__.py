@@ -1,1 +1,1 @@
-"""Designs that may branch at sea. `search.design_with_units` is the way in; see docs/branching.md."""
+"""Designs that may branch at sea. The way in is search.py; see docs/branching.md."""

@@ -18,11 +18,6 @@ from planner.trees.problem import Edges
 
 FIXED = -1  # in place of a unit's number: the leg ends at a landing or a bend
 
-# A bend is ignored if cutting it off saves less than this share of the way there.
-STRAIGHT_SHARE = 2e-4
-# A priced or marched route curves all along, and its first bend would pin the unit.
-CURVED_STRAIGHT_SHARE = 3e-3
-
 # A leg counts as hypot(length, this), since a distance has no gradient at 0.
 SMOOTHING_KM = 0.02
 
@@ -172,8 +167,7 @@ class _Leg(NamedTuple):
 
 
 def _legs_of(terms: Terms, network: Network) -> list[_Leg]:
-    curved = terms.scenario.routing != "seabed"
-    share = CURVED_STRAIGHT_SHARE if curved else STRAIGHT_SHARE
+    share = terms.effort.straight_share
     legs = []
     for link, (a, b) in enumerate(network.layout.edges):
         route = network.layout.routes.get((a, b))

@@ -38,17 +38,7 @@ FEWEST_RUNS = 16  # in a pass
 RUNS_PER_LANDING = 1.0
 MOST_RUNS = 200
 
-# A shape is routed if its estimate is within this share of the best true cost.
-DOUBT_SHARE = 0.01
-
-# After the best shape, a pass starts on no more once it has routed this many links.
-ROUTES_PER_PASS_AT_SEA = 30
-ROUTES_PER_PASS_ON_GLOBE = 600
 NEAR_MISSES_PER_PASS = 3  # Most of them come to nothing.
-
-# How far a unit may first move, in typical links. At sea the routes hold only near where they are.
-REACH_AT_SEA = 0.3
-REACH_ON_GLOBE = 2.0
 
 LEAST_SAVING_USD = 1.0
 
@@ -146,11 +136,10 @@ class _Search:
 
     def run(self, table: SiteTable, explorer: Explorer) -> None:
         runs = int(np.clip(RUNS_PER_LANDING * self.terms.landing_count, FEWEST_RUNS, MOST_RUNS))
-        allowance = ROUTES_PER_PASS_AT_SEA if self.at_sea else ROUTES_PER_PASS_ON_GLOBE
         passes_left = PASSES
         for _ in range(MOST_PASSES):
             explorer.explore(runs, self.control)
-            self.most_routes = len(self.surveyor.routes) + allowance
+            self.most_routes = len(self.surveyor.routes) + self.terms.effort.routes_per_pass
             trusted = self._settle_shortlist(table, explorer)
             self._settle_near_misses(table, explorer)
             if trusted and self.best:
@@ -186,7 +175,7 @@ class _Search:
         for candidate in candidates:
             if self.control.over() or len(self.surveyor.routes) >= self.most_routes:
                 return
-            too_dear = candidate.cost_usd > self._to_beat_usd * (1 + DOUBT_SHARE)
+            too_dear = candidate.cost_usd > self._to_beat_usd * (1 + self.terms.effort.doubt_share)
             if too_dear or candidate.shape in self.settled_shapes:
                 continue
             if routed := self._routed(table, candidate):
@@ -196,15 +185,14 @@ class _Search:
 
     def _settled(self, routed: Network) -> Network:
         """Return a network with its units settled, and keep it if it is the best so far."""
+        best_before = self.best
         self._offer(routed)
         if not routed.layout.units:
             return routed
-        reach = REACH_AT_SEA if self.at_sea else REACH_ON_GLOBE
-        reach_km = reach * self.terms.caps.typical_link_km
-        settled = settle(self.surveyor, routed, reach_km, self._to_beat_usd)
-        self._offer(settled)
-        if self.best is settled:
-            self._offer(without_idle_units(self.surveyor, settled), on_a_tie=True)
+        settled = settle(self.surveyor, routed, self._to_beat_usd, self._offer)
+        if self.best is not best_before:
+            assert self.best
+            self._offer(without_idle_units(self.surveyor, self.best), on_a_tie=True)
         return settled
 
     def _routed(self, table: SiteTable, candidate: Candidate) -> Network | None:

@@ -4,6 +4,8 @@ This is a trust-region method. Each unit has a reach, which shrinks when the tru
 the straight legs predicted for it.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from planner.earth.sphere import geodesic_km
@@ -14,7 +16,6 @@ from planner.study.branching.terms import Terms
 from planner.trees.problem import Edges
 
 MOST_ROUNDS = 6
-WORTH_ROUTING_SHARE = 2e-5  # of the links' cost. A smaller predicted saving ends the rounds.
 
 REACH_SHRINKAGE = 0.35
 TRIES_FOR_ROOM = 5
@@ -35,10 +36,16 @@ HOPE_FACTOR = 2.0
 LEAST_GAP_KM = 0.005
 
 
-def settle(surveyor: Surveyor, network: Network, reach_km: float, to_beat_usd: float) -> Network:
-    """Return the cheapest placing found that meets the limits or, with none, the nearest miss."""
+def settle(
+    surveyor: Surveyor, network: Network, to_beat_usd: float, offer: Callable[[Network], None]
+) -> Network:
+    """Return the cheapest placing found that meets the limits or, with none, the nearest miss.
+
+    Every placing that is routed on the way goes to `offer`.
+    """
     terms = surveyor.terms
     best = current = network
+    reach_km = terms.effort.first_reach * terms.caps.typical_link_km
     unit_reach_km = np.full(len(network.units), reach_km)
     spare_km = np.full(len(network.over_km), SPARE_KM)
     for _ in range(MOST_ROUNDS):
@@ -48,7 +55,7 @@ def settle(surveyor: Surveyor, network: Network, reach_km: float, to_beat_usd: f
         saving_usd = -terms.usd_per_km * placement.link_change_km.sum()
         if current.cost_usd - max(HOPE_FACTOR * saving_usd, 0) > to_beat_usd:
             break
-        if not _worth_routing(terms, current, placement, saving_usd):
+        if not _worth_routing(terms, best, current, placement, saving_usd):
             break
 
         trial = surveyor.network(placement.units, network.layout.edges)
@@ -56,6 +63,7 @@ def settle(surveyor: Surveyor, network: Network, reach_km: float, to_beat_usd: f
             unit_reach_km = REACH_SHRINKAGE * np.minimum(unit_reach_km, placement.moved_km)
             continue
         spare_km += SPARE_SHARE_OF_MISS * np.maximum(trial.over_km, 0) * (placement.over_km <= 0)
+        offer(trial)
         best = min(best, trial, key=_standing)
         if _merit_usd(terms, trial) < _merit_usd(terms, current):
             current = trial
@@ -74,11 +82,15 @@ def _merit_usd(terms: Terms, network: Network) -> float:
     return network.cost_usd + OVER_LIMIT_WEIGHT * terms.usd_per_km * network.worst_over_km
 
 
-def _worth_routing(terms: Terms, current: Network, placement: Placement, saving_usd: float) -> bool:
-    if current.meets_limits:
-        links_usd = current.cost_usd - terms.unit_usd * len(current.units)
-        return saving_usd > WORTH_ROUTING_SHARE * links_usd
-    return placement.over_km.max(initial=0.0) < current.worst_over_km / 2
+def _worth_routing(
+    terms: Terms, best: Network, current: Network, placement: Placement, saving_usd: float
+) -> bool:
+    """Return whether a placement promises enough: a saving, or else much less over the limits."""
+    if not best.meets_limits:
+        return placement.over_km.max(initial=0.0) < current.worst_over_km / 2
+    links_usd = best.cost_usd - terms.unit_usd * len(best.units)
+    promised_usd = current.cost_usd - saving_usd
+    return best.cost_usd - promised_usd > terms.effort.worth_routing_share * links_usd
 
 
 def _place_with_room(

@@ -6,6 +6,7 @@ import numpy as np
 
 from planner.limit_kinds import DELAY, HOPS, LENGTH, STRETCH
 from planner.scenario.model import Scenario
+from planner.study.branching.effort import Effort, effort_for
 from planner.study.branching.site_tree import PairCaps
 from planner.study.pricing import laid_per_km
 from planner.trees.problem import TOLERANCE, Problem
@@ -18,6 +19,7 @@ class Terms:
     problem: Problem  # landing to landing
     landings: np.ndarray  # (lon, lat) rows
     caps: PairCaps
+    effort: Effort
     unit_usd: float
     cable_per_km: float  # cable laid for a kilometre of route
     usd_per_km: float  # of plain route
@@ -30,6 +32,7 @@ class Terms:
             problem=problem,
             landings=np.array([landing.position for landing in scenario.landings], float),
             caps=_pair_caps(problem),
+            effort=effort_for(scenario),
             unit_usd=float(scenario.branching_units.cost_usd),
             cable_per_km=float(laid_per_km(scenario)),
             usd_per_km=float(laid_per_km(scenario) * scenario.cost_per_km_usd),
