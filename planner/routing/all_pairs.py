@@ -177,7 +177,10 @@ class RouteTable:
         if not missing:
             return []
         if request not in self._batches:
-            self._batches[request] = _batches(missing)
+            # A priced route depends a little on the end that it is searched from, so that is fixed.
+            is_priced_route = self.settings.risk and request != "bounds"
+            in_batches = _by_lesser_end if is_priced_route else _batches
+            self._batches[request] = in_batches(missing)
         return [
             batch
             for batch in self._batches[request]
@@ -225,6 +228,11 @@ def _batches(missing: list[Ends]) -> list[Batch]:
         share = math.ceil(len(targets) / WORKERS)
         return [Batch(source, targets[at : at + share]) for at in range(0, len(targets), share)]
     return batches
+
+
+def _by_lesser_end(missing: list[Ends]) -> list[Batch]:
+    groups = itertools.groupby(sorted(missing), key=lambda ends: ends[0])
+    return [Batch(source, [target for _, target in pairs]) for source, pairs in groups]
 
 
 def _route(
