@@ -34,7 +34,7 @@ MAX_STRETCHED_PER_LANDING = 2
 # Each round of routing costs a wait, so the links of the next rounds are guessed and routed too.
 # A wrong guess costs time, never the answer.
 MAX_GUESSES = 30
-GUESSING_S = 0.3
+GUESSING_S = 1.0
 FIRST_EXCESS = (1.04, 1.15)  # routes over their bounds, in length and price, until some are known
 
 
