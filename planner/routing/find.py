@@ -34,7 +34,7 @@ def find_routes(
 
         return paper_marching.find_routes(settings, source, targets, control)
     found: dict[Position, Route | NoRoute] = {}
-    found |= router_for(settings).routes(source, targets, control)
+    found |= _found_routes(settings, source, targets, control)
     # A change of the settings is offered only after a route has been found with it.
     for eased in _easings(settings, [source, *targets]):
         missing = [target for target in targets if target not in found]
@@ -43,6 +43,24 @@ def find_routes(
         for target, route in router_for(eased).routes(source, missing, control).items():
             found[target] = _what_it_breaks(route, settings)
     return [found.get(target) or _hopeless(source, target) for target in targets]
+
+
+def _found_routes(
+    settings: RouteSettings, source: Position, targets: list[Position], control: JobControl
+) -> dict[Position, Route]:
+    """Return the routes that exist, each searched from the lesser of its ends where that matters.
+
+    Over priced ground, searches from a pair's two ends can settle on different sides of a shoal.
+    Shortest routes agree within about 0.2%, so a batch of them may share one search.
+    """
+    router = router_for(settings)
+    if settings.risk is None and len(targets) > 1:
+        return router.routes(source, targets, control)
+    found = router.routes(source, [target for target in targets if target >= source], control)
+    for target in targets:
+        if target < source and (back := router.routes(target, [source], control)):
+            found[target] = back[source].reversed()
+    return found
 
 
 def straight_costs(settings: RouteSettings, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
