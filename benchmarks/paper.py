@@ -1,83 +1,96 @@
-"""The paper's run-time study and its 100-node example, for every method. Draws the plots in docs/images."""
+"""The paper's run-time study and its 100-node example, for every method, drawn in docs/images."""
 
+import statistics
 from dataclasses import replace
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from benchmarks.measuring import plane_problem
+from benchmarks.measuring import SQUARE_KM, plane_problem
 from planner.paths import HOME
-from planner.trees.problem import PathLimit
-from planner.trees.solution import Status
-from planner.trees.solve import METHODS, solve
+from planner.trees.methods import METHODS
+from planner.trees.problem import PathLimit, Problem
+from planner.trees.solve import solve
 from planner.trees.validate import paths_in
 
 TIME_LIMIT_S = 15
 SEEDS = 3
 IMAGES = HOME / "docs" / "images"
 
+EXAMPLE_SIZE = 100
+EXAMPLE_TIME_LIMIT_S = 60
+EXAMPLE_LIMIT_KM = 300  # as in the paper
+EXAMPLE_NEAR_KM = 250
+PATH_COLOUR = "#17659E"
 
-def run_times(axes: Axes, label: str, cases: dict[int, tuple[int, int]]) -> None:
+
+def median_seconds(method: str, size: int, limits: int) -> float:
+    problems = [plane_problem(size, limits, seed) for seed in range(SEEDS)]
+    seconds = [solve(each, method, TIME_LIMIT_S, explained=False).seconds for each in problems]
+    return min(statistics.median(seconds), TIME_LIMIT_S)
+
+
+def draw_run_times(axes: Axes, label: str, cases: dict[int, tuple[int, int]]) -> None:
+    """Plot each method until it reaches the time limit. `cases` gives (size, limits) by x."""
     for method, marker in zip(METHODS, "xo^sD"):
-        medians = []
-        for size, limits in cases.values():
-            designs = [
-                solve(plane_problem(size, limits, seed), method, TIME_LIMIT_S, explained=False)
-                for seed in range(SEEDS)
-            ]
-            medians.append(
-                min(float(np.median([design.seconds for design in designs])), TIME_LIMIT_S)
-            )
-            if medians[-1] == TIME_LIMIT_S:
+        medians = {}
+        for x, (size, limits) in cases.items():
+            medians[x] = median_seconds(method, size, limits)
+            if medians[x] == TIME_LIMIT_S:
                 break
-        print(label, method, dict(zip(cases, np.round(medians, 4).tolist())))
-        axes.plot(list(cases)[: len(medians)], medians, marker=marker, label=method)
+        print(label, method, {x: round(seconds, 4) for x, seconds in medians.items()})
+        axes.plot(list(medians), list(medians.values()), marker=marker, label=method)
     axes.axhline(TIME_LIMIT_S, color="grey", linestyle=":", label="time limit")
     axes.set(xlabel=label, ylabel=f"Seconds, median of {SEEDS}", yscale="log")
 
 
-def hundred_nodes() -> Figure:
-    free, figure = plane_problem(100, 0, 0), Figure((14, 3.3), layout="constrained")
-    points = np.random.default_rng(0).uniform(0, 500, (100, 2))
-    path_km = paths_in(free, solve(free, "unconstrained").edges).length_km[0]
-    # The paper holds one pair to 300. Here it is the first landing and the worst served of those within 250 of it.
-    other = int(np.argmax(path_km * (free.candidates.length_km[0] < 250)))
-    problem = replace(free, limits=(PathLimit(0, other, {"max_km": 300}),))
-    for axes, method in zip(figure.subplots(1, len(METHODS)), METHODS):
-        design = solve(problem, method, 60)
-        outcome = (
-            f"{design.length_km:,.0f} km, path {design.checks[0].length_km:.0f} km"
-            if design.found
-            else "no tree"
-        )
-        print("100 nodes", method, design.status, outcome, f"{design.seconds:.3f} s", design.note)
-        for edge in design.edges:
+def run_times() -> Figure:
+    figure = Figure((11, 4), layout="constrained")
+    left, right = figure.subplots(1, 2, sharey=True)
+    by_size = {size: (size, 3) for size in (6, 9, 12, 15, 20, 30, 40)}
+    by_limits = {limits: (10, limits) for limits in (1, 2, 4, 8, 16)}
+    draw_run_times(left, "Landings, with 3 limits", by_size)
+    draw_run_times(right, "Limits, with 10 landings", by_limits)
+    figure.legend(*left.get_legend_handles_labels(), loc="outside right center", frameon=False)
+    return figure
+
+
+def draw_example(axes: Axes, problem: Problem, points: np.ndarray, method: str, other: int) -> None:
+    """Draw a method's tree, with the limited path from the first landing to `other`."""
+    solution = solve(problem, method, EXAMPLE_TIME_LIMIT_S)
+    outcome = "no tree"
+    if solution.found:
+        outcome = f"{solution.length_km:,.0f} km, path {solution.checks[0].length_km:.0f} km"
+        for edge in solution.edges:
             axes.plot(*points[list(edge)].T, color="grey", linewidth=1)
-        if design.status != Status.UNKNOWN:
-            axes.plot(
-                *points[paths_in(problem, design.edges).between(0, other)].T,
-                color="#17659E",
-                linewidth=3,
-            )
-        axes.scatter(*points.T, s=5, color="black", zorder=3)
-        axes.set(aspect="equal", xticks=[], yticks=[])
-        axes.set_title(f"{method}: {design.status}, {design.seconds:.2f} s\n{outcome}", fontsize=10)
+        path = paths_in(problem, solution.edges).between(0, other)
+        axes.plot(*points[path].T, color=PATH_COLOUR, linewidth=3)
+    verdict = f"{method}: {solution.status}, {solution.seconds:.2f} s"
+    print(verdict, outcome, solution.note)
+    axes.scatter(points[:, 0], points[:, 1], s=5, color="black", zorder=3)
+    axes.set(aspect="equal", xticks=[], yticks=[])
+    axes.set_title(f"{verdict}\n{outcome}", fontsize=10)
+
+
+def hundred_nodes() -> Figure:
+    """Limit one pair: the first landing, and the worst served of those near it."""
+    free = plane_problem(EXAMPLE_SIZE, limits=0, seed=0)
+    points = np.random.default_rng(0).uniform(0, SQUARE_KM, (EXAMPLE_SIZE, 2))  # the same ones
+    path_km = paths_in(free, solve(free, "unconstrained").edges).length_km[0]
+    is_near = free.candidates.length_km[0] < EXAMPLE_NEAR_KM
+    other = int(np.where(is_near, path_km, 0).argmax())
+    problem = replace(free, limits=(PathLimit(0, other, {"max_km": EXAMPLE_LIMIT_KM}),))
+
+    figure = Figure((14, 3.3), layout="constrained")
+    for axes, method in zip(figure.subplots(1, len(METHODS)), METHODS):
+        draw_example(axes, problem, points, method, other)
     return figure
 
 
 def main() -> None:
     IMAGES.mkdir(exist_ok=True)
-    figure = Figure((11, 4), layout="constrained")
-    left, right = figure.subplots(1, 2, sharey=True)
-    run_times(
-        left, "Landings, with 3 limits", {size: (size, 3) for size in (6, 9, 12, 15, 20, 30, 40)}
-    )
-    run_times(
-        right, "Limits, with 10 landings", {limits: (10, limits) for limits in (1, 2, 4, 8, 16)}
-    )
-    figure.legend(*left.get_legend_handles_labels(), loc="outside right center", frameon=False)
-    figure.savefig(IMAGES / "run-time.png")
+    run_times().savefig(IMAGES / "run-time.png")
     hundred_nodes().savefig(IMAGES / "hundred-nodes.png")
 
 

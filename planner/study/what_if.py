@@ -16,7 +16,6 @@ from planner.trees.validate import Paths, paths_in
 
 TIGHTEN_KM = 1e-5  # Just past the slack that makes bounds inclusive.
 TIGHTEN_MS = 1e-6  # likewise
-MAX_DECIMALS = 5  # of a bound that is adopted from a step
 
 # A solve may take this share of the time left: most end at once, and a hard one gets a fair try.
 STEP_SHARE = 1 / 2
@@ -121,17 +120,6 @@ def _with_step(steps: tuple[Step, ...], step: Step) -> tuple[Step, ...]:
         step = step._replace(design=step.design.with_bound(steps[-1].design.bound_usd))
         steps = steps[:-1]
     return (*steps, step)
-
-
-def limit_for(steps: tuple[Step, ...], number: int) -> float:
-    """Return a round bound on length under which a step is the cheapest tree."""
-    length_km = steps[number].length_km
-    step_before_km = steps[number - 1].length_km if number else math.inf
-    for decimals in range(MAX_DECIMALS + 1):
-        bound_km = math.ceil(length_km * 10**decimals - 1e-7) / 10**decimals
-        if 0 < bound_km < step_before_km - TIGHTEN_KM:
-            return bound_km
-    return max(length_km, 1e-9)  # A bound must be above 0.
 
 
 def without_each(

@@ -22,10 +22,8 @@ def test_the_papers_staircase_and_adopting_each_step():
     assert found.complete
     figures = [(round(step.length_km, 2), round(step.design.length_km, 2)) for step in found.steps]
     assert figures == [(1106.60, 1416.31), (936.36, 1491.60), (748.80, 1517.80), (727.92, 1806.63)]
-    for number, step in enumerate(found.steps):
-        adopted = edits.limit_pair(
-            PAPER_800, "Annaba", "Marseille", what_if.limit_for(found.steps, number)
-        )
+    for step in found.steps:
+        adopted = edits.limit_pair(PAPER_800, "Annaba", "Marseille", step.length_km)
         assert solve(planned(adopted).problem, "ilp").edges == step.design.edges
 
 
