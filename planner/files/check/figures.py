@@ -63,6 +63,8 @@ def check_units(found: list[Series], point: str, scenario: Scenario, dialogue: D
     for series in found:
         if series.quantity is COST and series.heading != series.key:
             _check_unit(series, point, _stated_km(lengths, point), USUAL_COST, dialogue)
+        if series.unit_setting:
+            dialogue.revise(series.unit_setting, series.unit.label(series.quantity))
         if series.unit.factor != 1 or series.unit.per:
             dialogue.note(
                 f"{series.label} was converted from {series.unit.label(series.quantity)}."

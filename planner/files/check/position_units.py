@@ -14,6 +14,7 @@ DECIMALS = 7  # of a degree: about a centimetre
 DEGREES = "Degrees"
 RADIANS = "Radians"
 PROJECTED = "Projected coordinates"
+_SETTING = "position unit"
 
 
 def _from_packed(value: float, pieces: int) -> float:
@@ -52,7 +53,7 @@ def in_degrees(sites: list[Site], guess: str, dialogue: Dialogue) -> list[Site]:
     given = [site for site in sites if not site.match]
     if not given:
         return sites
-    unit = dialogue.offer(Setting("position unit", "Positions are in", guess, UNITS))
+    unit = dialogue.offer(Setting(_SETTING, "Positions are in", guess, UNITS))
     huge = [site for site in given if max(abs(site.lat), abs(site.lon)) > 360]
     example = (huge or given)[0]
     cause = (
@@ -61,6 +62,7 @@ def in_degrees(sites: list[Site], guess: str, dialogue: Dialogue) -> list[Site]:
     )
     if unit == DEGREES and len(huge) > len(given) / 2:
         unit = _asked_unit(sample_of(huge), cause, dialogue)
+        dialogue.revise(_SETTING, unit)
     if unit == DEGREES:
         return sites
     if unit == PROJECTED:

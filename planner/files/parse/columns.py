@@ -115,9 +115,12 @@ class ColumnChoices:
         return None if chosen == NO_COLUMN else self._options.index(chosen) - 1
 
     def choice(self, group: str, label: str, guess: str, options: list[str]) -> str:
-        key = f"{self._prefix}{group} {label}"
         sheet = self._table.sheet.name
-        return self._dialogue.offer(Setting(key, label, guess, options, group, sheet))
+        setting = Setting(self.key(group, label), label, guess, options, group, sheet)
+        return self._dialogue.offer(setting)
+
+    def key(self, group: str, label: str) -> str:
+        return f"{self._prefix}{group} {label}"
 
     @property
     def by_user(self) -> bool:

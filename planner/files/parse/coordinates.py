@@ -46,8 +46,8 @@ _ANGLE = re.compile(
     rf"""(?P<before>[NSEWO]?)\ ?(?P<sign>[-+]?)\ ?
     (?P<degrees>{_NUMBER})
     (?:
-        (?:\ ?[°:_-]\ ?|\ )(?P<minutes>\d+(?:\.\d*)?)
-        (?:(?:\ ?[':_-]\ ?|\ )(?P<seconds>\d+(?:\.\d*)?)\ ?["']?|\ ?'?)
+        (?:\ ?[°:_-]\ ?|\ )(?P<minutes>\d\d?(?:\.\d*)?)
+        (?:(?:\ ?[':_-]\ ?|\ )(?P<seconds>\d\d?(?:\.\d*)?)\ ?["']?|\ ?'?)
     |\ ?°?)
     (?:\ |-(?=[NSEWO]))?(?P<after>[NSEWO]?)\.?""",
     re.VERBOSE | re.ASCII,
@@ -248,7 +248,9 @@ def spaced_position(words: list[str]) -> list[str]:
 def is_surely_position(text: str) -> bool:
     """Return whether a cell holds a position that could not be a date, a range or a code."""
     found = halves(text)
-    return bool(found) and all(re.search(r"[.,°NSEWO]|:\d+:", half) for half in found[:2])
+    if not found or angle(text):  # A decimal comma can make one angle look like two: 3°48',5W.
+        return False
+    return all(re.search(r"[.,°NSEWO]|:\d+:", half) for half in found[:2])
 
 
 def holds_position(cells: list[str]) -> bool:

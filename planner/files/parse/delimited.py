@@ -25,7 +25,7 @@ _END = "\x00"  # Decoded text never holds it, so a line of it marks the end of t
 _MOST_POSITION_WORDS = 8  # as in 50 50 09.6 N 4 33 14.4 W
 _DECIMAL = re.compile(r"[-−+]?\d+[.,]\d+")
 _POSITION_IN_BRACKETS = re.compile(r"(.*[^,]) \(([^()]*)\)")
-_COMMA_AT_A_NUMBER = re.compile(r",\s*[-−+]?\d|\d,|,$")
+_COMMA_AT_A_NUMBER = re.compile(r",\s*[-−+]?\d|\d,|,$|,\"")
 
 
 def text_sheet(text: str, dialogue: Dialogue, name: str = "") -> Sheet:
@@ -153,10 +153,16 @@ def _name_and_position(line: str) -> list[str]:
                 return _with_every_number_apart(words)
             return [" ".join(name), *position] if name else position
         name = words[length:]
-        is_name = bool(name) and name[0][0].isalpha() and _is_whole_name(name)
-        if is_name and (position := spaced_position(words[:length])):
+        if _can_follow_position(name) and (position := spaced_position(words[:length])):
             return [*position, " ".join(name)]
     return []
+
+
+def _can_follow_position(words: list[str]) -> bool:
+    """Return whether words could be a name, and not the rest of a longer position."""
+    if not words or not words[0][0].isalpha() or words[0] in ("N", "S"):
+        return False
+    return _is_whole_name(words)
 
 
 def _is_whole_name(words: list[str]) -> bool:

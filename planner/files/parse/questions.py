@@ -68,6 +68,12 @@ class Dialogue:
         self.settings.append(guess)
         return guess.value
 
+    def revise(self, key: str, value: str) -> None:
+        """Show a setting as the answer to a later question has left it."""
+        for at, setting in enumerate(self.settings):
+            if setting.key == key:
+                self.settings[at] = setting._replace(value=value)
+
     def note(self, text: str) -> None:
         """Tell the user something, once."""
         if text not in self.notes:

@@ -13,6 +13,7 @@ from planner.files.parse.sheets import Row, Sheet
 from planner.files.parse.units import COST, Quantity, Unit
 
 BLANKS = frozenset(("", "-", "--", "–", "—", "n/a", "na", "#n/a", "none", "null", "x"))
+_UNIT_LABEL = "Its unit"
 _LEAVE_COSTS_OUT = "Leave the costs out, and price each link by its length"
 SIGNIFICANT_DIGITS = 12  # So that 8.2 million is not 8,199,999.999999999.
 
@@ -55,6 +56,7 @@ class Series:
     cells: list[Cell]
     is_matrix: bool = False
     unit: Unit = Unit()  # noqa: RUF009 (It is immutable.)
+    unit_setting: str = ""  # the key of the preview's choice of unit
     unit_is_settled: bool = False  # by the user, so that it is not asked about
     is_kept_against_the_world: bool = False  # The user has seen that it does not fit.
 
@@ -101,7 +103,8 @@ def settle_unit(
 
     options = units.usual_units(quantity)
     guess = stated.label(quantity)
-    label = choices.choice(series.key, "Its unit", guess, list(dict.fromkeys([*options, guess])))
+    label = choices.choice(series.key, _UNIT_LABEL, guess, list(dict.fromkeys([*options, guess])))
+    series.unit_setting = choices.key(series.key, _UNIT_LABEL)
     series.unit = stated if label == guess else options[label]
     series.unit_is_settled = label != guess
     if quantity is COST and not _in_dollars(series, about_it, dialogue):

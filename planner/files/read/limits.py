@@ -37,5 +37,5 @@ def limit_rows(scenario: Scenario) -> list[list[Any]]:
     """Return the limits as a table that reads back or, if there are none, an example of one."""
     rows = [[limit.a, limit.b, *map(limit.bounds.get, LIMIT_KINDS)] for limit in scenario.limits]
     pair = scenario.names[:2] if len(scenario.names) > 1 else ["Marseille", "Algiers"]
-    example = [*pair, *map(_EXAMPLE.get, LIMIT_KINDS)]
+    example: list[Any] = [*pair, *map(_EXAMPLE.get, LIMIT_KINDS)]
     return [["from", "to", *LIMIT_KINDS], *(rows or [example])]

@@ -13,7 +13,10 @@ from planner.files.parse.questions import Ambiguous, Dialogue, Setting
 from planner.ui.widgets import text
 from planner.ui.widgets.controls import bound
 
-SETTING_WIDTH = 190  # pixels: two fit side by side in a page's side panel
+# In pixels. Three narrow settings, or two wide ones, fit side by side in a page's side panel.
+NARROW_SETTING = 138
+WIDE_SETTING = 215
+NARROW_LETTERS = 12  # A setting is wide if it shows more.
 
 Result = TypeVar("Result")
 
@@ -125,4 +128,5 @@ def _settings(name: str, reading: _Reading, settings: list[Setting]) -> None:
 def _setting(name: str, setting: Setting, commit: Callable[[str | None], None]) -> None:
     shown = setting.value if setting.value in setting.options else None
     widget = bound(f"{name}_setting_{setting.key}", shown, commit)
-    st.selectbox(setting.label, setting.options, width=SETTING_WIDTH, **widget)
+    width = WIDE_SETTING if len(setting.value) > NARROW_LETTERS else NARROW_SETTING
+    st.selectbox(setting.label, setting.options, width=width, **widget)

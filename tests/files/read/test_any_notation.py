@@ -4,7 +4,7 @@ import csv
 import io
 from typing import NamedTuple
 
-from hypothesis import event, given, settings
+from hypothesis import event, example, given, settings
 from hypothesis import strategies as st
 
 from planner.files.parse.questions import Ambiguous
@@ -130,6 +130,10 @@ def files(draw):
 
 @settings(max_examples=250)
 @given(files())
+@example(("40°30',0S|003°48',6W|Z-9", [("Z-9", -40.5, -3.81)]))
+@example(("Pier 47 0030,0N 00130,0W", [("Pier 47", 0.5, -1.5)]))
+@example(("Site 1,0°30'N 1°30'W", [("Site 1", 0.5, -1.5)]))
+@example(('Position,Name\n2 3.0 S / 0 15.0 E,"Quay, east"', [("Quay, east", -2.05, 0.25)]))
 def test_the_same_places_or_a_question_and_never_other_places(file):
     text, expected = file
     try:

@@ -7,7 +7,7 @@ from planner.files.parse.questions import Dialogue
 from planner.files.parse.sheets import write_csv
 from planner.files.read.links import link_rows, read_links
 from planner.scenario.model import Scenario
-from tests.files.reading import answered, as_bytes, overruled
+from tests.files.reading import answered, as_bytes, overruled, question
 from tests.files.samples import excel
 from tests.studies import PAPER_800, PAPER_SEABED
 
@@ -120,6 +120,13 @@ def test_a_list_with_no_header_is_not_taken_for_a_matrix():
 )
 def test_what_is_open_or_does_not_fit_the_world_is_asked(data, answer, expected):
     assert answered(links, data, answer) == expected
+
+
+def test_the_preview_shows_the_unit_that_a_question_settled():
+    data = listed("Distance", "926000")
+    dialogue = Dialogue({question(links, data).key: "metres"})
+    links(data, dialogue)
+    assert [each.value for each in dialogue.settings if each.label == "Its unit"] == ["metres"]
 
 
 def test_one_length_far_under_the_distance_is_asked_about():
