@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from planner import units
 from planner.errors import InputError
 from planner.files.parse.grids.raster import Raster, check_size, height_rank
 
@@ -17,6 +18,8 @@ MAX_VALUES = 80_000_000
 MAX_CELLS = 100_000_000  # of the lattice, most of which may be empty
 MAX_HEADER_LINES = 50
 _MAX_LINE_LETTERS = 2000
+_MAX_LINES_SEARCHED = 1_000_000  # for the one that a refusal names. That takes a second or two.
+_MAX_QUOTED_LETTERS = 60
 _MIN_SHARE_FILLED = 0.02  # Scattered soundings fit a lattice too, but one that is all but empty.
 _OFF_LATTICE = 0.25  # of a cell: the most that rounded coordinates may miss their place by
 _X_HEADING = re.compile(r"(?i)\W*(lon|lng|x(?![a-z])|east)")
@@ -73,6 +76,9 @@ def open_layers(path: Path, encoding: str, layout: Layout) -> list[Raster]:
         x_column = 0
         y_column = 1
 
+    if not all(np.isfinite(table[column]).all() for column in (x_column, y_column)):
+        line = _faulty_line(path, encoding, layout, [x_column, y_column], may_be_empty=False)
+        raise InputError(f"{line} lacks a coordinate. Correct or remove it.")
     x, columns = _lattice(table[x_column].to_numpy())
     y, rows = _lattice(table[y_column].to_numpy())
     check_size(len(y), len(x))
@@ -164,9 +170,10 @@ def _read_table(path: Path, encoding: str, layout: Layout) -> pd.DataFrame:
                 nrows=most + 1,
             )
         except ValueError:
+            line = _faulty_line(path, encoding, layout, layout.numeric, may_be_empty=True)
             raise InputError(
-                "A line of the seabed grid holds something other than numbers, or too many. "
-                "Give x, y and a height on each."
+                f"{line} holds something other than numbers, or too many. "
+                "Give x, y and a height on each line, as plain numbers such as -1234.5."
             ) from None
     if len(table) > most:
         raise InputError(f"The grid has over {most:,} points. Export it as NetCDF or GeoTIFF.")
@@ -176,10 +183,30 @@ def _read_table(path: Path, encoding: str, layout: Layout) -> pd.DataFrame:
     return table
 
 
+def _faulty_line(
+    path: Path, encoding: str, layout: Layout, columns: list[int], may_be_empty: bool
+) -> str:
+    """Name and quote the first line that is too wide, or has no number in one of the columns."""
+
+    def is_sound(cell: str) -> bool:
+        if cell.strip('"').lower() in ("", "nan", "na", "n/a", "null"):
+            return may_be_empty
+        return cell.isascii() and bool(_NUMBER.fullmatch(cell))
+
+    width = len(layout.headings)
+    with path.open(encoding=encoding, errors="replace") as source:
+        numbered = enumerate(map(str.strip, source), 1)
+        for number, line in itertools.islice(numbered, layout.skipped_lines, _MAX_LINES_SEARCHED):
+            cells = [cell.strip() for cell in line.split(layout.separator, width)]
+            cells += [""] * (width - len(cells))
+            if any(cells) and (len(cells) > width or not all(is_sound(cells[c]) for c in columns)):
+                quoted = units.short(line, _MAX_QUOTED_LETTERS)
+                return f"Line {number:,} of the seabed grid, “{quoted}”,"
+    return "A line of the seabed grid"
+
+
 def _lattice(positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the even axis that positions lie on, and the place of each along it."""
-    if not np.isfinite(positions).all():
-        raise InputError("A line of the seabed grid lacks a coordinate. Correct or remove it.")
     places, distinct = pd.factorize(positions, sort=True)
     check_size(len(distinct), 2)
     gaps = np.diff(distinct)
