@@ -16,6 +16,8 @@ class Effort(NamedTuple):
     worth_routing_share: float
     # A bend is ignored if cutting it off saves less than this share of the way there.
     straight_share: float
+    # One more pass is made for each, in which a path through units may seem so much over its limit.
+    hopeful_shares: tuple[float, ...]
 
 
 # A link costs nothing to route, and its length is predicted exactly.
@@ -25,15 +27,18 @@ ON_GREAT_CIRCLES = Effort(
     first_reach=2.0,
     worth_routing_share=2e-5,
     straight_share=2e-4,
+    hopeful_shares=(0.01, 0.03),
 )
 
 # A shortest route is straight between capes, so it is predicted well.
-ON_TAUT_ROUTES = ON_GREAT_CIRCLES._replace(routes_per_pass=30, first_reach=0.3)
+ON_TAUT_ROUTES = ON_GREAT_CIRCLES._replace(
+    routes_per_pass=30, first_reach=0.3, hopeful_shares=(0.01,)
+)
 
 # A priced or marched route curves all along, and its first bend would pin the unit. It is slow to
 # find, and a predicted saving of under 0.1% is as often a loss.
 ON_CURVED_ROUTES = ON_TAUT_ROUTES._replace(
-    doubt_share=0.002, worth_routing_share=1e-3, straight_share=3e-3
+    doubt_share=0.002, worth_routing_share=1e-3, straight_share=3e-3, hopeful_shares=()
 )
 
 

@@ -64,13 +64,19 @@ class Candidate(NamedTuple):
 
 
 class Explorer:
-    def __init__(self, terms: Terms, table: SiteTable, start: Edges | None) -> None:
+    def __init__(
+        self,
+        terms: Terms,
+        table: SiteTable,
+        start: Edges | None,
+        optimism_share: float = OPTIMISM_SHARE,
+    ) -> None:
         self.terms = terms
         self.random = np.random.default_rng(SEED)
         self.links = _links(terms, table)
         caps = terms.caps
         allowed_km = np.nan_to_num(np.minimum(caps.max_km, caps.delay_km), posinf=0)
-        self.caps = caps._replace(margin_km=-OPTIMISM_SHARE * allowed_km)
+        self.caps = caps._replace(margin_km=-optimism_share * allowed_km)
 
         apart_km = self.links.landing_km.copy()
         np.fill_diagonal(apart_km, -1)

@@ -69,7 +69,7 @@ def design_with_units(
     guides = _guiding_routes(terms, ground, routes, control)
     table = site_table(ground, terms.landings, guides, control)
     if table is not None and table.steps.size:
-        search.run(table, Explorer(terms, table, start))
+        search.run(table, start)
     answer = search.shown if control.over() else search.best
     return answer.layout if answer else None
 
@@ -134,18 +134,32 @@ class _Search:
             if _beats(kept, self.shown):
                 self.shown = kept
 
-    def run(self, table: SiteTable, explorer: Explorer) -> None:
-        runs = int(np.clip(RUNS_PER_LANDING * self.terms.landing_count, FEWEST_RUNS, MOST_RUNS))
+    def run(self, table: SiteTable, start: Edges | None) -> None:
+        explorer = Explorer(self.terms, table, start)
         passes_left = PASSES
         for _ in range(MOST_PASSES):
-            explorer.explore(runs, self.control)
-            self.most_routes = len(self.surveyor.routes) + self.terms.effort.routes_per_pass
+            self._begin_pass(explorer)
             trusted = self._settle_shortlist(table, explorer)
             self._settle_near_misses(table, explorer)
             if trusted and self.best:
                 passes_left -= 1
-            if passes_left == 0 or self.control.over():
+            if self.control.over():
                 return
+            if passes_left == 0:
+                break
+        if self.terms.limits_length:
+            for optimism_share in self.terms.effort.hopeful_shares:
+                self._hopeful_pass(table, Explorer(self.terms, table, start, optimism_share))
+
+    def _begin_pass(self, explorer: Explorer) -> None:
+        runs = int(np.clip(RUNS_PER_LANDING * self.terms.landing_count, FEWEST_RUNS, MOST_RUNS))
+        explorer.explore(runs, self.control)
+        self.most_routes = len(self.surveyor.routes) + self.terms.effort.routes_per_pass
+
+    def _hopeful_pass(self, table: SiteTable, explorer: Explorer) -> None:
+        """Look under eased limits for shapes that meet the true ones only between the sites."""
+        self._begin_pass(explorer)
+        self._settle_each(self._worth_settling(table, explorer.candidates()))
 
     def _settle_shortlist(self, table: SiteTable, explorer: Explorer) -> bool:
         """Settle the promising shapes. Return False if one that would win broke a limit."""
@@ -164,7 +178,10 @@ class _Search:
         if self.at_sea and self.best:
             return
         near_misses = self._worth_settling(table, explorer.near_misses())
-        for candidate, routed in itertools.islice(near_misses, NEAR_MISSES_PER_PASS):
+        self._settle_each(itertools.islice(near_misses, NEAR_MISSES_PER_PASS))
+
+    def _settle_each(self, shapes: Iterator[tuple[Candidate, Network]]) -> None:
+        for candidate, routed in shapes:
             self._settled(routed)
             self.settled_shapes.add(candidate.shape)
 

@@ -42,6 +42,11 @@ class Terms:
     def landing_count(self) -> int:
         return len(self.landings)
 
+    @property
+    def limits_length(self) -> bool:
+        """Whether any limit bears on where a unit lies, as one on hops does not."""
+        return bool(np.isfinite(np.minimum(self.caps.max_km, self.caps.delay_km)).any())
+
     def allowed_km(self, hops: np.ndarray) -> np.ndarray:
         """Return the longest path that each limited pair may have, given its hops."""
         caps = self.caps
