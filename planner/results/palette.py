@@ -38,7 +38,7 @@ UNIT_LABEL = "Branching unit"
 # From the bottom of the drawing to the top.
 PENS = {
     "extent": Pen("Your seabed grid", POSSIBLE, 1.5, dash=(4, 3)),
-    "waters": Pen("12 nautical miles from the coast", POSSIBLE, 1, fill=0.1),
+    "waters": Pen("A country and its 12 nautical miles", POSSIBLE, 1, fill=0.1),
     "dearer": Pen("Dearer zone", DEARER, 1.5),
     "kept_out": Pen("Waters kept out of", BROKEN, 1.2, dash=(4, 2), fill=0.12),
     "closed": Pen("Closed zone", BROKEN, 1.5),

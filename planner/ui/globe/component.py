@@ -7,7 +7,6 @@ import numpy as np
 import streamlit as st
 
 from planner.earth.relief_image import Box
-from planner.results import basis
 from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
 from planner.study.plan import Plan
@@ -75,7 +74,7 @@ def show(
         "detail": caption.detail,
         "study": session.scenario.name,
         "credits": CREDITS,
-        "footnotes": basis.footnotes(scenes[0].plan),
+        "footnotes": scene_data.footnotes([(panel.title, panel.scene) for panel in panels]),
         "fileStem": file_stem(session.scenario),
     }
 

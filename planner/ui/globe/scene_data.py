@@ -7,7 +7,7 @@ import shapely
 
 from planner import units
 from planner.earth.relief_image import SEA_COLOURS
-from planner.results import palette
+from planner.results import basis, palette
 from planner.results.map_scene import Scene
 from planner.results.palette import PENS
 from planner.scenario.model import Scenario
@@ -73,6 +73,20 @@ def legend(scenes: list[Scene]) -> list[dict[str, str]]:
     labels = {pen: label for scene in scenes for pen, label in scene.legend.items()}
     labels["unit"] = palette.UNIT_LABEL
     return [{"pen": pen, "label": label} for pen, label in labels.items()]
+
+
+def footnotes(titled: list[tuple[str, Scene]]) -> list[str]:
+    """Return a PNG's small print. A line on which the scenes differ is given for each, by title."""
+    # An option that cannot be worked out has an empty scene, which says nothing true of it.
+    titled = [(title, scene) for title, scene in titled if scene.plan.names] or titled[:1]
+    titles = [title for title, _ in titled]
+    lines = []
+    for versions in zip(*(basis.footnotes(scene.plan) for _, scene in titled)):
+        if len(set(versions)) == 1:
+            lines.append(versions[0])
+        else:
+            lines += [f"{title} · {version}" for title, version in zip(titles, versions)]
+    return lines
 
 
 def outline(scenes: list[Scene]) -> list[list[float]]:

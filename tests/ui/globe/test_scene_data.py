@@ -25,6 +25,16 @@ def test_chosen_landings_are_named_first_and_then_those_with_limits():
     assert rank[first] > rank[second] == rank[third] > rank[fourth]
 
 
+def test_options_on_different_prices_each_state_their_own_in_the_small_print():
+    dearer = STRAIGHT.changed(cost_per_km_usd=30_000)
+    titled = [("Base", Scene(Plan(STRAIGHT))), ("Dear", Scene(Plan(dearer)))]
+    limits, base, dear, credit = scene_data.footnotes(titled)
+    assert limits == "Limits: none."
+    assert base.startswith("Base · Assumed: $24,000 per km")
+    assert dear.startswith("Dear · Assumed: $30,000 per km")
+    assert "GeoNames" in credit
+
+
 def test_the_first_patch_holds_every_landing():
     plan = Plan(STRAIGHT)
     west, south, east, north = backdrop.likely_view(plan)

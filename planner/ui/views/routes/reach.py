@@ -19,7 +19,7 @@ SOURCE = "reach_from"  # in the session's memory: the name of the landing that t
 MAX_ROWS_IN_VIEW = 11
 COARSE_CELL_KM = 3  # Two such cells span the isthmus of Corinth.
 
-DIRECT = "Direct cable (ms)"
+DIRECT = "Direct, estimated (ms)"
 IN_NETWORK = "In this network (ms)"
 
 
@@ -90,6 +90,10 @@ def _table(page: Page, source: int, reach: Reach) -> None:
             row[DIRECT] = reach.delays_ms[end]
         if page.tree:
             row[IN_NETWORK] = float(page.tree.paths.delay_ms[source, end])
+            # The shortest route is never slower than a path in the network, though its estimate
+            # may be, by a fraction of a cell.
+            if row[DIRECT] is not None:
+                row[DIRECT] = min(row[DIRECT], row[IN_NETWORK])
         rows.append(row)
     if rows:
         data, formats = text.frame(rows)

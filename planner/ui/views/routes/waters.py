@@ -28,14 +28,16 @@ def draw(page: Page) -> tuple[Verdict, Scene]:
     """Draw the controls and the table, and return the headline and the map that go with them."""
     tree = page.tree
     with layout.passing():
-        _kept_out(page)
+        prices = _kept_out(page)
     if tree is None:
         return page.verdict, page.scene()
     with layout.passing():
         _offers(page, tree)
     _other_country(page, tree)
     _table(page, tree)
-    return Verdict(waters.summary(tree), waters.NOTE), _scene(page, tree)
+    # The latest price stands in the caption too, so that the PNG carries it.
+    detail = text.sentences(*prices[:1], waters.NOTE)
+    return Verdict(waters.summary(tree), detail), _scene(page, tree)
 
 
 def _keeping_out(scenario: Scenario, country: str) -> Scenario:
@@ -47,8 +49,12 @@ def _allowing(scenario: Scenario, country: str) -> Scenario:
     return scenario.changed(keep_out_of=others)
 
 
-def _kept_out(page: Page) -> None:
-    """List the countries kept out of, the latest first, each with its price and a way back."""
+def _kept_out(page: Page) -> list[str]:
+    """List the countries kept out of, the latest first, each with its price and a way back.
+
+    Return the prices that are known, as sentences.
+    """
+    prices = []
     may_price = page.settled
     for number, country in enumerate(reversed(page.plan.scenario.keep_out_of)):
         said = f"Routes keep out of {country}."
@@ -57,16 +63,18 @@ def _kept_out(page: Page) -> None:
             # One at a time, since each may need routes of its own.
             results, may_price = page.session.work.results(without)
             if may_price:
-                said = price(country, page.tree, results.tree)
+                said = _price(country, page.tree, results.tree)
+                prices.append(said)
             else:
                 said += " Working out what that costs…"
         with layout.row():
             text.say(said, "strong")
             allow = page.session.action(functools.partial(_allowing, country=country))
             st.button(text.label(f"Allow {country}"), on_click=allow, key=f"allow_{country}")
+    return prices
 
 
-def price(country: str, tree: Design | None, without: Design | None) -> str:
+def _price(country: str, tree: Design | None, without: Design | None) -> str:
     """Say what keeping out of a country costs, from the best designs with that and without it."""
     if without is None:
         return f"Routes keep out of {country}."

@@ -5,11 +5,16 @@ import { font, shortened, writeWithHalo } from "./drawing.js";
 import { pathOf, pixelsAlong, strokeWith } from "./lines.js";
 
 const MOST_NAMES = 250;
+// With more landings in view than this, or on a narrower map than that, names are smaller.
+const CROWD = 25;
+const NARROW_MAP_PX = 600;
 const WIDEST_NAME_PX = 190;
 const NAME_GAP_PX = 3.5;
 // With more cables than this, steering the names clear of them is slow and hopeless.
 const MOST_CABLES_AVOIDED = 200;
 const CABLE_SAMPLE_PX = 7;
+// On a crowded map, a landing with no limit goes unnamed rather than hide more samples than this.
+const MOST_SAMPLES_HIDDEN = 2;
 // Where a name may stand, as steps right and down from its landing. The best come first.
 const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [-1, -1], [1, 1], [-1, 1]];
 // A name that matters and finds no room beside its landing goes this far out, on a leader line.
@@ -37,7 +42,7 @@ export class Labeller {
 
   // Name as many landings as will fit, in order of `rank`, and return the names that were written.
   nameLandings(spots, units, strokes) {
-    const crowded = spots.length > 25 || this.#projection.width < 600;
+    const crowded = spots.length > CROWD || this.#projection.width < NARROW_MAP_PX;
     const size = crowded ? 12.5 : 14.5;
     this.#context.font = font(size, 600);
     for (const { x, y, reach } of [...spots, ...units]) {
@@ -52,6 +57,7 @@ export class Labeller {
       for (const leader of spot.rank > 0 ? [0, ...LEADER_LENGTHS_PX] : [0]) {
         const place = this.#bestPlace(spot, extent, leader, cablePixels);
         if (!place) continue;
+        if (spots.length > CROWD && !spot.rank && place.hidden > MOST_SAMPLES_HIDDEN) continue;
         if (leader) this.#drawLeader(spot, place.anchor);
         this.#write(text, place.box);
         named.push(spot.name);

@@ -14,7 +14,7 @@ const GAP = 12;
 const ROOM = WIDTH - 2 * MARGIN;
 const LINE_SPACING = 1.25;
 const LEGEND_HEIGHT = 30;
-const WIDEST_LEGEND_LABEL = 230;
+const WIDEST_LEGEND_LABEL = 340;
 const MOST_NOTES = 4;
 
 const STYLES = {
