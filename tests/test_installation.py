@@ -61,7 +61,8 @@ def test_the_module_runs_in_an_awkward_folder_on_a_legacy_console(tmp_path):
     assert done.returncode == 0
     assert "Łódź to 東京" in done.stdout.decode()
     assert "Łódź to 東京" in (folder / "résumé.html").read_text(encoding="utf-8")
-    assert str(PACKAGE) not in done.stderr.decode()
+    # A warning names its file. Libraries give some, in the console's own encoding.
+    assert f"{os.sep}{PACKAGE.name}{os.sep}".encode() not in done.stderr
 
 
 def test_a_port_in_use_gets_one_message():
