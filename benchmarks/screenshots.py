@@ -29,8 +29,8 @@ LANDINGS = [
     "Cartagena, Colombia",
     "Colón, Panama",
 ]
-LIMITED_PAIR = {"From": "Miami", "To": "Cartagena"}
-LIMIT_MS = "23"
+LIMITED_PAIR = {"From": "Miami", "To": "San Juan"}
+LIMIT_MS = "20"
 
 
 def save(visit: Visit, name: str) -> None:
@@ -68,7 +68,7 @@ def first_study(browser: Browser, url: str) -> None:
         fill(visit, f"{end}, new limit", name)
     fill(visit, "Max round trip (ms), new limit", LIMIT_MS)
     save(visit, "first-limit")
-    pin(visit, "Landing to landing")
+    pin(visit, "No units")
 
     visit.go("Network").page.get_by_text("Allow branching units at sea").click()
     expect(page.locator(".verdict")).to_contain_text("branching unit")
@@ -87,7 +87,7 @@ def fill(visit: Visit, label: str, value: str) -> None:
 
 
 def pin(visit: Visit, name: str) -> None:
-    fill(visit.go("What-if").press("Options"), "Name for the present scenario", name)
+    fill(visit.go("What-if").press("Options"), "Name for the study as it stands", name)
 
 
 SETS = {"pages": pages, "first-study": first_study}

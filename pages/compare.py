@@ -85,7 +85,7 @@ def draw(page: Page) -> None:
         return
     work = page.session.work
     top = st.container()
-    with layout.row():
+    with layout.row("third"):
         text.say(THE_PAPER, "quiet")
         third = choose_third(page)
     results, _ = work.results(page.plan, [third])

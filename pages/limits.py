@@ -9,7 +9,7 @@ from planner.ui.widgets import controls, layout, text
 
 LINKS = "Required and forbidden links"
 UPLOAD = "Upload"
-RESERVE_PX = 275  # for all above the globe but the table's rows
+RESERVE_PX = 294  # for all above the globe but the table's rows
 ROW_PX = 45
 
 

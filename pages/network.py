@@ -8,7 +8,7 @@ from planner.ui.views import branching_units, detours, follow_path, price
 from planner.ui.views.limits import conflict, sliders
 from planner.ui.widgets import layout, text
 
-RESERVE_PX = 295  # for the toolbar, the headline and the price
+RESERVE_PX = 310  # for the toolbar, the headline and the price
 
 
 def draw(page: Page) -> None:

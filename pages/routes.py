@@ -25,7 +25,7 @@ from planner.ui.views.uploads import seabed
 from planner.ui.widgets import controls, layout, text
 
 # What lies above and below the globe, with and without a depth profile.
-RESERVE_WITH_PROFILE_PX = 410
+RESERVE_WITH_PROFILE_PX = 430
 RESERVE_PX = 300
 
 # The tabs that stand beside every pair's route.

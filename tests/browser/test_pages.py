@@ -146,7 +146,7 @@ def test_a_step_is_adopted_and_compared_as_an_option(arrive):
     becomes(visit.press("Adopt this step"), lambda now: now.limits[0].bounds == {"max_km": 728})
 
     visit.press("Options").press("Pin as an option")
-    expect(visit.headline).to_have_text("“Option 1” costs $6.9M less than “Option 2”.")
+    expect(visit.headline).to_have_text("“Option 1” costs $7.0M less than “Option 2”.")
     added = "Links added: Alghero – Palma and Annaba – Marseille"
     expect(page.locator(".under").nth(1)).to_contain_text(added)
 

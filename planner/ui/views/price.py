@@ -4,9 +4,28 @@ import streamlit as st
 
 from planner import units
 from planner.results import basis, price
+from planner.scenario.model import Scenario
+from planner.scenario.new_study import LIKE_BUILT_CABLES, assumption_set
 from planner.ui.frame.page import Page
 from planner.ui.views import assumptions
 from planner.ui.widgets import layout, text
+
+MEANINGS = {
+    price.PLAIN: "The length at sea, at the price per km.",
+    price.DIFFICULT: "What shallow water, slopes, nearness to shore and dearer zones add.",
+    price.LAND: "The stretches over land, at their own price.",
+    price.ALLOWANCE: "Extra cable for slack and for small detours, which a route leaves out.",
+    price.ENDS: "Bringing each end of each cable ashore.",
+    price.UNITS: "Joints on the seabed, where three cables meet.",
+    price.FIXED: "What a project costs whatever its size.",
+}
+
+
+def _range_name(scenario: Scenario) -> str:
+    """The range was measured round the fitted assumptions, and says nothing of any others."""
+    if assumption_set(scenario) == LIKE_BUILT_CABLES:
+        return "range for 4 projects in 5"
+    return "assumed range"
 
 
 def show(page: Page) -> None:
@@ -15,8 +34,11 @@ def show(page: Page) -> None:
         if tree := page.tree:
             total = ("Total", units.usd(tree.cost_usd))
             if price_range := price.price_range(scenario, tree.cost_usd):
-                total = ("Total (and its likely range)", f"{total[1]} ({price_range})")
-            text.facts([total, *price.written_breakdown(page.plan, tree)], "sum")
+                total = (
+                    f"Total ({_range_name(scenario)})",
+                    f"{units.usd(tree.cost_usd)} ({price_range})",
+                )
+            text.facts([total, *price.written_breakdown(page.plan, tree)], "sum", MEANINGS)
 
     with layout.row("basis"):
         assumptions.choose_set(page.session)

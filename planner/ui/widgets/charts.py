@@ -17,9 +17,10 @@ GAIN_TO_LOSS = ["#1B7F6B", "#F2F2F2", "#5E3C99"]
 FAST_TO_SLOW = ["#EEF5FB", "#17558A"]
 
 PROFILE_HEIGHT_PX = 130
+MIN_PROFILE_DEPTH_M = 10  # The axis goes at least this deep, so that a flat profile has a scale.
 MAX_PROFILE_POINTS = 700  # about one for each pixel
 
-STAIRCASE_HEIGHT_PX = 300
+STAIRCASE_HEIGHT_PX = 340
 PICK = "pick"  # the name of the staircase's selection
 
 HEAT_MAP_HEIGHT_PX = 580
@@ -35,12 +36,17 @@ def depth_profile(profile: Profile, start: str) -> alt.Chart:
     evenly = range(0, count, count // MAX_PROFILE_POINTS + 1)
     kept = np.unique([*evenly, count - 1, profile.depth_m.argmax()])
     data = pd.DataFrame({"along": profile.along_km[kept], "depth": profile.depth_m[kept]})
+    deepest_m = max(float(profile.depth_m.max()), MIN_PROFILE_DEPTH_M)
     return (
         alt.Chart(data, height=PROFILE_HEIGHT_PX)
         .mark_area(color=BLUE, opacity=0.35, line={"color": palette.TREE, "strokeWidth": 2})
         .encode(
-            alt.X("along:Q", title=f"From {units.short(start, 40)} (km)").scale(nice=False),
-            alt.Y("depth:Q", title="Depth (m)").scale(reverse=True).axis(tickCount=3, minExtent=40),
+            alt.X("along:Q", title=f"From {units.short(start, 40)} (km)")
+            .scale(nice=False)
+            .axis(tickCount=8),
+            alt.Y("depth:Q", title="Depth (m)")
+            .scale(reverse=True, domainMax=deepest_m, nice=True)
+            .axis(tickCount=3, minExtent=40, format=",.0f"),
             tooltip=[
                 alt.Tooltip("along:Q", title="Along (km)", format=",.1f"),
                 alt.Tooltip("depth:Q", title="Depth (m)", format=",.0f"),

@@ -1,7 +1,7 @@
 """Text on a page. All of it is escaped, since most of it holds names that users typed."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from html import escape
 from typing import Any, Literal
 
@@ -55,8 +55,9 @@ def sentences(*parts: str) -> str:
     return " ".join(filter(None, parts))
 
 
-def _element(tag: str, classes: str, words: str) -> str:
-    return f'<{tag} class="{classes}">{escape(words)}</{tag}>'
+def _element(tag: str, classes: str, words: str, meaning: str = "") -> str:
+    title = f' title="{escape(meaning)}"' if meaning else ""
+    return f'<{tag} class="{classes}"{title}>{escape(words)}</{tag}>'
 
 
 def headline(verdict: Verdict) -> None:
@@ -73,12 +74,14 @@ def pair(title: str, detail: str, kind: str = "") -> None:
     st.html(_element("p", f"said strong {kind}", title) + _element("p", "said quiet", detail))
 
 
-def facts(entries: Iterable[tuple[str, str]], kind: str = "") -> None:
-    """Write figures in a row, each under its label."""
-    cells = [
-        f"<div>{_element('dt', 'quiet', name)}{_element('dd', '', value)}</div>"
-        for name, value in entries
-    ]
+def facts(
+    entries: Iterable[tuple[str, str]], kind: str = "", meanings: Mapping[str, str] | None = None
+) -> None:
+    """Write figures in a row, each under its label. Pointing at a label shows its meaning."""
+    cells = []
+    for name, value in entries:
+        term = _element("dt", "quiet", name, (meanings or {}).get(name, ""))
+        cells.append(f"<div>{term}{_element('dd', '', value)}</div>")
     st.html(f'<dl class="facts {kind}">{"".join(cells)}</dl>')
 
 

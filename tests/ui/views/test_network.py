@@ -50,6 +50,7 @@ def test_the_assumptions_switch_and_the_breakdown_adds_up():
     figures = re.search('<dl class="facts sum">.*?</dl>', app.html)[0]
     total, low, high, *parts = map(float, re.findall(r"\$([\d.]+)M", figures))
     assert low < total < high
+    assert "4 projects in 5" in app.text
     assert len(parts) >= 4
     assert sum(parts) == pytest.approx(total)
     assert app.set("assumption_set", new_study.AS_IN_THE_PAPER).scenario == two

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from planner.limit_kinds import LIMIT_KINDS
+from planner.limit_kinds import HOPS, LIMIT_KINDS, STRETCH
 from planner.results import sentences
 from planner.scenario import edits
 from planner.trees.methods import ILP
@@ -66,6 +66,10 @@ def show(page: Page) -> list[Slider]:
                 text.pair(sentences.scope(limit), standing)
             for key, value in limit.bounds.items():
                 sliders.append(_slider(page, Rule("limits", number, key), value))
+    shown_keys = {slider.rule.key for slider in sliders}
+    with layout.passing():
+        if terms := [kind.meaning for kind in (HOPS, STRETCH) if kind.key in shown_keys]:
+            text.say(text.sentences(*terms), "quiet")
     return sliders
 
 

@@ -31,7 +31,11 @@ NEW = "new limit"
 ENDS = {"a": "From", "b": "To"}
 ALL = ""  # the choice that stands for every landing, since none can have this name
 ALL_LABELS = {"a": "(every pair)", "b": "(everywhere)"}
-TERMS = f"A limit bounds the path between two landings. {HOPS.meaning} {STRETCH.meaning}"
+TERMS = (
+    f"A limit bounds the path between two landings. {HOPS.meaning} {STRETCH.meaning} "
+    "A tree has one path between any two landings; the unconstrained one ignores the limits. "
+    "ILP, or integer linear programming, is the exact method that finds the cheapest."
+)
 
 Fields = dict[str, Any]  # a limit as it is typed, by the scenario's keys
 

@@ -4,11 +4,20 @@ import streamlit as st
 
 from planner import units
 from planner.earth.sphere import geodesic_km
+from planner.results import price
 from planner.routing.route import NoRoute
 from planner.study import pricing
 from planner.trees.problem import Edge
 from planner.ui.frame.page import Page
+from planner.ui.views.price import MEANINGS as PRICE_MEANINGS
 from planner.ui.widgets import charts, text
+
+MEANINGS = {
+    price.ALLOWANCE: PRICE_MEANINGS[price.ALLOWANCE],
+    "Round trip": "The time that light takes to go there and back.",
+    "Repeaters": "Amplifiers along the cable. The price per km includes them.",
+    "Great circle": "The straight line over the globe.",
+}
 
 
 def show(page: Page, pair: Edge) -> None:
@@ -30,7 +39,7 @@ def show(page: Page, pair: Edge) -> None:
     if not scenario.on_seabed:
         if scenario.mapped:
             facts.append(("Great circle", units.km(float(geodesic_km(*plan.points[list(pair)])))))
-        text.facts(facts)
+        text.facts(facts, meanings=MEANINGS)
         return
 
     route = cable.route
@@ -40,9 +49,9 @@ def show(page: Page, pair: Edge) -> None:
     deep_km = max(0, round(route.length_km - route.land_km - shallow_km, 6))
     facts += [
         ("On land", units.km(route.land_km)),
-        (f"Under {units.exact(shallow_m)} m deep", units.km(shallow_km)),
+        (f"Shallower than {units.exact(shallow_m)} m", units.km(shallow_km)),
         ("Deeper", units.km(deep_km)),
-        ("Allowance for slack", units.km(cable.length_km - route.length_km)),
+        (price.ALLOWANCE, units.km(cable.length_km - route.length_km)),
     ]
-    text.facts(facts)
+    text.facts(facts, meanings=MEANINGS)
     st.altair_chart(charts.depth_profile(profile, plan.names[cable.a]), width="stretch")

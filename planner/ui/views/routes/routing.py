@@ -27,7 +27,7 @@ def choose(session: Session) -> None:
     st.selectbox(
         "Routing",
         list(ROUTINGS),
-        format_func=lambda routing: ROUTINGS[routing],
+        format_func=lambda routing: f"Routing: {ROUTINGS[routing]}",
         label_visibility="collapsed",
         **controls.bound("routing", session.scenario.routing, commit),
     )

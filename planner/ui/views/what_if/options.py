@@ -85,7 +85,7 @@ def _pin(session: Session) -> None:
         if session.pin(st.session_state["option_name"]):
             st.session_state["option_name"] = ""
 
-    hint = "Name for the present scenario"
+    hint = "Name for the study as it stands"
     with layout.enter_adds("option", horizontal=True):
         st.text_input(
             hint,
@@ -140,7 +140,7 @@ def _every_difference(compared: list[Solved]) -> None:
 
 def _caption(page: Page, compared: list[Solved], unlike: list[Solved]) -> Verdict:
     if len(compared) < 2:
-        start = "Pin this scenario, change anything, and pin again."
+        start = "Pin this study, change anything, and pin again."
         if len(page.plan.scenario.options) > 1:
             start = "Choose two or three options to compare."
         elif compared:

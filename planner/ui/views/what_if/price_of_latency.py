@@ -236,11 +236,13 @@ def _costs_with_units(page: Page, stairs: Stairs) -> dict[int, float]:
 
 def _headline(stairs: Stairs, chosen: int) -> str:
     name = stairs.plan.pair_name(*stairs.pair)
+    without = " without units" if stairs.plan.scenario.branching_units else ""
     if chosen == 0:
-        return f"With no limit of its own, {name} gets {stairs.written(0)}."
+        return f"With no limit of its own, {name} gets {stairs.written(0)}{without}."
     first, step = (stairs.plan.design(stairs.steps[number].design) for number in (0, chosen))
     extra = sentences.difference(step.cost_usd, first.cost_usd).removeprefix("+")
-    return f"Taking {name} from {stairs.written(0)} to {stairs.written(chosen)} adds {extra}."
+    change = f"from {stairs.written(0)} to {stairs.written(chosen)}"
+    return f"Taking {name} {change} adds {extra}{without}."
 
 
 def _detail(stairs: Stairs, complete: bool, done: bool) -> str:
@@ -256,7 +258,7 @@ def _detail(stairs: Stairs, complete: bool, done: bool) -> str:
     else:
         notes.append("Looking for more…")
     if stairs.plan.scenario.branching_units:
-        notes.append("All that is without branching units; the dashed line has them.")
+        notes.append("The dashed line is the best found with branching units.")
     if stairs.kind is STRETCH:
         notes.append(STRETCH.meaning)
     return text.sentences(*notes)

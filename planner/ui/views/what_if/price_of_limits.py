@@ -126,18 +126,21 @@ def _caption(
     price = prices[shown]
     if price.saving_usd is None:
         return Verdict("No price was found in the time allowed." if done else "Pricing each limit…")
-    free = sum(each == Price(0, proven=True) for each in prices.values())
-    notes = [f"Limits that cost nothing by themselves: {free:,} of {len(prices):,}."]
-    if not all(each.proven for each in prices.values()):
-        notes.append("Not all prices are proven.")
+    notes = []
+    dropping = "Dropping"
     if page.plan.scenario.branching_units:
-        notes.append("These prices are without branching units.")
+        dropping = "Without branching units, dropping"
         if done:
             notes.append(_with_units(page, shown))
+        notes.append("The list and the globe are without them.")
+    if free := sum(each == Price(0, proven=True) for each in prices.values()):
+        notes.append(f"Limits that cost nothing by themselves: {free:,} of {len(prices):,}.")
+    all_proven = all(each.proven for each in prices.values())
+    notes.append("Each price is proven." if all_proven else "Not all prices are proven.")
     rule = sentences.rule(page.plan.scenario, shown)
     verb = "would" if price.proven else "may"
     effect = _effect(best, price.saving_usd)
-    return Verdict(f"Dropping “{rule}” {verb} {effect}.", text.sentences(*notes))
+    return Verdict(f"{dropping} “{rule}” {verb} {effect}.", text.sentences(*notes))
 
 
 def _with_units(page: Page, rule: Rule) -> str:
@@ -150,4 +153,4 @@ def _with_units(page: Page, rule: Rule) -> str:
     saving_usd = page.tree.cost_usd - without.cost_usd
     if rule.kind != "forbid":  # The present design would still do, so the cost cannot rise.
         saving_usd = max(saving_usd, 0)
-    return f"With them, this one may {_effect(page.tree, saving_usd)}."
+    return f"With units, it may {_effect(page.tree, saving_usd)}."
