@@ -1,4 +1,5 @@
 import io
+import re
 from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
@@ -9,6 +10,7 @@ from playwright.sync_api import expect
 from planner.files.scenarios import unpack
 from planner.results import palette
 from tests.studies import EUROPE_TO_ASIA, PAPER_SEABED
+from tests.ui.app import WITH_UNIT
 
 CORNERS = [[5.5, 39.0], [7.5, 39.0], [7.5, 40.5], [5.5, 40.5]]
 WITH_ZONE = PAPER_SEABED.changed(
@@ -130,8 +132,8 @@ def test_without_webgl_the_map_is_flat_and_all_else_works(visitor, browser_witho
     assert "-landings-" in name
 
 
-def test_a_zone_is_reshaped_by_its_corners_and_edges(visitor):
-    visit = visitor().open("routes", WITH_ZONE).press("Zones")
+def test_a_zone_is_reshaped_by_its_corners_and_edges(visitor, browser_without_webgl):
+    visit = visitor(browser=browser_without_webgl).open("routes", WITH_ZONE).press("Zones")
 
     def corners_after(act):
         (zone,) = scenario_after(visit, act).zones
@@ -168,11 +170,21 @@ def test_a_landing_is_found_and_moved_by_keyboard(visitor, browser_without_webgl
     assert 0.2 < first.lat - moved.lat < 1
 
 
-def test_crowded_globes_name_landings_with_limits_and_stack_when_narrow(visitor):
+def test_a_unit_has_its_own_mark_legend_entry_and_tip(visitor, browser_without_webgl):
+    visit = visitor(browser=browser_without_webgl).open("", WITH_UNIT)
+    expect(visit.page.locator(".legend")).to_contain_text(palette.UNIT_LABEL)
+    assert count_of(palette.UNIT, visit.page.locator(".map").screenshot()) > 30
+    visit.page.mouse.move(*pixel_of(visit, stage(visit, "panels[0].units[0].at")))
+    expect(visit.page.locator(".tip")).to_contain_text(re.compile(r"° N, .*° W, [\d,]+ m deep"))
+
+
+def test_crowded_globes_name_landings_with_limits_and_stack_when_narrow(
+    visitor, browser_without_webgl
+):
     crowded = EUROPE_TO_ASIA.changed(
         routing="great-circle", limits=[{"a": "Marseille", "b": "Singapore", "max_km": 30_000}]
     )
-    visit = visitor().open("compare", crowded)
+    visit = visitor(browser=browser_without_webgl).open("compare", crowded)
     for named in stage(visit, "panels.map((panel) => panel.named)"):
         assert {"Marseille", "Singapore"} <= set(named)
         assert len(named) < len(crowded.landings)
