@@ -285,6 +285,7 @@ export class Stage {
   removeCornerAt(pixel) {
     const event = this.editor.removeCornerAt(pixel);
     if (event) this.#send(event);
+    this.hideTip();
     this.#repaint();
   }
 
