@@ -18,6 +18,10 @@ MAX_STRETCH = 1e6
 
 # Of the time left. With more, one hard trial starves the easy ones on either side of it.
 TRIAL_SHARE = 1 / 4
+# A trial also gets no more than this at first, and more after each that ran out of time. So the
+# values that are easy to settle come promptly, however long the whole search may take.
+FIRST_TRIAL_S = 0.3
+TRIAL_GROWTH = 1.5
 
 # In steps. A figure that lies on a step on paper may lie just above it in floating point.
 ROUNDING = 1e-7
@@ -69,6 +73,7 @@ class Bisection:
         self.fails = 0  # in steps, as are the next two
         self.holds: int | None = None
         self.undecided: list[int] = []
+        self.trial_s = FIRST_TRIAL_S
         self.tree: Edges = ()  # the one that meets `holds`
 
         least = float(others.least(key, *self.pairs).max())
@@ -124,8 +129,10 @@ class Bisection:
     def _next_trial(self, just_under: bool) -> int:
         assert self.holds is not None
         self.undecided = [step for step in self.undecided if self.fails < step < self.holds]
+        if just_under and self.holds - 1 not in self.undecided:
+            return self.holds - 1
         if not self.undecided:
-            return self.holds - 1 if just_under else (self.fails + self.holds) // 2
+            return (self.fails + self.holds) // 2
         below = (self.fails, min(self.undecided))
         above = (max(self.undecided), self.holds)
         low, high = max(below, above, key=lambda ends: ends[1] - ends[0])
@@ -134,7 +141,7 @@ class Bisection:
     def _try(self, step: int, control: JobControl) -> None:
         is_last_hope = step in self.undecided
         if not is_last_hope:
-            control = control.within(TRIAL_SHARE * control.left())
+            control = control.within(min(TRIAL_SHARE * control.left(), self.trial_s))
         result = any_tree(self._bounded_at(step / self.steps_per_unit), control, self.tree)
         if result.edges is not None:
             self._keep(result.edges, at_most=step)
@@ -142,3 +149,4 @@ class Bisection:
             self.fails = step
         else:
             self.undecided.append(step)
+            self.trial_s *= TRIAL_GROWTH

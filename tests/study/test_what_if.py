@@ -102,5 +102,5 @@ def test_changes_are_put_in_words():
         "Landing removed: Palma",
         "Marseille – Annaba within 900 km and 2 hops, was 800 km and 2 hops",
         "5 pairs changed in the table of links",
-        "Cable price: $30,000 per km, was $24,000 per km",
+        "Cable, laid: $30,000 per km, was $24,000 per km",
     ]

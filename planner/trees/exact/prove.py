@@ -25,6 +25,7 @@ from planner.trees.to_arrays import arrays_of
 FIRST_STEPS_PER_TRIPLE = 25  # of landings
 MAX_FIRST_STEPS = 30_000_000
 FIRST_PLAIN_NODES = 300
+FIRST_REBUILDING_NODES = 100  # to mend a caller's tree that breaks a limit
 
 # Beyond these, one node takes too long: side closure grows with the fourth power of the size.
 MAX_ROOTED_SIZE = 100
@@ -131,6 +132,8 @@ class Proof:
 
     def _take_turns(self, shares: dict[Frontier, float]) -> None:
         *_, general = shares
+        if self.local.start is not None and self.local.cost_usd == math.inf:
+            self._rebuild(_capped(FIRST_REBUILDING_NODES, general.search))
         nodes = 0
         while not self.done:
             nodes = min(nodes + FIRST_TURN_NODES, MAX_TURN_NODES)
@@ -138,9 +141,11 @@ class Proof:
                 self._advance(frontier, share * nodes)
             if not self.done:
                 self._improve(nodes * STEPS_PER_NODE)
-            if not self.done and self.size <= MAX_ROOTED_SIZE:
-                turn = REBUILDING_SHARE * _capped(shares[general] * nodes, general.search)
-                self.local.rebuild(turn, self.control, until_any=self.any_tree)
+            self._rebuild(REBUILDING_SHARE * _capped(shares[general] * nodes, general.search))
+
+    def _rebuild(self, nodes: float) -> None:
+        if not self.done and self.size <= MAX_ROOTED_SIZE:
+            self.local.rebuild(nodes, self.control, until_any=self.any_tree)
 
     def _advance(self, frontier: Frontier, nodes: float) -> None:
         search = frontier.search

@@ -145,19 +145,24 @@ class LocalSearch:
             self.offer(tree)
 
     def rebuild(self, nodes: float, control: JobControl, until_any: bool = False) -> None:
-        """Spend about this many nodes on rebuilding parts of the best tree.
-
-        Until there is one, the tree at which the last walk ended stands in for it.
-        """
+        """Spend about this many nodes on rebuilding parts of the best tree."""
         search = self._rebuilder.search
         until = search.nodes + nodes
+        trees = self._trees_to_rebuild()
         while search.nodes < until and not control.over():
-            has_tree = self.cost_usd < math.inf
-            if has_tree and until_any:
+            if until_any and self.cost_usd < math.inf:
                 return
-            parent = self.state.best if has_tree else self.state.parent
-            if tree := self._rebuilder.rebuild(edges_of(parent), self.cost_usd):
+            if tree := self._rebuilder.rebuild(edges_of(next(trees)), self.cost_usd):
                 self.offer(tree)
+
+    def _trees_to_rebuild(self) -> Iterator[np.ndarray]:
+        """Yield the best tree. Until there is one, the caller's and the last walk's take turns."""
+        while self.cost_usd == math.inf:
+            if self.start is not None:
+                yield self.start
+            yield self.state.parent
+        while True:
+            yield self.state.best
 
     @functools.cached_property
     def _rebuilder(self) -> Rebuilder:
