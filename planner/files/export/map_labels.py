@@ -16,10 +16,13 @@ from planner.files.export.map_frame import Frame
 FONT_PX = 13
 DOT_RADIUS_PX = 4
 MAX_LETTERS = 26
-_LETTER_WIDTH = 0.6  # of the font's size, for all but East Asian letters
+_LETTER_WIDTH = 0.68  # of the size of a wide font, for all but East Asian letters
 _HEIGHT_PX = 15
 _EDGE_PX = 4  # kept clear round the map, for the letters' dark outline
 _GAP_PX = 8  # from the middle of a dot
+# A name this near another's dot may be taken for that one's, which is as bad as hiding this much.
+_MISTAKEN_WITHIN_PX = 14
+_MISTAKE_AS_HIDDEN_PX = 40
 _CORNER_GAP_PX = 5  # in each direction, for a name that stands at a slant from its dot
 
 
@@ -51,7 +54,8 @@ def place(
 ) -> list[Label]:
     """Label the spots with these numbers, in this order. A name that fits nowhere is left out.
 
-    Of the free sides, a name takes the one that hides least of the lines that are `drawn`.
+    Of the free sides, a name takes the one that hides least of the lines that are `drawn`,
+    and stands clear of other dots.
     """
     view = shapely.box(0, 0, frame.width, frame.height).buffer(-_EDGE_PX)
     taken = list(shapely.box(*(spots - DOT_RADIUS_PX).T, *(spots + DOT_RADIUS_PX).T))
@@ -65,11 +69,18 @@ def place(
             if view.contains(box) and not shapely.intersects(box, taken).any()
         ]
         if free:
-            hidden_px = [round(shapely.clip_by_rect(drawn, *box.bounds).length) for _, box in free]
-            label, box = free[int(np.argmin(hidden_px))]
+            others = shapely.points(np.delete(spots, number, axis=0))
+            label, box = free[int(np.argmin([_harm(box, drawn, others) for _, box in free]))]
             labels.append(label)
             taken.append(box)
     return labels
+
+
+def _harm(box: shapely.Polygon, drawn: shapely.Geometry, other_dots: np.ndarray) -> int:
+    """Return how bad a place is for a name, in pixels of line hidden."""
+    hidden_px = shapely.clip_by_rect(drawn, *box.bounds).length
+    mistakes = (shapely.distance(box, other_dots) < _MISTAKEN_WITHIN_PX).sum()
+    return round(hidden_px + _MISTAKE_AS_HIDDEN_PX * int(mistakes))
 
 
 def _beside(spot: np.ndarray, side: _Side, text: str) -> tuple[Label, shapely.Polygon]:

@@ -366,6 +366,7 @@ def test_branching_units_are_in_every_export_and_are_not_read_back_as_landings(w
     assert len(with_units.features("cable")) == len(with_units.sheet("Links")) == 3
     assert with_units.summary["Of which: branching units ($)"] == 1e6
     assert "and 1 branching unit, for about" in with_units.report.text
+    assert "no account of land" in with_units.summary["Routes"]
     assert "not proven" in with_units.summary["Why"]
     for name in ("geojson", "kml", "workbook"):
         found = read_landings(with_units.file(name), Dialogue())

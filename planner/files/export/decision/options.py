@@ -105,6 +105,8 @@ def _answer_alike(compared: list[Column]) -> str:
     costs_usd = [(name, usd) for name, usd in alike_usd if usd is not None]
     if len(costs_usd) < 2:
         return said
+    if _answer(compared).startswith(_lowest(costs_usd)):
+        return "That holds too when the options’ different assumptions are made alike."
     return f"{said} Priced alike, {_lowest(costs_usd)}."
 
 

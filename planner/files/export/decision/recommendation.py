@@ -92,12 +92,15 @@ def _limits_met(tree: Design) -> str:
 
 def _basis(scenario: Scenario) -> tuple[tuple[str, str], ...]:
     limits = [sentences.limit(limit) for limit in scenario.limits]
-    return (
+    said = (
         ("Limits", f"{units.listing(limits, _MAX_LIMITS_NAMED) or 'None'}."),
         ("Assumed", f"{basis.price_basis(scenario)}."),
         ("Range", _range_basis(scenario)),
         ("Not priced", f"{basis.NOT_PRICED.capitalize()}."),
     )
+    if scenario.routing == "great-circle":
+        return (*said, ("Routes", "Great circles, which take no account of land or the seabed."))
+    return said
 
 
 def _range_basis(scenario: Scenario) -> str:
