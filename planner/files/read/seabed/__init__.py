@@ -56,10 +56,6 @@ def read_seabed(
     return Seabed(name, loaded.grid, None, tuple(own.notes))
 
 
-def read_upload(data: bytes, name: str, around: Positions, control: JobControl) -> Seabed:
-    return read_sent_grid(data, name, around, {}, control)
-
-
 def read_sent_grid(
     data: bytes, name: str, around: Positions, answers: Mapping[str, str], control: JobControl
 ) -> Seabed:
