@@ -69,6 +69,7 @@ def staircase(
 ) -> alt.LayerChart:
     """Return cost against a limit. A click selects a step. Designs with units are a second line."""
     lines = {"Landing to landing": stairs, "With branching units (best found)": with_units}
+    colours = dict(zip(lines, (BLUE, TEAL)))
     data = pd.DataFrame(
         {
             "line": line,
@@ -76,13 +77,14 @@ def staircase(
             "figure": stair.figure,
             "cost": stair.cost_usd / 1e6,
             "label": units.usd(stair.cost_usd),
+            "colour": palette.TREE if stair.step == chosen else colours[line],
             "proof": "Proven" if stair.proven else "Not proven",
         }
         for line, points in lines.items()
         for stair in points
     )
     key = alt.Legend(title=None, orient="top", labelLimit=0, symbolType="stroke")
-    colour = alt.Color("line:N").scale(domain=list(lines), range=[BLUE, TEAL])
+    colour = alt.Color("line:N").scale(domain=list(lines), range=list(colours.values()))
     base = alt.Chart(data, height=STAIRCASE_HEIGHT_PX).encode(
         alt.X("figure:Q", title=axis_title).scale(zero=False, padding=36).axis(tickCount=6),
         alt.Y("cost:Q", title="Network cost ($M)").scale(zero=False, padding=28).axis(tickCount=6),
@@ -101,7 +103,7 @@ def staircase(
         filled=True, opacity=1, stroke=palette.INK, strokeWidth=1, cursor="pointer"
     ).encode(
         shape.legend(None if all_proven else alt.Legend(title=None, orient="top-right")),
-        fill=alt.condition(is_chosen, alt.value(palette.TREE), alt.value(BLUE)),
+        fill=alt.Fill("colour:N").scale(None),
         size=alt.condition(is_chosen, alt.value(340), alt.value(150)),
         tooltip=[
             alt.Tooltip("figure:Q", title=axis_title, format=",.2f"),

@@ -25,6 +25,17 @@ def test_a_slider_marks_the_values_that_allow_no_tree():
     assert slider.min + hatched * (slider.max - slider.min) == pytest.approx(444, abs=1)
 
 
+def test_a_slider_in_conflict_reaches_the_value_that_ends_it():
+    limits = [
+        {"a": "Marseille", "b": "Annaba", "max_km": 760},
+        {"a": "Barcelona", "max_stretch": 1.15},
+    ]
+    app = App("network", PAPER_800.changed(limits=limits))
+    assert "In conflict" in app.text
+    stretch = app.test.slider[1]
+    assert "Proven cheapest" in app.set(stretch.key, stretch.max).text
+
+
 def test_units_are_offered_as_a_way_out_of_a_conflict():
     app = App("network", TRIANGLE.changed(limits=[{"max_km": 300}]))
     assert "A design with 1 branching unit meets your limit" in app.press("Try branching").text

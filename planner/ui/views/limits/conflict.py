@@ -35,6 +35,13 @@ def limit_numbers(page: Page) -> set[int]:
     return {rule.number for rule in rules(page) if rule.kind == "limits"}
 
 
+def eased_value(page: Page, rule: Rule) -> float | None:
+    """Return the value of a bound that ends the conflict, if there is one."""
+    conflict = _conflict(page)
+    remedy = conflict.remedy_for(rule) if conflict else None
+    return remedy.value if remedy else None
+
+
 def show(page: Page) -> None:
     conflict = _conflict(page)
     if conflict is None:

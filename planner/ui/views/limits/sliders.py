@@ -108,6 +108,9 @@ def _span(page: Page, rule: Rule, value: float) -> Span:
     if baseline and baseline.found:
         unconstrained = float(measure(problem, baseline.paths, rule.key, *pairs).max())
         most = max(most, min(PAST_UNCONSTRAINED * unconstrained, MAX_STRETCH))
+    eased = conflict.eased_value(page, rule)
+    if eased and eased > most:  # Otherwise no place on the slider would end the conflict.
+        most = PAST_UNCONSTRAINED * eased
 
     if LIMIT_KINDS[rule.key].whole:
         return Span(1, max(int(most) + 1, value), 1)

@@ -15,6 +15,7 @@ from planner.results.sentences import Verdict
 from planner.scenario import edits
 from planner.scenario.model import Scenario
 from planner.study import what_if
+from planner.study.design import Design
 from planner.study.methods import BRANCHING
 from planner.study.plan import Plan
 from planner.trees.problem import TOLERANCE, Edge
@@ -27,6 +28,7 @@ from planner.ui.widgets import charts, controls, layout, text
 
 MAX_STEP_BUTTONS = 6  # More steps are chosen on a slider.
 MAX_STEPS_WITH_UNITS = 8  # Each is a search of its own.
+NO_STEP = -1  # the number of a point on the chart that cannot be adopted
 BOUND_DIGITS = range(3, 13)  # significant digits to try for a bound, the roundest first
 
 
@@ -50,6 +52,9 @@ class Stairs:
     def figure(self, number: int) -> float:
         step = self.steps[number]
         return self.figure_of(step.length_km, step.delay_ms)
+
+    def figure_in(self, design: Design) -> float:
+        return self.figure_of(design.paths.length_km[self.pair], design.paths.delay_ms[self.pair])
 
     def written(self, number: int) -> str:
         writers = {DELAY: units.ms, STRETCH: sentences.stretch, LENGTH: units.km}
@@ -140,7 +145,7 @@ def _steps(page: Page, stairs: Stairs, complete: bool, done: bool) -> tuple[Verd
     if chosen in with_units_usd:
         facts.append(("With units (best found)", units.usd(with_units_usd[chosen])))
     text.facts(facts)
-    with layout.row():
+    with layout.row("adopt"):
         adopt = functools.partial(stairs.adopted, number=chosen)
         st.button("Adopt this step", on_click=page.session.action(adopt), type="primary")
         bound = stairs.kind.written(stairs.bound(chosen))
@@ -177,10 +182,7 @@ def _choose_step(page: Page, stairs: Stairs, with_units_usd: dict[int, float]) -
         )
         for number, step in enumerate(stairs.steps)
     ]
-    with_units = [
-        charts.Stair(number, stairs.figure(number), cost_usd, proven=False)
-        for number, cost_usd in with_units_usd.items()
-    ]
+    with_units = _line_with_units(page, stairs, with_units_usd)
     chart = charts.staircase(plain, with_units, chosen, f"{stairs.kind.label} ({stairs.kind.unit})")
     st.altair_chart(chart, width="stretch", key="stairs", on_select=clicked)
 
@@ -193,6 +195,20 @@ def _choose_step(page: Page, stairs: Stairs, with_units_usd: dict[int, float]) -
         else:
             st.select_slider("Step", **choice)
     return chosen
+
+
+def _line_with_units(page: Page, stairs: Stairs, costs_usd: dict[int, float]) -> list[charts.Stair]:
+    line = [
+        charts.Stair(number, stairs.figure(number), cost_usd, proven=False)
+        for number, cost_usd in costs_usd.items()
+    ]
+    # With units a path can have any length, so the present design often lies between two steps.
+    tree = page.tree
+    if tree and tree.units:
+        figure = stairs.figure_in(tree)
+        if all(tree.cost_usd < stair.cost_usd for stair in line if stair.figure <= figure):
+            line.append(charts.Stair(NO_STEP, figure, tree.cost_usd, proven=False))
+    return line
 
 
 def _step_labels(stairs: Stairs) -> list[str]:
@@ -208,7 +224,7 @@ def _present_step(page: Page, stairs: Stairs) -> int:
     tree = page.results.without_units
     if tree is None or not tree.found:
         return 0
-    now = stairs.figure_of(tree.paths.length_km[stairs.pair], tree.paths.delay_ms[stairs.pair])
+    now = stairs.figure_in(tree)
     numbers = range(len(stairs.steps))
     return next((each for each in numbers if stairs.figure(each) <= now + TOLERANCE), numbers[-1])
 
@@ -227,6 +243,10 @@ def _costs_with_units(page: Page, stairs: Stairs) -> dict[int, float]:
             break
         if design.found:
             found_usd[number] = design.cost_usd
+    if tree := page.tree:  # The present design serves every step that is loose enough for it.
+        for number, cost_usd in found_usd.items():
+            if stairs.figure_in(tree) <= stairs.bound(number):
+                found_usd[number] = min(cost_usd, tree.cost_usd)
     # A design that meets a tighter limit meets every looser one too.
     return {
         number: min(cost_usd for other, cost_usd in found_usd.items() if other >= number)
