@@ -181,7 +181,10 @@ def test_units_are_switched_on_and_outlast_a_moved_limit_and_a_link(arrive):
 
     visit = arrive().open("", LOOSE.changed(routing="great-circle"))
     without_units = total_musd(visit)
-    visit.page.get_by_text("Allow branching units at sea").click()
+    price = visit.page.get_by_label("Price of a branching unit")
+    price.fill("0.1")  # At the usual price, none pays in so small a sea.
+    price.press("Enter")
+    visit.settle().page.get_by_text("Allow branching units at sea").click()
     expect(visit.headline).to_contain_text(re.compile("branching units? saves?"))
     with_units = total_musd(visit.settle())
     assert with_units < without_units
