@@ -30,8 +30,9 @@ def warn(page: Page, cables: Iterable[Cable]) -> None:
     )
     crossings = plan.scenario.crossings
     if detour.crossing and detour.crossing not in crossings:
+        with_crossing = [*crossings, detour.crossing]
         st.button(
             f"Add an overland crossing of {units.km(detour.crossing_km)}",
-            on_click=lambda: page.session.set(crossings=[*crossings, detour.crossing]),
+            on_click=page.session.action(lambda now: now.changed(crossings=with_crossing)),
             key="cross_overland",
         )

@@ -43,8 +43,10 @@ def show(page: Page) -> None:
             )
 
 
-def _with_rule(scenario: Scenario, kind: str, pair: Edge) -> Scenario:
+def _with_rule(scenario: Scenario, kind: str, pair: Edge | None) -> Scenario:
     """Require or forbid a link, in place of any rule that it had."""
+    if pair is None:
+        return scenario
     a, b = (scenario.names[end] for end in pair)
     lists = {
         key: [link for link in getattr(scenario, key) if link.ends != {a, b}] for key in ACTIONS

@@ -52,6 +52,6 @@ def show(page: Page) -> None:
     usual = new_study.ASSUMPTION_SETS[assumption_set]["crossings"]
     st.button(
         f"Back to {units.listing([crossing.name for crossing in usual])}",
-        on_click=lambda: session.set(crossings=usual),
+        on_click=session.action(lambda now: now.changed(crossings=usual)),
         disabled=scenario.crossings == usual,
     )

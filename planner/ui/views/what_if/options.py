@@ -99,6 +99,12 @@ def _pin(session: Session) -> None:
 
 
 def _manage(session: Session) -> None:
+    def switch_to(name: str) -> None:
+        session.switch_to(name)
+
+    def update() -> None:
+        session.update_option()
+
     for number, option in enumerate(session.scenario.options):
         rename = functools.partial(session.rename_option, option.name)
         st.text_input(
@@ -110,13 +116,13 @@ def _manage(session: Session) -> None:
         with layout.row():
             st.button(
                 "Work on this",
-                on_click=session.switch_to,
+                on_click=switch_to,
                 args=(option.name,),
                 disabled=is_current and session.is_pinned,
                 key=f"restore_{number}",
             )
             if is_current and not session.is_pinned:
-                st.button("Update", on_click=session.update_option, key=f"update_{number}")
+                st.button("Update", on_click=update, key=f"update_{number}")
             unpin = functools.partial(edits.drop_entry, key="options", number=number)
             st.button("Unpin", on_click=session.action(unpin), key=f"unpin_{number}")
 
