@@ -264,7 +264,7 @@ def _looks_promising(
     Its cost is estimated as the node's, plus the further distance at the lower of the two prices.
     Only small cells are judged so: within a whole tile the price varies too much.
     """
-    if not terrain.floor.prices.active or max(node.side, neighbour.side) == TILE:
+    if not terrain.hurried or max(node.side, neighbour.side) == TILE:
         return True
     for each in (node, neighbour):
         if each.price == 0:

@@ -81,6 +81,7 @@ def build(settings: RouteSettings) -> CostSurface:
         clearance=clearance,
         max_latitude=float(settings.max_latitude),
         uneven=prices.active or settings.seabed is not None or has_dear_zone,
+        hurried=prices.shoal_surcharge > 0 or stand_off_surcharge > 0,
     )
     return CostSurface(terrain, least_cost)
 

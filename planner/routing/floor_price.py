@@ -185,7 +185,9 @@ def survey_tiles(heights: np.ndarray, prices: Prices) -> tuple[np.ndarray, np.nd
 
 
 @inlined
-def _ground(prices: Prices, least_depth_m: float, most_depth_m: float, most_slope: float) -> int:
+def _ground(
+    prices: Prices, least_depth_m: np.int64, most_depth_m: np.int64, most_slope: float
+) -> int:
     has_shoal = prices.shoal_surcharge > 0 and least_depth_m < prices.shoal_depth_m
     if has_shoal or most_slope > prices.gentle_tangent:
         return MIXED_GROUND

@@ -37,6 +37,9 @@ MAX_NUDGES = 4  # of one bend with one step, before its neighbours have their tu
 MIN_BOWED_STEPS = 4
 MAX_BOWED_STEPS = 400
 MIN_BOWING_GAIN = 2e-4
+# The eight points of the compass, three apart, so that each step leads well away from the last.
+COMPASS_POINTS = 8
+COMPASS_TURN = 3 * math.pi / 4
 
 SMALLEST_MOVE = 0.1  # A bend moves for this share of the gain that would wake its neighbours.
 LOOKAHEAD = 3  # How many bends in a row may fail to be dropped before later ones are not tried.
@@ -80,7 +83,7 @@ def _smooth(terrain: Terrain, line: np.ndarray, size: int) -> int:
         line[at].cost, _, _ = follow(
             terrain, point_of(line[at]), point_of(line[at - 1]), as_int(AFLOAT)
         )
-    min_gain_km = _total_cost(line, size) * tolerance / size if terrain.uneven else 0.0
+    min_gain_km = _total_cost(line, size) * tolerance / size if terrain.hurried else 0.0
     cost = math.inf
     for number in range(MAX_ROUNDS):
         now = Pass(number, cell_km / 20, min_gain_km)
@@ -260,7 +263,9 @@ def _settle(terrain: Terrain, line: np.ndarray, size: int, now: Pass, step_km: f
 
 @inner
 def _nudge(terrain: Terrain, line: np.ndarray, at: int, now: Pass, step_km: float) -> bool:
-    """Try a step to each side of a bend's line, and each way along it."""
+    """Try a step all round a bend or, in a hurry, only across its line and along it."""
+    if not terrain.hurried:
+        return _nudge_all_round(terrain, line, at, now, step_km)
     north, east = _course(point_of(line[at - 1]), point_of(line[at + 1]))
     moved = False
     for step_north, step_east in ((east, -north), (north, east)):
@@ -269,6 +274,20 @@ def _nudge(terrain: Terrain, line: np.ndarray, at: int, now: Pass, step_km: floa
             if _move(terrain, line, at, point, now):
                 moved = True
                 break  # The opposite step would lead straight back.
+    return moved
+
+
+@inner
+def _nudge_all_round(
+    terrain: Terrain, line: np.ndarray, at: int, now: Pass, step_km: float
+) -> bool:
+    moved = False
+    for turn in range(COMPASS_POINTS):
+        bearing = turn * COMPASS_TURN
+        north_km = step_km * math.cos(bearing)
+        east_km = step_km * math.sin(bearing)
+        if _move(terrain, line, at, _stepped(point_of(line[at]), north_km, east_km), now):
+            moved = True
     return moved
 
 
@@ -283,6 +302,8 @@ def _bow(terrain: Terrain, line: np.ndarray, size: int, at: int, now: Pass, step
     if not suits_step or budget <= length_km:  # An arc of plain cable cannot gain.
         return False
     middle = towards(before, after, 0.5)
+    if not terrain.hurried:
+        return _bow_all_round(terrain, line, size, at, middle, now, step_km)
     north, east = _course(before, after)
     for signed_km in (step_km, -step_km):
         point = _stepped(middle, east * signed_km, -north * signed_km)
@@ -294,6 +315,31 @@ def _bow(terrain: Terrain, line: np.ndarray, size: int, at: int, now: Pass, step
             line[at + 1].cost = second
             _wake_around(line, at, now)
             return True
+    return False
+
+
+@inlined
+def _bow_all_round(
+    terrain: Terrain,
+    line: np.ndarray,
+    size: int,
+    at: int,
+    middle: Point,
+    now: Pass,
+    step_km: float,
+) -> bool:
+    """Put a bend at the middle of the arc that ends at `at`, and keep it if nudging moves it."""
+    whole = line[at].cost
+    _insert(line, size, at)
+    put_point(line[at], middle)
+    line[at + 1].cost = 0.0  # Until the bend moves, only the sum of its two arcs is read.
+    demanding = Pass(now.round, now.fine_km, whole * MIN_BOWING_GAIN / SMALLEST_MOVE)
+    if _nudge_all_round(terrain, line, at, demanding, step_km):
+        _wake_around(line, at, now)
+        return True
+    for row in range(at, size):
+        line[row] = line[row + 1]
+    line[at].cost = whole
     return False
 
 

@@ -109,3 +109,6 @@ class Terrain(NamedTuple):
     clearance: np.ndarray  # by tile: how many tiles away the open sea ends, or its price changes
     max_latitude: float
     uneven: bool  # whether a kilometre costs more in some places than in others
+    # Whether the search and the smoothing skip unpromising tries. That is much quicker, and leaves
+    # a few routes 1% or 2% dearer. Priced shores take so much sampling that it is worth it there.
+    hurried: bool

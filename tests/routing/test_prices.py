@@ -117,3 +117,13 @@ def test_the_stand_off_is_charged_by_nearness_and_keeps_a_route_away():
     points, _ = route(start, end, northern_land, **keys).line(1)
     _, middle_lat = points[len(points) // 2]
     assert km((-130, 0), (-130, middle_lat)) == pytest.approx(6, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "released_km"),
+    [((2.159, 41.3888), (3.0875, 36.7323), 602.6), ((8.9444, 44.4048), (9.1192, 39.2305), 794.0)],
+    ids=["Barcelona-Algiers", "Genoa-Cagliari"],
+)
+def test_a_file_with_no_coast_keeps_the_first_release_s_price(start, end, released_km):
+    """A hurried search makes these two 2% and 1% dearer."""
+    assert route(start, end, routing="risk").priced_km == pytest.approx(released_km, rel=1e-3)
