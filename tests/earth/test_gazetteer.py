@@ -16,6 +16,8 @@ from planner.earth import addresses, gazetteer
         ("Busan, Korea, Republic of", "Busan, South Korea"),
         ("St Petersburg, Russia", "Saint Petersburg, Russia"),
         ("Porthcurno", "Porthcurno, United Kingdom"),
+        ("Baku", "Baku, Azerbaijan"),
+        ("Chicago", "Chicago, IL, United States"),
         ("Tuas", "Tuas, Singapore"),
         ("Changi", "Changi Village, Singapore"),
         ("Zafarana", "Zaafarana, Egypt"),
