@@ -71,7 +71,7 @@ def add_landings(scenario: Scenario, landings: Iterable[Landing]) -> Scenario:
     return scenario.changed(landings=joined)
 
 
-def replace_entry(scenario: Scenario, key: str, number: int, **changes: Any) -> Scenario:
+def replace_entry(scenario: Scenario, key: str, number: int, /, **changes: Any) -> Scenario:
     """Change one entry of a list. A click can name an entry that has just gone; that is no edit."""
     entries = list(getattr(scenario, key))
     if number < len(entries):

@@ -40,3 +40,9 @@ def test_an_option_is_restored_whole_and_keeps_the_others():
     pinned = edits.pin(edits.pin(PAPER_800, "A").changed(limits=[]), "A")
     assert [option.name for option in pinned.options] == ["A", "A (2)"]
     assert edits.restore(pinned, pinned.options[0]) == PAPER_800.changed(options=pinned.options)
+
+
+def test_an_updated_option_keeps_its_name_and_holds_the_present_study():
+    changed = edits.pin(PAPER_800, "A").changed(limits=[])
+    (option,) = edits.update_option(changed, 0).options
+    assert (option.name, option.scenario) == ("A", PAPER_800.changed(limits=[]))
