@@ -68,7 +68,7 @@ def questions(links: CandidateLinks) -> Iterator[tuple[str, Problem]]:
     def asking(key: str, bound: float, *hubs: int | None) -> Problem:
         return Problem(links, tuple(PathLimit(hub, None, {key: bound}) for hub in hubs))
 
-    for stretch in (2, 5):
+    for stretch in (2.0, 5.0):
         yield "stretch on every pair", asking("max_stretch", stretch, None)
     for stretch in (1.5, 2.5):
         yield "stretch from two hubs", asking("max_stretch", stretch, size // 6, 2 * size // 3)

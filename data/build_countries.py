@@ -103,7 +103,7 @@ def read_topology(topology: dict[str, Any]) -> tuple[Shapes, Shapes, list[shapel
             for number in np.concatenate(rings):
                 users[max(number, ~number)].append(name)
 
-    coasts = defaultdict(list)
+    coasts: dict[str, list[shapely.LineString]] = defaultdict(list)
     borders = []
     for number, names in users.items():
         lines = [_line(part) for part in split_at_antimeridian(arcs[number])]

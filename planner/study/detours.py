@@ -34,7 +34,8 @@ def detour_of(plan: Plan, cable: Cable) -> Detour | None:
         return None
 
     line, _ = densify(ends, SAMPLE_KM)
-    ashore = np.flatnonzero(~is_sea(*line.T, plan.seabed, plan.scenario.coast))
+    lon, lat = line.T
+    ashore = np.flatnonzero(~is_sea(lon, lat, plan.seabed, plan.scenario.coast))
     if not len(ashore):
         return Detour(route_km, great_circle_km, None)
     # From the sea before the first land to the sea after the last, so that it spans every barrier.

@@ -222,15 +222,15 @@ def _ways_to_cut(text: str) -> Iterator[Halves]:
             parts.pop()  # a height
         # "43,297" is one number with a decimal comma.
         if len(parts) == 2 and not re.fullmatch(r"-?\d+,\d+", text):
-            yield Halves(*parts)
+            yield Halves(parts[0], parts[1])
     for pattern in _CUT_AT_LETTERS:
         if found := pattern.fullmatch(text):
             yield Halves(found[1], found[2])
     if position := spaced_position(text.split()):
-        yield Halves(*position)
+        yield Halves(position[0], position[1])
     first_notation, *other_notations = text.split(" / ")  # as Wikipedia gives a position
     if other_notations and (position := spaced_position(first_notation.split())):
-        yield Halves(*position)
+        yield Halves(position[0], position[1])
 
 
 def spaced_position(words: list[str]) -> list[str]:

@@ -39,10 +39,13 @@ def _sheet_entries(sheet: Sheet, dialogue: Dialogue) -> TableEntries:
     check_count(len(sheet.rows) - HEADER_WITHIN)
     table = as_the_user_says(landing_header.landing_table(upright(sheet, dialogue)), dialogue)
     layout = layout_of(table, dialogue)
-    rows = []
+    rows: list[Row] = []
     passed_over = list(table.titles)
     for row in table.body:
-        (passed_over if _is_aside(row, table, layout) else rows).append(row)
+        if _is_aside(row, table, layout):
+            passed_over.append(row)
+        else:
+            rows.append(row)
     if _ends_with_sums(rows, layout):
         passed_over.append(rows.pop())
     table.note_passed_over(passed_over, dialogue)

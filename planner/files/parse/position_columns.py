@@ -6,6 +6,7 @@ bare figures. A table has no positions only if nothing in it looks like one.
 
 import itertools
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from planner.earth import gazetteer
@@ -41,6 +42,12 @@ class AxisColumns:
     seconds: int | None = None
     hemisphere: int | None = None
     axis: str = ""  # needed only to pick its letter from a cell with both, such as "NW"
+
+    @classmethod
+    def of(cls, figures: Sequence[int]) -> "AxisColumns":
+        """Take the columns of degrees and, if there are more, of minutes and seconds."""
+        degrees, minutes, seconds = [*figures, None, None, None][:3]
+        return cls(degrees, minutes, seconds)
 
     @property
     def figures(self) -> list[int]:
@@ -158,7 +165,7 @@ def _with_sixtieths(table: Table, degrees: int, same_axis: list[int]) -> AxisCol
         if not found:
             break
         figures.append(found[0])
-    return AxisColumns(*figures)
+    return AxisColumns.of(figures)
 
 
 def _names_an_axis(table: Table, column: int) -> bool:
@@ -199,7 +206,7 @@ def _with_sixtieths_confirmed(
         )
         if answer != yes:
             kept = [vouched(lat), vouched(lon)]
-    return AxisColumns(*kept[0]), AxisColumns(*kept[1])
+    return AxisColumns.of(kept[0]), AxisColumns.of(kept[1])
 
 
 def _one_of(table: Table, axis: str, found: list[AxisColumns], dialogue: Dialogue) -> AxisColumns:
@@ -276,7 +283,7 @@ def _by_letter_columns(table: Table) -> Axes | None:
             runs = [range(letter + offset, letter + offset + count) for letter in letters]
             if all(_is_one_angle(table, run) for run in runs):
                 lat, lon = (
-                    replace(AxisColumns(*run), hemisphere=letter)
+                    replace(AxisColumns.of(run), hemisphere=letter)
                     for run, letter in zip(runs, letters)
                 )
                 return lat, lon
@@ -375,7 +382,7 @@ def _readings_of_figures(table: Table, numeric: list[int]) -> list[Axes]:
         for start in numeric:
             runs = range(start, start + pieces), range(start + pieces, start + 2 * pieces)
             if all(_is_one_angle(table, run) for run in runs):
-                readings.append((AxisColumns(*runs[0]), AxisColumns(*runs[1])))
+                readings.append((AxisColumns.of(runs[0]), AxisColumns.of(runs[1])))
     fractional = [column for column in numeric if not _holds_only(table, column, _WHOLE)]
     likely = fractional if len(fractional) > 1 else numeric
     return readings + [
@@ -409,5 +416,7 @@ def _lies_at_towns(table: Table, axes: Axes) -> bool:
         first, second = (angle(axis.text(row)) for axis in axes)
         if first and second:
             orders = itertools.permutations((first.degrees, second.degrees))
-            at_towns += any(gazetteer.has_place_within(NEAR_TOWN_KM, *order) for order in orders)
+            at_towns += any(
+                gazetteer.has_place_within(NEAR_TOWN_KM, lon, lat) for lon, lat in orders
+            )
     return at_towns > len(table.sample) * MOSTLY

@@ -103,7 +103,7 @@ class Explorer:
         """Anneal round one landing after another, each time from the best tree so far."""
         centres = np.resize(self.random.permutation(self.terms.landing_count), runs)
         self.missed = []
-        for centre in centres:
+        for centre in centres.tolist():
             if self.shortlist.shape.any():
                 self.tree = self._tree_in(int(self.shortlist.cost_usd.argmin()))
             for stage in self._stages(centre):
@@ -149,7 +149,7 @@ class Explorer:
         self.caps.margin_km[broken] = (np.maximum(error_km, 0) + missed.over_km)[broken]
 
         rows = np.flatnonzero(self.shortlist.shape)
-        trees = [self._tree_in(row) for row in rows]
+        trees = [self._tree_in(row) for row in rows.tolist()]
         self.shortlist.shape[:] = 0
         self.shortlist.cost_usd[:] = FORBIDDEN_USD / 2
         for tree in (self.first_tree, *trees):

@@ -133,7 +133,8 @@ class Legs:
         """Return the units moved east and north, and how far north has turned on the way."""
         bearing = np.degrees(np.arctan2(offsets_km[:, 0], offsets_km[:, 1]))
         metres = 1000 * np.hypot(*offsets_km.T)
-        lon, lat, back_bearing = WGS84.fwd(*self.units.T.copy(), bearing, metres)
+        start_lon, start_lat = self.units.T.copy()
+        lon, lat, back_bearing = WGS84.fwd(start_lon, start_lat, bearing, metres)
         return np.column_stack([lon, lat]), back_bearing + 180 - bearing
 
     def _change_km(self, offsets_km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

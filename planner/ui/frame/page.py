@@ -112,7 +112,7 @@ def run(title: str, draw: Callable[[Page], None]) -> None:
         draw(page)
         _fill_in_small_study(page)
     with top, _explaining_failure(session):
-        toolbar.draw(session, title, page and _for_exports(page))
+        toolbar.draw(session, title, _for_exports(page) if page else None)
     with progress:
         _draw_progress(session, page)
     with foot:
