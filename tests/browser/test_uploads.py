@@ -15,7 +15,10 @@ def upload(visit, text):
 
 
 def choose(visit, label, option):
-    visit.page.get_by_role("combobox", name=label).first.click()
+    # A list closes if the page moves under it, and a long one draws only the options in view.
+    field = visit.settle().page.get_by_role("combobox", name=label).first
+    field.click()
+    field.fill(option)
     visit.page.get_by_role("option", name=option, exact=True).click()
     visit.settle()
 

@@ -22,7 +22,9 @@ def keep(session: Session) -> None:
     # The address that a visit opened with is right until something changes. Writing it at once
     # would add to the browser's history before web/toolbar/history.js is there to prevent that.
     is_as_opened = st.session_state.setdefault("opened_with", (shown, query)) == (shown, query)
-    if shown != query and not is_as_opened:
+    # An address that could not be opened leaves a message, and is not right even at first.
+    is_right = is_as_opened and session.message is None
+    if shown != query and not is_right:
         st.query_params.from_dict(query)
 
 
