@@ -42,6 +42,7 @@ _NO_WEBGL_FLAGS = ["--disable-3d-apis", "--disable-gpu"]
 
 # Names on the PATH, and then where Windows and macOS install browsers without adding them to it.
 _BROWSERS = [
+    "chromium-headless-shell",  # It has no window of its own to draw for each visit.
     "chromium",
     "chromium-browser",
     "google-chrome",
