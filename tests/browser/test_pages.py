@@ -113,6 +113,19 @@ def test_landings_and_a_limit_are_added_by_keyboard(arrive):
     expect(field).to_have_value("")
 
 
+def test_the_search_box_empties_though_another_click_cuts_the_redrawing_short(arrive):
+    visit = arrive().open("landings", LOOSE)
+    search = visit.page.get_by_label("Search coastal places by name")
+    search.fill("Genoa")
+    add = visit.page.locator(".st-key-add_place_0 button")
+    expect(add).to_be_visible()
+    tab = visit.settle().page.locator("button", has_text="Upload or paste").element_handle()
+    # The page waits a moment for the new landing's routes before it draws the box.
+    add.evaluate("(add, tab) => { add.click(); setTimeout(() => tab.click(), 150); }", tab)
+    expect(visit.headline).to_contain_text("7 landings")
+    expect(search).to_have_value("")
+
+
 def test_a_slider_changes_the_tree_and_keeps_the_focus(arrive):
     visit = arrive().open("", LOOSE)
     headline = visit.headline.inner_text()

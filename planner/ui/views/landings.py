@@ -67,18 +67,18 @@ def search(session: Session) -> None:
         # Searched for again, since Enter can come before the list has caught up with the typing.
         for place in gazetteer.search(st.session_state["search"], MAX_FOUND)[number : number + 1]:
             if _add(session, Landing(name=place.name, lat=place.lat, lon=place.lon)):
-                st.session_state["search"] = ""
+                controls.empty("search")
                 session.frame += 1
 
     hint = "Search coastal places by name"
     with layout.enter_adds("landing"):
         typed = st.text_input(
             hint,
-            key="search",
             placeholder=hint,
             icon=":material/search:",
             live=True,
             label_visibility="collapsed",
+            **controls.emptiable("search"),
         )
         if not typed:
             return

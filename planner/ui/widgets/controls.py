@@ -45,6 +45,20 @@ def bound(key: str, value: Any, commit: Callable[[Any], Any]) -> dict[str, Any]:
     return {"key": key, "on_change": lambda: commit(st.session_state[key])}
 
 
+def empty(key: str) -> None:
+    """Have a text field that is drawn with `emptiable(key)` emptied. It is for a callback."""
+    st.session_state[f"empty_{key}"] = True
+
+
+def emptiable(key: str) -> dict[str, Any]:
+    """Return the arguments for a text field that `empty` can empty."""
+    # The value is set only now, as the field is drawn. A rerun may be cut short before then, and
+    # the next one would bring back the browser's text.
+    if st.session_state.pop(f"empty_{key}", False):
+        st.session_state[key] = ""
+    return {"key": key}
+
+
 def remembered(
     session: Session, key: str, options: Sequence[Any], default: Any = None
 ) -> dict[str, Any]:

@@ -83,17 +83,17 @@ def _choose(session: Session) -> None:
 def _pin(session: Session) -> None:
     def pin() -> None:
         if session.pin(st.session_state["option_name"]):
-            st.session_state["option_name"] = ""
+            controls.empty("option_name")
 
     hint = "Name for the study as it stands"
     with layout.enter_adds("option", horizontal=True):
         st.text_input(
             hint,
-            key="option_name",
             max_chars=MAX_NAME,
             placeholder=hint,
             label_visibility="collapsed",
             width=230,
+            **controls.emptiable("option_name"),
         )
         st.button("Pin as an option", on_click=pin, type="primary", key="add_option")
 
