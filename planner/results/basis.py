@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from planner.results import sentences
 from planner.scenario import settings
-from planner.scenario.model import Scenario, Zone
+from planner.scenario.entries import Zone
+from planner.scenario.model import Scenario
 from planner.scenario.new_study import assumption_set
 from planner.study.plan import Plan
 from planner.units import FIBRE_MS_PER_KM, exact, listing, usd

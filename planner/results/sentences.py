@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from planner import units
 from planner.limit_kinds import LIMIT_KINDS
-from planner.scenario.model import Limit, Scenario
+from planner.scenario.entries import Limit
+from planner.scenario.model import Scenario
 from planner.study.design import Cable, Design
 from planner.study.methods import BRANCHING, METHODS
 from planner.study.plan import Plan

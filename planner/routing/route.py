@@ -10,7 +10,8 @@ from planner.earth.seabed import Seabed
 from planner.earth.sphere import densify
 from planner.errors import quoted
 from planner.routing.terrain import PIECE_KM
-from planner.scenario.model import Scenario, Zone
+from planner.scenario.entries import Zone
+from planner.scenario.model import Scenario
 from planner.scenario.route_settings import Coast, Crossing, Risk
 from planner.units import listing
 

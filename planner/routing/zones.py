@@ -7,7 +7,7 @@ from shapely.affinity import translate
 from planner.earth.tiling import CELLS_PER_DEGREE, TILE_COLUMNS, TILE_DEGREES, TILE_ROWS
 from planner.routing.terrain import TILE, WIDTH, ZoneEdges, to_degrees, to_units
 from planner.routing.zone_price import PROBE_X, PROBE_Y
-from planner.scenario.model import Zone
+from planner.scenario.entries import Zone
 from planner.scenario.polygons import area_of
 
 # The world, with enough overlap that a piece of a route never leaves it at the antimeridian.

@@ -18,8 +18,6 @@ from planner.scenario.parts import Name, Part, number
 from planner.scenario.polygons import outline_degrees
 from planner.scenario.route_settings import DEFAULT_CROSSINGS, Coast, Crossing, Risk
 
-__all__ = ["Landing", "Limit", "Link", "Option", "Pair", "Scenario", "Zone", "checked"]
-
 FORMAT = 1
 
 # Size limits, which bound the time and memory that any one file can ask for.

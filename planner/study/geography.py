@@ -13,7 +13,8 @@ from planner.earth.shore import MAX_INLAND_KM, nearest_sea
 from planner.errors import InputError, quoted
 from planner.routing import one_sea
 from planner.routing.route import Position, RouteSettings
-from planner.scenario.model import Scenario, Zone
+from planner.scenario.entries import Zone
+from planner.scenario.model import Scenario
 from planner.scenario.route_settings import Coast
 
 KEPT_SHORES = 20_000

@@ -20,8 +20,6 @@ from planner.study.network import KnownLinks, network_of
 from planner.trees.problem import Edge, Edges, Problem
 from planner.trees.solution import Solution
 
-__all__ = ["Plan", "check_coasts", "route_settings"]
-
 DIAGRAM_RADIUS_DEGREES = 3
 
 

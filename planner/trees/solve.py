@@ -12,12 +12,10 @@ from planner.errors import InputError, LandfallError, quoted
 from planner.support.job_control import JobControl
 from planner.trees.conflict import explain
 from planner.trees.exact.prove import any_tree
-from planner.trees.methods import ILP, METHODS, TIME_LIMIT_S, Solver
+from planner.trees.methods import ILP, METHODS, Solver
 from planner.trees.problem import CandidateLinks, Edges, PathLimit, Problem
 from planner.trees.solution import Solution, SolverResult, Status
 from planner.trees.validate import validate
-
-__all__ = ["METHODS", "TIME_LIMIT_S", "has_tree", "solution_of", "solve", "solver", "warm"]
 
 # A conflict gets at least this long, even if the proof that there is one used up the time limit.
 MIN_EXPLAINING_S = 0.5

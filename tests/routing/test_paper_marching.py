@@ -16,7 +16,7 @@ from planner.routing.gradient_descent import descend
 from planner.routing.one_sea import check_width
 from planner.routing.route import SEA, NoRoute, RouteSettings
 from planner.routing.sea_chart import box_within
-from planner.scenario.model import Zone
+from planner.scenario.entries import Zone
 from planner.support.job_control import JobControl
 from tests.studies import PACIFIC, PAPER_SEABED
 

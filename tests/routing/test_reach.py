@@ -8,7 +8,7 @@ from planner.earth.sphere import geodesic_km
 from planner.routing import find
 from planner.routing.reach import reach_from
 from planner.routing.route import RouteSettings
-from planner.scenario.model import Zone
+from planner.scenario.entries import Zone
 from planner.support.job_control import JobControl
 from planner.units import FIBRE_MS_PER_KM
 

@@ -1,5 +1,5 @@
 from planner.scenario import edits
-from planner.scenario.model import Landing
+from planner.scenario.entries import Landing
 from tests.studies import PAPER_800
 
 

@@ -3,7 +3,8 @@ import pytest
 from planner.errors import InputError
 from planner.files.scenarios import examples, pack, read_scenario, unpack
 from planner.limit_kinds import LIMIT_KINDS
-from planner.scenario.model import Limit, Scenario
+from planner.scenario.entries import Limit
+from planner.scenario.model import Scenario
 from planner.scenario.new_study import (
     AS_IN_THE_PAPER,
     LIKE_BUILT_CABLES,

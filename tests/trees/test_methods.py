@@ -11,9 +11,10 @@ from planner.trees import paper_ilp
 from planner.trees import solve as solving
 from planner.trees.exact import prove
 from planner.trees.heuristics.local_search import LocalSearch
+from planner.trees.methods import METHODS
 from planner.trees.problem import CandidateLinks, PathLimit, Problem
 from planner.trees.solution import PROOF_TOLERANCE, Status
-from planner.trees.solve import METHODS, solve
+from planner.trees.solve import solve
 from planner.trees.to_arrays import arrays_of
 from planner.trees.validate import validate
 from tests.trees.problems import binding_problem, plane, table

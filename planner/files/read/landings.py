@@ -19,7 +19,7 @@ from planner.files.parse.position_texts import UNREAD_POSITION
 from planner.files.parse.questions import Dialogue, Setting
 from planner.files.parse.table_files import read_sheets
 from planner.scenario.edits import numbered
-from planner.scenario.model import Landing
+from planner.scenario.entries import Landing
 from planner.scenario.parts import MAX_NAME
 from planner.units import count, listing
 

@@ -15,7 +15,8 @@ from planner.files.parse.gis.layer import AREA_TYPES, Feature
 from planner.files.parse.questions import Dialogue
 from planner.files.read import zone_outlines
 from planner.files.read.zone_effects import effects_of
-from planner.scenario.model import MAX_ZONES, Zone, checked
+from planner.scenario.entries import Zone
+from planner.scenario.model import MAX_ZONES, checked
 from planner.scenario.parts import MAX_NAME
 from planner.scenario.polygons import area_of
 from planner.units import count, listing

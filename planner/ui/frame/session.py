@@ -13,7 +13,7 @@ from planner.files import scenarios
 from planner.results import sentences
 from planner.scenario import edits
 from planner.scenario.model import Option, Scenario
-from planner.study.plan import check_coasts
+from planner.study.geography import check_coasts
 from planner.ui.frame import address
 from planner.ui.frame.jobs import Work
 from planner.ui.widgets.text import in_page_words

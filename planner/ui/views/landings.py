@@ -12,9 +12,10 @@ from planner.earth.seabed import is_sea
 from planner.files.parse.sheets import write_csv
 from planner.files.read.landings import landing_rows
 from planner.scenario import edits
-from planner.scenario.model import Landing, Scenario
+from planner.scenario.entries import Landing
+from planner.scenario.model import Scenario
 from planner.ui.frame.session import Session
-from planner.ui.widgets import controls, downloads, layout, text
+from planner.ui.widgets import controls, downloads, layout, table_editor, text
 
 NAME = "Name"
 LATITUDE = "Latitude (°)"
@@ -100,7 +101,7 @@ def table(session: Session) -> None:
     rows = [(landing.name, landing.lat, landing.lon) for landing in landings]
     data = pd.DataFrame(rows, columns=[NAME, LATITUDE, LONGITUDE])
     degrees = st.column_config.NumberColumn(format=f"%.{DECIMALS}f", step=10**-DECIMALS)
-    controls.editor(
+    table_editor.editor(
         session,
         "landings",
         data.astype({NAME: "string", LATITUDE: float, LONGITUDE: float}),
@@ -116,7 +117,7 @@ def table(session: Session) -> None:
         )
 
 
-def _commit(session: Session, base: Scenario, rows: controls.Rows) -> bool:
+def _commit(session: Session, base: Scenario, rows: table_editor.Rows) -> bool:
     needed = [NAME]
     if base.routing != "table" or base.mapped:
         needed += [LATITUDE, LONGITUDE]

@@ -8,21 +8,6 @@ import streamlit as st
 from planner.scenario import edits
 from planner.ui.frame.session import Session
 from planner.ui.widgets.streamlit_internals import reported_widget_keys
-from planner.ui.widgets.table_editor import Rows, editor
-
-__all__ = [
-    "Rows",
-    "begin",
-    "bound",
-    "choose_pair",
-    "editor",
-    "paged",
-    "remember_end",
-    "remember_pair",
-    "remembered",
-    "remover",
-    "tabs",
-]
 
 PAGE_CHOICE_WIDTH_PX = 220
 

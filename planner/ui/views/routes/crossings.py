@@ -7,7 +7,7 @@ from planner import units
 from planner.scenario import new_study
 from planner.scenario.model import Scenario
 from planner.ui.frame.page import Page
-from planner.ui.widgets import controls, text
+from planner.ui.widgets import controls, table_editor, text
 
 NAME = "Name"
 POSITIONS = ["From lat (°)", "From lon (°)", "To lat (°)", "To lon (°)"]
@@ -17,7 +17,7 @@ def show(page: Page) -> None:
     session = page.session
     scenario = page.plan.scenario
 
-    def commit(_: Scenario, rows: controls.Rows) -> bool:
+    def commit(_: Scenario, rows: table_editor.Rows) -> bool:
         crossings = []
         for number, row in rows:
             if number is None and None in row.values():
@@ -45,7 +45,7 @@ def show(page: Page) -> None:
         columns=[NAME, *POSITIONS],
     )
     table = table.astype({NAME: "string", **dict.fromkeys(POSITIONS, float)})
-    controls.editor(session, "crossings", table, commit, num_rows="dynamic")
+    table_editor.editor(session, "crossings", table, commit, num_rows="dynamic")
     controls.remover(session, "crossings", "Remove a crossing")
 
     assumption_set = new_study.assumption_set(scenario) or new_study.LIKE_BUILT_CABLES

@@ -6,7 +6,7 @@ import streamlit as st
 from planner.scenario.model import Scenario
 from planner.ui.frame.page import Page
 from planner.ui.views.uploads import links as links_upload
-from planner.ui.widgets import controls, text
+from planner.ui.widgets import table_editor, text
 
 MAX_EDITED_LINKS = 5000  # A longer table would slow every drawing of the page.
 
@@ -31,7 +31,7 @@ def show(page: Page) -> None:
 def _table(page: Page) -> None:
     scenario = page.plan.scenario
 
-    def commit(_: Scenario, rows: controls.Rows) -> bool:
+    def commit(_: Scenario, rows: table_editor.Rows) -> bool:
         links = []
         for number, row in rows:
             link = {key: row[heading] for key, heading in COLUMNS.items()}
@@ -43,7 +43,7 @@ def _table(page: Page) -> None:
     table = pd.DataFrame([dict(link) for link in scenario.links], columns=list(COLUMNS))
     table = table.astype({"a": "string", "b": "string", "length_km": float, "cost_usd": float})
     landing = st.column_config.SelectboxColumn(options=scenario.names)
-    controls.editor(
+    table_editor.editor(
         page.session,
         "links",
         table.rename(columns=COLUMNS),

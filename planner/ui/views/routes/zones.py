@@ -8,12 +8,13 @@ import streamlit as st
 from planner import units
 from planner.results import sentences
 from planner.scenario import edits
-from planner.scenario.model import Scenario, Zone
+from planner.scenario.entries import Zone
+from planner.scenario.model import Scenario
 from planner.study.design import Design
 from planner.ui.frame.page import Page
 from planner.ui.frame.session import Session
 from planner.ui.views.uploads import zones as zones_upload
-from planner.ui.widgets import controls, layout, text
+from planner.ui.widgets import controls, layout, table_editor, text
 
 NAME = "Name"
 CLOSED = "Closed"
@@ -91,7 +92,7 @@ def _next_zone(session: Session) -> None:
 
 
 def _table(session: Session) -> None:
-    def commit(base: Scenario, rows: controls.Rows) -> bool:
+    def commit(base: Scenario, rows: table_editor.Rows) -> bool:
         kept = [(base.zones[number], row) for number, row in rows if number is not None]
         return session.set(zones=[_edited(zone, row) for zone, row in kept])
 
@@ -100,7 +101,7 @@ def _table(session: Session) -> None:
         columns=[NAME, CLOSED, FACTOR],
     )
     table = table.astype({FACTOR: float})
-    controls.editor(session, "zones", table, commit, afresh=True, num_rows="delete")
+    table_editor.editor(session, "zones", table, commit, afresh=True, num_rows="delete")
 
 
 def _edited(zone: Zone, row: dict[str, Any]) -> dict[str, Any]:

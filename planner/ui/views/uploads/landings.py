@@ -8,7 +8,8 @@ from planner.files.parse.questions import Dialogue
 from planner.files.parse.sheets import write_csv
 from planner.files.read.landings import TEMPLATE, landing_rows, read_landings
 from planner.scenario import edits
-from planner.scenario.model import MAX_LANDINGS, MAX_ROUTED_LANDINGS, Landing, Scenario
+from planner.scenario.entries import Landing
+from planner.scenario.model import MAX_LANDINGS, MAX_ROUTED_LANDINGS, Scenario
 from planner.ui.frame.session import Session
 from planner.ui.views.uploads import sketch
 from planner.ui.widgets import downloads, text, uploads

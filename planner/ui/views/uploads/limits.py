@@ -7,7 +7,7 @@ from planner.files.parse.questions import Dialogue
 from planner.files.parse.sheets import write_csv
 from planner.files.read.limits import limit_rows, read_limits
 from planner.results import sentences
-from planner.scenario.model import Limit
+from planner.scenario.entries import Limit
 from planner.ui.frame.session import Session
 from planner.ui.widgets import downloads, text, uploads
 

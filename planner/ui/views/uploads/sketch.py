@@ -13,7 +13,8 @@ from planner.earth.seabed import Seabed
 from planner.earth.sphere import bounds
 from planner.files.export.map_frame import Frame
 from planner.results import palette
-from planner.scenario.model import Scenario, Zone
+from planner.scenario.entries import Zone
+from planner.scenario.model import Scenario
 from planner.scenario.polygons import area_of
 
 WIDTH = 960

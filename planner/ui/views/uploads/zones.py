@@ -9,7 +9,7 @@ from planner import units
 from planner.files.parse.questions import Dialogue
 from planner.files.read.zones import read_zones, write_zones
 from planner.results import basis
-from planner.scenario.model import Zone
+from planner.scenario.entries import Zone
 from planner.ui.frame.session import Session
 from planner.ui.views.uploads import sketch
 from planner.ui.widgets import downloads, text, uploads
