@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import importlib
 import itertools
 import json
 import math
@@ -16,6 +17,7 @@ from cachetools import LRUCache
 from planner.earth.sphere import geodesic_km
 from planner.paths import DATA
 from planner.routing.route import NoRoute, Position, Route, RouteSettings
+from planner.scenario.new_study import new_study
 from planner.support.disk_cache import Store
 from planner.support.fingerprint import file_fingerprint, source_fingerprint
 from planner.support.job_control import JobControl
@@ -57,8 +59,9 @@ def ends_of(start: Position, end: Position) -> Ends:
     return min(start, end), max(start, end)
 
 
-def new_pool() -> Pool:
-    return Pool(_warm, WORKERS)
+def new_pool(ahead_of_need: bool) -> Pool:
+    """Return routing workers. Those that start ahead of need use the time to prepare a router."""
+    return Pool(_warm if ahead_of_need else _load_router, WORKERS)
 
 
 class RouteTable:
@@ -253,8 +256,12 @@ def _bound(
 
 
 def _warm() -> None:
-    """Load the router, by way of a short route off Malta."""
-    _route(RouteSettings.standard(), (14.4, 35.8), [(14.5, 36.0)], JobControl())
+    """Prepare the router of a new study, by way of a short route off Malta."""
+    _route(RouteSettings.of(new_study()), (14.4, 35.8), [(14.5, 36.0)], JobControl())
+
+
+def _load_router() -> None:
+    importlib.import_module("planner.routing.find")
 
 
 @functools.cache

@@ -101,6 +101,10 @@ class Search(NamedTuple):
     neighbours: np.ndarray  # room to list one node's neighbours
 
     @property
+    def node_count(self) -> int:
+        return int(self.progress[0].nodes)
+
+    @property
     def exhausted(self) -> bool:
         """Whether the search has reached all the sea that can be reached."""
         progress = self.progress[0]

@@ -38,9 +38,11 @@ RISK_CORRIDOR_MARGIN = 1.15
 CORRIDOR_SLACK_KM = 300.0
 NO_LIMIT_KM = 1e9
 
-# A target that two searches missed may lie in a pocket of sea. One of this size is quick to fill.
-POCKET_ATTEMPT = 2
-POCKET_NODES = 400_000
+# A target that two searches missed may lie in a pocket of sea, which a search back from it would
+# fill. Mostly the march has only leaked through an isthmus, so those searches together get no more
+# nodes than the one that they might cut short has used.
+FIRST_POCKET_ATTEMPT = 2
+MAX_POCKET_NODES = 400_000
 
 MIN_PREMIUM = 1.0001  # A smaller one is rounding between two ways of measuring.
 KEPT_LANDINGS = 2000
@@ -174,6 +176,9 @@ class Router:
         while waiting and not control.over():
             attempt += 1
             spread(self.terrain, search, list(waiting), self._corridor(list(waiting.values())))
+            pocket_nodes = 0
+            if attempt >= FIRST_POCKET_ATTEMPT:
+                pocket_nodes = min(search.node_count // len(waiting), MAX_POCKET_NODES)
             for terminal, target in list(waiting.items()):
                 needed_km = search.cost_to(terminal) * (1 + SAFETY_SHARE) + SAFETY_KM
                 if needed_km <= target.limit_km:
@@ -181,7 +186,7 @@ class Router:
                     del waiting[terminal]
                 elif math.isfinite(needed_km):
                     target.limit_km = needed_km * (1 + SAFETY_SHARE)
-                elif self._out_of_reach(search, start, target, attempt):
+                elif self._out_of_reach(search, start, target, pocket_nodes):
                     del waiting[terminal]
                 else:  # Not reached: widen the slack, and faster with every attempt.
                     slack_km = (target.limit_km - target.marched_km) * (1.5 + attempt)
@@ -197,12 +202,14 @@ class Router:
             np.maximum(max_cost, np.float32(target.limit_km) - march.cost_km, out=max_cost)
         return Corridor(max_cost, grid.row_of_tile, TILES_PER_CELL)
 
-    def _out_of_reach(self, search: Search, start: LeadIns, target: _Target, attempt: int) -> bool:
+    def _out_of_reach(
+        self, search: Search, start: LeadIns, target: _Target, pocket_nodes: int
+    ) -> bool:
         if search.exhausted or target.limit_km > NO_LIMIT_KM:
             return True
-        return attempt == POCKET_ATTEMPT and self._in_pocket(target.lead_ins, start)
+        return pocket_nodes > 0 and self._in_pocket(target.lead_ins, start, pocket_nodes)
 
-    def _in_pocket(self, end: LeadIns, start: LeadIns) -> bool:
+    def _in_pocket(self, end: LeadIns, start: LeadIns, max_nodes: int) -> bool:
         """Return whether a search back from the target runs out of sea before it finds `start`."""
         network = OverlandNetwork(end, [start], self.crossings)
         search = new_search(self.terrain, network.terminals, network.links)
@@ -210,7 +217,7 @@ class Router:
         no_limit = np.full(grid.shut.shape, np.inf, np.float32)
         everywhere = Corridor(no_limit, grid.row_of_tile, TILES_PER_CELL)
         terminal = network.terminal_of[start.landing]
-        spread(self.terrain, search, [terminal], everywhere, POCKET_NODES)
+        spread(self.terrain, search, [terminal], everywhere, max_nodes)
         return search.exhausted and math.isinf(search.cost_to(terminal))
 
     def _trace(self, search: Search, network: OverlandNetwork, terminal: int) -> Route:

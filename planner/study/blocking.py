@@ -40,6 +40,6 @@ class BlockingDesigner(Designer):
             self._progress(len(table.found), table.total)
         enough = PRICED_PAIRS_FOR_WORKERS if table.settings.risk else PAIRS_FOR_WORKERS
         if self._pool is None and all_pairs.WORKERS > 1 and table.total > enough:
-            self._pool = all_pairs.new_pool()
+            self._pool = all_pairs.new_pool(ahead_of_need=False)
             self._pool.start(all_pairs.WORKERS)
         return self._pool

@@ -38,7 +38,8 @@ def pools() -> Pools:
 
 @functools.cache
 def _start_pools() -> Pools:
-    started = Pools(all_pairs.new_pool(), Pool(solve.warm, most=MAX_SOLVERS, spare=1))
+    routers = all_pairs.new_pool(ahead_of_need=True)
+    started = Pools(routers, Pool(solve.warm, most=MAX_SOLVERS, spare=1))
     for pool in started:
         atexit.register(pool.close)
     started.solvers.start(1)
