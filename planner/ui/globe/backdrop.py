@@ -1,16 +1,13 @@
-"""The Earth behind the cables: which pictures the browser gets, and the globe that wears them.
+"""The Earth behind the cables: which pictures the browser gets.
 
 The world's picture is too coarse for one sea, so a sharper patch is shaded for what is in view.
 """
 
 import functools
-import json
 import math
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pydeck
 
 from planner.earth import relief_image
 from planner.earth.coast import CELLS_PER_DEGREE
@@ -19,7 +16,7 @@ from planner.earth.seabed import Seabed
 from planner.earth.sphere import bounds
 from planner.paths import DATA
 from planner.study.plan import Plan
-from planner.ui.widgets.streamlit_internals import serve_bytes, serve_folder
+from planner.ui.widgets.streamlit_internals import serve_bytes
 
 WORLD: Box = (-180, -90, 180, 90)
 PATCH_PIXELS = 2_400_000  # sharp on a laptop's screen, and shaded in about a third of a second
@@ -37,21 +34,6 @@ VIEW_ASPECT = 1.6
 VIEW_MARGIN = 1.9  # the view's height, over the height that the landings take up
 LEAST_SPREAD_DEGREES = 0.05
 LONE_LANDING_SPREAD_DEGREES = 10
-
-
-def deck() -> dict[str, Any]:
-    """Return where the browser finds pydeck's own copy of deck.gl, and the globe to build."""
-    folder = Path(pydeck.__file__).parent / "nbextension" / "static"
-    address = serve_folder(f"deck-{pydeck.__version__}", folder)
-    return {"library": address + "index.js", "spec": _deck_spec()}
-
-
-@functools.cache
-def _deck_spec() -> dict[str, Any]:
-    """No user's text may enter this: deck.gl's converter runs whatever follows an @@."""
-    layer = pydeck.Layer("BitmapLayer", id="picture", parameters={"depthCompare": "always"})
-    view = pydeck.View(type="_GlobeView", controller=False, resolution=3)
-    return json.loads(pydeck.Deck([layer], views=[view], map_provider=None).to_json())
 
 
 def pictures(view: Box | None, seabed: Seabed | None) -> list[dict[str, Any]]:

@@ -65,7 +65,6 @@ def show(
         "reserve": reserve_px,
         "frame": frame,
         "fit": np.reshape(focus, (2, 2)).tolist() if focus else scene_data.outline(scenes),
-        "deck": backdrop.deck(),
         "pictures": backdrop.pictures(box, session.study.seabed) if mapped else [],
         "cellDegrees": backdrop.cell_degrees(session.study.seabed),
         # A refused edit changes nothing else, and this sends a dragged landing or corner back.

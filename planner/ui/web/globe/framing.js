@@ -5,7 +5,7 @@ import { clamp } from "./drawing.js";
 const OPENING_VIEW = { longitude: 10, latitude: 25 };
 // In pixels to a degree. A lone landing is shown with some 3,000 km around it.
 const LONE_LANDING_SCALE = 32;
-// Beyond about this, deck.gl swaps its globe for a flat map, which our lines would not match.
+// In pixels to a degree: some 20 m to a pixel, which is finer than any route is worked out.
 const CLOSEST_SCALE = 5000;
 // Zooming stops when a cell of the coast is this many pixels wide, before it looks like stairs.
 const LARGEST_CELL_PX = 5;

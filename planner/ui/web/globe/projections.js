@@ -26,7 +26,7 @@ function cameraAt(longitude, latitude, scale) {
   };
 }
 
-function unitVector([lon, lat]) {
+export function unitVector([lon, lat]) {
   const across = Math.cos(lat * RADIANS);
   return [
     across * Math.cos(lon * RADIANS),
@@ -136,6 +136,18 @@ export class GlobeProjection extends Projection {
       const offCentre = Math.hypot(dot(vector, this.east), dot(vector, this.north));
       return this.#pixelOf(vector, this.radius / offCentre);
     })];
+  }
+
+  // Return three numbers for each unit vector, as WebGL takes them: across and up the panel, from
+  // -1 to 1, and towards the viewer.
+  meshOf(vectors) {
+    const mesh = new Float32Array(3 * vectors.length);
+    vectors.forEach((vector, corner) => {
+      const across = (this.radius * dot(vector, this.east)) / (this.width / 2);
+      const up = (this.radius * dot(vector, this.north)) / (this.height / 2);
+      mesh.set([across, up, dot(vector, this.outward)], 3 * corner);
+    });
+    return mesh;
   }
 
   // Return the camera, at a new scale, that brings what is under one pixel to another.

@@ -30,7 +30,7 @@ const STYLES = {
 };
 
 // Return the slide as a canvas. `frameFor(width, height)` gives what painting.js needs for a map.
-export async function paintSlide(data, theme, frameFor) {
+export function paintSlide(data, theme, frameFor) {
   const canvas = document.createElement("canvas");
   const context = blankCanvas(canvas, WIDTH, HEIGHT, SLIDE_RATIO);
   context.fillStyle = theme.background;
@@ -49,7 +49,7 @@ export async function paintSlide(data, theme, frameFor) {
   );
   const mapHeight = Math.floor(legendTop - factsHeight - mapTop);
 
-  const frame = await frameFor(columnWidth, mapHeight);
+  const frame = frameFor(columnWidth, mapHeight);
   const painted = data.panels.map((panel, index) => {
     const left = MARGIN + index * (columnWidth + GAP);
     const map = document.createElement("canvas");

@@ -1,10 +1,11 @@
 // One to three maps under one camera, and what the user's gestures do to them.
 
 import { saveBlob } from "../files.js";
-import { FlatBackdrop, GlobeBackdrop } from "./backdrops.js";
 import { Controls } from "./controls.js";
 import { addElement, clamp } from "./drawing.js";
+import { FlatBackdrop } from "./flat_backdrop.js";
 import { framing, showsAll, zoomRange } from "./framing.js";
+import { GlobeBackdrop } from "./globe_backdrop.js";
 import { listenToKeyboard } from "./keyboard.js";
 import { legendInView } from "./keys.js";
 import { nearestSpot } from "./marks.js";
@@ -91,7 +92,7 @@ export class Stage {
       this.#globe = null;
       this.fit();
     };
-    this.#globe = GlobeBackdrop.create(this.data.deck, () => this.#repaint(), goFlat);
+    this.#globe = GlobeBackdrop.create(goFlat);
   }
 
   // The camera
@@ -147,27 +148,21 @@ export class Stage {
     else this.#repaint();
   }
 
-  // Painting. Jobs take turns, because they share the backdrop.
+  // Painting
 
-  #enqueue(job) {
-    this.painted = this.painted.then(job).catch(reportError);
-  }
-
-  // However many changes come while a frame is being drawn, one more frame follows.
+  // However many changes come before the next frame, it is painted once.
   #repaint() {
     if (!this.camera || this.#paintIsQueued) return;
     this.#paintIsQueued = true;
-    this.#enqueue(async () => {
-      await new Promise(requestAnimationFrame);
+    this.painted = new Promise(requestAnimationFrame).then(() => {
       this.#paintIsQueued = false;
-      await this.#paint();
-    });
+      this.#paint();
+    }).catch(reportError);
     clearTimeout(this.#restTimer);
   }
 
-  async #paint() {
-    const complete = this.#backdrop.ready && this.#pictures.complete;
-    const frame = await this.#frameOf(this.projection, devicePixelRatio);
+  #paint() {
+    const frame = this.#frameOf(this.projection, devicePixelRatio);
     const { data, projection } = frame;
     const shown = this.panels.filter((panel) => !panel.column.hidden);
     this.#controls.show(data, this.editor, this.#globe === null);
@@ -175,15 +170,13 @@ export class Stage {
     this.editor.draw(shown[0].canvas.getContext("2d"), projection, data.colours);
     this.#controls.showLegend(legendInView(data.legend, shown), data);
 
-    if (this.#paintIsQueued) return;
-    if (complete) this.root.dataset.drawn = data.headline;
+    if (this.#pictures.complete) this.root.dataset.drawn = data.headline;
     this.#restTimer = setTimeout(() => this.#askForDetail(), REST_MS);
   }
 
-  async #frameOf(projection, ratio) {
+  #frameOf(projection, ratio) {
     const pictures = this.data.mapped ? this.#pictures.under(projection.box) : [];
-    const canRender = this.#backdrop.ready && pictures.length > 0;
-    const backdrop = canRender ? await this.#backdrop.render(projection, pictures, ratio) : null;
+    const backdrop = pictures.length ? this.#backdrop.render(projection, pictures, ratio) : null;
     return { projection, backdrop, ratio, data: this.data };
   }
 
@@ -200,11 +193,9 @@ export class Stage {
     const background = style.getPropertyValue("--st-background-color") || "#fff";
     const frameFor = (width, height) =>
       this.#frameOf(this.#projectionFor(width, height), SLIDE_RATIO);
-    this.#enqueue(async () => {
-      const slide = await paintSlide(this.data, { text: style.color, background }, frameFor);
-      const name = slideFileName(this.data.fileStem);
-      slide.toBlob((blob) => saveBlob(blob, name));
-    });
+    const slide = paintSlide(this.data, { text: style.color, background }, frameFor);
+    const name = slideFileName(this.data.fileStem);
+    slide.toBlob((blob) => saveBlob(blob, name));
   }
 
   // Return a projection that shows, at another size, all that the page shows.
