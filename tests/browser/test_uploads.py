@@ -15,10 +15,12 @@ def upload(visit, text):
 
 
 def choose(visit, label, option):
-    # A list closes if the page moves under it, and a long one draws only the options in view.
     field = visit.settle().page.get_by_role("combobox", name=label).first
-    field.click()
-    field.fill(option)
+    # A list closes if the page scrolls under it, so the scrolling is done before it opens.
+    field.scroll_into_view_if_needed()
+    field.focus()
+    visit.settle()
+    field.fill(option)  # A long list draws only the options in view.
     visit.page.get_by_role("option", name=option, exact=True).click()
     visit.settle()
 
