@@ -166,10 +166,11 @@ class MercatorGrid:
         shores: tuple[Position, ...],
         ends: tuple[Position, ...],
         guess_km: float,
+        most_km: float = math.inf,
     ) -> March:
-        """Return a march from `source` that reaches one of `ends`, or else all that it can."""
+        """Return a march from `source` that reaches one of `ends`, or `most_km`, or all it can."""
         while True:
-            march = self.march(source, shores, guess_km)
-            if self.costs_at(march, ends).min() < march.reach_km or math.isinf(march.reach_km):
+            march = self.march(source, shores, min(guess_km, most_km))
+            if self.costs_at(march, ends).min() < march.reach_km or march.reach_km >= most_km:
                 return march
             guess_km = march.reach_km + 1

@@ -23,6 +23,9 @@ USUAL_PREMIUM = 1.3
 # A longer link is mostly deep sea, so its length bounds its price nearly as well as a second march
 # would. That march would cover most of the world, and double the time that bounds take.
 MAX_PRICED_LENGTH_KM = 3000
+# A link that a march of this reach misses is too long for most trees, so the reach will do as its
+# bound. Half of it would let in many links that then have to be routed.
+MAX_MARCHED_KM = 16_000
 
 
 def lower_bounds(
@@ -64,7 +67,8 @@ def lower_bounds_from(
 
 
 def _length_bound(grid: MercatorGrid, start: LeadIns, end: LeadIns, direct_km: float) -> float:
-    march = grid.march_to(start.landing, start.shores, end.shores, USUAL_DETOUR * direct_km)
+    guess_km = USUAL_DETOUR * direct_km
+    march = grid.march_to(start.landing, start.shores, end.shores, guess_km, MAX_MARCHED_KM)
     marched_km = _landing_to_landing(grid, march, start.lengths_km, end.shores, end.lengths_km)
     return max(direct_km, marched_km)
 

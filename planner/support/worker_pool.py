@@ -33,7 +33,7 @@ WARM_UP_LIMIT_S = 900.0
 IDLE_LIMIT_S = 120.0  # After this, a worker that the pool can do without gives its memory back.
 SWEEP_INTERVAL_S = 0.5
 CLOSE_WAIT_S = 5.0
-POLL_INTERVAL_S = 0.005
+POLL_INTERVAL_S = 0.015  # Looking more often takes a noticeable share of a core from the workers.
 
 KILLED = (
     "The calculation's process was ended from outside, perhaps for lack of memory. "
