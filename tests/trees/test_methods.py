@@ -56,6 +56,7 @@ def test_a_stopped_search_never_claims_a_bound_above_the_optimum(monkeypatch):
     # With next to no opening, the frontiers are at work when the stop comes.
     monkeypatch.setattr(prove, "FIRST_STEPS_PER_TRIPLE", 0)
     monkeypatch.setattr(prove, "FIRST_PLAIN_NODES", 1)
+    monkeypatch.setattr(prove, "LONGER_DIVES", ())
     raised_and_open = 0
     for seed in range(20):
         problem, listing = binding_problem(seed, size=7)
@@ -66,6 +67,17 @@ def test_a_stopped_search_never_claims_a_bound_above_the_optimum(monkeypatch):
             assert solution.bound_usd <= optimum * (1 + PROOF_TOLERANCE)
             raised_and_open += solution.status != Status.OPTIMAL and solution.bound_usd > free_usd
     assert raised_and_open > 20
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_dive_may_go_on_from_what_an_unfinished_one_decided(monkeypatch, seed):
+    monkeypatch.setattr(prove, "FIRST_STEPS_PER_TRIPLE", 0)
+    monkeypatch.setattr(prove, "FIRST_PLAIN_NODES", 2)
+    monkeypatch.setattr(prove, "FEW_PAIRS", 1000)
+    problem, listing = binding_problem(seed, size=7)
+    solution = solve(problem, "ilp", explained=False)
+    found_usd = solution.cost_usd if solution.found else float("inf")
+    assert found_usd == pytest.approx(listing.optimum(), rel=PROOF_TOLERANCE)
 
 
 def test_a_stopped_search_keeps_its_tree():

@@ -27,6 +27,12 @@ MAX_FIRST_STEPS = 30_000_000
 FIRST_PLAIN_NODES = 300
 FIRST_REBUILDING_NODES = 100  # to mend a caller's tree that breaks a limit
 
+# With so few limited pairs, the plain search's quick nodes mostly beat a frontier's strong bounds.
+# So it dives again, for each of these multiples of its `max_dive`. The last takes about 0.3 s.
+FEW_PAIRS = 10
+LONGER_DIVES = (4, 16)
+MAX_PLAIN_NODES = 20_000
+
 # Beyond these, one node takes too long: side closure grows with the fourth power of the size.
 MAX_ROOTED_SIZE = 100
 MAX_LAYERED_ENTRIES = 300_000
@@ -74,7 +80,10 @@ class Proof:
             self._improve(min(FIRST_STEPS_PER_TRIPLE * self.size**3, MAX_FIRST_STEPS))
         if not self.done:
             plain = plain_search(self.arrays)
-            link_status = self._dive(plain)
+            link_status = plain.start.copy()
+            for nodes in self._opening_dives(plain):
+                if not self.done:
+                    self._dive(plain, link_status, nodes)
             if not self.done:
                 self._take_turns(self._frontiers(plain, link_status))
         return self.local.result()
@@ -86,17 +95,23 @@ class Proof:
     def _raise_bound(self, bound_usd: float) -> None:
         self.local.bound_usd = max(self.local.bound_usd, bound_usd)
 
-    def _dive(self, plain: Search) -> np.ndarray:
-        """Search briefly, and return the links' status as the first node left it."""
-        status = plain.start.copy()
+    def _opening_dives(self, plain: Search) -> list[int]:
+        """Return how many nodes each may examine."""
+        dives = [min(FIRST_PLAIN_NODES, plain.max_dive)]
+        if len(self.arrays.limits.a) <= FEW_PAIRS and self.size <= MAX_ROOTED_SIZE:
+            longer = {min(times * plain.max_dive, MAX_PLAIN_NODES) for times in LONGER_DIVES}
+            dives += sorted(longer)
+        return dives
+
+    def _dive(self, plain: Search, status: np.ndarray, nodes: int) -> None:
+        """Search depth first, and leave the links' `status` as the first node tightened it."""
         plain.seek_cheaper_than(self.local.cost_usd)
-        bound = plain.explore(status, min(FIRST_PLAIN_NODES, plain.max_dive))
+        bound = plain.explore(status, nodes)
         if tree := plain.take_tree():
             self.local.offer(tree)
         self.searched_all = bound == math.inf
         self._raise_bound(min(bound, plain.cutoff))
         self.control.report(self.local.result())
-        return status
 
     def _frontiers(self, plain: Search, link_status: np.ndarray) -> dict[Frontier, float]:
         """Return the frontiers that suit the limits with their shares, the general one last."""
