@@ -1,7 +1,7 @@
 """What branching units save beside `ilp`, and how long they take, once the landings are routed.
 
 Run with `python -m benchmarks.branching`, and add `--world` for the 39 landings too. Each row has a
-process of its own. Times are CPU seconds, and both searches use one core.
+process of its own. Times are by the clock, since the links of units are routed on two cores.
 """
 
 import argparse
@@ -57,17 +57,17 @@ def run(scenario: Scenario) -> Run:
     with BlockingDesigner() as designer:
         plan = designer.route_all(Plan(scenario))
     load_the_engines(plan)
-    plain_s, plain = timed(lambda: solve(plan.problem, "ilp"), time.process_time)
+    plain_s, plain = timed(lambda: solve(plan.problem, "ilp"))
 
     reported_s: list[float] = []
-    began = time.process_time()
-    control = JobControl(report=lambda _: reported_s.append(time.process_time() - began))
+    began = time.perf_counter()
+    control = JobControl(report=lambda _: reported_s.append(time.perf_counter() - began))
     routes = with_units.landing_routes(plan)
     start = plain.edges if plain.found else None
     found = with_units.search(
         scenario, None, plan.problem, routes, start, None, TIME_LIMIT_S, control
     )
-    design_s = time.process_time() - began
+    design_s = time.perf_counter() - began
     return Run(plan.design(plain), plain_s, with_units.design_of(plan, found), design_s, reported_s)
 
 

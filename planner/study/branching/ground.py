@@ -3,9 +3,9 @@
 This is the package's only contact with the router.
 """
 
-import itertools
 import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from cachetools import LRUCache
@@ -26,6 +26,11 @@ PUSHES_TO_ROOM_KM = (*PUSHES_TO_CLEAR_KM, 1.6, 3.2)
 # Positions are rounded before they are routed. Five places are about a metre.
 DECIMALS = 5
 
+# The router's kernels release the interpreter's lock. Its marches hold it, so few threads pay.
+ROUTING_THREADS = 2
+
+Ends = tuple[Position, Position]  # of a link: where its route starts, and where it ends
+
 KEPT_ROUTES = 5000
 _routes: LRUCache[tuple[str, Position, Position], Route | None] = LRUCache(KEPT_ROUTES)
 _lock = threading.Lock()
@@ -39,12 +44,21 @@ def moved(points: np.ndarray, bearing_degrees: np.ndarray | float, km: float) ->
     return np.column_stack([lon, lat])
 
 
+def _around(points: np.ndarray, km: float) -> np.ndarray:
+    """Return all the points moved on the compass's first bearing, then on its second, and so on."""
+    repeated = np.tile(points, (len(COMPASS_DEGREES), 1))
+    return moved(repeated, COMPASS_DEGREES.repeat(len(points)), km)
+
+
 class BareGlobe:
     """The ground of `great-circle` routing: no coasts, and a unit may lie anywhere."""
 
     key = "great-circle"
 
-    def route(self, start: Position, end: Position, control: JobControl) -> Route:
+    def routes(self, links: list[Ends], control: JobControl) -> list[Route]:
+        return [self.route(start, end) for start, end in links]
+
+    def route(self, start: Position, end: Position) -> Route:
         length_km = float(geodesic_km(np.array(start), np.array(end)))
         return Route((start, end), (SEA,), length_km, length_km, 0.0, length_km)
 
@@ -65,10 +79,18 @@ class Sea:
         self.settings = settings
         self.key = settings.key
 
-    def route(self, start: Position, end: Position, control: JobControl) -> Route | None:
-        """Return the router's own route, or None if there is none or the job is over."""
+    def routes(self, links: list[Ends], control: JobControl) -> list[Route | None]:
+        """Return the router's own route for each link; None if there is none or the job is over."""
+        # The paper's routing is all marches, which hold the lock and much memory.
+        with ThreadPoolExecutor(1 if self.settings.paper_marching else ROUTING_THREADS) as threads:
+            return list(threads.map(lambda ends: self._route(ends, control), links))
+
+    def _route(self, ends: Ends, control: JobControl) -> Route | None:
         from planner.routing.find import find_routes  # Great circles need not load the router.
 
+        if control.over():
+            return None
+        start, end = ends
         key = (self.key, start, end)
         with _lock:
             if key in _routes:
@@ -90,12 +112,9 @@ class Sea:
 
     def is_clear(self, points: np.ndarray) -> np.ndarray:
         """Return which points have open water all round them: no land, and no closed zone."""
-        clear = np.ones(len(points), bool)
-        for bearing in COMPASS_DEGREES[: len(COMPASS_DEGREES) // 2]:
-            one_side = moved(points, bearing, CLEARANCE_KM)
-            other_side = moved(points, bearing + 180, CLEARANCE_KM)
-            clear &= np.isfinite(self.straight_costs(one_side, other_side))
-        return clear
+        one_side, other_side = np.split(_around(points, CLEARANCE_KM), 2)
+        across = np.isfinite(self.straight_costs(one_side, other_side))
+        return across.reshape(len(COMPASS_DEGREES) // 2, len(points)).all(axis=0)
 
     def has_room(self, points: np.ndarray) -> np.ndarray:
         """Return where a unit may lie: in the clear, and off priced shoals and shores."""
@@ -119,12 +138,16 @@ class Sea:
     ) -> np.ndarray:
         points = points.round(DECIMALS)
         cramped = np.flatnonzero(~fits(points))
-        for push_km, bearing in itertools.product(pushes_km, COMPASS_DEGREES):
+        for push_km in pushes_km:
             if len(cramped) == 0:
                 break
-            pushed = moved(points[cramped], bearing, push_km).round(DECIMALS)
-            freed = fits(pushed) & np.isfinite(self.straight_costs(points[cramped], pushed))
-            points[cramped[freed]] = pushed[freed]
+            origins = np.tile(points[cramped], (len(COMPASS_DEGREES), 1))
+            pushed = _around(points[cramped], push_km).round(DECIMALS)
+            works = fits(pushed) & np.isfinite(self.straight_costs(origins, pushed))
+            works = works.reshape(-1, len(cramped))  # [bearing, point]
+            first_that_works = works.argmax(axis=0) * len(cramped) + np.arange(len(cramped))
+            freed = works.any(axis=0)
+            points[cramped[freed]] = pushed[first_that_works[freed]]
             cramped = cramped[~freed]
         return points
 

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from planner.routing.route import Position, Route
-from planner.study.branching.ground import Ground
+from planner.routing.route import Route
+from planner.study.branching.ground import Ends, Ground
 from planner.study.branching.layout import UnitLayout
 from planner.study.branching.terms import Terms
 from planner.study.pricing import cable_km, link_cost_usd
@@ -88,26 +88,28 @@ class Surveyor:
         self.terms = terms
         self.ground = ground
         self.control = control
-        self.routes: dict[tuple[Position, Position], Route | None] = {}
+        self.routes: dict[Ends, Route | None] = {}
 
     def network(self, units: np.ndarray, edges: Edges) -> Network | None:
         """Return a design with its units' links routed; None if one has no route, or time is up."""
         landing_count = self.terms.landing_count
         nodes = [(lon, lat) for lon, lat in np.vstack([self.terms.landings, units]).tolist()]
-        routes: dict[Edge, Route] = {}
-        for a, b in edges:
-            if b >= landing_count:
-                route = self._route(nodes[a], nodes[b])
-                if route is None:
-                    return None
-                routes[a, b] = route
-        return measured(self.terms, UnitLayout(tuple(nodes[landing_count:]), edges, routes))
-
-    def _route(self, start: Position, unit: Position) -> Route | None:
+        unit_links = {(a, b): (nodes[a], nodes[b]) for a, b in edges if b >= landing_count}
+        self._route(list(unit_links.values()))
         if self.control.over():
             return None
-        if (start, unit) not in self.routes:
-            # The router marches from the target, and keeps the marches of landings.
-            route = self.ground.route(unit, start, self.control)
-            self.routes[start, unit] = route and route.reversed()
-        return self.routes[start, unit]
+        routes: dict[Edge, Route] = {}
+        for edge, ends in unit_links.items():
+            route = self.routes[ends]
+            if route is None:
+                return None
+            routes[edge] = route
+        return measured(self.terms, UnitLayout(tuple(nodes[landing_count:]), edges, routes))
+
+    def _route(self, links: list[Ends]) -> None:
+        """Route those of some links that are new. Each ends at a unit."""
+        new = [ends for ends in links if ends not in self.routes]
+        # The router marches from the target, and keeps the marches of landings.
+        backwards = self.ground.routes([(unit, start) for start, unit in new], self.control)
+        for ends, route in zip(new, backwards):
+            self.routes[ends] = route and route.reversed()

@@ -66,7 +66,7 @@ def design_with_units(
     ground = Sea(route_settings(scenario, seabed)) if scenario.on_seabed else BareGlobe()
     search = _Search(Surveyor(terms, ground, control), start, earlier)
 
-    guides = _guiding_routes(terms, ground, routes, control)
+    guides = _guiding_routes(terms, ground, routes)
     table = site_table(ground, terms.landings, guides, control)
     if table is not None and table.steps.size:
         search.run(table, start)
@@ -106,13 +106,13 @@ def _may_have_a_tree(problem: Problem) -> bool:
 
 
 def _guiding_routes(
-    terms: Terms, ground: Ground, routes: Mapping[Edge, Route], control: JobControl
+    terms: Terms, ground: Ground, routes: Mapping[Edge, Route]
 ) -> dict[Edge, Route]:
     pairs = guiding_pairs(terms.problem.candidates.length_km)
     if isinstance(ground, Sea):
         return {pair: routes[pair] for pair in pairs}
     positions = [landing.position for landing in terms.scenario.landings]
-    return {(a, b): ground.route(positions[a], positions[b], control) for a, b in pairs}
+    return {(a, b): ground.route(positions[a], positions[b]) for a, b in pairs}
 
 
 class _Search:

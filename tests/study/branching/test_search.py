@@ -4,6 +4,7 @@ import itertools
 
 import pytest
 
+from planner.routing import find
 from planner.study.branching import ground, site_table
 from planner.study.branching.exploring import Explorer
 from planner.study.branching.network import measured
@@ -52,6 +53,16 @@ def test_a_study_gives_the_same_design_whatever_was_searched_before(scenario):
     assert Job(scenario).run(earlier=other) == first
 
 
+def test_the_design_is_the_same_on_any_number_of_threads(monkeypatch):
+    designs = []
+    for threads in (1, 4):
+        monkeypatch.setattr(ground, "ROUTING_THREADS", threads)
+        empty_the_caches()
+        designs.append(Job(AT_SEA).run())
+    assert designs[0].units
+    assert designs[0] == designs[1]
+
+
 def test_each_report_meets_the_limits_and_is_cheaper_than_the_last():
     job = Job(ON_THE_GLOBE)
     answer = job.run()
@@ -63,7 +74,7 @@ def test_each_report_meets_the_limits_and_is_cheaper_than_the_last():
 
 
 @pytest.mark.parametrize(
-    ("owner", "step"), [(Explorer, "_anneal"), (ground.Sea, "route")], ids=["annealing", "routing"]
+    ("owner", "step"), [(Explorer, "_anneal"), (find, "find_routes")], ids=["annealing", "routing"]
 )
 def test_a_stopped_search_takes_no_further_step_and_keeps_a_valid_design(monkeypatch, owner, step):
     steps = []
@@ -73,7 +84,9 @@ def test_a_stopped_search_takes_no_further_step_and_keeps_a_valid_design(monkeyp
         steps.append(step)
         return take_step(*arguments)
 
+    empty_the_caches()
     job = Job(AT_SEA)
+    monkeypatch.setattr(ground, "ROUTING_THREADS", 1)  # Another could have begun its step already.
     monkeypatch.setattr(owner, step, counted)
     answer = job.run(stopped=lambda: len(steps) >= 5)
     assert len(steps) == 5
