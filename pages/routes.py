@@ -48,7 +48,7 @@ def tabs_for(scenario: Scenario) -> list[str]:
 
 
 def draw(page: Page) -> None:
-    split = layout.split(0.53)
+    split = layout.split(0.51)
     with split.side:
         routing.choose(page.session)
         tab = controls.tabs(page.session, "routes_tab", tabs_for(page.plan.scenario))

@@ -22,6 +22,8 @@ MAX_PROFILE_POINTS = 700  # about one for each pixel
 
 STAIRCASE_HEIGHT_PX = 340
 PICK = "pick"  # the name of the staircase's selection
+WITHOUT_UNITS = "Landing to landing"
+WITH_UNITS = "With units (best found)"
 
 HEAT_MAP_HEIGHT_PX = 580
 MAX_LANDINGS_WITH_FIGURES = 16  # With more, the figures would not fit their cells.
@@ -68,7 +70,7 @@ def staircase(
     stairs: list[Stair], with_units: list[Stair], chosen: int, axis_title: str
 ) -> alt.LayerChart:
     """Return cost against a limit. A click selects a step. Designs with units are a second line."""
-    lines = {"Landing to landing": stairs, "With branching units (best found)": with_units}
+    lines = {WITHOUT_UNITS: stairs, WITH_UNITS: with_units}
     colours = dict(zip(lines, (BLUE, TEAL)))
     data = pd.DataFrame(
         {
@@ -111,11 +113,16 @@ def staircase(
             alt.Tooltip("proof:N", title="Cheapest"),
         ],
     )
-    labels = (
-        base.mark_text(align="left", dx=12, dy=-12, fontSize=14, fontWeight=700, color=GREY)
-        .encode(text="label:N")
-        .transform_filter(is_chosen)
-    )
+
+    def label(line: str, **placing: Any) -> alt.Chart:
+        return (
+            base.mark_text(fontSize=14, fontWeight=700, color=GREY, **placing)
+            .encode(text="label:N")
+            .transform_filter(is_chosen & (alt.datum.line == line))
+        )
+
+    # Units never cost more, so their label goes below, clear of the other line.
+    labels = label(WITHOUT_UNITS, align="left", dx=12, dy=-12) + label(WITH_UNITS, dx=-8, dy=20)
     return steps + labels + points.add_params(alt.selection_point(PICK, fields=["step"]))
 
 

@@ -30,6 +30,12 @@ def test_the_headline_counts_broken_limits_in_plain_words():
     assert "breaks both your limits" in app.text
 
 
+def test_the_shortest_path_is_not_called_the_least_possible_where_units_could_beat_it():
+    assert "Shortest possible" in App("limits", TRIANGLE).text
+    with_units = TRIANGLE.changed(branching_units={"cost_usd": 1})
+    assert "Shortest without units" in App("limits", with_units).text
+
+
 def test_a_link_is_forbidden_then_required_then_left_free():
     app = App("limits", NO_LIMITS, rule_from="Marseille", rule_to="Annaba")
     link = [{"a": "Marseille", "b": "Annaba"}]

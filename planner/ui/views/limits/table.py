@@ -86,7 +86,10 @@ def _headings(page: Page) -> None:
     if best and best.found and best.method == ILP.key and not best.proven:
         best_label = "Best tree found"
     headings = [*ENDS.values(), *(kind.heading for kind in LIMIT_KINDS.values())]
-    headings += ["Shortest possible", UNCONSTRAINED.label, best_label]
+    # A path through units is routed piece by piece, and can be shorter than any without them.
+    has_units = page.plan.scenario.branching_units is not None
+    shortest_label = "Shortest without units" if has_units else "Shortest possible"
+    headings += [shortest_label, UNCONSTRAINED.label, best_label]
     with st.container(key="limit_headings"):
         cells = _cells()
     columns = [*cells.fields.values(), cells.shortest, cells.baseline, cells.best]

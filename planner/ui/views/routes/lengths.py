@@ -27,6 +27,8 @@ MAX_NAME_LETTERS = 16
 MAX_CAUSES = 4
 # These columns come first, so that a narrow table loses only the lengths that are for comparison.
 LEADING_COLUMNS = ("From", "To", "Cost ($M)", "Cable (km)")
+# With these, all seven columns fit a laptop's screen. The download keeps the full headings.
+SHORT_HEADINGS = {"On the seabed (km)": "Seabed (km)", "At sea level (km)": "Sea level (km)"}
 
 
 def first_pair(scenario: Scenario) -> tuple[str, str]:
@@ -94,6 +96,8 @@ def table(page: Page, pairs: list[Edge]) -> None:
     data, formats = text.frame(rows)
     for end in ("From", "To"):
         data[end] = [units.short(name, MAX_NAME_LETTERS) for name in data[end]]
+    for heading in SHORT_HEADINGS.keys() & formats.keys():
+        formats[heading]["label"] = SHORT_HEADINGS[heading]
     leading = [heading for heading in LEADING_COLUMNS if heading in data]
     st.dataframe(
         data,

@@ -22,7 +22,7 @@ from planner.ui.widgets import controls, layout, text
 MAX_COMPARED = 3
 MAX_LISTED = 200
 RESERVE_PX = 295
-RESERVE_WITH_FIGURES_PX = 520
+RESERVE_WITH_FIGURES_PX = 530
 
 
 def show(page: Page) -> None:
