@@ -29,7 +29,8 @@ from planner.trees.solve import solve
 IN_ONE_SEA = ("Western Mediterranean", "The Caribbean, with branching units")
 ACROSS_THE_WORLD = "Europe to East Asia"
 TIME_LIMIT_S = 600  # Never reached, so that a busy machine gives the same designs.
-MOVED_LIMIT_SHARE = 0.97
+TIGHTER_SHARE = 0.97
+LOOSER_SHARE = 1.03
 
 HEADINGS = (
     "study",
@@ -81,12 +82,17 @@ def load_the_engines(plan: Plan) -> None:
 
 
 def with_a_limit_moved(scenario: Scenario) -> Scenario:
-    """Return the study with its first limit a little tighter."""
+    """Return the study with its first limit a little tighter or, if that leaves no tree, looser."""
+    tighter = with_first_limit_scaled(scenario, TIGHTER_SHARE)
+    if solve(Plan(tighter).problem, "ilp").found:
+        return tighter
+    return with_first_limit_scaled(scenario, LOOSER_SHARE)
+
+
+def with_first_limit_scaled(scenario: Scenario, share: float) -> Scenario:
     first, *others = scenario.limits
-    tighter = {
-        key: MOVED_LIMIT_SHARE * bound for key, bound in first.bounds.items() if key != HOPS.key
-    }
-    return scenario.changed(limits=[{**dict(first), **tighter}, *others])
+    scaled = {key: share * bound for key, bound in first.bounds.items() if key != HOPS.key}
+    return scenario.changed(limits=[{**dict(first), **scaled}, *others])
 
 
 def figures(name: str, assumptions: str) -> list[str]:

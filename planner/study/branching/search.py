@@ -38,6 +38,12 @@ FEWEST_RUNS = 16  # in a pass
 RUNS_PER_LANDING = 1.0
 MOST_RUNS = 200
 
+# At sea, settling a large design takes many seconds, and it may meet its limits only at the end.
+# So a draft is shown first. Its paths seem this far inside their limits, and so fit as they stand.
+FEWEST_LANDINGS_TO_DRAFT = 20
+DRAFT_CAUTION_SHARE = 0.02
+DRAFT_RUNS = 10
+
 NEAR_MISSES_PER_PASS = 3  # Most of them come to nothing.
 
 LEAST_SAVING_USD = 1.0
@@ -135,6 +141,8 @@ class _Search:
                 self.shown = kept
 
     def run(self, table: SiteTable, start: Edges | None) -> None:
+        if self.at_sea and self.terms.landing_count >= FEWEST_LANDINGS_TO_DRAFT:
+            self._draft(table, start)
         explorer = Explorer(self.terms, table, start)
         passes_left = PASSES
         for _ in range(MOST_PASSES):
@@ -150,6 +158,14 @@ class _Search:
         if self.terms.limits_length:
             for optimism_share in self.terms.effort.hopeful_shares:
                 self._hopeful_pass(table, Explorer(self.terms, table, start, optimism_share))
+
+    def _draft(self, table: SiteTable, start: Edges | None) -> None:
+        """Offer the best tree of a short annealing, with its units left on their sites."""
+        explorer = Explorer(self.terms, table, start, optimism_share=-DRAFT_CAUTION_SHARE)
+        explorer.explore(DRAFT_RUNS, self.control)
+        candidates = explorer.candidates()
+        if candidates and (routed := self._routed(table, candidates[0])):
+            self._offer(routed)
 
     def _begin_pass(self, explorer: Explorer) -> None:
         runs = int(np.clip(RUNS_PER_LANDING * self.terms.landing_count, FEWEST_RUNS, MOST_RUNS))

@@ -5,7 +5,7 @@ import itertools
 import pytest
 
 from planner.routing import find
-from planner.study.branching import ground, site_table
+from planner.study.branching import ground, search, site_table
 from planner.study.branching.exploring import Explorer
 from planner.study.branching.network import measured
 from planner.study.branching.search import design_with_units
@@ -71,6 +71,21 @@ def test_each_report_meets_the_limits_and_is_cheaper_than_the_last():
     assert all(network.meets_limits for network in reported)
     assert all(later < sooner for sooner, later in itertools.pairwise(costs))
     assert job.reports[-1] == answer
+
+
+def test_a_draft_is_shown_before_the_first_pass_and_leaves_the_answer_no_dearer(monkeypatch):
+    job = Job(AT_SEA)
+    undrafted = job.measured(job.run())
+    monkeypatch.setattr(search, "FEWEST_LANDINGS_TO_DRAFT", 3)
+    assert job.measured(job.run()).cost_usd <= undrafted.cost_usd
+
+    monkeypatch.setattr(search, "MOST_PASSES", 0)
+    monkeypatch.setattr(search._Search, "_hopeful_pass", lambda *_: None)
+    job = Job(AT_SEA)
+    job.run()
+    (draft,) = map(job.measured, job.reports)
+    assert draft.meets_limits
+    assert undrafted.cost_usd <= draft.cost_usd < job.tree.cost_usd
 
 
 @pytest.mark.parametrize(
