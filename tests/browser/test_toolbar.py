@@ -1,5 +1,6 @@
 """The toolbar: links, Back, recent studies, options, the undo keys and narrow screens."""
 
+import contextlib
 import functools
 import sys
 
@@ -9,6 +10,8 @@ from playwright.sync_api import expect
 from planner.paths import HOME
 from tests.browser import driver
 from tests.studies import PAPER_800
+
+HELD_MS = 1200  # Well beyond the rest after which the globe asks for a sharper picture.
 
 
 @pytest.fixture
@@ -104,3 +107,51 @@ def test_a_checkout_also_runs_under_streamlits_own_command(arrive, tmp_path):
         expect(visit.page).to_have_title("Compare · Landfall")
         expect(study_name(visit)).to_have_value(PAPER_800.name)
         visit.page.goto("about:blank")
+
+
+class SlowLine:
+    """A visit's connection, which can hold back the server's answers as a busy machine would."""
+
+    def __init__(self, visit):
+        self.page = visit.page
+        self.held = None
+        self.page.route_web_socket("**/stream", self.connect)
+
+    def connect(self, browser_end):
+        self.browser_end = browser_end
+        browser_end.connect_to_server().on_message(self.carry)
+
+    def carry(self, message):
+        if self.held is None:
+            self.browser_end.send(message)
+        else:
+            self.held.append(message)
+
+    @contextlib.contextmanager
+    def holding(self):
+        self.held = []
+        yield
+        self.page.wait_for_timeout(HELD_MS)
+        while self.held:
+            self.browser_end.send(self.held.pop(0))
+        self.held = None
+
+
+@pytest.mark.parametrize("leave", ["link.click()", "history.back()"])
+def test_a_globe_that_wants_a_sharper_picture_does_not_undo_a_page_switch(arrive, leave):
+    visit = arrive()
+    line = SlowLine(visit)
+    visit.open("limits", PAPER_800).go("Network")
+    link = visit.page.locator(".st-key-bar").get_by_role("link", name="Limits")
+    with line.holding():
+        link.evaluate(f"link => {{ landfall.stage.zoom(8); {leave}; }}")
+    assert visit.settle().page.title() == "Limits · Landfall"
+
+
+@pytest.mark.parametrize("label", ["Network", "Limits"], ids=["same page", "another page"])
+def test_the_globe_still_sharpens_after_a_click_on_a_page_link(arrive, label):
+    page = arrive().open("", PAPER_800).go(label).page
+    pictures = "JSON.stringify(landfall.stage.data.pictures)"
+    before = page.evaluate(pictures)
+    page.evaluate("landfall.stage.zoom(8)")
+    page.wait_for_function(f"before => {pictures} !== before", arg=before)

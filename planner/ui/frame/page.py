@@ -120,7 +120,7 @@ def run(title: str, draw: Callable[[Page], None]) -> None:
     with unseen:
         downloads.deliver()
     session.work.settle()
-    st.session_state["page"] = title
+    controls.finish(title)
     if session.work.client.busy or session.work.client.has_news:
         with unseen:
             _rerun_on_news(session, time.monotonic() + max(MIN_PAUSE_S, session.work.took_s))

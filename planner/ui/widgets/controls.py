@@ -15,8 +15,17 @@ PAGE_CHOICE_WIDTH_PX = 220
 def begin(page: str) -> None:
     """Note which widgets the browser has reported on. Call it before drawing any."""
     # On another page the same key is another widget, so after a switch none counts as reported.
-    same_page = st.session_state.get("page") == page
-    st.session_state["reported"] = reported_widget_keys() if same_page else set()
+    if st.session_state.get("page") == page:
+        st.session_state["reported"] = reported_widget_keys()
+    else:
+        st.session_state["reported"] = set()
+        # The browser now drops the old page's widgets, even if this rerun is cut short.
+        st.session_state["page"] = None
+
+
+def finish(page: str) -> None:
+    """Note that the browser has been sent all of this page's widgets."""
+    st.session_state["page"] = page
 
 
 def bound(key: str, value: Any, commit: Callable[[Any], Any]) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 Any release may change these, so requirements.txt caps Streamlit's version. Before raising the
 cap, check each function here and run the browser tests. They also cover what the browser's side
-relies on: the `data-testid` names in the style sheets, and web/toolbar/history.js.
+relies on: the `data-testid` names in the style sheets and scripts, and web/toolbar/history.js.
 """
 
 import logging

@@ -1,6 +1,7 @@
 // One to three maps under one camera, and what the user's gestures do to them.
 
 import { saveBlob } from "../files.js";
+import { onLeavingPage } from "../leaving.js";
 import { Controls } from "./controls.js";
 import { addElement, clamp } from "./drawing.js";
 import { FlatBackdrop } from "./flat_backdrop.js";
@@ -42,6 +43,7 @@ export class Stage {
   #paintIsQueued = false;
   #restTimer;
   #viewAsked = "";
+  #isLeaving = false; // whether another page has been asked for
 
   constructor() {
     this.root.className = "stage";
@@ -49,6 +51,7 @@ export class Stage {
     this.#addPanel();
     this.#controls = new Controls(this, this.panels[0].root);
     document.fonts.addEventListener("loadingdone", () => this.#repaint());
+    onLeavingPage(() => (this.#isLeaving = true));
   }
 
   // What the server sends
@@ -58,6 +61,7 @@ export class Stage {
     const before = this.data;
     this.#api = api;
     this.data = data;
+    this.#isLeaving = false;
     this.root.dataset.mode = data.mode;
     this.root.dataset.panels = data.panels.length;
     this.root.dataset.drawn = "";
@@ -120,6 +124,7 @@ export class Stage {
   moveCamera(camera) {
     this.camera = camera;
     this.moved = true;
+    this.#isLeaving = false; // A link to the same page brings no new data to `show`.
     this.hideTip();
     this.#repaint();
   }
@@ -183,6 +188,8 @@ export class Stage {
   #askForDetail() {
     const view = { box: this.projection.box, frame: this.data.frame };
     if (!this.root.isConnected || !this.data.mapped) return;
+    // The request would name the page that is being left, and so bring the user back to it.
+    if (this.#isLeaving) return;
     if (!this.#pictures.needsPatchFor(view.box) || JSON.stringify(view) === this.#viewAsked) return;
     this.#viewAsked = JSON.stringify(view);
     this.#api.setStateValue("view", view);
