@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 
 from planner.support.fingerprint import source_fingerprint
 
@@ -57,17 +57,34 @@ def inlined(function: Function) -> Function:
     return cast(Function, _jit(**options, **_SHARED_OPTIONS)(function))
 
 
+class _CheckedFiles(IndexDataCacheFile):
+    """Cache files in which machine code is stored with its key, and is served only for that key.
+
+    After a failed write, or two at once, the index may point to a file that holds other code.
+    """
+
+    def save(self, key: Any, data: Any) -> None:
+        super().save(key, ((key, numba.__version__), data))
+
+    def load(self, key: Any) -> Any:
+        saved_for, data = super().load(key) or (None, None)
+        return data if saved_for == (key, numba.__version__) else None
+
+
 class _KernelCache(FunctionCache):
-    """Numba's cache of one function, with two faults mended.
+    """Numba's cache of one function, with three faults mended.
 
     Numba notices only edits to the function's own file, although it freezes the constants and
-    the kernels that the file imports. And it fails on a cache that is damaged or full.
+    the kernels that the file imports. It fails on a cache that is damaged or full. And it lists
+    a data file before it writes it, under a name that older code had: see `_CheckedFiles`.
     """
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         # Taken now and not at the first call, by when the files may differ from what was imported.
         self._fingerprint = source_fingerprint(function.__module__)
+        stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = _CheckedFiles(self._cache_path, self._impl.filename_base, stamp)
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
         return (*super()._index_key(signature, codegen), self._fingerprint)

@@ -38,9 +38,9 @@ def toy(tmp_path):
     return package
 
 
-def run_kernel(package):
+def run_kernel(package, first=""):
     """Return the kernel's answer in a new process, and whether its code came from the cache."""
-    script = "from toy.kernel import piece; print(piece(), len(piece.stats.cache_hits))"
+    script = f"{first}\nfrom toy.kernel import piece; print(piece(), len(piece.stats.cache_hits))"
     output = subprocess.check_output(
         [sys.executable, "-B", "-c", script],
         cwd=package.parent,
@@ -62,6 +62,18 @@ def test_a_kernel_is_compiled_again_only_when_something_that_it_imports_changes(
     assert run_kernel(toy) == (1, True)
     (toy / "deep/base.py").write_text("PIECE = 2")
     assert run_kernel(toy) == (2, False)
+
+
+def test_a_failed_write_does_not_leave_older_code_in_the_cache(toy):
+    full_disk = (
+        "from numba.core.caching import IndexDataCacheFile as Files\n"
+        "Files._save_data = lambda *_: open('no/such/folder', 'wb')"
+    )
+    kernel = toy / "kernel.py"
+    assert run_kernel(toy) == (1, False)
+    kernel.write_text(kernel.read_text().replace("return PIECE", "return PIECE + 10"))
+    assert run_kernel(toy, full_disk) == (11, False)
+    assert run_kernel(toy) == (11, False)
 
 
 def test_a_file_is_known_by_its_content_and_not_its_size(tmp_path):
