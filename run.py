@@ -13,11 +13,13 @@ Python gets as far as saying that it is too old.
 
 import hashlib
 import os
+import platform
 import re
 import shutil
 import signal
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parent
@@ -34,6 +36,12 @@ CHECKS = [
     ["mypy"],
 ]
 LOG_LINES_SHOWN = 8
+# What `import planner` finds in the environment. It puts the checkout's package in its own place.
+FORWARDER = """import importlib.util, sys
+spec = importlib.util.spec_from_file_location(__name__, {!a})
+sys.modules[__name__] = importlib.util.module_from_spec(spec)
+spec.loader.exec_module(sys.modules[__name__])
+"""
 
 COMPILER_ADVICE = {
     "win32": (
@@ -49,6 +57,10 @@ NO_COMPILER = re.compile(
     r"|Python\.h: No such file|Python dependency not found"
 )
 NO_HDF5 = re.compile(r"did not find HDF5")
+# pyproj, GDAL's bindings, numba's LLVM and Arrow, when pip falls back on their source.
+NOT_BUILT = re.compile(
+    r"proj executable not found|gdal-config|GDAL_VERSION|llvm-config|provided by .(LLVM|Arrow)"
+)
 NO_NETWORK = re.compile(r"NewConnectionError|ConnectTimeoutError|ProxyError|SSLError")
 
 
@@ -61,7 +73,7 @@ class Environment:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        # Says where the checkout lay and what was asked for at the last installation.
+        # Says where the checkout lay, on what processor, and what was asked for last time.
         self.receipt = folder / "landfall-receipt.txt"
 
     def program(self, name: str) -> str:
@@ -73,17 +85,18 @@ class Environment:
         """Make the environment, or bring it up to date."""
         if self.is_stale():
             self._create()
-        wanted = [str(CHECKOUT), specifications_digest()]
+        wanted = [*whereabouts(), specifications_digest()]
         if with_tools:
             wanted.append("tools")
         if self._receipt_lines()[: len(wanted)] != wanted:
             self._install([".[dev]" if with_tools else ".", *pins])
+            self._link_checkout()
             self.receipt.write_text("\n".join(wanted), encoding="utf-8")
 
     def is_stale(self) -> bool:
-        """Return whether it is missing, broken, moved, or made by another version of Python."""
+        """Return whether it is missing, broken, moved, or made for another Python or processor."""
         receipt = self._receipt_lines()
-        if receipt and receipt[0] != str(CHECKOUT):
+        if receipt and receipt[:2] != whereabouts():
             return True
         probe = f"import sys, pip; sys.exit(sys.version_info[:2] != {sys.version_info[:2]})"
         try:
@@ -127,6 +140,28 @@ class Environment:
             log.write_text(done.stdout, encoding="utf-8")
             raise SetupError(f"{diagnosis(done.stdout, sys.platform)}\nThe full log is in {log}.")
 
+    def _link_checkout(self) -> None:
+        """Replace the .pth file by which pip leads to the checkout with a module that does so.
+
+        On Windows, Python 3.11 reads such a file in the ANSI code page, and so misses C:\\José.
+        On macOS it skips a hidden one, and iCloud hides everything in a folder named .venv.
+        """
+        packages = Path(sysconfig.get_path("purelib", "venv", {"base": str(self.folder)}))
+        for path_file in packages.glob("*landfall_planner.pth"):
+            path_file.unlink()
+        forwarder = packages / "planner" / "__init__.py"
+        forwarder.parent.mkdir(parents=True, exist_ok=True)
+        source = FORWARDER.format(str(CHECKOUT / "planner" / "__init__.py"))
+        forwarder.write_text(source, encoding="ascii")
+
+
+def whereabouts() -> "list[str]":
+    """Return what an environment is tied to: the checkout's place, and the processor.
+
+    A Mac's one Python may run as either of two machines, and Windows on ARM runs Pythons for both.
+    """
+    return [str(CHECKOUT), f"{platform.machine()} {sysconfig.get_config_var('EXT_SUFFIX')}"]
+
 
 def diagnosis(log: str, system: str) -> str:
     """Return the cause of a failed installation, and its fix."""
@@ -140,6 +175,11 @@ def diagnosis(log: str, system: str) -> str:
         return (
             "netCDF4 does not come built for this computer. Install the HDF5 and NetCDF libraries "
             "and try again. On a Mac: brew install hdf5 netcdf"
+        )
+    if NOT_BUILT.search(log):
+        return (
+            "A library is not published for this computer with this Python. Use Python 3.13, and "
+            "on Windows the one for x64. A Mac with Apple silicon needs macOS 14 or later."
         )
     if NO_NETWORK.search(log):
         return "The libraries could not be downloaded. Connect to the internet, just this once."

@@ -1,7 +1,11 @@
 """The launcher, run.py, with pip stood in for."""
 
+import platform
 import subprocess
 import sys
+import sysconfig
+import venv
+from pathlib import Path
 
 import pytest
 
@@ -67,6 +71,31 @@ def test_an_environment_of_another_python_is_made_anew(checkout, monkeypatch):
     assert steps == ["create", "."]
 
 
+def test_an_environment_for_another_processor_is_made_anew(checkout, monkeypatch):
+    prepared(checkout, with_tools=False)
+    monkeypatch.setattr(platform, "machine", lambda: "another")
+    assert prepared(checkout, with_tools=False) == ["create", "."]
+
+
+def test_the_checkout_is_found_from_anywhere_with_no_pth_file(checkout, tmp_path, monkeypatch):
+    (checkout / "planner").mkdir()
+    (checkout / "planner/__init__.py").write_text("ANSWER = 42")
+    (checkout / "planner/__main__.py").write_text("import planner; print(planner.ANSWER)")
+    environment = run.Environment(checkout / ".venv")
+    venv.create(environment.folder)
+    packages = Path(sysconfig.get_path("purelib", "venv", {"base": environment.folder}))
+
+    def install_as_pip_does(requirements):
+        (packages / "_landfall_planner.pth").write_text(str(checkout), encoding="utf-8")
+
+    monkeypatch.setattr(environment, "is_stale", lambda: False)
+    monkeypatch.setattr(environment, "_install", install_as_pip_does)
+    environment.prepare(with_tools=False)
+    assert list(packages.glob("*.pth")) == []
+    command = [environment.program("python"), "-I", "-m", "planner"]
+    assert subprocess.check_output(command, cwd=tmp_path).strip() == b"42"
+
+
 def test_an_old_python_gets_one_sentence_and_no_traceback():
     script = "import runpy, sys; sys.version_info = (3, 9, 6); "
     script += "runpy.run_path('run.py', run_name='__main__')"
@@ -84,6 +113,8 @@ def test_an_old_python_gets_one_sentence_and_no_traceback():
         ("ERROR: Unknown compiler(s): [['icl'], ['cl']]", "win32", "3.13 for x64"),
         ("xcrun: error: invalid active developer path", "darwin", "xcode-select"),
         ("ValueError: did not find HDF5 headers", "darwin", "brew install"),
+        ("proj executable not found. Please set the PROJ_DIR", "darwin", "macOS 14"),
+        ("GDAL_VERSION must be provided as an environment variable", "win32", "for x64"),
         ("broken by 'NewConnectionError(...)'", "win32", "Connect to the internet"),
         ("No space left on device", "linux", "No space left on device"),
     ],
