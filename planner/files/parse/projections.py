@@ -1,6 +1,9 @@
 """Coordinate systems: understand the one that a file states, or ask for it, and convert."""
 
+import importlib.util
+import os
 import re
+from pathlib import Path
 
 import numpy as np
 import pyproj
@@ -11,6 +14,25 @@ from planner.errors import InputError, quoted
 from planner.files.parse.questions import Dialogue
 
 _PLAIN_DEGREES = ("WGS 84", "WGS 84 (CRS84)", "GCS_WGS_1984")
+# How a system names a file that PROJ would open, in PROJ's own syntax and in well-known text.
+_NAMES_A_FILE = re.compile(r"(?i)(grids|init|file|model)\s*=|PARAMETERFILE")
+
+
+def _ignore_other_programs_settings() -> None:
+    """Keep PROJ offline, and on the database that came with it.
+
+    PostGIS and others leave variables that point to a database of another version, which rasterio
+    prefers to its own. A rasterio with none of its own, as conda builds it, needs the variables.
+    """
+    os.environ["PROJ_NETWORK"] = "OFF"
+    pyproj.network.set_network_enabled(False)
+    rasterio = importlib.util.find_spec("rasterio")
+    if rasterio and rasterio.origin and Path(rasterio.origin).with_name("proj_data").is_dir():
+        for variable in ("PROJ_DATA", "PROJ_LIB", "GDAL_DATA"):
+            os.environ.pop(variable, None)
+
+
+_ignore_other_programs_settings()  # rasterio reads them as it loads, which is always after this.
 
 
 def parse_crs(text: str) -> pyproj.CRS | None:
@@ -22,8 +44,8 @@ def parse_crs(text: str) -> pyproj.CRS | None:
     text = text.strip()
     if code := re.fullmatch(r"(?i)(?:EPSG|ESRI)?[: ]*(\d{4,6})", text):
         spellings = [f"EPSG:{code[1]}", f"ESRI:{code[1]}"]
-    elif re.search(r"(?i)grids\s*=|init\s*=|file\s*=|PARAMETERFILE", text):
-        return None  # PROJ would open the file that it names.
+    elif _NAMES_A_FILE.search(text):
+        return None
     elif re.search(r"[\[:=]", text):
         spellings = [text]
     else:
@@ -33,7 +55,8 @@ def parse_crs(text: str) -> pyproj.CRS | None:
             crs = pyproj.CRS(spelling)
         except (ProjError, ValueError):
             continue
-        if crs.is_geographic or crs.is_projected:
+        # PROJJSON and the older well-known text have their own ways to name a file.
+        if (crs.is_geographic or crs.is_projected) and not _NAMES_A_FILE.search(crs.to_wkt()):
             return crs
     return None
 

@@ -4,11 +4,12 @@ import contextlib
 import json
 import sqlite3
 
+import pyproj
 import pytest
 import shapely
 
 from planner.errors import InputError
-from planner.files.parse import decoding, features
+from planner.files.parse import decoding, features, projections
 from planner.files.parse.gis import gdal, layer
 from planner.files.parse.questions import Ambiguous, Dialogue
 from tests.files import gis_samples as gis
@@ -159,3 +160,12 @@ def test_the_size_limits_hold_for_every_format(kind, monkeypatch):
     monkeypatch.setattr(decoding, "MAX_FILE_MB", 0)
     with pytest.raises(InputError, match="larger than"):
         points(data)
+
+
+@pytest.mark.parametrize("form", ["WKT1_GDAL", "WKT2_2019", "PROJJSON"])
+def test_a_coordinate_system_that_names_a_file_is_not_used(form, tmp_path):
+    shifted = pyproj.CRS(f"+proj=longlat +ellps=intl +nadgrids={tmp_path / 'private.gsb'}")
+    text = shifted.to_json() if form == "PROJJSON" else shifted.to_wkt(form)
+    text = text.replace("nadgrids=", "")  # from the datum's name, where it does nothing
+    assert pyproj.CRS(text).is_bound
+    assert projections.parse_crs(text) is None
