@@ -1,9 +1,12 @@
+import errno
 import json
 import socket
+from pathlib import Path
 
 import pytest
 from pyproj import Geod
 
+from planner import api
 from planner.cli import main
 from planner.files.export.formats import EXPORTS
 from planner.files.scenarios import write_scenario
@@ -70,6 +73,25 @@ def test_routes_and_landings(run):
 def test_bad_input_gets_one_message(run, line, words):
     status, out, message = run(line)
     assert (status, out, message.count("\n"), words in message) == (2, "", 1, True)
+
+
+@pytest.mark.parametrize("target", ["no/where.html", ".", "paper.json/under.html"])
+def test_an_export_that_cannot_be_written_is_refused_before_solving(run, target, monkeypatch):
+    monkeypatch.setattr(api, "designs_of", lambda *_: pytest.fail("It was solved."))
+    before = Path("sites.csv").read_bytes()
+    status, _, message = run(f"solve paper.json --report {target} --kml sites.csv --geojson new")
+    assert (status, "cannot be written" in message) == (2, True)
+    assert (Path("sites.csv").read_bytes(), Path("new").exists()) == (before, False)
+
+
+def test_a_full_disk_does_not_lose_the_answer(run, monkeypatch):
+    def full(*arguments):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", full)
+    status, out, message = run("solve paper.json --json --kml out.kml")
+    assert (status, "No space left" in message) == (2, True)
+    assert json.loads(out)["designs"]["ilp"]["status"] == "optimal"
 
 
 def test_a_port_in_use_is_named(run):

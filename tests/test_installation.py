@@ -10,6 +10,7 @@ import sys
 
 from planner.files.scenarios import write_scenario
 from planner.paths import HOME, PACKAGE
+from tests.files.grid_samples import LAT, LON, geotiff
 from tests.studies import PAPER_800
 
 
@@ -71,3 +72,31 @@ def test_a_port_in_use_gets_one_message():
         done = run_module("--port", str(port), text=True, encoding="utf-8")
     assert done.returncode == 2
     assert "Choose another --port" in done.stderr
+
+
+def test_ctrl_c_while_the_libraries_load_gives_no_traceback():
+    script = """
+import runpy, signal, sys
+def interrupt(event, arguments):
+    if event == "import" and arguments[0] == "numpy":
+        signal.raise_signal(signal.SIGINT)
+sys.addaudithook(interrupt)
+runpy.run_module("planner", run_name="__main__")
+"""
+    done = subprocess.run([sys.executable, "-c", script, "--help"], capture_output=True, cwd=HOME)
+    assert (done.returncode, done.stdout, done.stderr) == (130, b"", b"")
+
+
+def test_another_programs_settings_for_proj_are_not_heeded(tmp_path):
+    (tmp_path / "proj.db").write_bytes(b"")  # as useless as the database of another version
+    (tmp_path / "grid.tif").write_bytes(geotiff(y=1e6 + LAT * 1e5, x=1.34e7 + LON * 1e5, crs=32609))
+    script = """
+import pathlib, pyproj
+from planner.files.read.seabed import read_seabed
+west, south, _, _ = read_seabed(pathlib.Path("grid.tif"), []).grid.extent
+print(round(west, 1), round(south, 1), pyproj.network.is_network_enabled())
+"""
+    stray = {"PROJ_LIB": str(tmp_path), "PROJ_DATA": str(tmp_path), "PROJ_NETWORK": "ON"}
+    command = [sys.executable, "-c", script]
+    printed = subprocess.check_output(command, cwd=tmp_path, env={**os.environ, **stray})
+    assert printed.split() == [b"-129.9", b"9.0", b"False"]

@@ -1,8 +1,11 @@
 """The commands that work on a scenario: `solve` and `routes`."""
 
 import argparse
+import contextlib
 import json
 import sys
+import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -60,15 +63,18 @@ def _solve(options: argparse.Namespace) -> None:
     plan = _plan(options)
     methods = options.method or default_methods(plan.scenario)
     files = {name: path for name in EXPORTS if (path := getattr(options, name))}
+    _check_exports(plan, files)
     with BlockingDesigner(options.time_limit, _show_progress) as designer:
         designs = api.designs_of(designer, plan, methods)
-        if files:
-            _export(designer, designer.finish(designer.results, plan, methods), files)
-    _end_progress()
-    if options.json:
-        _print_json(result_json.designs_document(plan.scenario, designs))
-    else:
-        print(plain_text.described(Results(plan, designs)))
+        try:
+            if files:
+                _export(designer, designer.finish(designer.results, plan, methods), files)
+        finally:  # A full disk must not lose the answer.
+            _end_progress()
+            if options.json:
+                _print_json(result_json.designs_document(plan.scenario, designs))
+            else:
+                print(plain_text.described(Results(plan, designs)))
 
 
 def _routes(options: argparse.Namespace) -> None:
@@ -91,19 +97,37 @@ def _plan(options: argparse.Namespace) -> Plan:
     return plan
 
 
+def _check_exports(plan: Plan, files: dict[str, Path]) -> None:
+    """Refuse before solving what could not be written after it. No file is changed."""
+    for name, path in files.items():
+        if EXPORTS[name].needs_positions:
+            geojson_kml.check_mapped(plan.scenario)
+        with _writing(path):
+            if not path.exists():
+                tempfile.TemporaryFile(dir=path.parent).close()
+            elif path.is_file() or path.is_dir():  # A pipe would take a trial for its end.
+                path.open("ab").close()
+
+
 def _export(designer: Designer, results: Results, files: dict[str, Path]) -> None:
     briefing = Briefing(results)
     if any(EXPORTS[name].needs_what_ifs for name in files):
         briefing = prepare_briefing(designer, results)
     for name, path in files.items():
         content = EXPORTS[name].write(briefing)
-        try:
+        with _writing(path):
             path.write_bytes(content)
-        except OSError as error:
-            raise InputError(
-                f"{quoted(path, MAX_PATH_LETTERS)} cannot be written: {error.strerror}. "
-                "Choose another place."
-            ) from None
+
+
+@contextlib.contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"{quoted(path, MAX_PATH_LETTERS)} cannot be written: {error.strerror}. "
+            "Choose another place."
+        ) from None
 
 
 def _print_json(document: dict[str, Any]) -> None:

@@ -16,6 +16,7 @@ from planner.files.read.zones import zone_feature
 from planner.results import basis, palette, price, sentences, waters
 from planner.results.verdict import verdict
 from planner.routing.route import NoRoute, Position
+from planner.scenario.model import Scenario
 from planner.study import pricing
 from planner.study.briefing import Briefing
 from planner.study.design import Cable
@@ -103,14 +104,18 @@ def _description(results: Results) -> str:
     return " ".join(filter(None, said))
 
 
-def _features(results: Results) -> list[Feature]:
-    plan = results.plan
-    scenario = plan.scenario
+def check_mapped(scenario: Scenario) -> None:
     if not scenario.mapped:
         raise InputError(
             "A map file needs every landing's latitude and longitude. "
             "Add them, or export the workbook."
         )
+
+
+def _features(results: Results) -> list[Feature]:
+    plan = results.plan
+    scenario = plan.scenario
+    check_mapped(scenario)
     features = [_point(each.position, name=each.name, kind=LANDING) for each in scenario.landings]
     if tree := results.tree:
         for unit in tree.units:
