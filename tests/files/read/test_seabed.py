@@ -1,6 +1,7 @@
 import gzip
 from types import SimpleNamespace
 
+import h5py
 import netCDF4
 import numpy as np
 import pyproj
@@ -316,3 +317,42 @@ def test_a_file_that_the_library_would_open_forever_is_refused(read, monkeypatch
     data[data.index(b"GCOL") + 24] ^= 1  # the size of the first object in the global heap
     with pytest.raises(InputError, match="damaged"):
         read(data)
+
+
+def _external_storage(group, other):
+    raw = other.with_suffix(".raw")
+    raw.write_bytes(HEIGHTS.tobytes())
+    group.create_dataset("z", HEIGHTS.shape, HEIGHTS.dtype, external=[(raw, 0, HEIGHTS.nbytes)])
+
+
+def _virtual_dataset(group, other):
+    layout = h5py.VirtualLayout(HEIGHTS.shape, HEIGHTS.dtype)
+    layout[:] = h5py.VirtualSource(str(other), "elevation", HEIGHTS.shape)
+    group.create_virtual_dataset("z", layout)
+
+
+def _external_link(group, other):
+    group["z"] = h5py.ExternalLink(str(other), "elevation")
+
+
+@pytest.mark.parametrize(
+    ("refer", "group", "pack"),
+    [
+        (_external_storage, "/", bytes),
+        (_external_storage, "deep/inside", gzip.compress),
+        # HDF5 is also found after a block of other bytes, here ones that pass for classic NetCDF.
+        (_external_storage, "/", lambda data: b"CDF?".ljust(512) + data),
+        (_virtual_dataset, "/", bytes),
+        (_external_link, "/", lambda data: archive({"grid.nc": data})),
+    ],
+)
+def test_netcdf_that_keeps_its_values_in_another_file_is_refused(
+    refer, group, pack, read, tmp_path
+):
+    other, upload = tmp_path / "private.nc", tmp_path / "upload.nc"
+    other.write_bytes(FORMATS["netcdf-4"]())
+    with h5py.File(upload, "w") as file:
+        file["lat"], file["lon"] = grids.LAT, grids.LON
+        refer(file.require_group(group), other)
+    with pytest.raises(InputError, match="refers to other files"):
+        read(pack(upload.read_bytes()))

@@ -15,20 +15,12 @@ import xarray as xr
 
 from planner.errors import InputError
 from planner.files.parse import projections
+from planner.files.parse.grids import hdf5_process
 from planner.files.parse.grids.raster import Raster, centres, check_size, evenly_spaced
 from planner.files.parse.questions import Dialogue
 
 MAX_OPENING_S = 5
 _CLASSIC_MAGIC = (b"CDF\1", b"CDF\2")
-_TRIAL = """
-import faulthandler, mmap, sys, netCDF4
-path, seconds = sys.argv[1:]
-faulthandler.dump_traceback_later(float(seconds), exit=True)
-with open(path, "rb") as file:
-    image = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-with netCDF4.Dataset(path) if path.isascii() else netCDF4.Dataset("grid", memory=image) as dataset:
-    [vars(each) for each in (dataset, *dataset.variables.values())]
-"""
 _X_NAMES = ("lon", "long", "longitude", "x", "easting", "projection_x_coordinate")
 _Y_NAMES = ("lat", "latitude", "y", "northing", "projection_y_coordinate")
 _AXIS_METRES = {"m": 1, "metre": 1, "meter": 1, "km": 1000, "kilometre": 1000, "kilometer": 1000}
@@ -81,9 +73,15 @@ def _open(path: Path, stack: contextlib.ExitStack) -> xr.Dataset:
 
 
 def _try_opening(path: Path) -> None:
-    """Open a file in a process that ends itself in time: one wrong bit can make HDF5 loop."""
-    command = [sys.executable, "-P", "-c", _TRIAL, str(path), str(MAX_OPENING_S)]
-    subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=True)
+    """Raise unless a file opens in time, and holds all its values itself."""
+    command = [sys.executable, "-P", hdf5_process.__file__, str(path), str(MAX_OPENING_S)]
+    trial = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True)
+    if trial.returncode == hdf5_process.REFERS_ELSEWHERE:
+        raise InputError(
+            "The NetCDF file refers to other files for its values, and those are not read. "
+            "Save it as one file, as nccopy does."
+        )
+    trial.check_returncode()
 
 
 def _layer(dataset: xr.Dataset, grid: xr.DataArray, dialogue: Dialogue) -> Raster | None:
