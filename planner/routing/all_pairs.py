@@ -5,7 +5,6 @@ import hashlib
 import importlib
 import itertools
 import json
-import math
 import threading
 from collections import Counter
 from collections.abc import Collection, Iterable
@@ -51,9 +50,6 @@ class LowerBound(NamedTuple):
     length_km: float
     priced_km: float
 
-    def holds_for(self, route: Route) -> bool:
-        return self.length_km <= route.length_km and self.priced_km <= route.priced_km
-
 
 def ends_of(start: Position, end: Position) -> Ends:
     return min(start, end), max(start, end)
@@ -80,8 +76,6 @@ class RouteTable:
         self.bounds = {
             ends: LowerBound(*saved) for ends, saved in self._load("bound", self.missing).items()
         }
-        # The bounds' margin is measured, not proven, so each new route is held against its own.
-        self.bounds_hold = True
         self._lock = threading.Lock()
         # A request keeps its batches until it is met. Planning it afresh as routes come in would
         # change the other batches, and throw away the work under way on them.
@@ -180,9 +174,7 @@ class RouteTable:
         if not missing:
             return []
         if request not in self._batches:
-            # A priced route depends a little on the end that it is searched from, so that is fixed.
-            is_priced_route = self.settings.risk and request != "bounds"
-            in_batches = _by_lesser_end if is_priced_route else _batches
+            in_batches = _from_few_sources if request == "bounds" else _by_lesser_end
             self._batches[request] = in_batches(missing)
         return [
             batch
@@ -191,15 +183,8 @@ class RouteTable:
         ]
 
     def _keep_routes(self, batch: Batch, routes: list[Route | NoRoute]) -> None:
-        fresh = {}
-        for ends, route in zip(batch.pairs, routes):
-            if ends in self.found:  # A design may already stand on the route that came first.
-                continue
-            if isinstance(route, Route) and ends[0] != batch.source:
-                route = route.reversed()
-            fresh[ends] = route
-            if isinstance(route, Route) and ends in self.bounds:
-                self.bounds_hold &= self.bounds[ends].holds_for(route)
+        # A design may already stand on the route that came first.
+        fresh = {ends: route for ends, route in zip(batch.pairs, routes) if ends not in self.found}
         self._save("route", {ends: vars(route) for ends, route in fresh.items()})
         self.found.update(fresh)
 
@@ -217,7 +202,7 @@ class RouteTable:
         return hashlib.sha256(described.encode()).hexdigest()[:KEY_LETTERS]
 
 
-def _batches(missing: list[Ends]) -> list[Batch]:
+def _from_few_sources(missing: list[Ends]) -> list[Batch]:
     """Cover the pairs with few sources: a greedy vertex cover."""
     batches = []
     while missing:
@@ -225,15 +210,11 @@ def _batches(missing: list[Ends]) -> list[Batch]:
         targets = [b if a == source else a for a, b in missing if source in (a, b)]
         batches.append(Batch(source, targets))
         missing = [ends for ends in missing if source not in ends]
-    if len(batches) == 1 and len(batches[0].targets) > 2 * WORKERS:
-        # One new landing: share its targets out, or the other workers would stand idle.
-        source, targets = batches[0]
-        share = math.ceil(len(targets) / WORKERS)
-        return [Batch(source, targets[at : at + share]) for at in range(0, len(targets), share)]
     return batches
 
 
 def _by_lesser_end(missing: list[Ends]) -> list[Batch]:
+    """Group the pairs by the end that their routes are searched from."""
     groups = itertools.groupby(sorted(missing), key=lambda ends: ends[0])
     return [Batch(source, [target for _, target in pairs]) for source, pairs in groups]
 

@@ -68,7 +68,8 @@ def build(settings: RouteSettings) -> CostSurface:
         clearance += _clearance(open_sea & (ground == SHELF_GROUND))
 
     least_cost = np.where(has_zone_edge, 1, 1 + edges.probe_surcharge)
-    least_cost[shallow & ~under_own_grid] *= prices.shallow_factor
+    # Added and not multiplied, since a piece's price is the product of two means along it.
+    least_cost[shallow & ~under_own_grid] += prices.shallow_factor - 1
     least_cost[(quadtree.tile_start == LAND) | wholly_beyond_limit] = np.inf
 
     has_dear_zone = any(zone.cost_factor for zone in settings.zones)

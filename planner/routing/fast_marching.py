@@ -2,7 +2,8 @@
 
 Mercator is conformal, so a cell is crossed at the same speed in every direction, as scikit-fmm
 assumes. A cell is open if any of it is sea, and costs the least that any of it does. Arrival times
-therefore err on the low side: they can rule a stretch of sea out, but never shut a strait.
+therefore mostly err on the low side, and never shut a strait. They guide the search for a route.
+They can overshoot in a narrow channel, so no proof rests on them.
 """
 
 import itertools
@@ -46,7 +47,6 @@ class March:
     """The arrival times from one landing."""
 
     cost_km: np.ndarray  # by cell: a cost that holds anywhere in it; inf beyond the reach
-    to_shores_km: np.ndarray  # what the march charged for the way to each of the landing's shores
     reach_km: float
 
 
@@ -128,7 +128,7 @@ class MercatorGrid:
         )
         # Some neighbour's centre is nearer than any point of the cell itself.
         anywhere = ndimage.minimum_filter(at_centres, 3, mode=("nearest", "wrap"))
-        return March(anywhere, cells_to_shores * least_cell_km, reach_km)
+        return March(anywhere, reach_km)
 
     def _rows_within(self, source: Position, reach_km: float) -> slice:
         """Return the rows that a march can reach. Even the others would take it time."""
@@ -166,11 +166,10 @@ class MercatorGrid:
         shores: tuple[Position, ...],
         ends: tuple[Position, ...],
         guess_km: float,
-        most_km: float = math.inf,
     ) -> March:
-        """Return a march from `source` that reaches one of `ends`, or `most_km`, or all it can."""
+        """Return a march from `source` that reaches one of `ends`, or all it can."""
         while True:
-            march = self.march(source, shores, min(guess_km, most_km))
-            if self.costs_at(march, ends).min() < march.reach_km or march.reach_km >= most_km:
+            march = self.march(source, shores, guess_km)
+            if self.costs_at(march, ends).min() < march.reach_km or math.isinf(march.reach_km):
                 return march
             guess_km = march.reach_km + 1

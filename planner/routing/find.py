@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from cachetools import LRUCache, cached
 
-from planner.earth.sphere import geodesic_km, split_at_antimeridian
+from planner.earth.sphere import split_at_antimeridian
 from planner.routing import arc_cost
 from planner.routing.route import NoRoute, Position, Route, RouteSettings
 from planner.routing.router import Router
@@ -16,7 +16,6 @@ from planner.scenario.polygons import area_of
 from planner.support.job_control import JobControl
 
 HIGHEST_LATITUDE = 85  # that a scenario can set
-LONG_LINK_KM = 1500  # A shorter link is quick to search alone.
 KEPT_ROUTERS = 3  # Each holds up to 150 MB of cells and marches.
 
 
@@ -49,28 +48,18 @@ def find_routes(
 def _found_routes(
     settings: RouteSettings, source: Position, targets: list[Position], control: JobControl
 ) -> dict[Position, Route]:
-    """Return the routes that exist, each searched from the lesser of its ends where that matters.
+    """Return the routes that exist, each searched from the lesser of its ends.
 
-    Over priced ground, searches from a pair's two ends can settle on different sides of a shoal.
-    Shortest routes can differ by a kilometre or so. That shows only in a short link, so a batch of
-    long ones may share one search.
+    Searches from a pair's two ends can settle on slightly different lines. With the end fixed, a
+    pair has one route, whichever study asked for it first.
     """
     router = router_for(settings)
-    may_share = settings.risk is None and len(targets) > 1
-    turned = [
-        target
-        for target in targets
-        if target < source and not (may_share and _is_long(source, target))
-    ]
+    turned = [target for target in targets if target < source]
     found = router.routes(source, [target for target in targets if target not in turned], control)
     for target in turned:
         if back := router.routes(target, [source], control):
             found[target] = back[source].reversed()
     return found
-
-
-def _is_long(start: Position, end: Position) -> bool:
-    return float(geodesic_km(np.array(start), np.array(end))) > LONG_LINK_KM
 
 
 def straight_costs(settings: RouteSettings, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:

@@ -13,6 +13,7 @@ from planner.support.jit import compiled, inlined, inner
 
 NODES_PER_DEGREE = 10  # of the built-in relief
 WORLD_SAMPLE_KM = 4.0  # about a third of the way between two of its nodes
+SAMPLE_REACH_KM = 4.2  # That step at its longest: a piece's steps are even in degrees, not in km.
 METRES_PER_DEGREE = 1000 * KM_PER_DEGREE
 MIN_SQUEEZE = 0.05  # the least cosine of latitude, so that slopes stay finite at the poles
 
@@ -153,7 +154,7 @@ def _bilinear(heights: np.ndarray, row: float, column: float) -> tuple[float, fl
 
 @compiled
 def survey_tiles(heights: np.ndarray, prices: Prices) -> tuple[np.ndarray, np.ndarray]:
-    """Return, by tile of the built-in relief, its kind of ground and whether it is all shallow.
+    """Return, by tile of the built-in relief, its kind of ground and whether it is surely shallow.
 
     A bilinear surface has its extremes of height and of slope at its nodes and along their joins,
     so the nodes around a tile bound everything within it.
@@ -179,9 +180,39 @@ def survey_tiles(heights: np.ndarray, prices: Prices) -> tuple[np.ndarray, np.nd
                     north_rise = max(north_rise, abs(heights[min(i + 1, north), j] - height))
                     east_rise = max(east_rise, abs(heights[i, min(j + 1, east)] - height))
             rise_m = math.sqrt(north_rise**2 + (east_rise / squeeze) ** 2) * NODES_PER_DEGREE
-            shallow[row, column] = -lowest < prices.shallow_depth_m
+            shallow[row, column] = -lowest < prices.shallow_depth_m and (
+                -_lowest_around(heights, row, column) < prices.shallow_depth_m
+            )
             ground[row, column] = _ground(prices, -highest, -lowest, rise_m / METRES_PER_DEGREE)
     return ground, shallow
+
+
+@inlined
+def _lowest_around(heights: np.ndarray, row: int, column: int) -> int:
+    """Return the lowest node that can bear on a sample within one step of a tile.
+
+    A step is priced by the samples at its two ends, so one outside the tile can cheapen it.
+    """
+    reach = SAMPLE_REACH_KM / KM_PER_DEGREE
+    south = (TILE_ROWS - row - 1) * TILE_DEGREES - reach  # from the south pole
+    north = (TILE_ROWS - row) * TILE_DEGREES + reach
+    poleward = max(abs(south - 90), abs(north - 90))
+    reach /= max(math.cos(math.radians(poleward)), MIN_SQUEEZE)
+    first_row = max(math.floor(south * NODES_PER_DEGREE), 0)
+    last_row = min(math.ceil(north * NODES_PER_DEGREE), len(heights) - 1)
+    first_column = math.floor((column * TILE_DEGREES - reach) * NODES_PER_DEGREE)
+    last_column = math.ceil(((column + 1) * TILE_DEGREES + reach) * NODES_PER_DEGREE)
+    columns = heights.shape[1]
+    # The last column of nodes stands where the first does, so a span across them has one more.
+    if first_column <= 0:
+        first_column -= 1
+    if last_column >= columns - 1:
+        last_column += 1
+    lowest = 0
+    for i in range(first_row, last_row + 1):
+        for j in range(first_column, last_column + 1):
+            lowest = min(lowest, heights[i, j % columns])
+    return lowest
 
 
 @inlined

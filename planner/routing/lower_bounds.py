@@ -1,44 +1,26 @@
 """Lengths and prices that no route beats, for choosing which links are worth routing.
 
-A bound is the larger of the geodesic and a Fast Marching time less a margin. The march's grid is
-generous (see fast_marching.py), but its arithmetic can overshoot in a narrow channel, and the
-margin covers that. It is measured, not proven: `python -m benchmarks.routes` reports what is spare.
+Proofs rest on these, so each step here is one of the argument in docs/bounds.md.
 """
 
+import threading
+from typing import NamedTuple
+
 import numpy as np
+from cachetools import LRUCache, cached
 
 from planner.earth.sphere import geodesic_km
-from planner.routing.fast_marching import March, MercatorGrid
-from planner.routing.find import router_for
-from planner.routing.overland import LeadIns
+from planner.routing.corner_graph import CornerGraph
+from planner.routing.find import KEPT_ROUTERS, router_for
 from planner.routing.route import Position, RouteSettings
+from planner.routing.router import MIN_PREMIUM
 
-MARGIN_SHARE = 0.02
-MARGIN_KM = 20.0
 ROUNDING = 1e-9  # A straight route is its geodesic, summed in pieces.
 
-# First guesses at how far a march must reach: a length over its geodesic, a price over its length.
-USUAL_DETOUR = 1.3
-USUAL_PREMIUM = 1.3
-# A longer link is mostly deep sea, so its length bounds its price nearly as well as a second march
-# would. That march would cover most of the world, and double the time that bounds take.
-MAX_PRICED_LENGTH_KM = 3000
-# A link that a march of this reach misses is too long for most trees, so the reach will do as its
-# bound. Half of it would let in many links that then have to be routed.
-MAX_MARCHED_KM = 16_000
 
-
-def lower_bounds(
-    settings: RouteSettings, positions: list[Position]
-) -> tuple[np.ndarray, np.ndarray]:
-    """Return symmetric matrices of bounds on the length and the priced length of every pair."""
-    length_km = np.zeros((len(positions), len(positions)))
-    priced_km = np.zeros_like(length_km)
-    for row, source in enumerate(positions[:-1]):
-        later = slice(row + 1, None)
-        bounds = lower_bounds_from(settings, source, positions[later])
-        length_km[row, later], priced_km[row, later] = bounds
-    return length_km + length_km.T, priced_km + priced_km.T
+class _Graphs(NamedTuple):
+    length: CornerGraph
+    price: CornerGraph | None  # None where no more is known of a price than of a length
 
 
 def lower_bounds_from(
@@ -53,49 +35,45 @@ def lower_bounds_from(
         return direct_km, direct_km.copy()
     router = router_for(settings)
     start = router.lead_ins(source)
-    length_km = np.full(len(targets), np.inf)
-    priced_km = np.full(len(targets), np.inf)
-    for number in np.argsort(-direct_km):  # The furthest first, so that one march serves all.
-        end = router.lead_ins(targets[number])
-        if start.shores and end.shores:
-            length_km[number] = _length_bound(router.length_grid, start, end, direct_km[number])
-    for number in np.argsort(-length_km):
-        if np.isfinite(length_km[number]):
-            end = router.lead_ins(targets[number])
-            priced_km[number] = _price_bound(router.cost_grid, start, end, length_km[number])
-    return length_km, priced_km
+    ends = [router.lead_ins(target) for target in targets]
+    if not start.shores or not any(end.shores for end in ends):
+        return np.full(len(targets), np.inf), np.full(len(targets), np.inf)
+
+    start_shores = np.array(start.shores)
+    end_shores = np.array([shore for end in ends for shore in end.shores])
+    target_of_shore = np.repeat(np.arange(len(ends)), [len(end.shores) for end in ends])
+    between_km = geodesic_km(start_shores[:, None], end_shores[None, :])
+
+    def bounds(graph: CornerGraph, leaving_km: np.ndarray, arriving_km: np.ndarray) -> np.ndarray:
+        at_shores_km = np.maximum(
+            graph.least_costs(start_shores, leaving_km, end_shores),
+            (leaving_km[:, None] + between_km).min(axis=0),
+        )
+        least_km = np.full(len(targets), np.inf)
+        np.minimum.at(least_km, target_of_shore, at_shores_km + arriving_km)
+        least_km[[target == source for target in targets]] = 0  # That route needs no lead-in.
+        return least_km * (1 - ROUNDING)
+
+    graphs = _graphs(settings)
+    arriving_km = geodesic_km(np.array(targets)[target_of_shore], end_shores)
+    length_km = bounds(graphs.length, start.lengths_km, arriving_km)
+    if graphs.price is None:
+        return length_km, length_km.copy()
+    arriving_km = np.array([cost for end in ends for cost in end.costs])
+    priced_km = bounds(graphs.price, np.array(start.costs), arriving_km)
+    return length_km, np.maximum(length_km, priced_km / MIN_PREMIUM)
 
 
-def _length_bound(grid: MercatorGrid, start: LeadIns, end: LeadIns, direct_km: float) -> float:
-    guess_km = USUAL_DETOUR * direct_km
-    march = grid.march_to(start.landing, start.shores, end.shores, guess_km, MAX_MARCHED_KM)
-    marched_km = _landing_to_landing(grid, march, start.lengths_km, end.shores, end.lengths_km)
-    return max(direct_km, marched_km)
-
-
-def _price_bound(grid: MercatorGrid, start: LeadIns, end: LeadIns, length_km: float) -> float:
-    if length_km > MAX_PRICED_LENGTH_KM:
-        return length_km
-    march = grid.march_to(start.landing, start.shores, end.shores, USUAL_PREMIUM * length_km)
-    marched_km = _landing_to_landing(
-        grid, march, np.array(start.costs), end.shores, np.array(end.costs)
-    )
-    return max(length_km, marched_km)
-
-
-def _landing_to_landing(
-    grid: MercatorGrid,
-    march: March,
-    leaving_km: np.ndarray,
-    end_shores: tuple[Position, ...],
-    arriving_km: np.ndarray,
-) -> float:
-    """Return a march's cost less the margin, with the true costs of the lead-ins at both ends.
-
-    The march prices the source's lead-ins as sea, which may be cheaper than land or dearer.
-    """
-    correction_km = (leaving_km - march.to_shores_km).min()
-    # A shore that the march has not reached costs at least its reach.
-    at_shores_km = np.minimum(grid.costs_at(march, end_shores), march.reach_km)
-    at_sea_km = at_shores_km * (1 - MARGIN_SHARE) - MARGIN_KM
-    return float(correction_km + (at_sea_km + arriving_km).min())
+@cached(LRUCache(KEPT_ROUTERS), key=lambda settings: settings.key, lock=threading.Lock())
+def _graphs(settings: RouteSettings) -> _Graphs:
+    router = router_for(settings)
+    crossings = router.crossings
+    shores = np.array([crossing.bends[[0, -1]] for crossing in crossings]).reshape(-1, 2, 2)
+    lengths_km = [geodesic_km(each.bends[:-1], each.bends[1:]).sum() for each in crossings]
+    least_length = np.where(np.isfinite(router.least_cost), 1.0, np.inf)
+    length = CornerGraph(least_length, shores, np.array(lengths_km))
+    # A user's grid weights an arc's price by its climbs, which the argument does not cover.
+    if settings.seabed is not None or not router.terrain.uneven:
+        return _Graphs(length, None)
+    costs = np.array([crossing.cost for crossing in crossings])
+    return _Graphs(length, CornerGraph(router.least_cost, shores, costs))

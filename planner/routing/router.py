@@ -72,19 +72,8 @@ class Router:
     @functools.cached_property
     def cost_grid(self) -> MercatorGrid:
         """The grid whose marches give priced kilometres."""
-        return self._grid(self.least_cost)
-
-    @functools.cached_property
-    def length_grid(self) -> MercatorGrid:
-        """The grid whose marches give plain kilometres."""
-        least_length = np.where(np.isfinite(self.least_cost), 1.0, np.inf)
-        if np.array_equal(least_length, self.least_cost):
-            return self.cost_grid
-        return self._grid(least_length)
-
-    def _grid(self, least_cost: np.ndarray) -> MercatorGrid:
         crossings = [crossing.bends for crossing in self.crossings]
-        return MercatorGrid(least_cost, self.settings.max_latitude, crossings)
+        return MercatorGrid(self.least_cost, self.settings.max_latitude, crossings)
 
     def arc_costs(self, starts: np.ndarray, ends: np.ndarray, mode: int) -> np.ndarray:
         """Return the cost of the arc between each two (lon, lat) rows, in a mode of arc_cost.py."""
@@ -273,11 +262,18 @@ class Router:
 
     def _premiums(self, bends: np.ndarray, kinds: np.ndarray, level_km: np.ndarray) -> np.ndarray:
         """Return each arc's price over its length."""
-        priced_km = np.where(
+        priced_km = self._prices(bends, kinds)
+        # An arc that grazes a closed zone may, by rounding, be clear of it in one direction only.
+        if np.isinf(priced_km).any():
+            backwards_km = self._prices(bends[::-1], kinds[::-1])[::-1]
+            priced_km = np.where(np.isinf(priced_km), backwards_km, priced_km)
+        plain_km = np.where(kinds == SEA, self._line_costs(bends, arc_cost.LENGTH_ONLY), level_km)
+        premium = priced_km / np.maximum(plain_km, 1e-9)
+        return np.where(np.isfinite(premium) & (premium > MIN_PREMIUM), premium, 1)
+
+    def _prices(self, bends: np.ndarray, kinds: np.ndarray) -> np.ndarray:
+        return np.where(
             kinds == SEA,
             self._line_costs(bends, arc_cost.PRICE_ONLY),
             self._line_costs(bends, arc_cost.OVERLAND),
         )
-        plain_km = np.where(kinds == SEA, self._line_costs(bends, arc_cost.LENGTH_ONLY), level_km)
-        premium = priced_km / np.maximum(plain_km, 1e-9)
-        return np.where(np.isfinite(premium) & (premium > MIN_PREMIUM), premium, 1)

@@ -15,6 +15,7 @@ from planner.study.plan import Plan
 from planner.study.results import Results
 from planner.study.with_units import Searched
 from planner.support.worker_pool import Client, Pool
+from planner.trees.conflict import out_of_reach
 from planner.trees.methods import ILP, TIME_LIMIT_S, UNCONSTRAINED
 from planner.trees.problem import Edge, Edges
 from planner.trees.solution import Solution, Status, best_of
@@ -120,10 +121,8 @@ class Designer:
 
     def _solution(self, plan: Plan, method: str) -> Answer:
         """A search that starts again never takes back what an earlier one found."""
-        # What was solved on bounds that have since failed is not carried over.
-        bounds_hold = plan.route_table is None or plan.route_table.bounds_hold
-        key = plan.question, method, bounds_hold
-        if (plan.question, method) in self._stopped:
+        key = plan.question, method
+        if key in self._stopped:
             nothing = Solution(method, Status.UNKNOWN, note=STOPPED)
             return Answer(self._best_so_far.get(key, nothing), True)
         solution, done = self._search(plan, method)
@@ -152,7 +151,7 @@ class Designer:
         """Route and solve by turns until nothing more is needed, or all is. None while waiting."""
         key = plan.question, method
         table = plan.route_table
-        if table is None or not table.bounds_hold:
+        if table is None:
             return Needs(None)
         needs = self._needs.get(key)
         while needs is None or needs.pairs:
@@ -163,8 +162,6 @@ class Designer:
                 return None
             if needs and not self.route(plan, needs.pairs):
                 return None
-            if not table.bounds_hold:
-                return Needs(None)
             if not table.advance_bounds(self.client, self.routing_pool(plan)):
                 return None
             links, problem = plan.snapshot()
@@ -178,8 +175,10 @@ class Designer:
     @staticmethod
     def _is_lazy(plan: Plan, method: str) -> bool:
         table = plan.route_table
-        if table is None or method not in LAZY_METHODS:
+        if table is None:
             return False
+        if method not in LAZY_METHODS:
+            return bool(out_of_reach(plan.problem))
         missing = table.total - len(table.found)
         return bool(table.bounds) or missing > LAZY_LINKS_PER_LANDING * len(plan.names)
 
@@ -197,6 +196,8 @@ class Designer:
                 return Answer(with_units.no_design(plan, 0.0, STOPPED), True)
             return Answer(with_units.design_of(plan, searched), True)
         plain, done = self._solution(plan, ILP.key)
+        if done and plain.conflict and plain.conflict.cut_off:
+            return Answer(with_units.no_design(plan, 0.0), True)
         if not done or not self.route(plan):
             return WAITING
         try:

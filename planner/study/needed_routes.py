@@ -18,6 +18,7 @@ import numpy as np
 
 from planner.limit_kinds import STRETCH
 from planner.support.job_control import JobControl
+from planner.trees.conflict import out_of_reach
 from planner.trees.methods import ILP, METHODS, PAPER_HEURISTIC, UNCONSTRAINED
 from planner.trees.problem import CandidateLinks, Edge, Problem, without
 from planner.trees.solution import Solution, Status
@@ -35,6 +36,7 @@ MAX_STRETCHED_PER_LANDING = 2
 # A wrong guess costs time, never the answer.
 MAX_GUESSES = 30
 GUESSING_S = 1.0
+FAILURES_TO_STRAND = 2  # One failure does not say which of its two ends is to blame.
 FIRST_EXCESS = (1.04, 1.15)  # routes over their bounds, in length and price, until some are known
 
 
@@ -58,6 +60,9 @@ def find_needs(
     control: JobControl,
 ) -> Needs:
     """Solve the relaxed problem, and return what its answer shows to be needed."""
+    if out_of_reach(problem):  # No route can join what the bounds leave apart.
+        solution = solve(problem, method, time_limit_s, control.quiet())
+        return Needs(frozenset(), replace(solution, partial_edges=()))
     stretched = _stretched_pairs(problem, method)
     if len(stretched) > MAX_STRETCHED_PER_LANDING * problem.size:
         return Needs(None)
@@ -70,6 +75,7 @@ def find_needs(
     needed = for_stretch | for_tree
     if not needed:
         return Needs(frozenset(), solution)
+    needed |= _links_of_stranded(problem, routed)
     guessing = control.quiet().within(GUESSING_S)
     needed |= _guess_ahead(problem, routed, needed, method, excess or FIRST_EXCESS, guessing)
     return Needs(frozenset(needed))
@@ -80,6 +86,18 @@ def _is_decisive(solution: Solution) -> bool:
     if solution.method == PAPER_HEURISTIC.key:
         return solution.found or bool(solution.partial_edges)
     return solution.status == Status.OPTIMAL
+
+
+def _links_of_stranded(problem: Problem, routed: np.ndarray) -> set[Edge]:
+    """Return the unrouted links of each landing for which every route so far has failed.
+
+    It may be cut off by something too thin for the bounds to see. Showing that takes all its links.
+    """
+    tried = routed & ~np.eye(problem.size, dtype=bool)
+    failed = tried & np.isinf(problem.candidates.cost_usd)
+    stranded = (failed.sum(axis=1) >= FAILURES_TO_STRAND) & (failed == tried).all(axis=1)
+    untried = stranded[:, None] & np.isfinite(problem.candidates.cost_usd)
+    return _unrouted({(a, b) for a, b in np.argwhere(untried).tolist()}, routed)
 
 
 def _guess_ahead(

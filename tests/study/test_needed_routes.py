@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from planner.routing import all_pairs
+from planner.scenario.model import checked
 from planner.scenario.new_study import LIKE_BUILT_CABLES, with_assumptions
+from planner.scenario.route_settings import BUILT_ROUTING
+from planner.study import network
 from planner.study.blocking import BlockingDesigner
 from planner.study.needed_routes import LAZY_METHODS, find_needs
 from planner.study.plan import Plan
@@ -14,6 +16,7 @@ from planner.support.job_control import JobControl
 from planner.trees.problem import CandidateLinks, PathLimit, Problem
 from planner.trees.solution import Status
 from planner.trees.solve import solve
+from tests.routing.samples import ring, study, zone
 from tests.studies import OPENING
 
 SIZE = 9
@@ -78,13 +81,61 @@ def test_a_real_study_gets_the_same_trees_from_fewer_routes():
         assert design.solution.cost_usd == pytest.approx(eager.cost_usd, rel=1e-12)
 
 
-def test_a_bound_that_fails_makes_every_pair_be_routed(monkeypatch):
-    def too_high(settings, source, targets, control):
-        return [all_pairs.LowerBound(5000, 5000)] * len(targets)
+def cold_and_full(scenario, folder, monkeypatch):
+    """Return the cheapest design from an empty cache, and then from one that has every route."""
+    designs = []
+    for name in ("cold", "full"):
+        monkeypatch.setenv("LANDFALL_CACHE", str(folder / name))
+        network._networks.clear()
+        plan = Plan(scenario)
+        with BlockingDesigner() as designer:
+            if name == "full":
+                designer.route_all(plan)
+            designs.append(designer.finish(designer.design, plan, "ilp"))
+        assert plan.routed == (name == "full")
+    return designs
 
-    monkeypatch.setattr(all_pairs, "_bound", too_high)
-    plan = Plan(OPENING.changed(max_latitude=62.5))
+
+def platforms(seed):
+    """Return a tight cluster of landings in shallow water, and a few further off."""
+    random = np.random.default_rng(seed)
+    return [*random.normal((3, 55), 0.06, (4, 2)), *random.uniform((1, 54), (6, 57), (4, 2))]
+
+
+@pytest.mark.parametrize(
+    ("positions", "keys"),
+    [
+        *((platforms(seed), BUILT_ROUTING) for seed in range(3)),
+        # Long shortest routes round land, which searches from their two ends find differently.
+        ([(-9, 45), (3, 39), (-16, 20), (19, 35), (3, 56), (-30, 38), (20, 58), (-5, 3)], {}),
+    ],
+)
+def test_a_cold_cache_and_a_full_one_give_one_answer(positions, keys, tmp_path, monkeypatch):
+    cold, full = cold_and_full(checked(study(*positions, **keys)), tmp_path, monkeypatch)
+    assert cold.proven
+    assert full.proven
+    assert (cold.edges, cold.cost_usd) == (full.edges, full.cost_usd)
+
+
+OPEN_WATER = [(3 + 0.5 * number, 38 + number % 3) for number in range(8)]
+
+
+@pytest.mark.parametrize("method", ["ilp", "prim", "local-search", "branching"])
+def test_a_landing_on_another_sea_is_named_with_nothing_routed(method):
+    caspian = (51, 42)
+    keys = {"coast": {"open_lakes": True}, "branching_units": {"cost_usd": 1}}
+    plan = Plan(checked(study(*OPEN_WATER, caspian, **keys)))
     with BlockingDesigner() as designer:
-        design = designer.finish(designer.design, plan, "unconstrained")
-    assert plan.routed
-    assert design.edges == solve(plan.problem, "unconstrained").edges
+        results = designer.finish(designer.results, plan, [method])
+    assert results.baseline.conflict.cut_off == (8,)
+    assert not results.designs[method].found
+    assert not plan.route_table.found
+
+
+def test_a_landing_inside_a_thin_wall_is_named_without_routing_every_pair():
+    wall = zone(ring(6.9, 40.9, 7.1, 41.1), ring(6.91, 40.91, 7.09, 41.09))
+    plan = Plan(checked(study(*OPEN_WATER, (7, 41), zones=[wall])))
+    with BlockingDesigner() as designer:
+        design = designer.finish(designer.design, plan, "ilp")
+    assert design.conflict.cut_off == (8,)
+    assert len(plan.route_table.found) < 0.7 * plan.route_table.total
