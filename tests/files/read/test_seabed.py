@@ -356,3 +356,24 @@ def test_netcdf_that_keeps_its_values_in_another_file_is_refused(
         refer(file.require_group(group), other)
     with pytest.raises(InputError, match="refers to other files"):
         read(pack(upload.read_bytes()))
+
+
+@pytest.mark.parametrize(("seam", "turn"), [(180, -180), (0, 0)])
+def test_an_xyz_grid_may_cross_the_seam_of_its_longitudes(seam, turn, read):
+    lon = seam - 0.015 + 0.01 * np.arange(4)
+    found = read(grids.xyz(x=(lon - turn) % 360 + turn))
+    west, _, east, _ = found.grid.extent
+    assert (west, east) == pytest.approx((seam - 0.02, seam + 0.02))
+    assert np.array_equal(found.grid.height_m, HEIGHTS)
+
+
+def test_zeros_between_tiles_are_no_land_but_a_reef_is(read):
+    axis = 0.01 * np.arange(60)
+    values = np.full((60, 60), -3000, np.float32)
+    values[:, 10] = 0
+    values[38:45, 38:45] = -5
+    values[40:43, 40:43] = 0
+    found = read(classic(array(values, axis, axis - 130)))
+    assert found.sea[:, 10].all() and (found.grid.height_m[:, 10] == -3000).all()
+    assert not found.sea[40:43, 40:43].any()
+    assert "exactly 0" in " ".join(found.notes)

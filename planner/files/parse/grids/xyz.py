@@ -79,6 +79,8 @@ def open_layers(path: Path, encoding: str, layout: Layout) -> list[Raster]:
     if not all(np.isfinite(table[column]).all() for column in (x_column, y_column)):
         line = _faulty_line(path, encoding, layout, [x_column, y_column], may_be_empty=False)
         raise InputError(f"{line} lacks a coordinate. Correct or remove it.")
+    for column in (x_column, y_column):  # Either may turn out to be the longitude.
+        table[column] = _without_seam(table[column].to_numpy())
     x, columns = _lattice(table[x_column].to_numpy())
     y, rows = _lattice(table[y_column].to_numpy())
     check_size(len(y), len(x))
@@ -203,6 +205,22 @@ def _faulty_line(
                 quoted = units.short(line, _MAX_QUOTED_LETTERS)
                 return f"Line {number:,} of the seabed grid, “{quoted}”,"
     return "A line of the seabed grid"
+
+
+def _without_seam(positions: np.ndarray) -> np.ndarray:
+    """Return longitudes in one run, where they jump from 180 to -180 or from 360 to 0.
+
+    >>> _without_seam(np.array([178.0, 179, -180, -179])).tolist()
+    [178.0, 179.0, 180.0, 181.0]
+    """
+    distinct = np.sort(pd.unique(positions))
+    if len(distinct) < 3 or distinct[0] < -180 or distinct[-1] > 360:
+        return positions
+    gaps = np.diff(distinct)
+    across_seam = distinct[0] + 360 - distinct[-1]
+    if across_seam < 0 or gaps.max() <= 1.5 * max(across_seam, np.median(gaps)):
+        return positions
+    return np.where(positions <= distinct[gaps.argmax()], positions + 360, positions)
 
 
 def _lattice(positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
