@@ -15,6 +15,7 @@ MAX_LINK_LETTERS = 7000  # Proxies and mail programs commonly stop at 8,000.
 MAX_LINK_BYTES = 1_000_000  # unpacked, so that a short link cannot fill the memory
 # A link is read up to this length, in case a later release writes longer ones.
 MAX_READ_LETTERS = 10 * MAX_LINK_LETTERS
+_ZIP_MAGIC = b"PK\x03\x04"
 DAMAGED_LINK = (
     "The link is damaged or cut short, so its scenario cannot be opened. "
     "Ask for the link again, or the file."
@@ -23,9 +24,27 @@ DAMAGED_LINK = (
 
 def read_scenario(data: bytes, notes: list[str] | None = None) -> Scenario:
     """Return the scenario in a file. How its text was decoded is added to `notes`."""
+    if data.startswith(_ZIP_MAGIC):
+        raise _not_a_scenario("a workbook or an archive")
     text = decoding.decode(data, [] if notes is None else notes)
+    if text.lstrip().startswith("<"):
+        raise _not_a_scenario("KML or a web page")
     # A NaN is let through, so that the model can name the key that holds it.
-    return checked(decoding.parse_json(text, finite_only=False))
+    document = decoding.parse_json(text, finite_only=False)
+    if isinstance(document, dict) and "landings" not in document:
+        if "features" in document:
+            raise _not_a_scenario("GeoJSON")
+        if "designs" in document:
+            raise _not_a_scenario("the answer of a study")
+    return checked(document)
+
+
+def _not_a_scenario(kind: str) -> InputError:
+    return InputError(
+        f"This is {kind}, such as Landfall exports, and not a scenario. Open the study's own JSON "
+        "file. To take landings or zones from a map or a table, upload it on Landings or Routes, "
+        "or give it to “landfall scenario” after --landings or --zones."
+    )
 
 
 def write_scenario(scenario: Scenario) -> bytes:

@@ -204,7 +204,7 @@ def _zone_faults(scenario: Scenario) -> Iterator[str]:
     if sum(outline_degrees(zone.polygons) for zone in scenario.zones) > MAX_ZONE_OUTLINE_DEGREES:
         yield (
             f"The zones' outlines are over {MAX_ZONE_OUTLINE_DEGREES:,} degrees long in all. "
-            "Simplify them"
+            "Keep only those near your routes"
         )
 
 

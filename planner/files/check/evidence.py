@@ -53,7 +53,10 @@ class Evidence:
         return far_inland(lat, lon)
 
     def at_namesake(self, lat: float, lon: float, within_km: float = AT_NAMESAKE_KM) -> bool:
-        return any(place.km_to(lon, lat) <= within_km for place in self.namesakes)
+        return self.km_to_namesake(lat, lon) <= within_km
+
+    def km_to_namesake(self, lat: float, lon: float) -> float:
+        return min((place.km_to(lon, lat) for place in self.namesakes), default=np.inf)
 
     def abroad(self, lat: float, lon: float) -> bool:
         """Return whether a position is far outside the stated country."""

@@ -1,8 +1,11 @@
 """Give names their positions from the gazetteer, and ask wherever another place could be meant."""
 
+import re
+
 from planner.earth import addresses
 from planner.earth.addresses import SAME_PLACE_KM, Match
-from planner.earth.gazetteer import Place, rough_km
+from planner.earth.gazetteer import Place, is_code, rough_km
+from planner.earth.place_index import fold
 from planner.errors import InputError, quoted
 from planner.files.check.site import LEAVE_OUT, MAX_CHECKED_ONE_BY_ONE, Site
 from planner.files.parse.questions import Dialogue
@@ -13,6 +16,11 @@ FAR_KM = 1500  # from every other landing, and also FAR_SPACINGS times as far as
 FAR_SPACINGS = 2
 LONE_SPACING_KM = 3000  # One other landing shows no spacing, so an ocean crossing is allowed for.
 
+# Once a name's punctuation is gone. Nothing but punctuation or figures leaves no word at all.
+_PLACEHOLDER = re.compile(
+    r"(?:tb[acd]|n ?a|nan|none|null|nil|unknown|unnamed|other|various|spare|future|pending|x+"
+    r"|to be \w+)?[\d ]*"
+)
 _FIRST_FOR_ALL = "Take the first choice for every such name"
 _LEAVE_OUT_ALL = "Leave out every such name"
 _FIX = "Add its state or country, or its latitude and longitude."
@@ -29,7 +37,7 @@ class NameFinder:
         """Return the site that a name stands for, or None if the user leaves it out."""
         match = addresses.look_up(address) if address else Match([])
         if not match.sure:
-            by_name = addresses.look_up(name, region or address)
+            by_name = _by_name(label, name, region or address)
             match = by_name if by_name.places else match
         if not match.places:
             within = f" in {quoted(region or address)}" if region or address else ""
@@ -99,6 +107,18 @@ class NameFinder:
             self._left_out.append(site.label)
             return None
         return choices.get(answer, places[0])
+
+
+def _by_name(label: str, name: str, region: str) -> Match:
+    """Look a name up. Many a placeholder spells some town, so none is taken unasked."""
+    is_placeholder = bool(_PLACEHOLDER.fullmatch(fold(name)))
+    if is_placeholder and not fold(region):
+        raise InputError(f"{label}: that names no place, so it needs a latitude and longitude.")
+    match = addresses.look_up("" if is_placeholder else name, region)
+    is_bare_code = name.isupper() and is_code(name) and not region
+    if name and (is_placeholder or is_bare_code or "?" in name):
+        return match._replace(sure=False)
+    return match
 
 
 def _choices(places: list[Place]) -> dict[str, Place]:

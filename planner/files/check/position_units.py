@@ -1,7 +1,9 @@
-"""Positions that are not plain degrees: projected, run together, or with the decimal point lost."""
+"""Positions that are not WGS84 degrees: on another datum, projected, run together and so on."""
 
 import math
 from collections.abc import Callable
+
+import pyproj
 
 from planner.files.check.evidence import by_coastal_town
 from planner.files.check.positions import MOST, sample_of, share
@@ -54,7 +56,7 @@ def in_degrees(sites: list[Site], guess: str, dialogue: Dialogue) -> list[Site]:
     if not given:
         return sites
     unit = dialogue.offer(Setting(_SETTING, "Positions are in", guess, UNITS))
-    huge = [site for site in given if max(abs(site.lat), abs(site.lon)) > 360]
+    huge = list(filter(_is_huge, given))
     example = (huge or given)[0]
     cause = (
         f"{example.label}: {example.lon:.10g}, {example.lat:.10g} looks like projected "
@@ -69,6 +71,10 @@ def in_degrees(sites: list[Site], guess: str, dialogue: Dialogue) -> list[Site]:
         return _unprojected(sites, cause, dialogue)
     dialogue.note(f"Converted from: {unit.lower()}.")
     return [_converted(site, unit) for site in sites]
+
+
+def _is_huge(site: Site) -> bool:
+    return max(abs(site.lat), abs(site.lon)) > 360
 
 
 def _asked_unit(sample: list[Site], cause: str, dialogue: Dialogue) -> str:
@@ -98,12 +104,54 @@ def _converted(site: Site, unit: str) -> Site:
 
 
 def _unprojected(sites: list[Site], cause: str, dialogue: Dialogue) -> list[Site]:
-    crs = projections.ask_crs(cause, dialogue)
+    return _from_system(sites, projections.ask_crs(cause, dialogue), dialogue)
+
+
+def from_stated_projections(sites: list[Site], dialogue: Dialogue) -> list[Site]:
+    """Convert the sites whose table states a projection, unless their figures are degrees."""
+
+    def convert(group: list[Site], crs: pyproj.CRS) -> list[Site]:
+        if crs.is_projected and any(map(_is_huge, group)):
+            return _from_system(group, crs, dialogue)
+        return group
+
+    return _by_system(sites, convert)
+
+
+def from_stated_datums(sites: list[Site], dialogue: Dialogue) -> list[Site]:
+    """Shift degrees to WGS84. It follows any mending, since the shift depends on the place."""
+
+    def convert(group: list[Site], crs: pyproj.CRS) -> list[Site]:
+        datum = crs.geodetic_crs or crs
+        if projections.is_plain_degrees(datum):
+            return group
+        return _from_system(group, datum, dialogue)
+
+    return _by_system(sites, convert)
+
+
+def _by_system(
+    sites: list[Site], convert: Callable[[list[Site], pyproj.CRS], list[Site]]
+) -> list[Site]:
+    """Convert together the sites of each stated system, and keep their order."""
+    groups: dict[str, list[Site]] = {}
+    for site in sites:
+        groups.setdefault(site.system, []).append(site)
+    converted = {
+        system: iter(convert(group, pyproj.CRS(system)) if system else group)
+        for system, group in groups.items()
+    }
+    return [next(converted[site.system]) for site in sites]
+
+
+def _from_system(sites: list[Site], crs: pyproj.CRS, dialogue: Dialogue) -> list[Site]:
     dialogue.note(projections.conversion_note(crs))
     lons, lats = projections.to_degrees(
         crs, [site.lon for site in sites], [site.lat for site in sites]
     )
     return [
-        site if site.match else site._replace(lat=round(lat, DECIMALS), lon=round(lon, DECIMALS))
+        site
+        if site.match
+        else site._replace(lat=round(lat, DECIMALS), lon=round(lon, DECIMALS), system="")
         for site, lon, lat in zip(sites, lons.tolist(), lats.tolist())
     ]

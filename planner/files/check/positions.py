@@ -29,6 +29,8 @@ MOST = 0.75  # and another puts at least this share there.
 FEWEST_TO_MIRROR = 4
 # A place of this size owns its name. Smaller ones share theirs with beaches and platforms.
 CITY_PEOPLE = 1_000_000
+TOWN_RADIUS_KM = 10  # A position this near its namesake's centre is never doubted.
+CLEARLY_NEARER = 3  # times
 
 _WHOLE_FILE = "every position"  # the key of the question about them all
 _KEEP = "Keep it as it is"
@@ -258,23 +260,30 @@ def _likely_mends(evidence: Evidence) -> list[Mend]:
 
 
 def _mends_to_namesake(evidence: Evidence) -> list[Mend]:
+    """Return the mends that bring a site to its namesake, and clearly nearer than it was.
+
+    Near Greenwich or the equator, a lost sign leaves a site within reach of its namesake.
+    """
     site = evidence.site
+    within_km: float = NEAR_TOWN_KM
+    if evidence.at_namesake(site.lat, site.lon):
+        within_km = (evidence.km_to_namesake(site.lat, site.lon) - TOWN_RADIUS_KM) / CLEARLY_NEARER
     return [
         mend
         for mend in MENDS
         if _can_mend([site], mend)
-        and evidence.at_namesake(*mend.apply(site.lat, site.lon), NEAR_TOWN_KM)
+        and evidence.at_namesake(*mend.apply(site.lat, site.lon), within_km)
     ]
 
 
 def _doubt(evidence: Evidence, company: _Company, is_inland: bool) -> str:
     """Return what speaks against a site's position, or "" if nothing does."""
     site = evidence.site
-    if evidence.at_namesake(site.lat, site.lon):
-        return ""
     subject = f"{site.label}: the position {site.lat:.6g}, {site.lon:.6g}"
     if mends := _mends_to_namesake(evidence):
         return f"{subject} is at the place of that name only if {mends[0].condition}."
+    if evidence.at_namesake(site.lat, site.lon):
+        return ""
     is_remote = not by_any_town(site.lat, site.lon)
     # The gazetteer knows little of such shores, so its silence is no evidence.
     is_wild_shore = is_remote and on_a_shore(site.lat, site.lon)

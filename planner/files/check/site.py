@@ -24,6 +24,7 @@ class Site(NamedTuple):
     region: str = ""  # the state and country that the file gives for it
     lettered: bool = False  # whether hemisphere letters vouch for its signs and its order
     match: Match | None = None  # Set if the position comes from the gazetteer.
+    system: str = ""  # the coordinate system that its position has yet to be converted from
 
 
 def read_each(

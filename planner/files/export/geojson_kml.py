@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import math
 from collections import defaultdict
 from typing import Any
 from xml.etree import ElementTree
@@ -179,6 +180,12 @@ def _figures(plan: Plan, cable: Cable) -> dict[str, float]:
 def _line(cable: Cable) -> dict[str, Any]:
     points, _ = cable.route.line()
     parts = [part.round(DECIMALS).tolist() for part in split_at_antimeridian(points)]
+    lon, lat = parts[0][0]
+    # A line of no length is invalid. An end on the antimeridian leaves such a part, which is
+    # dropped. Two landings at one position leave no other, and get the least line there can be.
+    parts = [part for part in parts if any(point != part[0] for point in part)] or [
+        [[lon, lat], [lon, round(lat - math.copysign(10**-DECIMALS, lat), DECIMALS)]]
+    ]
     if len(parts) == 1:
         return {"type": "LineString", "coordinates": parts[0]}
     return {"type": "MultiLineString", "coordinates": parts}
@@ -235,7 +242,8 @@ def _add_placemark(folder: Element, feature: Feature) -> None:
     for key, value in properties.items():
         text = value if isinstance(value, str) else json.dumps(value)
         _add(_add(data, "Data", name=key), "value", text)
-    _add_geometry(placemark, feature["geometry"])
+    if feature["geometry"]:
+        _add_geometry(placemark, feature["geometry"])
 
 
 def _add_geometry(placemark: Element, geometry: dict[str, Any]) -> None:

@@ -176,6 +176,8 @@ _LAT_LON_NOTATIONS = [
     re.compile(pattern, re.I)
     for pattern in (
         r"(?:SRID=4326;)?POINT ?[ZM]{0,2} ?\(\s*(?P<lon>[^\s,]+)[\s,]+(?P<lat>[^\s,)]+)[^)]*\)",
+        # With no comma, it holds one point.
+        r"(?:SRID=4326;)?MULTIPOINT ?[ZM]{0,2}[( ]+(?P<lon>[^\s,(]+) +(?P<lat>[^\s,)]+)[^,]*\)",
         rf"\{{.*\bPoint\b.*?\[(?P<lon>{_SIGNED}), ?(?P<lat>{_SIGNED}).*",
         rf"(?:geo:|http.*?(?:@|[?&](?:q|ll|query)=))(?P<lat>{_SIGNED}),(?P<lon>{_SIGNED}).*",
         rf"http.*(?:#map=\d+/|mlat=)(?P<lat>{_SIGNED})(?:/|&mlon=)(?P<lon>{_SIGNED}).*",

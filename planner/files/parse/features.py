@@ -11,7 +11,14 @@ import numpy as np
 from planner.errors import InputError, quoted
 from planner.files.parse import headings, projections
 from planner.files.parse.gis.formats import read_layers
-from planner.files.parse.gis.layer import MAX_FEATURES, POINT_TYPES, Feature, Layer
+from planner.files.parse.gis.layer import (
+    AREA_TYPES,
+    LINE_TYPES,
+    MAX_FEATURES,
+    POINT_TYPES,
+    Feature,
+    Layer,
+)
 from planner.files.parse.questions import Dialogue
 from planner.units import count, listing
 
@@ -36,6 +43,7 @@ class Entry(NamedTuple):
     lon: str
     country: str = ""
     address: str = ""  # of a placemark with no point
+    system: str = ""  # the coordinate system that a table states for it, unless plain WGS84
 
 
 class Points(NamedTuple):
@@ -60,7 +68,8 @@ def read_points(data: bytes, dialogue: Dialogue) -> Points | None:
     with_points = [layer for layer in layers if any(map(_is_place, layer.features))]
     if not with_points:
         raise InputError(
-            "The file holds no points. Landings are read from points, not from lines or areas."
+            "The file holds no points. Landings are read from points, not from lines, areas or "
+            "their labels."
         )
     chosen = choose_layers(with_points, "landings", dialogue)
     features = [feature for layer in chosen for feature in layer.features]
@@ -100,14 +109,14 @@ def choose_layers(layers: list[Layer], wanted: str, dialogue: Dialogue) -> list[
 def name_of(feature: Feature, dialogue: Dialogue) -> str:
     """Return a feature's name, from the attribute that the user chose or that looks like one."""
     texts = _texts(feature)
-    field = dialogue.answers.get(NAME_FIELD) or _name_field(tuple(texts))
+    field = dialogue.answers.get(NAME_FIELD) or _name_field(_kinds(feature))
     return str(texts.get(field, ""))
 
 
 def name_fields(features: list[Feature], dialogue: Dialogue) -> tuple[tuple[str, ...], str]:
     """Return the attributes that could hold the names, and the one that mostly does."""
-    sample = [tuple(_texts(feature)) for feature in features[:: len(features) // 200 + 1]]
-    fields = tuple(dict.fromkeys(field for keys in sample for field in keys))
+    sample = [_kinds(feature) for feature in features[:: len(features) // 200 + 1]]
+    fields = tuple(dict.fromkeys(field for kinds in sample for field, _ in kinds))
     ((usual, _),) = Counter(map(_name_field, sample)).most_common(1)
     return fields, dialogue.answers.get(NAME_FIELD) or usual
 
@@ -120,20 +129,30 @@ def _texts(feature: Feature) -> dict[str, Any]:
     }
 
 
+def _kinds(feature: Feature) -> tuple[tuple[str, bool], ...]:
+    """Return each attribute that could be a name, and whether it is a number."""
+    return tuple((key, not isinstance(value, str)) for key, value in _texts(feature).items())
+
+
 @functools.lru_cache(256)
-def _name_field(keys: tuple[str, ...]) -> str:
+def _name_field(kinds: tuple[tuple[str, bool], ...]) -> str:
+    keys = [key for key, _ in kinds]
     spaced = list(keys)
     for at, key in enumerate(keys):
         joined = _JOINED_NAME.fullmatch(re.sub(r"[\W_]", "", key[:40]).lower())
         if joined and key.lower() != "name":
             spaced[at] = "site name"
-    column = headings.name_column(spaced)
+    column = headings.name_column(
+        spaced, [at for at, (_, is_number) in enumerate(kinds) if is_number]
+    )
     return "" if column is None else keys[column]
 
 
 def _is_place(feature: Feature) -> bool:
     if feature.attributes.get("kind") == UNIT_KIND:
         return False
+    if feature.shapes_of((*LINE_TYPES, *AREA_TYPES)):
+        return False  # A point beside a line or an area only carries its label.
     return bool(feature.address or feature.shapes_of(POINT_TYPES))
 
 
@@ -149,7 +168,7 @@ def _note_left_out(features: list[Feature], places: int, notes: list[str]) -> No
             f"Left out {count(len(unplaced), 'feature')} with no position: {listing(unplaced, 3)}."
         )
     if others := len(features) - places - units - len(unplaced):
-        notes.append(f"Left out {count(others, 'feature')} with no point, such as lines and areas.")
+        notes.append(f"Left out {count(others, 'feature')} with a line or an area.")
 
 
 def _entries(layer: Layer, dialogue: Dialogue) -> list[Entry]:

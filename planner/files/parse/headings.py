@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from planner.earth.place_index import fold
 
@@ -59,6 +59,7 @@ MINUTES = vocabulary("m mm min mins minute minutes minuten minutos latmin lonmin
 SECONDS = vocabulary("s ss sec secs second seconds sek seg segundos latsec lonsec longsec")
 RADIANS = vocabulary("rad radian radians")
 HEMISPHERE = vocabulary("h hem hemi hemisphere dir direction ref ns ew n s e w o north east")
+_OF_A_LETTER = vocabulary("south west or gps indicator ind letter sign suffix card cardinal")
 QUADRANT = vocabulary("hem hemi hemisphere hemispheres quadrant")
 POSITION = vocabulary(
     "coordinates coordinate coords coord coordonnées coordenadas koordinaten координаты",
@@ -98,7 +99,8 @@ _SITE = vocabulary(
 _ABOUT_A_CABLE = vocabulary("cable cables system")
 _NOT_THE_NAME = vocabulary(
     "alternate alt id code number no type size file owner owners operator company party",
-    "contact supplier field project layer status class kind",
+    "contact supplier field project layer status class kind manager",
+    "date year depth height elevation length",
 )
 _JOINED_NAME = re.compile(r"(\w{2,}?)(name)")
 _FILLER = vocabulary(
@@ -141,6 +143,18 @@ def compass_axis(heading: str) -> str:
         if len(named) == 1 and named[0] in _COMPASS[letter]:
             return axis
     return ""
+
+
+def names_hemisphere(heading: str, axis: str, is_beside_figures: bool) -> bool:
+    """Return whether a heading says "hemisphere", or says nothing but an axis and its directions.
+
+    >>> [names_hemisphere(text, "lat", True) for text in ("N/S", "Lat dir", "", "Wind dir")]
+    [True, True, True, False]
+    """
+    if has(heading, QUADRANT):
+        return True
+    says_no_more = (HEMISPHERE | AXES[axis] | _OF_A_LETTER).issuperset(words(heading))
+    return says_no_more and (is_beside_figures or axis_of(heading) == axis)
 
 
 def names_position(heading: str) -> bool:
@@ -187,14 +201,21 @@ def meaning_of_o(headings: list[str]) -> str:
     return "W" if is_west else "E"
 
 
-def name_column(headings: list[str]) -> int | None:
+def name_column(headings: list[str], of_figures: Container[int] = ()) -> int | None:
     """Return the column whose heading best says that it names the landing.
+
+    The columns `of_figures` hold numbers or dates, and come last unless they are headed as names.
 
     >>> name_column(["Operator Name", "City", "Cable Landing Station"]), name_column(["SITENAME"])
     (2, 0)
     """
     ranks = [_rank_as_name(heading) for heading in headings]
-    return ranks.index(max(ranks)) if any(ranks) else None
+    candidates = [column for column, rank in enumerate(ranks) if rank]
+
+    def promise(column: int) -> tuple[bool, int]:
+        return column not in of_figures or has(headings[column], _NAME), ranks[column]
+
+    return max(candidates, key=promise, default=None)
 
 
 def is_about_something_else(heading: str) -> bool:
@@ -211,14 +232,21 @@ def _rank_as_name(heading: str) -> int:
         return 0
     is_name = has(heading, _NAME)
     is_alone = len(words(heading)) == 1
+    # A heading is about its last noun: "Offshore platform" is a site, and "Site survey" is not.
+    nouns = [word for word in words(heading) if word not in _FILLER | _NAME]
+    is_site = bool(nouns) and nouns[-1] in _SITE
+    is_only_site = has(heading, _SITE) and (_SITE | TOWN | _ABOUT_A_CABLE).issuperset(nouns)
     best_first = [
         is_name and is_alone,
-        is_name and has(heading, _SITE),
+        is_name and (is_site or is_only_site),
         has(heading, _LABEL) and is_alone and words(heading) != ("event",),
-        "landing" in words(heading),
-        has(heading, _SITE),
+        is_only_site and "landing" in nouns,
+        is_only_site,
+        is_name and has(heading, _SITE),
         is_name and not has(heading, TOWN),
+        is_site,
         has(heading, TOWN),
+        has(heading, _SITE),
         has(heading, _LABEL),
     ]
     return len(best_first) - best_first.index(True) if any(best_first) else 0

@@ -1,5 +1,6 @@
 """Which column of a table of landings is which: as guessed, or as the user says."""
 
+import re
 from dataclasses import dataclass
 
 from planner.earth import gazetteer
@@ -20,6 +21,7 @@ from planner.files.parse.records import KEY_HEADING
 from planner.units import listing
 
 NEARLY_ALL = 0.8
+_FIGURE_OR_DATE = re.compile(r"[\W\d]+(?:T[\d:.]+Z?)?")
 _POSITIVE = {"lat": "North", "lon": "East"}
 _NEGATIVE = {"lat": "South", "lon": "West"}
 _LETTER_COLUMN = {"lat": "N or S", "lon": "E or W"}
@@ -87,7 +89,8 @@ def layout_of(table: Table, dialogue: Dialogue) -> Layout:
 def _name_column(table: Table, taken: set[int]) -> int | None:
     free = [column for column in table.columns if column not in taken]
     headings = [table.heading(column) if column in free else "" for column in table.columns]
-    if (named := meanings.name_column(headings)) is not None:
+    figures = [column for column in free if table.share(column, _FIGURE_OR_DATE.fullmatch) > MOSTLY]
+    if (named := meanings.name_column(headings, figures)) is not None:
         return named
     worded = [
         column for column in free if table.cells(column) and table.share(column, angle) < MOSTLY

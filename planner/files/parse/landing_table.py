@@ -14,6 +14,7 @@ from planner.files.parse.landing_sheets import chosen_sheets, upright
 from planner.files.parse.position_texts import position_texts
 from planner.files.parse.questions import Dialogue
 from planner.files.parse.sheets import HEADER_WITHIN, Row, Sheet, is_total
+from planner.files.parse.stated_systems import stated_systems
 
 MAX_SUMMED_ROWS = 200  # The sums of a longer list are no position, and are refused as such.
 _DASHES = "-–—"
@@ -52,6 +53,7 @@ def _sheet_entries(sheet: Sheet, dialogue: Dialogue) -> TableEntries:
     note_columns(table, layout, dialogue)
 
     lats, lons = position_texts(table, rows, layout, dialogue)
+    systems = stated_systems(table, rows, layout, lats, lons, dialogue)
     entries = [
         Entry(
             table.sheet.where(row),
@@ -59,8 +61,9 @@ def _sheet_entries(sheet: Sheet, dialogue: Dialogue) -> TableEntries:
             lat,
             lon,
             _address(row, table, layout),
+            system=system,
         )
-        for row, lat, lon in zip(rows, lats, lons)
+        for row, lat, lon, system in zip(rows, lats, lons, systems)
     ]
     # Programs write a pair in brackets in either order, and people write the latitude first.
     in_brackets = layout.shares_a_cell and all(

@@ -1,5 +1,6 @@
 """Join series of figures into one entry for each limit or link."""
 
+import math
 import statistics
 from collections import Counter
 from collections.abc import Callable, Hashable
@@ -15,6 +16,8 @@ COST_PER_KM = "cost_per_km"  # an entry's key for a cost that is yet to be multi
 _ORDER = "order"  # an entry's key for its place in the file, while entries are gathered
 
 Entry = dict[str, Any]
+Figures = dict[str, float]
+Offers = dict[tuple[str, str], dict[tuple[str, int], Figures]]  # by pair, then by sheet and row
 
 
 class _Clash(NamedTuple):
@@ -26,6 +29,18 @@ class _Clash(NamedTuple):
     key: str
     value: float
 
+    @property
+    def pair(self) -> tuple[str, str]:
+        a, b = sorted((self.cell.a, self.cell.b))
+        return a, b
+
+    @property
+    def described(self) -> str:
+        return (
+            f"{self.where}: {quoted(self.cell.a)} to {quoted(self.cell.b)} has "
+            f"{exact(self.value)}, against {exact(self.entry[self.key])}."
+        )
+
 
 def pair_entries(
     found: list[Series], point: str, one_for_each_pair: bool, dialogue: Dialogue
@@ -36,6 +51,7 @@ def pair_entries(
     unless it is another row's way back.
     """
     entries: dict[Hashable, Entry] = {}
+    offers: Offers = {}
     clashes = []
     to_itself = set()
     row_tags = {} if one_for_each_pair else _row_tags(found)
@@ -51,10 +67,16 @@ def pair_entries(
                 entry = entries[pair, tag] = {"a": cell.a, "b": cell.b}
                 entry[_ORDER] = len(entries) if series.is_matrix else cell.row.number
             key = COST_PER_KM if unit.per else series.key
+            if one_for_each_pair and not series.is_matrix:
+                row = series.sheet.name, cell.row.number
+                offers.setdefault(pair, {}).setdefault(row, {})[key] = value
             if entry.setdefault(key, value) != value:
                 clashes.append(_Clash(series.sheet.where(cell.row), cell, entry, key, value))
     if to_itself:
         dialogue.note(f"Passed over {count(len(to_itself), 'row')} from a landing to itself.")
+    rival_rows = (row for clash in clashes for row in offers.get(clash.pair, {}).values())
+    if any(len(row) > 1 for row in rival_rows):
+        clashes = _settle_by_whole_rows(clashes, offers, dialogue)
     if clashes:
         _settle(clashes, dialogue)
     in_order = sorted(entries.values(), key=lambda entry: entry.pop(_ORDER))
@@ -83,6 +105,45 @@ def _row_tags(found: list[Series]) -> dict[tuple[str, int], Hashable]:
     return tags
 
 
+def _settle_by_whole_rows(
+    clashes: list[_Clash], offers: Offers, dialogue: Dialogue
+) -> list[_Clash]:
+    """Keep one row for each link, since one row's length at another's cost is not on offer.
+
+    Return the clashes that are not between rows of a list.
+    """
+
+    def length_km(row: Figures) -> float:
+        return row.get("length_km", math.inf)
+
+    def cost_usd(row: Figures) -> float:
+        return row.get("cost_usd", row.get(COST_PER_KM, math.inf) * length_km(row))
+
+    ways: dict[str, Callable[[Figures], Any]] = {
+        "The cheaper row": lambda row: (cost_usd(row), length_km(row)),
+        "The shorter row": lambda row: (length_km(row), cost_usd(row)),
+    }
+    repeated = {clash.pair: clash for clash in clashes if len(offers.get(clash.pair, {})) > 1}
+    if not repeated:
+        return clashes
+    pairs = count(len(repeated), "pair")
+    answer = dialogue.ask(
+        "rows",
+        f"The table has several rows for {pairs}, and a pair takes one link. "
+        f"{next(iter(repeated.values())).described}",
+        "Keep one row for each pair.",
+        "Which should count?",
+        *ways,
+    )
+    for pair, clash in repeated.items():
+        rows = offers[pair].values()
+        for key in {key for row in rows for key in row}:
+            del clash.entry[key]
+        clash.entry.update(min(rows, key=ways[answer]))
+    dialogue.note(f"Took {answer.lower()} for {pairs} with several.")
+    return [clash for clash in clashes if clash.pair not in repeated]
+
+
 def _settle(clashes: list[_Clash], dialogue: Dialogue) -> None:
     """Ask once which figure counts, wherever a pair has two."""
     first = clashes[0]
@@ -94,9 +155,7 @@ def _settle(clashes: list[_Clash], dialogue: Dialogue) -> None:
         ways["The mean"] = lambda values: rounded(statistics.fmean(values))
     answer = dialogue.ask(
         "direction",
-        f"The table {fault} for {count(pairs, 'pair')}. {first.where}: {quoted(first.cell.a)} to "
-        f"{quoted(first.cell.b)} has {exact(first.value)}, "
-        f"against {exact(first.entry[first.key])}.",
+        f"The table {fault} for {count(pairs, 'pair')}. {first.described}",
         "Keep one figure for each pair.",
         "Which should count?",
         *ways,

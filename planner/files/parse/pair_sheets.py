@@ -17,7 +17,7 @@ _PROSE_SHEETS = ("note", "summary", "read")
 
 def read_series(data: bytes, kind: PairFile, names: list[str], dialogue: Dialogue) -> list[Series]:
     """Return a file's series, with each end spelt as the study spells it, if it has that name."""
-    sheets = read_sheets(data, dialogue)
+    sheets = read_sheets(data, kind.what, dialogue)
     own = [sheet for sheet in sheets if sheet.name.casefold() == kind.what]
     landings = set(map(fold, names)) - {""}
     found = []

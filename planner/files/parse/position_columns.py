@@ -1,6 +1,6 @@
 """Work out which columns of a table hold the positions.
 
-Headings are tried first, then hemisphere letters, then a cell with both coordinates, and last
+Headings are tried first, then a cell with both coordinates, then hemisphere letters, and last
 bare figures. A table has no positions only if nothing in it looks like one.
 """
 
@@ -92,8 +92,8 @@ NO_POSITIONS: Axes = AxisColumns(), AxisColumns()
 def position_columns(table: Table, dialogue: Dialogue) -> Axes:
     axes = (
         _by_headings(table, dialogue)
-        or _by_letter_columns(table)
         or _in_one_column(table)
+        or _by_letter_columns(table)
         or _by_figures(table, dialogue)
         or _in_an_unread_column(table)
     )
@@ -118,11 +118,13 @@ def _by_headings(table: Table, dialogue: Dialogue) -> Axes | None:
         return None
     lat, lon = (_one_of(table, axis, candidates[axis], dialogue) for axis in AXIS_NAMES)
     lat, lon = _with_sixtieths_confirmed(table, lat, lon, dialogue)
+    is_unsigned = not _has_signs(table, lat) and not _has_signs(table, lon)
     for column in table.columns:
-        if has(table.heading(column), meanings.QUADRANT) and _holds_only(table, column, _QUADRANT):
+        is_headed_so = has(table.heading(column), meanings.QUADRANT)
+        if is_unsigned and is_headed_so and _holds_only(table, column, _QUADRANT):
             return replace(lat, hemisphere=column), replace(lon, hemisphere=column)
-    lat = _with_hemisphere(table, "lat", lat, dialogue)
-    lon = _with_hemisphere(table, "lon", lon, dialogue)
+    lat = _with_hemisphere(table, "lat", lat, lon, dialogue)
+    lon = _with_hemisphere(table, "lon", lon, lat, dialogue)
     return lat, lon
 
 
@@ -130,6 +132,12 @@ def _headed_candidates(table: Table, axis: str) -> list[AxisColumns]:
     """Return each set of columns that is headed as an axis. A route position list has several."""
     headed = meanings.axis_columns(table.headings, axis)
     numeric = [column for column in headed if _holds_angles(table, column)]
+    # A merged heading stands over its first column alone, which may be the hemisphere's.
+    numeric = numeric or [
+        column + 1
+        for column in headed
+        if _holds_letters(table, column, axis) and _holds_angles(table, column + 1)
+    ]
     degrees_first = sorted(numeric, key=lambda column: _sixtieth(table.heading(column)) != "")
     candidates: list[AxisColumns] = []
     for column in degrees_first:
@@ -236,24 +244,34 @@ def _agree(table: Table, one: AxisColumns, other: AxisColumns) -> bool:
     return True
 
 
+def _has_signs(table: Table, axis: AxisColumns) -> bool:
+    """Return whether some figures show their own hemisphere, by a sign or a letter."""
+    return any(re.search("[-−NSEWO]", cell) for cell in table.cells(axis.figures[0]))
+
+
 def _with_hemisphere(
-    table: Table, axis: str, found: AxisColumns, dialogue: Dialogue
+    table: Table, axis: str, found: AxisColumns, other: AxisColumns, dialogue: Dialogue
 ) -> AxisColumns:
-    """Add the column of hemisphere letters. One that would change a sign is never just left out."""
+    """Add the column of hemisphere letters, if its heading and its values both say that it is one.
+
+    Such letters also give the side of a line, or the wind. So a doubtful column that would change
+    a sign is asked about, unless the figures have signs of their own.
+    """
     first, last = found.figures[0], found.figures[-1]
     beside = (_next_column(table, last), first - 1)
     lettered = [column for column in table.columns if _holds_letters(table, column, axis)]
-    has_signs = any(re.search("[-−NSEWO]", cell) for cell in table.cells(first))
+    has_signs = _has_signs(table, found)
     for column in sorted(lettered, key=lambda each: (each not in beside, abs(each - last))):
-        heading = table.heading(column)
-        is_headed_so = has(heading, meanings.HEMISPHERE) or meanings.axis_of(heading) == axis
-        if is_headed_so or (not heading and column in beside):
-            if has_signs and column not in beside:
-                continue  # It belongs to another notation of the same position.
+        is_beside = column in beside
+        is_headed_so = meanings.names_hemisphere(table.heading(column), axis, is_beside)
+        if has_signs and not (is_beside and _letters_agree(table, first, column)):
+            continue  # It is about something else, or another notation of the same position.
+        if is_headed_so and not table.share(column, lambda cell: _is_other_bearing(cell, axis)):
             return replace(found, hemisphere=column)
-        letters = set(map(coordinates.hemisphere, table.cells(column)))
+        if has_signs or set(map(coordinates.hemisphere, table.cells(column))) <= {"N", "E"}:
+            continue
         is_brief = all(len(cell) == 1 for cell in table.cells(column))
-        if has_signs or letters <= {"N", "E"} or not (is_brief or column in beside):
+        if not (is_beside or is_headed_so or (is_brief and not _has_signs(table, other))):
             continue
         yes = "Yes, it is the hemisphere"
         answer = dialogue.ask(
@@ -267,6 +285,19 @@ def _with_hemisphere(
         if answer == yes:
             return replace(found, hemisphere=column)
     return found
+
+
+def _is_other_bearing(cell: str, axis: str) -> bool:
+    """Return whether a cell is a point of the compass that is no hemisphere of this axis."""
+    is_bearing = coordinates.hemisphere(cell) or re.fullmatch("[NSEW]{2,3}", cell)
+    return bool(is_bearing) and coordinates.hemisphere(cell) not in LETTERS[axis]
+
+
+def _letters_agree(table: Table, figures: int, letters: int) -> bool:
+    """Return whether no minus sign has an N or E against it, unless the heading insists."""
+    negative = [row for row in table.sample if row.cell(figures).startswith(("-", "−"))]
+    against = sum(coordinates.hemisphere(row.cell(letters)) in ("N", "E") for row in negative)
+    return against == 0 or has(table.heading(letters), meanings.QUADRANT)
 
 
 def _by_letter_columns(table: Table) -> Axes | None:

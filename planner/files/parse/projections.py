@@ -67,9 +67,9 @@ def stated_crs(text: str, dialogue: Dialogue) -> pyproj.CRS:
     return parse_crs(text) or ask_crs(cause, dialogue)
 
 
-def ask_crs(cause: str, dialogue: Dialogue) -> pyproj.CRS:
+def ask_crs(cause: str, dialogue: Dialogue, key: str = "crs") -> pyproj.CRS:
     answer = dialogue.ask(
-        "crs",
+        key,
         cause,
         "Export the file in WGS84 latitude and longitude.",
         "What is the EPSG code of its coordinate system? UTM zone 31 north, for one, is 32631.",

@@ -43,6 +43,7 @@ def read_landings(data: bytes, dialogue: Dialogue) -> list[Landing]:
 
     unit = position_units.RADIANS if found.in_radians else position_units.DEGREES
     sites = positions.without_zeros(sites, dialogue)
+    sites = position_units.from_stated_projections(sites, dialogue)
     sites = position_units.in_degrees(sites, unit, dialogue)
     if found.order_is_open:
         sites = positions.in_settled_order(sites, dialogue)
@@ -59,6 +60,7 @@ def read_landings(data: bytes, dialogue: Dialogue) -> list[Landing]:
     finder.note(sites)
     if any(site.lon > 180 for site in sites):
         dialogue.note("Longitudes above 180° were read as west of Greenwich.")
+    sites = position_units.from_stated_datums(sites, dialogue)
     names = _different_names(sites, dialogue)
     return [Landing(name=name, lat=site.lat, lon=site.lon) for name, site in zip(names, sites)]
 
@@ -70,7 +72,7 @@ def landing_rows(landings: Iterable[Landing]) -> list[list[Any]]:
 def _entries(data: bytes, dialogue: Dialogue) -> TableEntries:
     points = features.read_points(data, dialogue)
     if points is None:
-        return table_entries(read_sheets(data, dialogue), dialogue)
+        return table_entries(read_sheets(data, "landings", dialogue), dialogue)
     if len(points.name_fields) > 1:
         dialogue.offer(Setting(features.NAME_FIELD, "Name", points.name_field, points.name_fields))
     return TableEntries(points.entries)
@@ -90,7 +92,8 @@ def _sites(entries: list[Entry], finder: NameFinder, dialogue: Dialogue) -> list
         if may_look_up and has_address and not entry.lat and not entry.lon:
             return finder.site(label, name, entry.country, entry.address)
         lat, lon = _angles(entry, label)
-        return Site(label, name, lat.degrees, lon.degrees, entry.country, bool(lon.letter))
+        site = Site(label, name, lat.degrees, lon.degrees, entry.country, bool(lon.letter))
+        return site._replace(system=entry.system)
 
     return read_each(entries, site_of, dialogue)
 

@@ -23,6 +23,7 @@ LINKS = PairFile(
     one_for_each_pair=True,
 )
 _DECIMAL = re.compile(r"\d{3,}[.,]\d+")  # A landing may be numbered 2.1, but hardly 1250.5.
+_UNIT_NAME = re.compile(r"(?:(?:branching )?unit|BU)[ _-]?\d+(?: \(\d+\))?", re.I)
 _EXAMPLE_KM = 750  # from Marseille to Algiers
 
 
@@ -32,11 +33,12 @@ def read_links(data: bytes, scenario: Scenario, dialogue: Dialogue) -> Scenario:
     Landings that only the table names are added, with no position.
     """
     links = checked_entries(data, LINKS, scenario, dialogue)
-    for link in links:
-        _complete(link)
     known = set(scenario.names)
     ends = dict.fromkeys(link[end] for link in links for end in ("a", "b"))
     new = [name for name in ends if name not in known]
+    _confirm_no_units(new, dialogue)
+    for link in links:
+        _complete(link)
     if figure := next(filter(_DECIMAL.fullmatch, new), None):
         raise InputError(
             f"{quoted(figure)} stands where a landing's name should. Head the columns from, to, "
@@ -47,6 +49,19 @@ def read_links(data: bytes, scenario: Scenario, dialogue: Dialogue) -> Scenario:
         dialogue.note(f"Added {count(len(new), 'landing')} with no position: {names}.")
     landings = [*scenario.landings, *({"name": name} for name in new)]
     return scenario.changed(routing="table", links=links, landings=landings)
+
+
+def _confirm_no_units(new: list[str], dialogue: Dialogue) -> None:
+    """Ask before a branching unit, which exports list among the ends, becomes a landing."""
+    if units := [quoted(name) for name in new if _UNIT_NAME.fullmatch(name)]:
+        dialogue.ask(
+            "units",
+            f"The links run to what looks like a branching unit: {listing(units, 3)}. A table of "
+            "links has landings alone, so a unit would lose its price and count as a hop.",
+            "Open the study's scenario file, or export a design without units.",
+            "Choose another file, or:",
+            "Take each as a landing",
+        )
 
 
 def _complete(link: Entry) -> None:

@@ -14,7 +14,7 @@ from planner.files.parse import projections
 from planner.files.parse.gis.layer import AREA_TYPES, Layer, Shape
 from planner.files.parse.questions import Dialogue
 from planner.scenario.model import MAX_ZONE_VERTICES
-from planner.scenario.polygons import unwrapped
+from planner.scenario.polygons import circles_a_pole, closed_over_pole, unwrapped
 
 # Polygons, each an outer ring and its holes. A ring is an array with a row of x and y a corner.
 Outline = list[list[np.ndarray]]
@@ -43,7 +43,7 @@ def read_outlines(layers: list[Layer], names: list[str], dialogue: Dialogue) -> 
             read = _longitude_first(read, dialogue)
         if not layer.short_edges and not (crs and crs.is_projected):
             read = _settle_long_edges(read, own_names, dialogue)
-        outlines += read
+        outlines += [_with_poles(each, name, dialogue) for each, name in zip(read, own_names)]
     return _within_vertex_limit(outlines, dialogue)
 
 
@@ -54,7 +54,7 @@ def as_geometry(outline: Outline) -> dict[str, Any]:
     return {"type": "MultiPolygon", "coordinates": polygons}
 
 
-def has_long_edge(ring: np.ndarray) -> bool:
+def _has_long_edge(ring: np.ndarray) -> bool:
     """Return whether an edge spans over 180°, but for one that runs right round the Earth."""
     spans = abs(np.diff(ring[:, 0], append=ring[0, 0]))
     return bool(((spans > 180) & (spans != 360)).any())
@@ -131,15 +131,22 @@ def _in_degrees(outlines: list[Outline], names: list[str], crs: pyproj.CRS) -> l
 
 
 def _closed_over_pole(ring: np.ndarray) -> np.ndarray:
-    """Redraw a ring that circles a pole so that it holds the pole on a map in degrees."""
-    lon = np.unwrap(ring[:, 0], period=360)
+    """Return a ring as it is or, if it ends a turn of the Earth from its start, with the pole."""
+    lon = np.unwrap(np.append(ring[:, 0], ring[0, 0]), period=360)
     if abs(lon[-1] - lon[0]) < 180:
         return ring
-    pole = np.copysign(90, ring[:, 1].mean())
-    over_pole = [(along, pole) for along in np.linspace(lon[-1], lon[0], 5)]
-    closed = np.vstack([np.column_stack([lon, ring[:, 1]]), over_pole, ring[:1]])
+    closed = closed_over_pole(ring)
     closed[:, 0] = (closed[:, 0] + 180) % 360 - 180
     return closed
+
+
+def _with_poles(outline: Outline, name: str, dialogue: Dialogue) -> Outline:
+    if not any(map(circles_a_pole, _rings(outline))):
+        return outline
+    dialogue.notes.append(f"{quoted(name)} goes round a pole, and was taken to hold it.")
+    return _each_ring(
+        outline, lambda ring: _closed_over_pole(ring) if circles_a_pole(ring) else ring
+    )
 
 
 def _with_short_edges(ring: np.ndarray, longest: float) -> np.ndarray:
@@ -174,7 +181,7 @@ def _settle_long_edges(
     many files that cross the antimeridian do not mean that.
     """
     doubtful = [
-        at for at, outline in enumerate(outlines) if any(map(has_long_edge, _rings(outline)))
+        at for at, outline in enumerate(outlines) if any(map(_has_long_edge, _rings(outline)))
     ]
     if not doubtful:
         return outlines

@@ -11,7 +11,7 @@ from planner.earth import coast
 from planner.errors import InputError, quoted
 from planner.files.parse import features
 from planner.files.parse.gis.formats import read_layers
-from planner.files.parse.gis.layer import AREA_TYPES, Feature
+from planner.files.parse.gis.layer import AREA_TYPES, LINE_TYPES, Feature, Layer, Shape
 from planner.files.parse.questions import Dialogue
 from planner.files.read import zone_outlines
 from planner.files.read.zone_effects import effects_of
@@ -39,10 +39,12 @@ def read_zones(data: bytes, dialogue: Dialogue) -> list[dict[str, Any]]:
             "The file is not GeoJSON, KML, KMZ, Esri JSON, a GeoPackage or a zipped shapefile. "
             "Export the zones as one of those."
         )
+    layers = [_with_closed_lines_filled(layer, dialogue) for layer in layers]
     with_areas = [layer for layer in layers if any(map(_is_area, layer.features))]
     if not with_areas:
         raise InputError(
-            "The file holds no areas. Zones are read from polygons, not from points or lines."
+            "The file holds no areas. Zones are read from polygons, and from lines that end where "
+            "they start."
         )
     chosen = features.choose_layers(with_areas, "zones", dialogue)
     listed = [feature for layer in chosen for feature in layer.features]
@@ -66,7 +68,13 @@ def read_zones(data: bytes, dialogue: Dialogue) -> list[dict[str, Any]]:
     ]
     if not zones:
         raise InputError("No zone is left. Give each a cost_factor, or mark it as closed.")
-    return [dict(zone) for zone in checked({"landings": [], "zones": zones}).zones]
+    read = checked({"landings": [], "zones": zones}).zones
+    if flat := [quoted(zone.name) for zone in read if area_of(zone.polygons).is_empty]:
+        raise InputError(
+            f"The outline of {listing(flat, 3)} holds no area, since its corners lie in a line. "
+            "Correct or remove it."
+        )
+    return [dict(zone) for zone in read]
 
 
 def write_zones(zones: Iterable[Zone]) -> bytes:
@@ -77,14 +85,49 @@ def write_zones(zones: Iterable[Zone]) -> bytes:
 
 
 def zone_feature(zone: Zone) -> dict[str, Any]:
-    """Return a zone as a GeoJSON feature, cut at the antimeridian as RFC 7946 asks."""
-    geometry = zone.geometry.model_dump()
-    rings = [np.array([corner[:2] for corner in ring]) for each in zone.polygons for ring in each]
-    if any(zone_outlines.has_long_edge(ring) or abs(ring[:, 0]).max() > 180 for ring in rings):
-        cut = shapely.segmentize(area_of(zone.polygons), zone_outlines.SAFE_EDGE_DEGREES)
-        geometry = shapely.geometry.mapping(shapely.orient_polygons(cut))
+    """Return a zone as a GeoJSON feature, with no geometry if it holds no area.
+
+    As RFC 7946 and KML ask, it is cut at the antimeridian, and its rings are closed and do not
+    cross. Outlines run anticlockwise, and holes clockwise.
+    """
+    area = area_of(zone.polygons)
+    parts = [[[corner[:2] for corner in ring] for ring in rings] for rings in zone.polygons]
+    polygons = [shapely.Polygon(outline, holes) for outline, *holes in parts]
+    drawn = polygons[0] if len(polygons) == 1 else shapely.MultiPolygon(polygons)
+    if drawn.is_valid and drawn.equals(area):
+        area = drawn  # It keeps the user's own order of corners.
+    area = shapely.segmentize(area, zone_outlines.SAFE_EDGE_DEGREES)
+    geometry = None if area.is_empty else shapely.geometry.mapping(shapely.orient_polygons(area))
     properties = zone.model_dump(exclude={"geometry"}, exclude_defaults=True)
     return {"type": "Feature", "properties": properties, "geometry": geometry}
+
+
+def _with_closed_lines_filled(layer: Layer, dialogue: Dialogue) -> Layer:
+    """Take a line that ends where it starts for the area inside it, as a boundary is drawn."""
+    listed = []
+    for feature in layer.features:
+        lines = [line for shape in feature.shapes_of(LINE_TYPES) for line in _lines(shape)]
+        if lines and all(map(_is_closed, lines)) and not _is_area(feature):
+            dialogue.note("Lines that end where they start were read as the areas inside them.")
+            area = {"type": "MultiPolygon", "coordinates": [[line] for line in lines]}
+            feature = feature._replace(shapes=[area])
+        listed.append(feature)
+    return layer._replace(features=listed)
+
+
+def _lines(shape: Shape) -> list[Any]:
+    coordinates = shape.get("coordinates")
+    if shape["type"] == "MultiLineString" and isinstance(coordinates, list | tuple):
+        return list(coordinates)
+    return [coordinates]
+
+
+def _is_closed(line: Any) -> bool:
+    try:
+        first, last = (np.array(line[end][:2], float) for end in (0, -1))
+        return len(line) > 3 and np.array_equal(first, last)
+    except (LookupError, TypeError, ValueError, OverflowError):
+        return False
 
 
 def _is_area(feature: Feature) -> bool:

@@ -57,3 +57,9 @@ def test_one_answer_can_settle_every_doubtful_name():
 def test_a_namesake_outside_the_stated_state_is_never_taken():
     with pytest.raises(InputError, match="no coastal place"):
         landings("name,state,country\nVirginia Beach,AK,United States\n")
+
+
+@pytest.mark.parametrize("name", ["???", "]", "TBD", "n/a", "Unknown 2", "EU", "Bude?"])
+def test_a_placeholder_is_never_taken_for_a_town_unasked(name):
+    with pytest.raises(InputError, match="Row 3"):
+        landings(f"name,lat,lon\nSines,37.95,-8.87\n{name},,\n")

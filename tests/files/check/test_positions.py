@@ -24,6 +24,10 @@ def unsigned(rows):
         (unsigned(BRAZIL), "both", BRAZIL),
         ([*ROWS, ("Bude", 50.83, 4.55)], "east and west", [*ROWS, CORNWALL[0]]),
         ([*ROWS, ("Bude", -4.55, 50.83)], "Swap", [*ROWS, CORNWALL[0]]),
+        # Near Greenwich and the equator, a lost sign leaves a landing near its namesake.
+        ([*ROWS, ("Valencia", 39.45, 0.32)], "east and west", [*ROWS, ("Valencia", 39.45, -0.32)]),
+        ([("Brighton", 50.82, 0.14)], "east and west", [("Brighton", 50.82, -0.14)]),
+        ([("Libreville", -0.39, 9.45)], "north and south", [("Libreville", 0.39, 9.45)]),
         ([*ROWS, ("Bude", 33, -14.4)], "Leave it out", ROWS),
         ([*ROWS, ("Barcelona", 38.72, -9.14)], "Leave it out", ROWS),
         ([*ROWS, ("Pier", 24, 10)], "Keep it", [*ROWS, ("Pier", 24, 10)]),
@@ -48,6 +52,7 @@ def test_a_position_outside_its_stated_country_is_asked_about():
         [*ROWS, ("Havelock", 11.98, 92.99)],  # The gazetteer knows no town on this island.
         [*ROWS, ("Manchester", 38.97, -123.69)],
         [*ROWS, ("Madrid", 40.42, -3.7)],
+        [("Le Havre", 49.5, 0.02), ("Valencia", 39.2, 0.1)],
         [("A", 24, 10), ("B", 25, 11)],
     ],
 )

@@ -14,6 +14,7 @@ from pyproj import Geod
 from python_calamine import CalamineWorkbook
 
 from planner import units
+from planner.errors import InputError
 from planner.files.export import map_labels
 from planner.files.export.decision import Figure, Finding, limits
 from planner.files.export.formats import EXPORTS
@@ -23,6 +24,7 @@ from planner.files.read.landings import read_landings
 from planner.files.read.limits import read_limits
 from planner.files.read.links import read_links
 from planner.files.read.zones import read_zones
+from planner.files.scenarios import read_scenario
 from planner.limit_kinds import LENGTH
 from planner.results.prepare_briefing import prepare_briefing
 from planner.results.verdict import verdict
@@ -390,3 +392,18 @@ def test_a_study_with_no_tree_or_no_map_still_exports(change):
     if exported.scenario.mapped:
         assert len(exported.features("landing")) == len(exported.scenario.landings)
         assert exported.file("kml").count(b"<Point>") == len(exported.scenario.landings)
+
+
+@pytest.mark.parametrize("ends", [[(180, -20), (-179, -21)], [(-180, 5), (179, 5)], [(3, 38)] * 2])
+def test_a_cable_from_the_antimeridian_or_of_no_length_is_a_valid_line(ends):
+    landings = [{"name": name, "lon": lon, "lat": lat} for name, (lon, lat) in zip("AB", ends)]
+    (cable,) = Exported(checked({"routing": "great-circle", "landings": landings})).features(
+        "cable"
+    )
+    assert shapely.from_geojson(json.dumps(cable)).is_valid
+
+
+@pytest.mark.parametrize("name", EXPORTS)
+def test_an_export_opened_as_a_scenario_is_called_an_export(study, name):
+    with pytest.raises(InputError, match=r"Landfall exports, and not a scenario.*--landings"):
+        read_scenario(study.file(name))

@@ -169,3 +169,38 @@ def test_a_coordinate_system_that_names_a_file_is_not_used(form, tmp_path):
     text = text.replace("nadgrids=", "")  # from the datum's name, where it does nothing
     assert pyproj.CRS(text).is_bound
     assert projections.parse_crs(text) is None
+
+
+def test_the_point_that_carries_an_areas_label_is_no_landing():
+    ring = "<LinearRing><coordinates>6,42 7,42 7,43 6,42</coordinates></LinearRing>"
+    shapes = "<Point><coordinates>6.7,42.3</coordinates></Point>"
+    shapes += f"<Polygon><outerBoundaryIs>{ring}</outerBoundaryIs></Polygon>"
+    mark = f"<Placemark><name>Range</name><MultiGeometry>{shapes}</MultiGeometry></Placemark>"
+    labelled = shapely.GeometryCollection([RESERVE.centroid, RESERVE])
+    for data in (gis.kml(PORTS, mark), gis.geojson({**PORTS, "Range": labelled})):
+        dialogue = Dialogue()
+        assert [each.name for each in features.read_points(data, dialogue).entries] == list(PORTS)
+        assert "Left out 1 feature with a line or an area." in dialogue.notes
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding", "cpg", "driver"),
+    [
+        ("Łeba Pier", "utf-8", b"65001", 0),
+        ("Łeba Pier", "utf-8", b"", 0x57),
+        ("Málaga", "cp1252", b"System", 0),
+        ("Málaga", "cp1252", b"UTF-8", 0),
+        ("Łeba Pier", "iso8859-2", b"88592\r\n", 0),
+        ("Łeba Pier", "cp1250", b"ANSI 1250", 0),
+        ("Łeba Pier", "cp852", None, 0x64),
+        ("Причал", "cp866", b"OEM", 0x65),
+    ],
+)
+def test_a_shapefiles_names_are_read_in_its_code_page(name, encoding, cpg, driver):
+    blank = "#" * 20
+    parts = gis.shapefile_parts({blank: shapely.Point(5, 43)})
+    table = bytearray(parts["layer.dbf"].replace(blank.encode(), name.encode(encoding).ljust(20)))
+    table[29] = driver
+    parts |= {"layer.dbf": bytes(table), "layer.cpg": cpg}
+    data = gis.archive({path: content for path, content in parts.items() if content is not None})
+    assert features.read_points(data, Dialogue()).entries[0].name == name

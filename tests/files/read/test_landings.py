@@ -261,3 +261,78 @@ def test_what_is_written_reads_back_and_runs_no_formula():
     assert read_landings(written, Dialogue()) == list(present)
     assert not any(line.startswith(("=", "@")) for line in written.decode().splitlines())
     assert landings(write_csv(TEMPLATE)) == [tuple(row) for row in TEMPLATE[1:]]
+
+
+RIGS = [("Osprey", 27.5, -91.25), ("Tern", 28.25, -89.75), ("Skua", 26.75, -93.5)]
+
+
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [
+        ("name,lat,lon,Offset N/S,Offset E/W", "{},{},{},S,E"),
+        ("name,lat,Wind direction,lon", "{},{},S,{}"),
+        ("name,lat,lon,Dir", "{},{},{},E"),
+        ("name,lat,lon,Block quadrant", "{},{},{},SE"),
+        ("name,position,a,b,c,d", '{},"{}, {}",12,S,30,E'),
+    ],
+)
+def test_compass_letters_about_something_else_move_no_landing(header, form):
+    assert answered(landings, table(form, header, RIGS), *(["No"] * ("Wind" in header))) == RIGS
+
+
+def test_letters_that_are_not_surely_the_hemisphere_are_asked_about():
+    for header, letters in (("Lease line N S", "SNS"), ("Dir", "SNE")):
+        rows = [(f"Rig {at}", 56 + at, letter, 2.5) for at, letter in enumerate(letters)]
+        data = table("{},{},{},{}", f"name,lat,{header},lon", rows)
+        assert [lat for _, lat, _ in answered(landings, data, "No")] == [56, 57, 58]
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        "Event,Latitude,,,Longitude,,\nPier,S,33,1.8,W,71,37.8\n",
+        "Event,Lat,,,,Long,,,\nPier,S,33,1,48,W,71,37,48\n",
+        "Event,Lat,,Long,\nPier,S,33.03,W,71.63\n",
+        'WKT,name\n"MULTIPOINT ((-71.63 -33.03))",Pier\n',
+        'WKT,name\n"MultiPointZ (-71.63 -33.03 0)",Pier\n',
+    ],
+)
+def test_a_leading_hemisphere_and_a_multipoint_of_one(data):
+    assert landings(data) == [("Pier", -33.03, -71.63)]
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("Site depth,Rig name", "1200,{0}"),
+        ("Port authority,Asset name", "Gulf Ports,{0}"),
+        ("Facility,Rig name", "40021,{0}"),
+        ("Landing,Platform", "2021-03-04,{0}"),
+        ("Station manager name,Offshore platform", "Someone,{0}"),
+    ],
+)
+def test_names_come_from_a_column_whose_heading_and_values_are_names(headings, cells):
+    assert landings(table(cells + ",{1},{2}", headings + ",lat,lon", RIGS)) == RIGS
+
+
+@pytest.mark.parametrize("wrap", [dict, lambda **parts: {"network": parts, "demands": [{"to": 1}]}])
+@pytest.mark.parametrize("key", ["nodes", "sites"])
+def test_a_networks_nodes_are_told_from_its_links(wrap, key):
+    nodes = [{"id": name, "lat": lat, "lon": lon} for name, lat, lon in ROWS]
+    links = [{"id": number, "source": "Málaga", "target": "Marseille"} for number in range(5)]
+    assert landings(json.dumps(wrap(**{"links": links, key: nodes}))) == ROWS
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        ('graph [\n  node [\n    label "Bude"\n    Latitude 50.8\n  ]\n]\n', "network file"),
+        ("# cables\r\nNODES (\r\n  Bude ( -4.5 50.8 )\r\n)\r\n", "network file"),
+        ('*Vertices 2\n1 "Bude" 0.1 0.2\n2 "Sines" 0.3 0.4\n', "network file"),
+        ("graph cables {\n  Bude -- Sines\n}\n", "network file"),
+        ('WKT,name\n"MULTIPOINT ((5.1 43.1), (6.1 44.1))",Two\n', "Row 2 .Two.*position"),
+    ],
+)
+def test_what_is_no_table_of_single_places_is_refused(data, words):
+    with pytest.raises(InputError, match=words):
+        landings(data)

@@ -1,15 +1,17 @@
 import itertools
+import json
 
 import pytest
 
 from planner.errors import InputError
+from planner.files.export.geojson_kml import all_routes
 from planner.files.parse.questions import Dialogue
 from planner.files.parse.sheets import write_csv
 from planner.files.read.links import link_rows, read_links
 from planner.scenario.model import Scenario
 from tests.files.reading import answered, as_bytes, overruled, question
 from tests.files.samples import excel
-from tests.studies import PAPER_800, PAPER_SEABED
+from tests.studies import PAPER_800, PAPER_SEABED, planned
 
 # 926 km is 500 nautical miles. The two lie 736 km apart.
 LINK = {("Annaba", "Marseille", 926, 18_520_000)}
@@ -152,3 +154,28 @@ def test_a_link_needs_both_ends_and_a_length():
 def test_what_is_written_reads_back():
     assert read_links(write_csv(link_rows(PAPER_800)), PAPER_800, Dialogue()) == PAPER_800
     assert len(links(write_csv(link_rows(PAPER_SEABED)))) == 1
+
+
+@pytest.mark.parametrize(
+    ("answer", "kept"), [("cheaper", (990, 17_000_000)), ("shorter", (900, None))]
+)
+def test_of_several_offers_for_a_pair_one_whole_row_is_kept(answer, kept):
+    offers = "926,18520000\nAnnaba,Marseille,990,17000000\nMarseille,Annaba,900,"
+    assert answered(links, listed("km,Cost ($)", offers), answer) == {
+        ("Annaba", "Marseille", *kept)
+    }
+
+
+def test_the_routes_that_the_command_prints_read_back_as_links():
+    routes = all_routes(planned(PAPER_SEABED.changed(routing="great-circle")))
+    printed = [feature["properties"] for feature in routes["features"]]
+    assert links(json.dumps(routes)) == {
+        (*sorted((each["a"], each["b"])), each["length_km"], each["cost_usd"]) for each in printed
+    }
+
+
+def test_a_branching_unit_does_not_become_a_landing_unasked():
+    rows = [[name, "Unit 1", 400] for name in ("Marseille", "Annaba", "Palma")]
+    data = excel(Links=[["From", "To", "Length (km)"], *rows])
+    assert "branching unit" in question(links, data).question
+    assert len(answered(links, data, "as a landing")) == 3

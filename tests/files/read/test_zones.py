@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 import shapely
@@ -110,7 +112,8 @@ def test_a_zone_with_no_sea_is_pointed_out():
 
 
 def test_written_zones_read_back():
-    zones = read(write_zones([])) + read(gis.geojson(ZONE))
+    anticlockwise = {"Réserve": shapely.orient_polygons(RESERVE)}
+    zones = read(write_zones([])) + read(gis.geojson(anticlockwise))
     assert read(write_zones(zones)) == zones
 
 
@@ -130,3 +133,85 @@ def test_written_zones_read_back():
 def test_a_refusal_names_its_cause(data, words):
     with pytest.raises(InputError, match=words):
         read(data)
+
+
+def test_a_line_that_ends_where_it_starts_is_an_area():
+    line = shapely.LineString(RESERVE.exterior.coords)
+    corners = " ".join(f"{lon},{lat}" for lon, lat in line.coords)
+    mark = f"<Placemark><LineString><coordinates>{corners}</coordinates></LineString></Placemark>"
+    lines = {"Line": shapely.MultiLineString([line])}
+    for data in (gis.geojson(lines), gis.shapefile(lines), gis.kml({}, mark)):
+        (zone,) = read(data)
+        assert area_of(zone.polygons).equals(shapely.Polygon(line))
+    with pytest.raises(InputError, match="no areas"):
+        read(gis.geojson({"Open": shapely.LineString(line.coords[:-1])}))
+
+
+def test_attributes_are_read_from_a_table_in_a_kml_description():
+    rows = {"NAME": "Bank &amp; shoal", "closed": "&lt;Null&gt;", "Cost factor": "3"}
+    cells = "".join(f"<tr><th>{key}</th><td>{value}</td></tr>" for key, value in rows.items())
+    described = f"<description><![CDATA[<TABLE>{cells}</TABLE>]]></description>"
+    (zone,) = read(gis.kml(ZONE).replace("<name>Réserve</name>".encode(), described.encode()))
+    assert (zone.name, zone.cost_factor) == ("Bank & shoal", 3)
+
+
+@pytest.mark.parametrize("side", [1, -1])
+@pytest.mark.parametrize("lons", [range(-180, 181, 30), range(350, 0, -10), (0, 120, -120)])
+def test_a_ring_round_a_pole_holds_it(lons, side):
+    ring = [(lon, side * (62 + np.cos(np.radians(lon)))) for lon in lons]
+    geometry = {"type": "Polygon", "coordinates": [ring]}
+    typed = Scenario(landings=(), zones=[{"name": "Ice", "closed": True, "geometry": geometry}])
+    for zone in (*typed.zones, *read(gis.kml({"Ice": shapely.Polygon(ring)}))):
+        for lon in range(-175, 180, 50):
+            assert covers(zone, lon, side * 66) and not covers(zone, lon, side * 58)
+
+
+def test_a_band_round_the_earth_does_not_hold_the_pole():
+    band = [*((lon, -60) for lon in range(-180, 181, 30)), (180, -50), (-180, -50)]
+    assert area_of(((tuple(band),),)).equals(shapely.box(-180, -60, 180, -50))
+
+
+def test_zones_that_hold_nothing_or_the_whole_world_are_refused_with_a_cure():
+    with pytest.raises(InputError, match="“Flat” holds no area"):
+        read(gis.geojson({"Flat": shapely.Polygon([(4, 40), (5, 40), (6, 40)])}))
+    strips = {f"Strip {west}": shapely.box(west, -60, west + 1, 60) for west in range(0, 80, 2)}
+    with pytest.raises(InputError, match="only those near your routes"):
+        read(gis.geojson(strips))
+
+
+@pytest.mark.parametrize(
+    ("ring", "transform"),
+    [
+        ([[4, 40, None], [4, 41, None], [6, 41, None], [6, 40, None], [4, 40, None]], None),
+        (
+            [[2, 20], [0, -10], [4, 0], [0, 10], [-4, 0]],
+            {"originPosition": "upperLeft", "scale": [0.5, 0.1], "translate": [3, 42]},
+        ),
+        (
+            [[2, 20], [0, 10], [4, 0], [0, -10], [-4, 0]],
+            {"originPosition": "lowerLeft", "scale": [0.5, 0.1, 0, 0], "translate": [3, 38, 0, 0]},
+        ),
+    ],
+)
+def test_esri_json_with_null_measures_or_counted_in_cells(ring, transform):
+    feature = {"attributes": {}, "geometry": {"hasM": not transform, "rings": [ring]}}
+    (zone,) = read(json.dumps({"transform": transform, "features": [feature]}).encode())
+    assert area_of(zone.polygons).equals(shapely.box(4, 40, 6, 41))
+
+
+@pytest.mark.parametrize(
+    "rings",
+    [
+        [[(4, 40), (4, 43), (7, 43), (7, 40)], [(5, 41), (6, 41), (6, 42)]],
+        [[(4, 40, 0), (6, 42), (6, 40), (4, 42)]],  # It crosses itself.
+        [[(170, 0), (170, 5), (-170, 5), (-170, 0)]],
+    ],
+)
+def test_zones_are_written_closed_valid_and_anticlockwise(rings):
+    geometry = {"type": "Polygon", "coordinates": rings}
+    study = Scenario(landings=(), zones=[{"name": "Bank", "closed": True, "geometry": geometry}])
+    (feature,) = json.loads(write_zones(study.zones))["features"]
+    written = shapely.from_geojson(json.dumps(feature))  # GEOS refuses a ring that is not closed.
+    assert written.is_valid and written.equals(area_of(study.zones[0].polygons))
+    for polygon in shapely.get_parts(written):
+        assert polygon.exterior.is_ccw and not any(hole.is_ccw for hole in polygon.interiors)

@@ -17,10 +17,11 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import shapely
 
 from planner.errors import InputError, quoted
-from planner.files.parse import decoding
+from planner.files.parse.gis import dbf_text
 from planner.files.parse.gis.layer import (
     MAX_FEATURES,
     POINT_TYPES,
@@ -73,19 +74,17 @@ def read_shapefile(parts: Mapping[str, bytes], name: str, notes: list[str]) -> L
     if ".dbf" not in parts:
         notes.append(f"The shapefile {quoted(name)} has no .dbf file, which would hold its names.")
     with _scratch_folder("shapefile") as folder:
-        for ending in (".shp", ".shx", ".dbf", ".cpg"):
+        for ending in (".shp", ".shx", ".dbf"):
             if ending in parts:
                 (folder / f"layer{ending}").write_bytes(parts[ending])
         # One character a byte, so that the encoding can be judged from all of the text.
-        encoding = None if ".cpg" in parts else "ISO-8859-1"
-        layer = _read_layer(folder / "layer.shp", name, encoding=encoding)
+        layer = _read_layer(folder / "layer.shp", name, encoding="ISO-8859-1")
         if ".dbf" in parts and layer.features and not layer.features[0].attributes:
             raise ValueError("GDAL goes on without a table of attributes that it cannot read")
-    if encoding:
-        _decode_attributes(layer.features, notes)
+    features = dbf_text.decoded(layer.features, parts, notes)
     # GDAL would take a .prj that it cannot understand for none at all.
     stated = parts.get(".prj", b"").decode("utf-8-sig", "replace").strip()
-    return layer._replace(crs=stated)
+    return layer._replace(features=features, crs=stated)
 
 
 def read_geopackage(data: bytes) -> list[Layer]:
@@ -112,11 +111,13 @@ def read_esri_json(document: dict[str, Any], name: str, notes: list[str]) -> Lay
         raise InputError("The Esri JSON lists something that is not a feature. Export it again.")
     if document.get("exceededTransferLimit"):
         notes.append("The server that wrote this file says that it left some features out.")
-    shapes_alone = {
-        "geometryType": _esri_geometry_type(features) or document.get("geometryType"),
-        "features": [{"attributes": {}, "geometry": each.get("geometry")} for each in features],
-    }
     with _scratch_folder("Esri JSON") as folder:
+        transform = document.get("transform")
+        geometries = [_in_plain_xy(each.get("geometry"), transform) for each in features]
+        shapes_alone = {
+            "geometryType": _esri_geometry_type(features) or document.get("geometryType"),
+            "features": [{"attributes": {}, "geometry": geometry} for geometry in geometries],
+        }
         path = folder / "layer.json"
         path.write_text(json.dumps(shapes_alone), encoding="ascii")
         shaped = _read_layer(f"ESRIJSON:{path}", name).features
@@ -126,6 +127,33 @@ def read_esri_json(document: dict[str, Any], name: str, notes: list[str]) -> Lay
             for feature, source in zip(shaped, features, strict=True)
         ]
     return Layer(name, with_attributes, _esri_crs(document))
+
+
+def _in_plain_xy(geometry: Any, transform: dict[str, Any] | None) -> Any:
+    """Return an Esri geometry in x and y alone: GDAL fails on a null M, and ignores a transform.
+
+    Under a transform, a run's first point counts cells, and each other counts on from the last.
+    """
+
+    def plain(run: list[Any]) -> list[Any]:
+        points = [point[:2] for point in run]
+        if not transform or not points:
+            return points
+        x_step, y_step = transform["scale"][:2]
+        if transform.get("originPosition", "upperLeft") == "upperLeft":
+            y_step = -y_step
+        cells = np.cumsum(np.array(points, float), axis=0)
+        return (cells * (x_step, y_step) + transform["translate"][:2]).tolist()
+
+    given = _as_dict(geometry)
+    if isinstance(given.get("x"), int | float) and isinstance(given.get("y"), int | float):
+        return dict(zip("xy", plain([[given["x"], given["y"]]])[0]))
+    if "points" in given:
+        return {"points": plain(given["points"])}
+    for key in ("rings", "paths"):
+        if key in given:
+            return {key: list(map(plain, given[key]))}
+    return geometry
 
 
 def _as_dict(value: Any) -> dict[str, Any]:
@@ -226,21 +254,3 @@ def _shapes(geometry: shapely.Geometry | None, of_points: bool) -> list[Shape]:
 
 def _none_for_nan(value: Any) -> Any:
     return None if isinstance(value, float) and math.isnan(value) else value
-
-
-def _decode_attributes(features: list[Feature], notes: list[str]) -> None:
-    """Decode in place the text of a shapefile that does not state its encoding."""
-    texts = {
-        value: None
-        for feature in features
-        for value in feature.attributes.values()
-        if isinstance(value, str) and not value.isascii()
-    }
-    if not texts:
-        return
-    lines = "\n".join(text.replace("\n", " ") for text in texts).encode("latin-1")
-    decoded = dict(zip(texts, decoding.decode(lines, notes).split("\n")))
-    for feature in features:
-        for field, value in feature.attributes.items():
-            if isinstance(value, str):
-                feature.attributes[field] = decoded.get(value, value)

@@ -9,6 +9,7 @@ from typing import Any
 from planner.errors import InputError
 from planner.files.parse.gis.layer import (
     AREA_TYPES,
+    LINE_TYPES,
     POINT_TYPES,
     Feature,
     Layer,
@@ -20,8 +21,7 @@ _TYPES = (
     "FeatureCollection",
     "Feature",
     "GeometryCollection",
-    "LineString",
-    "MultiLineString",
+    *LINE_TYPES,
     *POINT_TYPES,
     *AREA_TYPES,
 )

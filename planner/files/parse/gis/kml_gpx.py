@@ -15,12 +15,13 @@ from defusedxml import DefusedXmlException, ElementTree
 from planner.errors import InputError
 from planner.files.parse import decoding
 from planner.files.parse.gis.layer import Feature, Layer, Shape, check_feature_count
+from planner.files.parse.markup_tables import markup_sheets
 
 KML = "KML"
 GPX = "GPX"
 _UNBOUND_PREFIX = expat_errors.codes[expat_errors.XML_ERROR_UNBOUND_PREFIX]
 _KML_ROOTS = ("kml", "document", "folder", "placemark")
-_KML_LINES = ("LineString", "Track", "Model")
+_KML_LINES = ("LineString", "LinearRing", "Track", "Model")
 _UNREADABLE = ["?", "?"]
 
 
@@ -70,23 +71,37 @@ def _gpx_point(element: Element, where: str) -> Feature:
 
 
 def _placemark(placemark: Element, where: str) -> Feature:
-    attributes: dict[str, str | None] = {}
+    attributes = _described_attributes(placemark.findtext("{*}description", ""))
     shapes: list[Shape] = []
+    boundaries = set(placemark.iterfind(".//{*}Polygon//{*}LinearRing"))
     for element in placemark.iter():
         tag = _tag(element)
         if tag == "Point":
             shapes.append({"type": "Point", "coordinates": _point(element)})
         elif tag == "Polygon":
             shapes.append({"type": "Polygon", "coordinates": _rings(element)})
-        elif tag in _KML_LINES:
-            shapes.append({"type": "LineString"})
+        elif tag in _KML_LINES and element not in boundaries:
+            corners = _corners(element.findtext("{*}coordinates", ""))
+            shapes.append({"type": "LineString", "coordinates": corners})
         elif key := element.get("name"):  # Data holds a value, and SimpleData is one.
             attributes[key] = element.findtext("{*}value", element.text)
-    if name := placemark.findtext("{*}name"):
+    if name := placemark.findtext("{*}name", "").strip():
         attributes.pop("name", None)
         attributes = {"name": name, **attributes}
     address = "" if shapes else placemark.findtext("{*}address", "").strip()
     return Feature(where, attributes, shapes, address)
+
+
+def _described_attributes(description: str) -> dict[str, str | None]:
+    """Return the attributes that ArcGIS and others write as a table of two columns, in HTML."""
+    if "<table" not in description.lower():
+        return {}
+    try:
+        rows = [row.cells for sheet in markup_sheets(description) for row in sheet.rows]
+    except InputError:
+        return {}
+    pairs = (cells for cells in rows if len(cells) == 2)
+    return {key.rstrip(": "): None if value == "<Null>" else value for key, value in pairs}
 
 
 def _point(point: Element) -> list[str]:
@@ -98,13 +113,17 @@ def _point(point: Element) -> list[str]:
 
 
 def _rings(polygon: Element) -> list[list[list[str]]]:
-    rings = []
-    for boundary in ("outerBoundaryIs", "innerBoundaryIs"):
-        for ring in polygon.iterfind(f"{{*}}{boundary}//{{*}}coordinates"):
-            text = ",".join(part.strip() for part in (ring.text or "").split(","))
-            corners = [corner.split(",") for corner in text.split()]
-            rings.append([corner if len(corner) <= 3 else _UNREADABLE for corner in corners])
-    return rings
+    return [
+        _corners(ring.text or "")
+        for boundary in ("outerBoundaryIs", "innerBoundaryIs")
+        for ring in polygon.iterfind(f"{{*}}{boundary}//{{*}}coordinates")
+    ]
+
+
+def _corners(coordinates: str) -> list[list[str]]:
+    text = ",".join(part.strip() for part in coordinates.split(","))
+    corners = [corner.split(",") for corner in text.split()]
+    return [corner if len(corner) <= 3 else _UNREADABLE for corner in corners]
 
 
 def _tag(element: Element) -> str:

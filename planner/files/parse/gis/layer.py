@@ -6,6 +6,7 @@ from planner.errors import InputError
 
 MAX_FEATURES = 100_000
 POINT_TYPES = ("Point", "MultiPoint")
+LINE_TYPES = ("LineString", "MultiLineString")
 AREA_TYPES = ("Polygon", "MultiPolygon")
 
 # A GeoJSON geometry. Its coordinates are unchecked: they may be numbers, text or nonsense.
