@@ -19,7 +19,7 @@ class LimitKind(NamedTuple):
     unit_of_one: str  # after the value 1
     whole: bool  # whether only whole numbers make sense
     resolution: float  # an easing is worked out to this step
-    meaning: str  # for someone who has never planned a cable
+    meaning: str  # "X is Y.", for someone who has never planned a cable
 
     @property
     def heading(self) -> str:
@@ -27,6 +27,12 @@ class LimitKind(NamedTuple):
         if self.unit in ("km", "ms"):
             return f"Max {self.label.lower()} ({self.unit})"
         return f"Max {self.label.lower()}"
+
+    @property
+    def definition(self) -> str:
+        """The meaning without its subject, to stand after the label in a list of terms."""
+        said = self.meaning.split(" is ", 1)[-1]
+        return said[0].upper() + said[1:]
 
     def written(self, value: float) -> str:
         """Return a bound with its unit.
@@ -47,7 +53,7 @@ LENGTH = LimitKind(
     unit_of_one="km",
     whole=False,
     resolution=0.01,
-    meaning="The cable along the whole path between two landings.",
+    meaning="Length is the cable along the whole path between two landings.",
 )
 HOPS = LimitKind(
     key="max_hops",
@@ -69,7 +75,7 @@ DELAY = LimitKind(
     unit_of_one="ms",
     whole=False,
     resolution=0.001,
-    meaning="The time that a signal takes to get there and back.",
+    meaning="A round trip is the time that a signal takes to get there and back.",
 )
 STRETCH = LimitKind(
     key="max_stretch",

@@ -74,20 +74,29 @@ def usd_between(one_usd: float, other_usd: float) -> str:
 def usd_parts(parts_usd: list[float]) -> list[str]:
     """Return amounts rounded so that they add up to their total as `usd` shows it.
 
-    This is the largest remainder method.
-
     >>> usd_parts([1_140_000, 1_130_000, 1_130_000])
     ['$1.2M', '$1.1M', '$1.1M']
     """
     total_usd = sum(parts_usd)
     if total_usd < MILLIONS_FROM_USD:
         return [usd(part) for part in parts_usd]
-    exact_tenths = [part / 1e5 for part in parts_usd]
-    tenths = [math.floor(part) for part in exact_tenths]
-    by_remainder = sorted(range(len(tenths)), key=lambda at: tenths[at] - exact_tenths[at])
-    for at in by_remainder[: round(total_usd / 1e5) - sum(tenths)]:
-        tenths[at] += 1
+    tenths = apportioned([part / 1e5 for part in parts_usd])
     return [f"${part / 10:,.1f}M" for part in tenths]
+
+
+def apportioned(parts: list[float]) -> list[int]:
+    """Return parts as whole numbers that add up to their rounded total, by largest remainder.
+
+    Wherever plain rounding adds up, it gives just that.
+
+    >>> apportioned([61.7, 258.4]), apportioned([1.4, 1.3, 1.3])
+    ([62, 258], [2, 1, 1])
+    """
+    whole = [math.floor(part) for part in parts]
+    by_remainder = sorted(range(len(whole)), key=lambda at: whole[at] - parts[at])
+    for at in by_remainder[: round(sum(parts)) - sum(whole)]:
+        whole[at] += 1
+    return whole
 
 
 def ms(delay_ms: float) -> str:

@@ -45,15 +45,28 @@ def price_basis(scenario: Scenario) -> str:
     return ", ".join(parts)
 
 
+def ignored_by_routes(scenario: Scenario) -> str:
+    """Return a sentence on what great circles run across, or "" under any other routing."""
+    if scenario.routing != "great-circle":
+        return ""
+    ignored = ["land", "the seabed"]
+    if scenario.zones:
+        ignored.append("zones")
+    if scenario.keep_out_of:
+        ignored.append("the waters to keep out of")
+    return f"Routes are great circles, which ignore {listing(ignored)}."
+
+
 def footnotes(plan: Plan) -> list[str]:
     """Return the lines that let a picture stand alone."""
     scenario = plan.scenario
     limits = [sentences.limit(limit) for limit in scenario.limits[:MAX_LIMITS_IN_A_NOTE]]
     if more := len(scenario.limits) - len(limits):
         limits.append(f"{more:,} more")
+    assumed = f"Assumed: {price_basis(scenario)}. Not priced: {NOT_PRICED}."
     return [
         f"Limits: {'; '.join(limits) or 'none'}.",
-        f"Assumed: {price_basis(scenario)}. Not priced: {NOT_PRICED}.",
+        f"{assumed} {ignored_by_routes(scenario)}".strip(),
         f"{DATA_CREDITS} For early planning.",
     ]
 

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from planner import units
-from planner.scenario.model import PriceRange, Scenario
+from planner.scenario.model import Scenario
+from planner.scenario.new_study import BUILT_PRICES
 from planner.study.design import Cable, Design
 from planner.study.plan import Plan
 
@@ -17,6 +18,7 @@ UNITS = "Branching units"
 FIXED = "Fixed cost"
 _ORDER = (PLAIN, DIFFICULT, LAND, ALLOWANCE, ENDS, OWN_PRICES, UNITS, FIXED)
 
+_NO_RANGE = (1, 1)
 RANGE_DIGITS = 2  # significant digits: more would claim a precision that the range does not have
 
 
@@ -66,14 +68,25 @@ def written_breakdown(plan: Plan, design: Design) -> list[tuple[str, str]]:
     return [(share.label, amount) for share, amount in zip(shares, amounts)]
 
 
+def range_multiples(scenario: Scenario) -> tuple[float, float]:
+    """Return the ends of the range as multiples of a total.
+
+    The fitted range was measured on routes at sea, and says nothing of great circles.
+    """
+    if scenario.routing == "great-circle" and scenario.price_range == BUILT_PRICES["price_range"]:
+        return _NO_RANGE
+    return scenario.price_range.low, scenario.price_range.high
+
+
 def price_range(scenario: Scenario, cost_usd: float) -> str:
     """Return the range round a total, or "" if the study assumes none.
 
     Only totals have one. Two designs' errors go together, so their difference is one figure.
     """
-    if scenario.price_range == PriceRange() or not cost_usd:
+    multiples = range_multiples(scenario)
+    if multiples == _NO_RANGE or not cost_usd:
         return ""
-    ends_usd = scenario.price_range.low * cost_usd, scenario.price_range.high * cost_usd
+    ends_usd = [multiple * cost_usd for multiple in multiples]
     low, high = (
         units.usd(float(f"{end:.{RANGE_DIGITS}g}")).replace(".0M", "M") for end in ends_usd
     )

@@ -63,12 +63,15 @@ def stretch(figure: float) -> str:
 
 
 def standing(plan: Plan, entry: Limit, check: Check) -> str:
-    """Return the path that a design gives a limited pair."""
+    """Return the path that a design gives a limited pair.
+
+    Of several pairs, that is the one that uses up most of the limit, which need not be the longest.
+    """
     figures = path(check.length_km, check.hops, check.delay_ms if entry.max_ms else None)
     if entry.max_stretch:
         figures += f", {stretch(check.stretch)}"
     if entry.b is None:
-        figures += f" at worst ({plan.pair_name(check.a, check.b)})"
+        figures += f" (tightest: {plan.pair_name(check.a, check.b)})"
     return figures
 
 

@@ -9,8 +9,8 @@ from planner import units
 from planner.earth.sphere import geodesic_km
 from planner.limit_kinds import LIMIT_KINDS
 from planner.results import sentences
+from planner.results.repeaters import repeaters_on
 from planner.routing.route import CROSSING, LEAD_IN, SEA, NoRoute
-from planner.study import pricing
 from planner.study.design import Cable, Design
 from planner.study.methods import METHODS
 from planner.study.plan import Plan
@@ -21,7 +21,7 @@ Row = dict[str, Any]
 Table = list[Row]
 
 POSITION_STEP_KM = 12
-_DECIMALS = {"(km)": 1, "($)": 0, "($M)": 2, "(ms)": 2, "(m)": 0, "(°)": 4, "(s)": 3}
+_DECIMALS = {"(km)": 1, "($)": 0, "($M)": 2, "(ms)": 2, "(m)": 0, "(°)": 4, "(s)": 3, "stretch": 3}
 _SECTIONS = {SEA: "Sea", LEAD_IN: "Lead-in", CROSSING: "Overland crossing"}
 
 
@@ -74,7 +74,7 @@ def built(plan: Plan, design: Design) -> Table:
             "Length (km)": cable.length_km,
             "Cost ($)": cable.cost_usd,
             "Round trip (ms)": units.round_trip_ms(cable.length_km, hops=1, hop_delay_ms=0),
-            "Repeaters": pricing.repeaters(plan.scenario, cable.length_km),
+            "Repeaters": repeaters_on(plan.scenario, design, cable),
         }
         for cable in design.cables
     ]
@@ -88,9 +88,11 @@ def limits(plan: Plan, design: Design) -> Table:
             row[kind.heading] = limit.bounds.get(key)
         if design.found:
             check = design.checks[number]
+            row["Tightest pair"] = design.pair_name(check.a, check.b) if limit.b is None else None
             row["Path (km)"] = check.length_km
             row["Path hops"] = check.hops
             row["Path round trip (ms)"] = check.delay_ms
+            row["Path stretch"] = check.stretch if limit.max_stretch else None
             row["Met"] = "Yes" if check.met else "No"
         rows.append(row)
     return rows

@@ -6,6 +6,7 @@ import numpy as np
 
 from planner import units
 from planner.limit_kinds import DELAY, HOPS, LENGTH, LIMIT_KINDS
+from planner.results.basis import ignored_by_routes
 from planner.results.sentences import Verdict, bound, proof, rule, too_few
 from planner.scenario.model import Scenario
 from planner.study.design import Design
@@ -31,9 +32,13 @@ def verdict(results: Results) -> Verdict:
     if not (results.baseline and results.best):
         return _working(plan)
     if results.best.units:
-        return _with_units(results, results.best)
-    said = _landing_to_landing(plan, results.baseline, results.without_units or results.best)
-    return Verdict(said.headline, f"{said.detail} {_of_unused_units(results)}".strip())
+        headline, *details = _with_units(results, results.best)
+    else:
+        plain = results.without_units or results.best
+        headline, *details = _landing_to_landing(plan, results.baseline, plain)
+        details.append(_of_unused_units(results))
+    details.append(ignored_by_routes(plan.scenario))
+    return Verdict(headline, " ".join(filter(None, details)))
 
 
 def _working(plan: Plan) -> Verdict:

@@ -23,6 +23,11 @@ _BUILT = {**BUILT_ROUTING, **BUILT_PRICES}
 # The paper's assumptions are what a file means by leaving the keys out.
 _PAPER = {key: Scenario.model_fields[key].default for key in _BUILT}
 ASSUMPTION_SETS = {LIKE_BUILT_CABLES: _BUILT, AS_IN_THE_PAPER: _PAPER}
+# The routings that go with each set. No cable is built along a great circle, over land and all.
+_ROUTINGS = {
+    LIKE_BUILT_CABLES: (_BUILT["routing"], "fast-marching", "table"),
+    AS_IN_THE_PAPER: (_PAPER["routing"], "fast-marching", "table", "great-circle"),
+}
 
 
 def new_study() -> Scenario:
@@ -32,22 +37,21 @@ def new_study() -> Scenario:
 def with_assumptions(scenario: Scenario, name: str) -> Scenario:
     """Return the study under one of the `ASSUMPTION_SETS`.
 
-    A routing that no set chooses stays, and so do crossings that the user has changed.
+    A routing that goes with the set stays, and so do crossings that the user has changed.
     """
     values = dict(ASSUMPTION_SETS[name])
-    for key in ("routing", "crossings"):
-        if all(getattr(scenario, key) != each[key] for each in ASSUMPTION_SETS.values()):
-            del values[key]
+    if scenario.routing in _ROUTINGS[name]:
+        del values["routing"]
+    if all(scenario.crossings != each["crossings"] for each in ASSUMPTION_SETS.values()):
+        del values["crossings"]
     return scenario.changed(**values)
 
 
 def assumption_set(scenario: Scenario) -> str | None:
     """Return the name of the set that the study follows, or None if it has figures of its own."""
     keys = _BUILT.keys() - {"routing", "crossings"}
-    set_routings = {values["routing"] for values in ASSUMPTION_SETS.values()}
     for name, values in ASSUMPTION_SETS.items():
-        routing_agrees = scenario.routing == values["routing"]
-        routing_agrees |= scenario.routing not in set_routings
+        routing_agrees = scenario.routing in _ROUTINGS[name]
         if routing_agrees and all(getattr(scenario, key) == values[key] for key in keys):
             return name
     return None

@@ -79,12 +79,12 @@ def _price(results: Results) -> dict[str, Any]:
     tree = results.tree
     if tree is None:
         return {"cost_usd": None}
-    multiples = results.plan.scenario.price_range
+    low, high = price.range_multiples(results.plan.scenario)
     shares = price.breakdown(results.plan, tree)
     return {
         "cost_usd": round(tree.cost_usd, 2),
-        "cost_low_usd": round(multiples.low * tree.cost_usd, 2),
-        "cost_high_usd": round(multiples.high * tree.cost_usd, 2),
+        "cost_low_usd": round(low * tree.cost_usd, 2),
+        "cost_high_usd": round(high * tree.cost_usd, 2),
         "breakdown_usd": {share.label: round(share.cost_usd, 2) for share in shares},
     }
 

@@ -4,7 +4,6 @@ This gathers what `templates/report.html` shows. The template escapes every valu
 """
 
 import functools
-import itertools
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -131,12 +130,10 @@ def _links(results: Results) -> tables.Table:
         return []
     rows = tables.built(results.plan, tree)
     blank = dict.fromkeys(rows[0])
-    # Rounding the running total, and not each length, keeps the column's sum true.
-    decimals = 0 if tree.length_km >= 100 else 1
-    running_km = [0, *itertools.accumulate(row["Length (km)"] for row in rows)]
-    for row, (before_km, after_km) in zip(rows, itertools.pairwise(running_km)):
-        length_km = round(after_km, decimals) - round(before_km, decimals)
-        row["Length (km)"] = f"{length_km:,.{decimals}f} km"
+    # In tenths, the column adds up and no link is a kilometre off its figure elsewhere.
+    tenths_km = units.apportioned([10 * row["Length (km)"] for row in rows])
+    for row, tenths in zip(rows, tenths_km):
+        row["Length (km)"] = f"{tenths / 10:,.1f} km"
     for share in price.breakdown(results.plan, tree):
         if share.label in (price.UNITS, price.FIXED):
             rows.append(blank | {"From": share.label, "Cost ($)": share.cost_usd})
@@ -144,7 +141,7 @@ def _links(results: Results) -> tables.Table:
         row["Cost ($)"] = amount
     total = {
         "From": "Total",
-        "Length (km)": f"{running_km[-1]:,.{decimals}f} km",
+        "Length (km)": f"{sum(tenths_km) / 10:,.1f} km",
         "Cost ($)": tree.cost_usd,
         "Repeaters": sum(row["Repeaters"] or 0 for row in rows),
     }

@@ -32,7 +32,7 @@ def _design(scenario: Scenario, design: Design) -> Document:
         _ends(design, cable.a, cable.b) | _figures(cable.length_km, cable.cost_usd)
         for cable in design.cables
     ]
-    document["limits"] = _limits(design)
+    document["limits"] = _limits(scenario, design)
     document["conflict"] = _conflict(scenario, design.conflict) if design.conflict else []
     document["conflict_is_minimal"] = design.conflict and design.conflict.minimal
     document["note"] = design.note
@@ -47,7 +47,7 @@ def _figures(length_km: float, cost_usd: float) -> Document:
     return {"length_km": round(length_km, DECIMALS), "cost_usd": round(cost_usd, USD_DECIMALS)}
 
 
-def _limits(design: Design) -> list[Document]:
+def _limits(scenario: Scenario, design: Design) -> list[Document]:
     if not design.nodes:
         return []
     return [
@@ -56,9 +56,10 @@ def _limits(design: Design) -> list[Document]:
             "length_km": round(check.length_km, DECIMALS),
             "hops": check.hops,
             "delay_ms": round(check.delay_ms, DECIMALS),
+            **({"stretch": round(check.stretch, DECIMALS)} if limit.max_stretch else {}),
             "met": check.met,
         }
-        for check in design.checks
+        for limit, check in zip(scenario.limits, design.checks)
     ]
 
 

@@ -368,7 +368,7 @@ def test_branching_units_are_in_every_export_and_are_not_read_back_as_landings(w
     assert len(with_units.features("cable")) == len(with_units.sheet("Links")) == 3
     assert with_units.summary["Of which: branching units ($)"] == 1e6
     assert "and 1 branching unit, for about" in with_units.report.text
-    assert "no account of land" in with_units.summary["Routes"]
+    assert "ignore land" in with_units.summary["Routes"]
     assert "not proven" in with_units.summary["Why"]
     for name in ("geojson", "kml", "workbook"):
         found = read_landings(with_units.file(name), Dialogue())
@@ -407,3 +407,17 @@ def test_a_cable_from_the_antimeridian_or_of_no_length_is_a_valid_line(ends):
 def test_an_export_opened_as_a_scenario_is_called_an_export(study, name):
     with pytest.raises(InputError, match=r"Landfall exports, and not a scenario.*--landings"):
         read_scenario(study.file(name))
+
+
+def test_the_report_gives_each_links_own_length_and_says_no_term_twice():
+    lengths = {("A", "B"): 100.6, ("B", "C"): 61.7, ("C", "D"): 258.4}
+    scenario = {
+        "routing": "table",
+        "landings": [{"name": name} for name in "ABCD"],
+        "links": [{"a": a, "b": b, "length_km": km} for (a, b), km in lengths.items()],
+        "limits": [{"max_stretch": 2, "max_hops": 3}],
+    }
+    report = Exported(checked(scenario)).report
+    shown = [cell for row in report.rows["Links"] for cell in row if cell.endswith(" km")]
+    assert sorted(map(figure, shown)) == [61.7, 100.6, 258.4, 420.7]
+    assert not re.search(r"Stretch:? Stretch|Hops:? A hop", report.text)

@@ -48,7 +48,7 @@ def price_of_limits(briefing: Briefing) -> Finding | None:
         )
     used = {key for limit in results.plan.scenario.limits for key in limit.bounds}
     used.discard(LENGTH.key)  # It needs no explaining.
-    notes += [f"{kind.label}: {kind.meaning}" for key, kind in LIMIT_KINDS.items() if key in used]
+    notes += [kind.meaning for key, kind in LIMIT_KINDS.items() if key in used]
     note = " ".join(notes).strip()
     answer = _dearest(briefing, dearest_first[0])
     return Finding("What each limit costs", answer, tables.without_empty_columns(rows), note)

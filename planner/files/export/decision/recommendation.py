@@ -98,14 +98,13 @@ def _basis(scenario: Scenario) -> tuple[tuple[str, str], ...]:
         ("Range", _range_basis(scenario)),
         ("Not priced", f"{basis.NOT_PRICED.capitalize()}."),
     )
-    if scenario.routing == "great-circle":
-        return (*said, ("Routes", "Great circles, which take no account of land or the seabed."))
+    if ignored := basis.ignored_by_routes(scenario):
+        return (*said, ("Routes", ignored))
     return said
 
 
 def _range_basis(scenario: Scenario) -> str:
-    low = scenario.price_range.low
-    high = scenario.price_range.high
+    low, high = price.range_multiples(scenario)
     if low == high:
         return "None is assumed. A built system may cost well over or under this estimate."
     multiples = f"{exact(low)} to {exact(high)} times the estimate"
@@ -149,7 +148,7 @@ def terms(results: Results) -> dict[str, str]:
     used = {key for limit in scenario.limits for key in limit.bounds}
     for key, kind in LIMIT_KINDS.items():
         if key in used or kind.figure in ("hops", "delay_ms"):
-            meanings[kind.label] = kind.meaning
+            meanings[kind.label] = kind.definition
     if scenario.branching_units:
         meanings["Branching unit"] = f"{UNIT_MEANING.capitalize()}. It is no hop."
     if scenario.allowance_percent:
