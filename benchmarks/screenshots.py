@@ -58,7 +58,7 @@ def first_study(browser: Browser, url: str) -> None:
     search = page.get_by_label("Search coastal places by name")
     for place in LANDINGS:
         search.fill(place)
-        page.locator(".st-key-add_place_0 button").click()
+        page.locator("[class*=st-key-add_place_0] button").click()
         expect(search).to_have_value("")
     fill(visit, "Study name", "Caribbean")
     save(visit, "first-landings")

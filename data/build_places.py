@@ -79,13 +79,16 @@ TERRITORIES = {
     "NZ": "CK NU TK",
     "US": "AS GU MP PR VI",
 }
-# Historic cable stations too small for the sources. Their positions are approximate, and
+# Cable stations that the sources lack. Their positions are approximate, and
 # model-supplied.
 CABLE_STATIONS = [
     ("Porthcurno", "GB", -5.65, 50.04),
     ("Widemouth Bay", "GB", -4.56, 50.79),
     ("Valentia Island", "IE", -10.35, 51.91),
     ("Heart's Content", "CA", -53.37, 47.87),
+    ("Chikura", "JP", 139.96, 34.96),
+    ("Toucheng", "TW", 121.82, 24.86),
+    ("Fangshan", "TW", 120.65, 22.26),
 ]
 
 

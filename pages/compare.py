@@ -13,7 +13,7 @@ from planner.trees.methods import ILP, PAPER_HEURISTIC, UNCONSTRAINED
 from planner.trees.solution import Status
 from planner.ui.frame.page import Page, proof_controls, run
 from planner.ui.globe import component as globe
-from planner.ui.widgets import controls, layout, text
+from planner.ui.widgets import choices, layout, text
 
 ALWAYS_SHOWN = (UNCONSTRAINED.key, ILP.key)
 RESERVE_PX = 465
@@ -30,14 +30,17 @@ def choose_third(page: Page) -> str:
     else:
         default = PAPER_HEURISTIC.key
         methods.remove(BRANCHING.key)
-    chosen = st.segmented_control(
+    return choices.remembered(
+        st.segmented_control,
         "Third design",
-        **controls.remembered(page.session, "heuristic", methods, default),
+        page.session,
+        "heuristic",
+        methods,
+        default,
         format_func=lambda method: METHODS[method].label,
         required=True,
         label_visibility="collapsed",
     )
-    return chosen or default
 
 
 def panel(results: Results, method: str, scene: Scene, searching: bool) -> globe.Panel:

@@ -8,7 +8,7 @@ from planner.ui.frame.page import Page, run
 from planner.ui.globe import component as globe
 from planner.ui.views import landings
 from planner.ui.views.uploads import landings as landings_upload
-from planner.ui.widgets import controls, layout, text
+from planner.ui.widgets import choices, layout, text
 
 TABS = {"Table": landings.table, "Upload or paste": landings_upload.upload}
 
@@ -35,7 +35,7 @@ def draw(page: Page) -> None:
         globe.show(session, page.scene(), caption, mode="place", on_event=on_event)
     with side:
         landings.search(session)
-        TABS[controls.tabs(session, "landings_tab", list(TABS))](session)
+        TABS[choices.tabs(session, "landings_tab", list(TABS))](session)
 
 
 run("Landings", draw)

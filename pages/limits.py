@@ -5,7 +5,7 @@ from planner.ui.frame.page import Page, run
 from planner.ui.globe import component as globe
 from planner.ui.views.limits import conflict, required_links, table
 from planner.ui.views.uploads import limits as limits_upload
-from planner.ui.widgets import controls, layout, text
+from planner.ui.widgets import choices, layout, text
 
 LINKS = "Required and forbidden links"
 UPLOAD = "Upload"
@@ -49,7 +49,7 @@ def draw(page: Page) -> None:
     with side:
         with layout.passing():
             conflict.show(page)
-        if controls.tabs(session, "limits_tab", [LINKS, UPLOAD]) == UPLOAD:
+        if choices.tabs(session, "limits_tab", [LINKS, UPLOAD]) == UPLOAD:
             limits_upload.upload(session)
         else:
             required_links.show(page)

@@ -32,7 +32,7 @@ def draw(page: Page) -> None:
             if page.tree:
                 detours.warn(page, page.tree.cables)
     with main:
-        on_event = functools.partial(follow_path.on_globe, session)
+        on_event = functools.partial(follow_path.on_globe, session, page.plan.names)
         globe.show(session, scene, page.verdict, RESERVE_PX, on_event=on_event)
         price.show(page)
     sliders.mark_impossible(page, shown_sliders)

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from planner.scenario.model import Scenario
+from planner.ui.frame.entries import Tag
 from planner.ui.frame.page import Page, run
 from planner.ui.frame.session import Session
 from planner.ui.globe import component as globe
@@ -22,7 +23,7 @@ from planner.ui.views.routes import (
     zones,
 )
 from planner.ui.views.uploads import seabed
-from planner.ui.widgets import controls, layout, text
+from planner.ui.widgets import choices, layout, text
 
 # What lies above and below the globe, with and without a depth profile.
 RESERVE_WITH_PROFILE_PX = 430
@@ -51,7 +52,7 @@ def draw(page: Page) -> None:
     split = layout.split(0.51)
     with split.side:
         routing.choose(page.session)
-        tab = controls.tabs(page.session, "routes_tab", tabs_for(page.plan.scenario))
+        tab = choices.tabs(page.session, "routes_tab", tabs_for(page.plan.scenario))
     if tab in MAPS:
         draw_own_map(page, split, tab)
     else:
@@ -79,9 +80,7 @@ def draw_every_route(page: Page, split: layout.Split, tab: str) -> None:
     with split.main:
         globe_place = st.container()
         if len(plan.names) > 1:
-            chosen = controls.choose_pair(
-                session, lengths.CHOSEN, lengths.first_pair(plan.scenario)
-            )
+            chosen = choices.choose_pair(session, lengths.CHOSEN, lengths.first_pair(plan.scenario))
         if chosen:
             one_route.show(page, chosen)
 
@@ -96,7 +95,7 @@ def draw_every_route(page: Page, split: layout.Split, tab: str) -> None:
             caption,
             RESERVE_WITH_PROFILE_PX if plan.scenario.on_seabed and chosen else RESERVE_PX,
             mode="draw" if tab == "Zones" else "look",
-            on_event=functools.partial(on_globe, session),
+            on_event=functools.partial(on_globe, session, plan.names, session.tags["zones"]),
             focus=plan.seabed.grid.extent if plan.seabed and tab == "Seabed" else None,
         )
     with split.side:
@@ -109,11 +108,13 @@ def draw_every_route(page: Page, split: layout.Split, tab: str) -> None:
         lengths.table(page, pairs)
 
 
-def on_globe(session: Session, event: dict[str, Any]) -> None:
+def on_globe(
+    session: Session, names: list[str], zone_tags: tuple[Tag, ...], event: dict[str, Any]
+) -> None:
     if event["kind"] == "link":
-        controls.remember_pair(session, lengths.CHOSEN, *event["pair"])
+        choices.remember_pair(session, lengths.CHOSEN, names, *event["pair"])
     else:
-        zones.on_globe(session, event)
+        zones.on_globe(session, zone_tags, event)
 
 
 run("Routes", draw)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from planner.ui.frame.page import Page, run
 from planner.ui.views.what_if import one_cut, options, price_of_latency, price_of_limits, who_gains
-from planner.ui.widgets import controls
+from planner.ui.widgets import choices
 
 VIEWS = {
     "Price of latency": price_of_latency.show,
@@ -17,7 +17,7 @@ VIEWS = {
 
 def draw(page: Page) -> None:
     with st.container(key="views"):
-        view = controls.tabs(page.session, "what_if_tab", list(VIEWS))
+        view = choices.tabs(page.session, "what_if_tab", list(VIEWS))
     VIEWS[view](page)
 
 

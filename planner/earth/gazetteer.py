@@ -15,7 +15,10 @@ MAX_CITY_RADIUS_KM = 25
 PEOPLE_PER_SQUARE_KM_OF_RADIUS = 3600  # So a city of a million reaches 17 km from its centre.
 NAMED_AFTER_TOWN_KM = 150  # Farther out, a new landing is called "Off" the town.
 EXACT_NAME_WEIGHT = 30  # In a search, a whole name outranks longer ones up to this much larger.
+UNKNOWN_PEOPLE = 500  # The source lists no smaller town by size, so one of unknown size counts so.
 OTHER_NAME_WEIGHT = 0.1  # A translation or a nickname counts for less than a place's own name.
+CLEARLY_LARGER = 10  # A name means the place with this many times the people of any namesake.
+SAME_PLACE_KM = 10  # A namesake this near is the same place, listed twice.
 _STATE_IN_ADDRESS = ("US", "CA", "AU", "BR")
 
 
@@ -80,6 +83,13 @@ def regions_named(text: str) -> frozenset[int]:
 def countries_named(text: str) -> frozenset[int]:
     countries = place_index().country_count
     return frozenset(region for region in regions_named(text) if region < countries)
+
+
+def _countries_beginning(word: str) -> frozenset[int]:
+    index = place_index()
+    start = f"{fold(word)} and "
+    countries = range(index.country_count)
+    return frozenset(each for each in countries if fold(index.region_names[each]).startswith(start))
 
 
 def _lie_in(regions: Iterable[int], numbers: np.ndarray | slice) -> np.ndarray:
@@ -162,7 +172,36 @@ def search(text: str, most: int = 8) -> list[Place]:
         ranked = [*ports[: (most + 1) // 2], *found, *ports]
     else:
         ranked = [*found, *largest_in(regions_named(name), most)]
+        # "Wallis" and "Trinidad" are islands too, though their countries' names go on.
+        ranked[1:1] = largest_in(_countries_beginning(name), 1)
     return list(dict.fromkeys(ranked))[:most]
+
+
+def clearly_meant(text: str) -> Place | None:
+    """Return the one coastal place that the text names in full, or None if that needs a choice.
+
+    >>> clearly_meant("Suva").label, clearly_meant("Marseil"), clearly_meant("Portland")
+    ('Suva, Fiji', None, None)
+    """
+    name, *qualifiers = (part.strip() for part in text.split(","))
+    places = namesakes(name)
+    for qualifier in filter(None, qualifiers):
+        places = [place for place in places if place.regions & regions_named(qualifier)]
+    key = key_of(name)
+    own = [place for place in places if key in (key_of(place.name), short_key_of(place.name))]
+    # The list's first may be another place: a city whose name goes on, or a country's chief port.
+    if not own or own[:1] != search(text, 1):
+        return None
+    best = own[0]
+    for rival in places:
+        if rival.km_to(best.lon, best.lat) <= SAME_PLACE_KM:
+            continue
+        if rival in own and CLEARLY_LARGER * rival.population >= best.population:
+            return None
+        # One that goes by the name only in another tongue or time is a rival if far larger.
+        if rival.population > CLEARLY_LARGER * max(best.population, UNKNOWN_PEOPLE):
+            return None
+    return best
 
 
 def is_code(text: str) -> bool:
@@ -181,8 +220,7 @@ def _completions(name: str, qualifiers: list[str], most: int) -> list[Place]:
     is_own = index.key_is_own[matches].copy()
     for at in np.flatnonzero(is_whole):  # "Changi" is as much its own name as "Changi Village".
         is_own[at] |= short_key_of(index.names[numbers[at]]) == key
-    # One is added so that places of unknown size are ranked by their names.
-    weights = index.populations[numbers] + 1.0
+    weights = np.maximum(index.populations[numbers], UNKNOWN_PEOPLE).astype(float)
     weights[is_whole & is_own] *= EXACT_NAME_WEIGHT
     weights[~is_own] *= OTHER_NAME_WEIGHT
     wanted = index.kinds[numbers] != Kind.INLAND

@@ -1,5 +1,6 @@
 """Changes to a scenario that touch more than one value. Each returns a new, checked scenario."""
 
+import math
 import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -10,6 +11,8 @@ from planner.scenario.parts import MAX_NAME
 
 PAIRED = ("limits", "links", "require", "forbid")  # the lists whose entries name landings
 _ROOM_FOR_A_NUMBER = 10  # letters
+SAME_SPOT_KM = 0.1
+_KM_PER_DEGREE = 111
 
 
 def numbered(name: str, number: int) -> str:
@@ -59,6 +62,19 @@ def with_landings(
     return bare.changed(**{key: following(getattr(scenario, key)) for key in PAIRED})
 
 
+def already_there(scenario: Scenario, landing: Landing) -> Landing | None:
+    """Return the study's landing at the same spot, under whatever name."""
+    if landing.lat is None or not scenario.mapped:
+        return landing if landing in scenario.landings else None
+    lon, lat = landing.position
+    for other in scenario.landings:
+        other_lon, other_lat = other.position
+        across = ((other_lon - lon + 180) % 360 - 180) * math.cos(math.radians(lat))
+        if _KM_PER_DEGREE * math.hypot(across, other_lat - lat) <= SAME_SPOT_KM:
+            return other
+    return None
+
+
 def add_landings(scenario: Scenario, landings: Iterable[Landing]) -> Scenario:
     """Add landings. One that is already there, by name and position, is not added twice."""
     joined = list(scenario.landings)
@@ -72,10 +88,9 @@ def add_landings(scenario: Scenario, landings: Iterable[Landing]) -> Scenario:
 
 
 def replace_entry(scenario: Scenario, key: str, number: int, /, **changes: Any) -> Scenario:
-    """Change one entry of a list. A click can name an entry that has just gone; that is no edit."""
+    """Change one entry of a list."""
     entries = list(getattr(scenario, key))
-    if number < len(entries):
-        entries[number] = {**dict(entries[number]), **changes}
+    entries[number] = {**dict(entries[number]), **changes}
     return scenario.changed(**{key: entries})
 
 

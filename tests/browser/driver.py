@@ -174,6 +174,10 @@ class Visit:
     def headline(self) -> Locator:
         return self.page.locator(".verdict h1")
 
+    def field(self, label: str) -> Locator:
+        """Return a text field. While a page is redrawn, another of its label may lie hidden."""
+        return self.page.get_by_role("textbox", name=label)
+
     def settle(self, quiet_ms: int = 400) -> "Visit":
         """Wait until the page has been at rest for a moment."""
         expect(self.headline).to_be_visible()

@@ -26,7 +26,7 @@ def test_limits_become_cards_and_globes_stack(visitor, browser_without_webgl, si
     assert field.bounding_box()["width"] > MIN_FIELD_PX
     assert field.evaluate(HEADING_OF_CELL) == '"Max length (km)"'
     expect(page.locator(".st-key-limit_headings")).to_be_hidden()
-    add = page.locator(".st-key-add_limit button p")
+    add = page.locator("[class*=st-key-add_limit] button p")
     assert add.evaluate("label => label.scrollWidth <= label.clientWidth")
     assert not page.evaluate(SCROLLS_SIDEWAYS)
 

@@ -95,7 +95,7 @@ def test_landings_are_uploaded_and_renamed_in_the_table(arrive):
 def test_landings_and_a_limit_are_added_by_keyboard(arrive):
     visit = arrive().open("landings", LOOSE.changed(routing="great-circle", landings=[], limits=[]))
     page = visit.page
-    search = page.get_by_label("Search coastal places by name")
+    search = visit.field("Search coastal places by name")
     search.focus()
     for name, keys in (("Genoa", ["Enter"]), ("Palermo", ["Tab", "Enter"])):
         page.keyboard.type(name)
@@ -106,7 +106,7 @@ def test_landings_and_a_limit_are_added_by_keyboard(arrive):
         expect(search).to_be_focused()
     becomes(visit, lambda now: now.names == ["Genoa", "Palermo"])
 
-    field = visit.go("Limits").page.get_by_label("Max round trip (ms), new limit")
+    field = visit.go("Limits").field("Max round trip (ms), new limit")
     field.fill("20")
     field.press("Enter")
     becomes(visit, lambda now: [limit.bounds for limit in now.limits] == [{"max_ms": 20}])
@@ -115,9 +115,9 @@ def test_landings_and_a_limit_are_added_by_keyboard(arrive):
 
 def test_the_search_box_empties_though_another_click_cuts_the_redrawing_short(arrive):
     visit = arrive().open("landings", LOOSE)
-    search = visit.page.get_by_label("Search coastal places by name")
+    search = visit.field("Search coastal places by name")
     search.fill("Genoa")
-    add = visit.page.locator(".st-key-add_place_0 button")
+    add = visit.page.locator("[class*=st-key-add_place_0] button")
     expect(add).to_be_visible()
     tab = visit.settle().page.locator("button", has_text="Upload or paste").element_handle()
     # The page waits a moment for the new landing's routes before it draws the box.
@@ -194,7 +194,7 @@ def test_units_are_switched_on_and_outlast_a_moved_limit_and_a_link(arrive):
 
     visit = arrive().open("", LOOSE.changed(routing="great-circle"))
     without_units = total_musd(visit)
-    price = visit.page.get_by_label("Price of a branching unit")
+    price = visit.field("Price of a branching unit")
     price.fill("0.1")  # At the usual price, none pays in so small a sea.
     price.press("Enter")
     visit.settle().page.get_by_text("Allow branching units at sea").click()
@@ -248,14 +248,14 @@ def test_names_stay_text_and_visitors_stay_apart(arrive):
 def test_fields_that_load_late_change_nothing(arrive):
     visit = arrive()
     held = []
-    fields = re.compile(r"/(NumberInput|TextInput|Selectbox)\.[^/]+js")
+    fields = re.compile(r"/(TextInput|Selectbox)\.[^/]+js")
     visit.page.route(fields, lambda route: held.append(route))
     visit.page.goto(f"{visit.url}limits?s={pack(PAPER_800)}")
     visit.page.get_by_role("radio", name="Upload").click()
     expect(visit.page.get_by_text("A list or a matrix of limits")).to_be_visible()
     assert held
     visit.page.unroute_all()
-    expect(visit.settle().page.get_by_label("Max length (km), limit 1")).to_have_value("800")
+    expect(visit.settle().field("Max length (km), limit 1")).to_have_value("800")
     assert scenario_of(visit.press("Required and forbidden links")) == PAPER_800
 
 

@@ -20,7 +20,7 @@ def arrive(visitor, browser_without_webgl):
 
 
 def study_name(visit):
-    return visit.page.get_by_label("Study name")
+    return visit.field("Study name")
 
 
 def rename_study(visit, name):

@@ -25,9 +25,9 @@ def accept(visit, label):
     page = visit.page
     expect(page.get_by_role("button", name=label)).to_be_visible()
     expect(page.locator("[data-testid=stImage] img")).to_be_visible()
-    expect(page.locator(".st-key-undo button:visible")).to_be_disabled()
+    expect(page.locator("[class*=st-key-undo] button:visible")).to_be_disabled()
     visit.press(label)
-    expect(page.locator(".st-key-undo button:visible")).to_be_enabled()
+    expect(page.locator("[class*=st-key-undo] button:visible")).to_be_enabled()
     expect(page.get_by_role("button", name=label)).to_have_count(0)
 
 
@@ -50,4 +50,4 @@ def test_a_scenario(visit):
     visit.open("", PAPER_800).press("Open")
     upload(visit, "scenario", "study.json", write_scenario(PAPER_800.changed(name="Sent by mail")))
     accept(visit, "Open this study")
-    expect(visit.page.get_by_label("Study name")).to_have_value("Sent by mail")
+    expect(visit.field("Study name")).to_have_value("Sent by mail")

@@ -71,8 +71,16 @@ class App:
         next(button for label, button in labelled if label.startswith(start_of_label)).click()
         return self.run()
 
-    def set(self, key, value):
-        self.test.get_by_key(key).set_value(value)
+    def control(self, name):
+        """Return the widget that now stands for a control. A pattern gives the first to match."""
+        kinds = "text_input slider selectbox multiselect toggle checkbox button_group select_slider"
+        widgets = [each for kind in [*kinds.split(), "button"] for each in self.test.get(kind)]
+        return next(each for each in widgets if re.match(f"{name}--", each.key or ""))
+
+    def set(self, name, value):
+        """Type a value, or choose one by its label."""
+        control = self.control(name)
+        control.set_value(str(value) if control.type == "text_input" else value)
         return self.run()
 
     def upload(self, name, data):
@@ -82,8 +90,7 @@ class App:
 
     def edit_table(self, name, edited=None, added=(), deleted=()):
         """Edit a table as the browser would report it, which AppTest has no method for."""
-        key = f"{name}_{self.test.session_state[f'{name}_state'].generation}"
-        editor = next(each for each in self.test.dataframe if each.proto.id.endswith(key))
+        editor = next(each for each in self.test.dataframe if f"-{name}--" in each.proto.id)
         change = {"edited_rows": edited or {}, "added_rows": added, "deleted_rows": deleted}
         states = self.test._tree.get_widget_states()
         states.widgets.add(id=editor.proto.id, string_value=json.dumps(change))

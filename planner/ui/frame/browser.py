@@ -6,17 +6,27 @@ import streamlit as st
 
 from planner.files import scenarios
 from planner.scenario.model import Scenario
-from planner.ui.frame import address
+from planner.ui.frame import address, inbox
 from planner.ui.frame.session import Session
-from planner.ui.widgets import scripts
+from planner.ui.widgets import controls, scripts
 from planner.units import count
 
 
-def keep(session: Session) -> None:
-    """Bring the address and the recent studies up to date. Call it once the page is drawn."""
+def keep(session: Session, steps: dict[str, str]) -> None:
+    """Bring the address and the recent studies up to date. Call it once the page is drawn.
+
+    `steps` has the keys of the buttons that Ctrl+Z and its like stand for.
+    """
+    box = inbox.current()
+
+    def on_event(event: dict[str, Any]) -> None:
+        if event.get("kind") in steps:
+            box.deliver(steps[event["kind"]], None)
+
+    box.listeners["browser"] = on_event
     query = session.address
     scripts.component("toolbar/main.js")(
-        data={"study": _recent_entry(session, query)}, key="browser"
+        data={"study": _recent_entry(session, query)}, key="browser", on_event_change=lambda: None
     )
     shown = st.query_params.to_dict()
     # The address that a visit opened with is right until something changes. Writing it at once
@@ -24,15 +34,18 @@ def keep(session: Session) -> None:
     is_as_opened = st.session_state.setdefault("opened_with", (shown, query)) == (shown, query)
     # An address that could not be opened leaves a message, and is not right even at first.
     is_right = is_as_opened and session.message is None
-    if shown != query and not is_right:
+    # A request that was long on its way names an address that the browser has since left.
+    written = st.session_state.get("written", query)
+    if written != query or (shown != query and not is_right):
         st.query_params.from_dict(query)
+        st.session_state["written"] = query
 
 
 def recent_studies(session: Session, menu_key: str) -> None:
     """List the browser's recent studies, within the menu that should close when one is chosen."""
 
-    def reopen() -> None:
-        chosen = st.session_state["recent"].get("chosen")
+    def reopen(event: dict[str, Any]) -> None:
+        chosen = event.get("query")
         if not isinstance(chosen, dict):
             return
         query = {key: value for key, value in chosen.items() if isinstance(value, str)}
@@ -42,8 +55,9 @@ def recent_studies(session: Session, menu_key: str) -> None:
 
     # The list is read when the component's data change, so they include the menu's opening.
     data = {"identity": session.identity, "isOpen": st.session_state.get(menu_key)}
+    data["seen"] = controls.events("recent", reopen, any_study=True)
     scripts.component("toolbar/recent_menu.js", isolate_styles=False)(
-        data=data, key="recent", on_chosen_change=reopen
+        data=data, key="recent", on_event_change=lambda: None
     )
 
 

@@ -3,12 +3,15 @@
 import functools
 import re
 from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
 
+from planner.errors import quoted
 from planner.scenario.parts import MAX_NAME
+from planner.ui.frame.entries import Tag
 from planner.ui.frame.session import Session
-from planner.ui.widgets import controls, text
+from planner.ui.widgets import controls, layout, text
 
 MENU_KEY = "option_menu"
 MAX_LABEL_LETTERS = 16  # More would squeeze the study's name out of a 1366 px toolbar.
@@ -18,9 +21,11 @@ WORD_JOINER = "\u2060"
 def draw(session: Session) -> None:
     menu = st.popover(_label(session), icon=":material/keep:", key=MENU_KEY, on_change="rerun")
     with menu, st.container(key="menu_options", gap="xsmall"):
-        _present_option(session)
-        if not session.is_pinned:
-            _pin_form(session)
+        with layout.passing():
+            _present_option(session)
+        with layout.passing():
+            if not session.is_pinned:
+                _pin_form(session)
         _other_options(session)
 
 
@@ -36,42 +41,57 @@ def _label(session: Session) -> str:
 
 
 def _present_option(session: Session) -> None:
-    name = session.option
-    if name is None:
+    tag = session.option_tag
+    if tag is None:
         text.say("Pin the study as it stands, to compare it with what you try next.", "quiet")
         return
-    renaming = controls.bound("option_rename", name, lambda new: session.rename_option(name, new))
-    st.text_input("The option that you are working on", max_chars=MAX_NAME, **renaming)
+    name_field(session, tag, "The option that you are working on", f"working_on_{tag}")
     if session.is_pinned:
         text.say("It is pinned as it stands. Change anything, and pin that as another.", "quiet")
     else:
-        update = _closing(session.update_option)
-        st.button("Update it with your changes", on_click=update, width="stretch")
+        update_button(session, tag, "update_option", width="stretch")
+
+
+def name_field(session: Session, tag: Tag, label: str, name: str) -> None:
+    rename = functools.partial(session.rename_option, tag)
+    controls.text(label, name, lambda: session.entry(tag).name, rename, max_chars=MAX_NAME)
+
+
+def update_button(session: Session, tag: Tag, name: str, **options: Any) -> None:
+    label = f"Update {_as_plain_text(quoted(session.entry(tag).name))}"
+    update = _closing(functools.partial(session.update_option, tag))
+    controls.button(label, name, update, tag, **options)
+
+
+def pin_as_typed(session: Session, field_name: str) -> None:
+    if session.pin(controls.held(field_name) or ""):
+        controls.empty_draft(session, field_name)
 
 
 def _pin_form(session: Session) -> None:
-    pin = _closing(lambda: session.pin(st.session_state["option_new_name"]))
-    # As a form, it also pins on Enter.
     with (
-        st.form("option_form", clear_on_submit=True, border=False),
+        layout.enter_adds("pin"),
         st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"),
     ):
-        st.text_input(
+        controls.draft(
             "Name of a new option",
-            key="option_new_name",
+            session,
+            "option_new_name",
             max_chars=MAX_NAME,
             placeholder=session.next_option_name,
         )
-        st.form_submit_button("Pin", on_click=pin, type="primary")
+        pin = _closing(lambda: pin_as_typed(session, "option_new_name"))
+        controls.button("Pin", "add_pin", pin, type="primary")
 
 
 def _other_options(session: Session) -> None:
-    others = [option.name for option in session.scenario.options if option.name != session.option]
+    others = [tag for tag in session.tags["options"] if tag != session.option_tag]
     if others:
         text.say("Switch to", "strong")
-    for number, name in enumerate(others):
-        switch = _closing(functools.partial(session.switch_to, name))
-        st.button(_as_plain_text(name), on_click=switch, type="tertiary", key=f"switch_{number}")
+    for tag in others:
+        switch = _closing(functools.partial(session.switch_to, tag))
+        label = _as_plain_text(session.entry(tag).name)
+        controls.button(label, f"switch_{tag}", switch, type="tertiary")
 
 
 def _closing(action: Callable[[], object]) -> Callable[[], None]:

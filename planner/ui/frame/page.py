@@ -18,10 +18,10 @@ from planner.study.plan import Plan
 from planner.study.results import Results
 from planner.trees.methods import ILP, PAPER_HEURISTIC
 from planner.trees.solution import Status
-from planner.ui.frame import toolbar
+from planner.ui.frame import inbox, toolbar
 from planner.ui.frame.jobs import pools
 from planner.ui.frame.session import Session, current
-from planner.ui.widgets import controls, downloads, scripts, text
+from planner.ui.widgets import downloads, scripts, text
 
 UNEXPECTED = (
     "Something went wrong in drawing this page. "
@@ -55,6 +55,12 @@ class Page:
     @property
     def verdict(self) -> Verdict:
         return verdict(self.results)
+
+    @property
+    def routes_unasked(self) -> bool:
+        """Whether the study is so small that every pair is routed, needed or not."""
+        table = self.plan.route_table
+        return table is not None and table.total <= MAX_PAIRS_FILLED_UNASKED
 
     def route_all(self) -> bool:
         """Keep routing every pair, and return whether that is done. The tree's routes go first."""
@@ -98,8 +104,10 @@ def run(title: str, draw: Callable[[Page], None]) -> None:
     pools()
     st.html(scripts.WEB / "page.css")
     session = current()
+    box = inbox.open_for(session)
+    box.begin(title)
+    toolbar.turn_page(session, title)
     session.work.begin()
-    controls.begin(title)
     # The body is drawn first, since what stands above it depends on what it asks for.
     top = st.container(key="bar")
     progress = st.container(key="progress")
@@ -116,11 +124,11 @@ def run(title: str, draw: Callable[[Page], None]) -> None:
     with progress:
         _draw_progress(session, page)
     with foot:
-        _draw_message(session)
+        _draw_messages(box)
     with unseen:
         downloads.deliver()
     session.work.settle()
-    controls.finish(title)
+    box.finish()
     if session.work.client.busy or session.work.client.has_news:
         with unseen:
             _rerun_on_news(session, time.monotonic() + max(MIN_PAUSE_S, session.work.took_s))
@@ -135,8 +143,7 @@ def _prepare(session: Session) -> Page:
 
 
 def _fill_in_small_study(page: Page) -> None:
-    table = page.plan.route_table
-    if table and table.total <= MAX_PAIRS_FILLED_UNASKED and page.settled:
+    if page.routes_unasked and page.settled:
         page.session.work.route(page.plan)
 
 
@@ -161,13 +168,15 @@ def _draw_progress(session: Session, page: Page | None) -> None:
         st.html('<div class="working"></div>')
 
 
-def _draw_message(session: Session) -> None:
-    if session.message is None:
+def _draw_messages(box: inbox.Inbox) -> None:
+    if not (messages := box.messages):
         return
-    kind, message = session.message
+    kind = "error" if any(kind == "error" for kind, _ in messages) else "notice"
     with st.container(horizontal=True, vertical_alignment="center", key=f"message_{kind}"):
-        text.say(message)
-        st.button("Dismiss", on_click=lambda: setattr(session, "message", None), type="tertiary")
+        with st.container(gap="xsmall"):
+            for _, words in messages:
+                text.say(words)
+        st.button("Dismiss", on_click=box.dismiss, type="tertiary")
 
 
 @contextlib.contextmanager

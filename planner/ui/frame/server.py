@@ -13,11 +13,12 @@ from planner.paths import HOME
 USUAL_PORTS = range(8501, 8601)
 EVERY_INTERFACE = {"0.0.0.0": "127.0.0.1", "::": "::1"}  # Each with its way to reach this computer.
 POLL_INTERVAL_S = 0.05
+CONNECT_TIMEOUT_S = 0.3  # Windows takes two seconds to refuse a connection.
 
 
 def serve(host: str, port: int | None) -> None:
     """Serve until interrupted, on the port or else on the first usual one that is free."""
-    port = _free_port(host, port)
+    _free_port(host, port)
 
     # These take seconds to import, so a bad port is refused first.
     from planner.ui.frame.warm_up import warm_up
@@ -25,6 +26,7 @@ def serve(host: str, port: int | None) -> None:
 
     print("Starting Landfall...", flush=True)
     warm_up()
+    port = _free_port(host, port)  # Another server may have taken one meanwhile.
     threading.Thread(target=_announce, args=(host, port), daemon=True).start()
     # Streamlit reads the rest of its settings from .streamlit/config.toml beside the script.
     settings: dict[str, object] = {
@@ -44,7 +46,9 @@ def _free_port(host: str, port: int | None) -> int:
             socket.create_server((host, candidate), family=family).close()
         except (OSError, OverflowError, UnicodeError):
             continue
-        return candidate
+        # Windows and macOS let a port be bound on one address while another server has it on all.
+        if not _is_listening(EVERY_INTERFACE.get(host, host), candidate):
+            return candidate
     where = quoted(f"{host}:{port}" if port else host)
     raise InputError(
         f"Cannot listen on {where}: it is in use or not allowed. Choose another --port or --host."
@@ -52,9 +56,11 @@ def _free_port(host: str, port: int | None) -> int:
 
 
 def _announce(host: str, port: int) -> None:
-    """Once the server listens, print its address and open it."""
+    """Once this server listens, and not another on its port, print its address and open it."""
+    from planner.ui.widgets.streamlit_internals import is_serving
+
     own_host = EVERY_INTERFACE.get(host, host)
-    while not _is_listening(own_host, port):
+    while not (is_serving() and _is_listening(own_host, port)):
         time.sleep(POLL_INTERVAL_S)
     print(f"Landfall is at {_url(own_host, port)}  (Ctrl+C stops it)", flush=True)
     if host in EVERY_INTERFACE:
@@ -65,7 +71,7 @@ def _announce(host: str, port: int) -> None:
 
 def _is_listening(host: str, port: int) -> bool:
     try:
-        socket.create_connection((host, port)).close()
+        socket.create_connection((host, port), timeout=CONNECT_TIMEOUT_S).close()
     except OSError:
         return False
     return True

@@ -8,16 +8,17 @@ from typing import Any, Literal, NamedTuple
 import streamlit as st
 
 from planner.earth.seabed import Seabed
-from planner.errors import LandfallError
+from planner.errors import LandfallError, quoted
 from planner.files import scenarios
 from planner.results import sentences
 from planner.scenario import edits
 from planner.scenario.model import Option, Scenario
 from planner.study.geography import check_coasts
-from planner.ui.frame import address
+from planner.ui.frame import address, entries
+from planner.ui.frame.entries import Tag, Tags
 from planner.ui.frame.jobs import Work
 from planner.ui.widgets.text import in_page_words
-from planner.units import count, listing
+from planner.units import listing
 
 MAX_UNDOS = 100
 MAX_LOSSES_LISTED = 5
@@ -29,7 +30,15 @@ class Study(NamedTuple):
 
 
 Change = Callable[[Scenario], Scenario | Study]
-Message = tuple[Literal["error", "notice"], str]
+MessageKind = Literal["error", "notice", "dropped"]
+Message = tuple[MessageKind, str]
+
+
+class Outdated(LandfallError):
+    """An edit was made on something that has since gone or changed."""
+
+    def __init__(self, why: str) -> None:
+        super().__init__(f"A change was not made: {why}.")
 
 
 class Step(NamedTuple):
@@ -49,7 +58,7 @@ class Session:
     study: Study
     past: list[Step] = field(default_factory=list)
     future: list[Step] = field(default_factory=list)
-    message: Message | None = None  # Shown at the foot of the page, until the next edit.
+    message: Message | None = None  # Shown at the foot of the page, until the next click.
     frame: int = 0  # Goes up when the globe should find the landings again.
     attempts: int = 0  # Edits tried. A landing dragged in vain goes back when this changes.
     work: Work = field(default_factory=Work)
@@ -60,40 +69,70 @@ class Session:
     identity: str = field(default_factory=_new_identity)
     # The pinned option that the scenario is, or was before its latest edits.
     option: str | None = None
+    next_page: str | None = None  # to go to, once the clicks are heard
+    tags: Tags = field(init=False)
     _scenario_query: tuple[Scenario, address.Query] | None = None
     _seabed_query: tuple[Seabed | None, address.Query] | None = None
 
     def __post_init__(self) -> None:
-        self._follow_option()
+        self.tags = entries.new_tags(self.scenario)
+        self._take_option(None)
 
     @property
     def scenario(self) -> Scenario:
         return self.study.scenario
 
+    # Messages
+
+    def say(self, kind: MessageKind, words: str) -> None:
+        self.message = kind, words
+
+    def refuse(self, error: LandfallError, from_file: bool = False) -> None:
+        """Say why nothing changed, naming values as the pages do, or by their keys in a file."""
+        self.attempts += 1
+        kind: MessageKind = "dropped" if isinstance(error, Outdated) else "error"
+        self.say(kind, str(error) if from_file else in_page_words(str(error)))
+
     # Edits
 
-    def edit(self, change: Change, from_file: bool = False) -> bool:
+    def edit(self, change: Change, replacing: bool = False) -> bool:
         """Apply a change as one step that can be undone, and return whether it was accepted.
 
-        Bad input leaves the study as it was, with a message. That names a value as the pages do,
-        or by its key if the change comes `from_file`.
+        Bad input leaves the study as it was, with a message. So does a removal say what went. One
+        that puts other entries in their place must be marked as `replacing`.
         """
-        self.attempts += 1
+        before = self.scenario
+        if not self._apply(change):
+            return False
+        if lost := entries.losses(before, self.scenario, replacing):
+            self._say_removed(listing(lost, MAX_LOSSES_LISTED))
+        return True
+
+    def _say_removed(self, what: str) -> None:
+        self.say("notice", f"Removed {what}. Undo takes that back.")
+
+    def _apply(self, change: Change, from_file: bool = False) -> bool:
         try:
             study = change(self.scenario)
             if not isinstance(study, Study):
                 study = Study(study, self.study.seabed)
             check_coasts(*study)
         except LandfallError as error:
-            self.message = "error", str(error) if from_file else in_page_words(str(error))
+            self.refuse(error, from_file)
             return False
+        self.attempts += 1
         self.message = None
         if study != self.study:
             self.past = [*self.past, self._present()][-MAX_UNDOS:]
             self.future = []
-            self.study = study
-            self._follow_option()
+            self._turn_to(study)
+            if self._pinned(self.option) is None:
+                self.option = None
         return True
+
+    def _turn_to(self, study: Study) -> None:
+        self.tags = entries.carried_over(self.tags, self.scenario, study.scenario)
+        self.study = study
 
     def action(self, change: Change) -> Callable[[], Any]:
         """Return an edit for a button to make."""
@@ -102,20 +141,38 @@ class Session:
     def set(self, **changes: Any) -> bool:
         return self.edit(lambda scenario: scenario.changed(**changes))
 
-    def set_landings(
-        self,
-        landings: list[Any],
-        renamed: dict[str, str] | None = None,
-        base: Scenario | None = None,
-    ) -> bool:
-        """Replace the landings of `base`, or else of the scenario, and say what went with them."""
-        before = self.scenario
-        if not self.edit(lambda scenario: edits.with_landings(base or scenario, landings, renamed)):
+    # Entries of the scenario's lists
+
+    def number_of(self, tag: Tag) -> int:
+        """Return an entry's present place in its list."""
+        if tag not in self.tags[tag.key]:
+            raise Outdated(f"that {entries.NOUNS[tag.key]} had been removed or changed")
+        return self.tags[tag.key].index(tag)
+
+    def entry(self, tag: Tag) -> Any:
+        return getattr(self.scenario, tag.key)[self.number_of(tag)]
+
+    def change(self, tag: Tag, /, **changes: Any) -> bool:
+        """Change an entry, which keeps its tag."""
+        number, tags = self.number_of(tag), self.tags
+        if not self._apply(lambda now: edits.replace_entry(now, tag.key, number, **changes)):
             return False
-        if losses := _lost_with_landings(before, self.scenario):
-            listed = listing(losses, MAX_LOSSES_LISTED)
-            self.message = "notice", f"Also removed: {listed}. Undo brings everything back."
+        self.tags = tags
         return True
+
+    def remove(self, tag: Tag) -> None:
+        number, tags = self.number_of(tag), self.tags[tag.key]
+        if self.edit(lambda scenario: edits.drop_entry(scenario, tag.key, number)):
+            # Of two equal entries, it is this one that went.
+            self.tags = self.tags | {tag.key: tags[:number] + tags[number + 1 :]}
+
+    def ease(self, tag: Tag, bound: str, value: float | None) -> None:
+        """Set one bound of a limit. With no value, drop it, and the entry if it was its last."""
+        entry = self.entry(tag)
+        if value is None and (not bound or list(entry.bounds) == [bound]):
+            self.remove(tag)
+        elif self.change(tag, **{bound: value}) and value is None and bound in entry.bounds:
+            self._say_removed(sentences.limit(entry, bound))
 
     # Other studies
 
@@ -126,12 +183,12 @@ class Session:
             study = load()
             return study if isinstance(study, Study) else Study(study)
 
-        if not self.edit(loaded, from_file=True):
+        if not self._apply(loaded, from_file=True):
             return False
         self.identity = _new_identity()
         self.frame += 1
         self.memory.clear()
-        self._follow_option_from(None)
+        self._take_option(None)
         return True
 
     def open_address(self, query: Mapping[str, str]) -> None:
@@ -145,7 +202,7 @@ class Session:
                 self.message = "error", address.SEABED_GONE
         view = address.read_view(query)
         self.memory.update(view.choices)
-        self._follow_option_from(view.option)
+        self._take_option(view.option)
 
     @property
     def address(self) -> dict[str, str]:
@@ -175,7 +232,8 @@ class Session:
             return
         left = self._present()
         behind.append(left)
-        self.study, self.identity, self.option = towards.pop()
+        study, self.identity, self.option = towards.pop()
+        self._turn_to(study)
         self.message = None
         if set(self.scenario.names).isdisjoint(left.study.scenario.names):
             self.frame += 1
@@ -186,7 +244,7 @@ class Session:
     def is_pinned(self) -> bool:
         """Whether the scenario is just as its option holds it."""
         pinned = self._pinned(self.option)
-        return pinned is not None and _same_but_for_name(pinned.scenario, self.scenario)
+        return pinned is not None and self._equals(pinned)
 
     @property
     def next_option_name(self) -> str:
@@ -200,63 +258,50 @@ class Session:
         self.option = self.scenario.options[-1].name
         return True
 
-    def update_option(self) -> bool:
+    @property
+    def option_tag(self) -> Tag | None:
+        pinned = zip(self.scenario.options, self.tags["options"])
+        return next((tag for option, tag in pinned if option.name == self.option), None)
+
+    def update_option(self, tag: Tag) -> None:
         """Make the option being worked on hold the scenario as it is now."""
-        number = self._number_of(self.option)
-        if number is None:
-            return False
-        return self.edit(lambda scenario: edits.update_option(scenario, number))
+        number = self.number_of(tag)
+        if tag != self.option_tag:
+            raise Outdated(f"you were no longer working on {quoted(self.entry(tag).name)}")
+        self._apply(lambda scenario: edits.update_option(scenario, number))
 
-    def rename_option(self, old: str, new: str) -> bool:
+    def rename_option(self, tag: Tag, new: str) -> None:
         """Rename an option. A name that another has is numbered."""
-        number = self._number_of(old)
-        if number is None:
-            return False
-        taken = {option.name for option in self.scenario.options} - {old}
+        taken = {option.name for option in self.scenario.options} - {self.entry(tag).name}
         name = edits.free_name(edits.tidy(new), taken)
-        was_current = self.option == old
-        if not self.edit(lambda scenario: edits.rename_option(scenario, number, name)):
-            return False
-        if was_current:
+        was_current = tag == self.option_tag
+        if self.change(tag, name=name) and was_current:
             self.option = name
-        return True
 
-    def switch_to(self, name: str) -> bool:
+    def switch_to(self, tag: Tag) -> None:
         """Work on a pinned option. The study keeps its name."""
-        pinned = self._pinned(name)
-        had_changes = not self.is_pinned
-        if pinned is None:
-            return False
-        if not self.edit(
-            lambda scenario: edits.restore(scenario, pinned).changed(name=scenario.name)
-        ):
-            return False
-        self.option = name
-        if had_changes:
-            self.message = "notice", "Your last changes were not pinned. Undo brings them back."
-        return True
+        pinned = self.entry(tag)
+        had_changes = not any(self._equals(option) for option in self.scenario.options)
+        if self._apply(lambda now: edits.restore(now, pinned).changed(name=now.name)):
+            self.option = pinned.name
+            if had_changes:
+                self.say("notice", "Your last changes were not pinned. Undo brings them back.")
 
     def _pinned(self, name: str | None) -> Option | None:
         return next((option for option in self.scenario.options if option.name == name), None)
 
-    def _number_of(self, name: str | None) -> int | None:
-        names = [option.name for option in self.scenario.options]
-        return names.index(name) if name in names else None
+    def _equals(self, option: Option) -> bool:
+        """Return whether the scenario is as an option holds it, whatever the study's name."""
+        keys = Scenario.model_fields.keys() - {"name", "options"}
+        return all(getattr(option.scenario, key) == getattr(self.scenario, key) for key in keys)
 
-    def _follow_option_from(self, name: str | None) -> None:
-        self.option = name
-        self._follow_option()
+    def _take_option(self, name: str | None) -> None:
+        """Work on the named option of a study just opened, or else on one that it equals.
 
-    def _follow_option(self) -> None:
-        """Keep `option` true: take one that the scenario now equals, and drop one that is gone."""
-        if self.is_pinned:
-            return
-        for option in self.scenario.options:
-            if _same_but_for_name(option.scenario, self.scenario):
-                self.option = option.name
-                return
-        if self._pinned(self.option) is None:
-            self.option = None
+        An edit never does this: a study may pass through another option's state on its way.
+        """
+        equal = (option.name for option in self.scenario.options if self._equals(option))
+        self.option = name if self._pinned(name) else next(equal, None)
 
 
 def current() -> Session:
@@ -267,24 +312,3 @@ def current() -> Session:
         session.past.clear()
         st.session_state["session"] = session
     return st.session_state["session"]
-
-
-def _same_but_for_name(pinned: Scenario, scenario: Scenario) -> bool:
-    keys = Scenario.model_fields.keys() - {"name", "options"}
-    return all(getattr(pinned, key) == getattr(scenario, key) for key in keys)
-
-
-def _lost_with_landings(before: Scenario, after: Scenario) -> list[str]:
-    """Describe the limits and links that went because their landings did."""
-    losses = []
-    if len(after.limits) < len(before.limits):
-        remaining = {None, *after.names}
-        gone = [limit for limit in before.limits if not {limit.a, limit.b} <= remaining]
-        losses += [sentences.limit(limit) for limit in gone]
-    if (fewer := len(before.require) - len(after.require)) > 0:
-        losses.append(count(fewer, "required link"))
-    if (fewer := len(before.forbid) - len(after.forbid)) > 0:
-        losses.append(count(fewer, "forbidden link"))
-    if (fewer := len(before.links) - len(after.links)) > 0:
-        losses.append(f"{count(fewer, 'row')} of the table of links")
-    return losses

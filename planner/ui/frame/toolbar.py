@@ -41,21 +41,25 @@ def draw(session: Session, title: str, results: Results | None) -> None:
         with st.container(key="toolbar_pages", width="content", **_ROW):
             _page_links(session, title)
         with st.container(key="toolbar_study", **_ROW):
-            name = controls.bound("name", session.scenario.name, lambda new: session.set(name=new))
-            st.text_input("Study name", label_visibility="collapsed", **name)
+            controls.text(
+                "Study name",
+                "name",
+                lambda: session.scenario.name,
+                lambda new: session.set(name=new),
+                label_visibility="collapsed",
+            )
             option_menu.draw(session)
         with st.container(key="toolbar_actions", width="content", **_ROW):
-            _undo_and_redo(session)
+            steps = _undo_and_redo(session)
             _examples_menu(session)
-            if st.button("New"):
-                _start_afresh(session)
+            controls.button("New", "new", lambda: _start_afresh(session), any_study=True)
             _open_menu(session)
             _save_button(session.scenario, "Save", icon=None)
             with st.popover("Share", type="primary"), st.container(key="menu_share", gap="xsmall"):
                 _link(session)
                 _exports(session, results)
     with st.container(key="toolbar_hidden"):
-        browser.keep(session)
+        browser.keep(session, steps)
 
 
 def _page_links(session: Session, title: str) -> None:
@@ -66,26 +70,24 @@ def _page_links(session: Session, title: str) -> None:
             st.page_link(script, label=label, query_params=query)
 
 
-def _undo_and_redo(session: Session) -> None:
-    """The keys' names are also those that web/toolbar/undo_keys.js looks for."""
-    st.button(
-        "Undo",
-        key="undo",
-        icon=":material/undo:",
-        help="Undo (Ctrl+Z)",
-        type="tertiary",
-        on_click=session.undo,
-        disabled=not session.past,
-    )
-    st.button(
-        "Redo",
-        key="redo",
-        icon=":material/redo:",
-        help="Redo (Ctrl+Shift+Z)",
-        type="tertiary",
-        on_click=session.redo,
-        disabled=not session.future,
-    )
+def _undo_and_redo(session: Session) -> dict[str, str]:
+    """Draw both buttons, and return their keys by their names."""
+    steps = {
+        "undo": (session.undo, session.past, "Ctrl+Z"),
+        "redo": (session.redo, session.future, "Ctrl+Shift+Z"),
+    }
+    return {
+        name: controls.step_button(
+            name.capitalize(),
+            name,
+            act,
+            icon=f":material/{name}:",
+            help=f"{name.capitalize()} ({shortcut})",
+            type="tertiary",
+            disabled=not history,
+        )
+        for name, (act, history, shortcut) in steps.items()
+    }
 
 
 def _examples_menu(session: Session) -> None:
@@ -94,13 +96,21 @@ def _examples_menu(session: Session) -> None:
         st.session_state["examples_menu"] = False
 
     with st.popover("Examples", key="examples_menu", on_change="rerun"):
-        for label, example in scenarios.examples().items():
-            st.button(label, on_click=open_example, args=(example,), type="tertiary")
+        for number, (label, example) in enumerate(scenarios.examples().items()):
+            open_it = functools.partial(open_example, example)
+            controls.button(label, f"example_{number}", open_it, any_study=True, type="tertiary")
 
 
 def _start_afresh(session: Session) -> None:
     session.open(new_study)
-    st.switch_page(PAGES["Landings"], query_params=session.address)
+    session.next_page = "Landings"
+
+
+def turn_page(session: Session, title: str) -> None:
+    """Go to the page that a click asked for. That is remembered until it is reached."""
+    if session.next_page not in (None, title):
+        st.switch_page(PAGES[str(session.next_page)], query_params=session.address)
+    session.next_page = None
 
 
 def _open_menu(session: Session) -> None:

@@ -24,11 +24,15 @@ def choose_set(session: Session) -> None:
         if name:
             session.edit(lambda scenario: new_study.with_assumptions(scenario, name))
 
-    st.segmented_control(
+    controls.choice(
+        st.segmented_control,
         "Assumptions",
+        "assumption_set",
         list(new_study.ASSUMPTION_SETS),
+        lambda: new_study.assumption_set(session.scenario),
+        adopt,
+        "study",  # A set replaces the figures, whichever were typed just before.
         label_visibility="collapsed",
-        **controls.bound("assumption_set", new_study.assumption_set(session.scenario), adopt),
     )
 
 
@@ -60,16 +64,12 @@ def _field(session: Session, setting: Setting) -> None:
     def commit(value: Any) -> None:
         session.edit(lambda scenario: setting.set(scenario, value))
 
-    value = setting.value(session.scenario)
+    def read() -> Any:
+        return setting.value(session.scenario)
+
     label = text.label(setting.label)
     meaning = setting.meaning or None
-    if isinstance(value, bool):
-        st.checkbox(label, help=meaning, **controls.bound(setting.key, value, commit))
-        return
-    st.number_input(
-        label,
-        step=float(setting.step),
-        format="%.12g",  # A plain %g would write a million as 1e+06.
-        help=meaning,
-        **controls.bound(setting.key, float(value), commit),
-    )
+    if isinstance(read(), bool):
+        controls.switch(st.checkbox, label, setting.key, read, commit, help=meaning)
+    else:
+        controls.number(label, setting.key, read, commit, help=meaning)

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterable
 
-import streamlit as st
-
 from planner import units
+from planner.scenario.model import Scenario
 from planner.study.design import Cable
 from planner.study.detours import detour_of
 from planner.ui.frame.page import Page
-from planner.ui.widgets import text
+from planner.ui.widgets import controls, text
 
 
 def warn(page: Page, cables: Iterable[Cable]) -> None:
@@ -24,15 +23,16 @@ def warn(page: Page, cables: Iterable[Cable]) -> None:
         return
 
     text.say(
-        f"{plan.pair_name(*cable.edge)} goes a long way round: {units.km(detour.route_km)}, "
+        f"{plan.pair_name(*cable.edge)} goes a long way round: "
+        f"{units.km(cable.length_km)} of cable, "
         f"where the great circle (the straight line) is {units.km(detour.great_circle_km)}.",
         "notice",
     )
-    crossings = plan.scenario.crossings
-    if detour.crossing and detour.crossing not in crossings:
-        with_crossing = [*crossings, detour.crossing]
-        st.button(
-            f"Add an overland crossing of {units.km(detour.crossing_km)}",
-            on_click=page.session.action(lambda now: now.changed(crossings=with_crossing)),
-            key="cross_overland",
-        )
+    crossing = detour.crossing
+
+    def with_crossing(now: Scenario) -> Scenario:
+        return now.changed(crossings=list(dict.fromkeys([*now.crossings, crossing])))
+
+    if crossing and crossing not in plan.scenario.crossings:
+        label = f"Add an overland crossing of {units.km(detour.crossing_km)}"
+        controls.button(label, "cross_overland", page.session.action(with_crossing), crossing)

@@ -9,7 +9,7 @@ from planner.study.design import Design
 from planner.trees.problem import Edge
 from planner.ui.frame.page import Page
 from planner.ui.frame.session import Session
-from planner.ui.widgets import controls, text
+from planner.ui.widgets import choices, text
 
 KEY = "pair"
 MAX_STOPS_LISTED = 12
@@ -18,7 +18,7 @@ MAX_STOPS_LISTED = 12
 def show(page: Page, scene: Scene) -> None:
     """Show the choice and the path's figures, and add the path to the scene."""
     text.say("Follow a path", "heading")
-    pair = controls.choose_pair(page.session, KEY)
+    pair = choices.choose_pair(page.session, KEY)
     tree = page.tree
     if tree is None:
         return
@@ -38,8 +38,8 @@ def _stops(tree: Design, pair: Edge) -> str:
     return f"Through {units.listing(passed, MAX_STOPS_LISTED)}"
 
 
-def on_globe(session: Session, event: dict[str, Any]) -> None:
+def on_globe(session: Session, names: list[str], event: dict[str, Any]) -> None:
     if event["kind"] == "link":
-        controls.remember_pair(session, KEY, *event["pair"])
+        choices.remember_pair(session, KEY, names, *event["pair"])
     elif event["kind"] == "landing":
-        controls.remember_end(session, KEY, event["name"])
+        choices.remember_end(session, KEY, event["name"])

@@ -1,20 +1,21 @@
 """Putting landings into a study by hand: on the globe, by name, or in a table."""
 
+import functools
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import streamlit as st
 
 from planner import units
 from planner.earth import gazetteer
 from planner.earth.seabed import is_sea
+from planner.errors import quoted
 from planner.files.parse.sheets import write_csv
 from planner.files.read.landings import landing_rows
 from planner.scenario import edits
 from planner.scenario.entries import Landing
 from planner.scenario.model import Scenario
-from planner.ui.frame.session import Session
+from planner.ui.frame.session import Outdated, Session
 from planner.ui.widgets import controls, downloads, layout, table_editor, text
 
 NAME = "Name"
@@ -23,6 +24,7 @@ LONGITUDE = "Longitude (°)"
 
 DECIMALS = 4  # of a degree: about 11 m
 OFFSHORE_DEGREES = 0.3  # A click with no land this near, about 30 km, was not meant for a coast.
+SEARCH = "search"
 MAX_FOUND = 5
 MAX_ROWS_IN_VIEW = 12
 
@@ -33,21 +35,27 @@ def on_globe(session: Session, event: dict[str, Any]) -> None:
     lon, lat = event["at"]
     lon = round((lon + 180) % 360 - 180, DECIMALS)
     lat = round(lat, DECIMALS)
-    names = session.scenario.names
     if event["kind"] == "place":
         accepted = _add(session, Landing(name=gazetteer.name_at(lon, lat), lat=lat, lon=lon))
-    elif event["name"] in names:
-        number = names.index(event["name"])
+    else:
+        number = _number_of(session, event["name"])
         accepted = session.edit(
             lambda scenario: edits.replace_entry(scenario, "landings", number, lat=lat, lon=lon)
         )
-    else:
-        return
     if accepted:
         _warn_if_offshore(session, lon, lat)
 
 
+def _number_of(session: Session, name: str) -> int:
+    if name not in session.scenario.names:
+        raise Outdated(f"the landing {quoted(name)} had been removed or renamed")
+    return session.scenario.names.index(name)
+
+
 def _add(session: Session, landing: Landing) -> bool:
+    if there := edits.already_there(session.scenario, landing):
+        session.say("notice", f"The study already has a landing there: {there.name}.")
+        return False
     return session.edit(lambda scenario: edits.add_landings(scenario, [landing]))
 
 
@@ -56,7 +64,7 @@ def _warn_if_offshore(session: Session, lon: float, lat: float) -> None:
     lons, lats = np.meshgrid((lon + around + 180) % 360 - 180, np.clip(lat + around, -90, 90))
     if is_sea(lons.ravel(), lats.ravel(), session.study.seabed).all():
         town, away_km = gazetteer.nearest(lon, lat)
-        session.message = (
+        session.say(
             "notice",
             f"That landing is in open sea, {units.km(away_km)} from {town.name}. "
             "Unless it is a platform, drag it to a coast or press Undo.",
@@ -64,30 +72,43 @@ def _warn_if_offshore(session: Session, lon: float, lat: float) -> None:
 
 
 def search(session: Session) -> None:
-    def add(number: int) -> None:
-        # Searched for again, since Enter can come before the list has caught up with the typing.
-        for place in gazetteer.search(st.session_state["search"], MAX_FOUND)[number : number + 1]:
-            if _add(session, Landing(name=place.name, lat=place.lat, lon=place.lon)):
-                controls.empty("search")
-                session.frame += 1
+    def add(place: gazetteer.Place) -> None:
+        if _add(session, Landing(name=place.name, lat=place.lat, lon=place.lon)):
+            controls.empty_draft(session, SEARCH)
+            session.frame += 1
+
+    def add_typed() -> None:
+        typed = (controls.held(SEARCH) or "").strip()
+        if place := gazetteer.clearly_meant(typed):
+            add(place)
+        elif typed:
+            session.say(
+                "notice",
+                f"Nothing was added: no one place is clearly {quoted(typed)}. "
+                "Choose from the list, or click the globe.",
+            )
 
     hint = "Search coastal places by name"
     with layout.enter_adds("landing"):
-        typed = st.text_input(
+        typed = controls.draft(
             hint,
+            session,
+            SEARCH,
             placeholder=hint,
             icon=":material/search:",
             live=True,
+            autocomplete="off",
             label_visibility="collapsed",
-            **controls.emptiable("search"),
         )
+        # Enter presses this button, which is hidden, so it need not wait for the list.
+        controls.button("Enter", "add_typed", add_typed)
         if not typed:
             return
         found = gazetteer.search(typed, MAX_FOUND)
         for number, place in enumerate(found):
             with layout.row():
                 text.say(f"{place.label} ({place.lat:.1f}°, {place.lon:.1f}°)")
-                st.button("Add", on_click=add, args=(number,), key=f"add_place_{number}")
+                controls.button("Add", f"add_place_{number}", functools.partial(add, place), place)
         if not found:
             text.say(
                 "No coastal place has that name. "
@@ -100,18 +121,18 @@ def table(session: Session) -> None:
     landings = session.scenario.landings
     rows = [(landing.name, landing.lat, landing.lon) for landing in landings]
     data = pd.DataFrame(rows, columns=[NAME, LATITUDE, LONGITUDE])
-    degrees = st.column_config.NumberColumn(format=f"%.{DECIMALS}f", step=10**-DECIMALS)
     table_editor.editor(
         session,
         "landings",
+        ("landings", *edits.PAIRED),
         data.astype({NAME: "string", LATITUDE: float, LONGITUDE: float}),
         lambda base, edited: _commit(session, base, edited),
         num_rows="dynamic",
-        column_config={LATITUDE: degrees, LONGITUDE: degrees},
         height=text.height(len(landings) + 1, MAX_ROWS_IN_VIEW),
     )
     with layout.row():
-        _remover(session)
+        remove = functools.partial(_remove, session)
+        controls.picker("Remove a landing", "remove", session.scenario.names, remove)
         downloads.download(
             "Download CSV", lambda: write_csv(landing_rows(landings)), "landings.csv"
         )
@@ -130,22 +151,10 @@ def _commit(session: Session, base: Scenario, rows: table_editor.Rows) -> bool:
         elif (name := edits.tidy(row[NAME])) != base.names[number]:
             renamed[base.names[number]] = name
         landings.append({"name": row[NAME] or "", "lat": row[LATITUDE], "lon": row[LONGITUDE]})
-    return session.set_landings(landings, renamed, base)
+    return session.edit(lambda _: edits.with_landings(base, landings, renamed))
 
 
-def _remover(session: Session) -> None:
-    def remove() -> None:
-        name = st.session_state["remove"]
-        st.session_state["remove"] = None
-        session.set_landings([each for each in session.scenario.landings if each.name != name])
-
-    hint = "Remove a landing"
-    st.selectbox(
-        hint,
-        session.scenario.names,
-        index=None,
-        key="remove",
-        on_change=remove,
-        placeholder=hint,
-        label_visibility="collapsed",
-    )
+def _remove(session: Session, name: str) -> None:
+    kept = list(session.scenario.landings)
+    del kept[_number_of(session, name)]
+    session.edit(lambda scenario: edits.with_landings(scenario, kept))

@@ -1,151 +1,223 @@
-"""Widgets that show a value of the scenario, or a remembered choice, and commit each change."""
+"""Buttons and fields that change something. frame/inbox.py says how they are heard.
+
+Each has a `name`, which no other on its page has, and which holds the tag of any entry that it
+acts on. A field shows what `read` returns, and passes each change by the user to `commit`. The
+other options are those of Streamlit's widget.
+"""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
 
-from planner.scenario import edits
-from planner.ui.frame.session import Session
-from planner.ui.widgets.streamlit_internals import reported_widget_keys
+from planner.errors import InputError, quoted
+from planner.ui.frame import inbox
+from planner.ui.frame.inbox import Watch, Widget
+from planner.ui.frame.session import Outdated, Session
+from planner.ui.widgets import numbers
 
-PAGE_CHOICE_WIDTH_PX = 220
-
-
-def begin(page: str) -> None:
-    """Note which widgets the browser has reported on. Call it before drawing any."""
-    # On another page the same key is another widget, so after a switch none counts as reported.
-    if st.session_state.get("page") == page:
-        st.session_state["reported"] = reported_widget_keys()
-    else:
-        st.session_state["reported"] = set()
-        # The browser now drops the old page's widgets, even if this rerun is cut short.
-        st.session_state["page"] = None
+Read = Callable[[], Any]
+Commit = Callable[[Any], Any]
+# A change that arrives late is dropped if this is no longer as the user saw it.
+Guard = Literal["value", "study", "nothing"]
 
 
-def finish(page: str) -> None:
-    """Note that the browser has been sent all of this page's widgets."""
-    st.session_state["page"] = page
+def button(
+    label: str,
+    name: str,
+    act: Callable[[], Any],
+    about: Any = None,
+    any_study: bool = False,
+    **options: Any,
+) -> None:
+    """Show a button. `about` is whatever `act` depends on that its label and name do not say."""
+    widget = inbox.current().widget(name, (label, about), any_study=any_study)
+    widget.hear = lambda _: act()
+    st.button(label, key=widget.key, **options)
 
 
-def bound(key: str, value: Any, commit: Callable[[Any], Any]) -> dict[str, Any]:
-    """Return the arguments that make a widget show `value`, and pass each change to `commit`."""
-    # Streamlit sends a value once. A widget whose code loads late would miss it, and report its
-    # default as an edit. Sending it every time would undo what is being typed, so it is sent until
-    # the browser has the widget.
-    unheard = value is not None and key not in st.session_state["reported"]
-    if unheard or key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    return {"key": key, "on_change": lambda: commit(st.session_state[key])}
+def step_button(label: str, name: str, act: Callable[[], Any], **options: Any) -> str:
+    """Show Undo or Redo, of which every press counts. Return the key to `deliver` a press to."""
+    widget = inbox.current().widget(name, label, any_study=True)
+    widget.hear = lambda _: act()
+    widget.is_step = True
+    st.button(label, key=widget.key, **options)
+    return widget.key
 
 
-def empty(key: str) -> None:
-    """Have a text field that is drawn with `emptiable(key)` emptied. It is for a callback."""
-    st.session_state[f"empty_{key}"] = True
+def events(key: str, on_event: Callable[[dict[str, Any]], Any], any_study: bool = False) -> str:
+    """Pass on the events of the component with this key. Each must carry the result as "seen"."""
+    box = inbox.current()
+    session = box.session
+    # An event may number landings and zones, so it goes to the drawing that numbered them.
+    widget = box.widget(key, (session.scenario.names, session.tags["zones"]), any_study=any_study)
+    widget.hear = on_event
+    box.listeners[key] = lambda event: box.deliver(str(event.get("seen")), event)
+    return widget.key
 
 
-def emptiable(key: str) -> dict[str, Any]:
-    """Return the arguments for a text field that `empty` can empty."""
-    # The value is set only now, as the field is drawn. A rerun may be cut short before then, and
-    # the next one would bring back the browser's text.
-    if st.session_state.pop(f"empty_{key}", False):
-        st.session_state[key] = ""
-    return {"key": key}
+def _field(
+    name: str,
+    read: Read,
+    commit: Commit,
+    guard: Guard,
+    encode: Callable[[Any], Any] = lambda value: value,
+    decode: Callable[[Any], Any] = lambda reported: reported,
+    about: Any = None,
+) -> Widget:
+    """Return the widget for a field. `encode` puts a value as the browser reports it."""
+    box = inbox.current()
+    value = read()
+    shown = box.shown(name)
+    watch = shown.watch if shown and shown.watch else Watch(value)
+    if guard == "value" and (watch.outdated or watch.value != value):
+        watch.outdated = True
+        watch = Watch(value)
+    if shown and shown.reported != encode(value) and not _means(decode, shown.reported, value):
+        box.retire(name)
+
+    def hear(reported: Any) -> None:
+        if guard == "value" and (watch.outdated or watch.value != read()):
+            watch.outdated = True
+            raise Outdated("the value had changed since it was shown")
+        commit(decode(reported))
+        watch.value = read()
+
+    widget = box.widget(name, (about, watch), encode(value), any_study=guard == "nothing")
+    widget.watch = watch
+    widget.hear = hear
+    return widget
 
 
-def remembered(
-    session: Session, key: str, options: Sequence[Any], default: Any = None
-) -> dict[str, Any]:
-    """Return the arguments for a choice that outlasts a page switch, and that a link carries.
-
-    While the chosen option is not among the `options`, the `default` shows.
-    """
-    chosen = session.memory.get(key, default)
-    # A link turns a tuple into a list.
-    if isinstance(chosen, list) and chosen not in options:
-        chosen = tuple(chosen)
-    value = next((option for option in options if option == chosen), default)
-    return {"options": options, **bound(key, value, lambda new: session.memory.update({key: new}))}
+def _means(decode: Callable[[Any], Any], reported: Any, value: Any) -> bool:
+    try:
+        return bool(decode(reported) == value)
+    except InputError:
+        return False
 
 
-def tabs(session: Session, key: str, options: Sequence[str]) -> str:
-    """Show tabs of which only the chosen one is drawn, and return that one."""
-    choice = remembered(session, key, options, options[0])
-    return str(st.segmented_control("Show", **choice, required=True, label_visibility="collapsed"))
+def text(
+    label: str, name: str, read: Read, commit: Commit, guard: Guard = "value", **options: Any
+) -> None:
+    widget = _field(name, read, commit, guard)
+    st.text_input(label, widget.first, key=widget.key, **options)
 
 
-def choose_pair(
-    session: Session, key: str, default: tuple[str | None, str | None] = (None, None)
-) -> tuple[int, int] | None:
-    """Show From and To, and return the two landings' numbers once they are chosen and differ."""
-    names = session.scenario.names
-    ends = []
-    for column, label, default_end in zip(st.columns(2, gap="xsmall"), ("From", "To"), default):
-        end = column.selectbox(
-            label,
-            **remembered(session, f"{key}_{label.lower()}", names, default_end),
-            index=None if default_end is None else 0,  # Only a box without an index can be empty.
-            placeholder=label,
-            label_visibility="collapsed",
-        )
-        ends.append(end)
-    start, end = ends
-    if start is None or end is None or start == end:
-        return None
-    return names.index(start), names.index(end)
+def number(
+    label: str, name: str, read: Read, commit: Commit, optional: bool = False, **options: Any
+) -> None:
+    """Show a field for a number. Only an `optional` one may be emptied, which commits None."""
+
+    def decode(typed: str) -> float | None:
+        value = numbers.read(typed)
+        if value is None and not optional:
+            plain_label = label.replace("\\", "")
+            raise InputError(f"{quoted(plain_label)} needs a number, so it stays as it was.")
+        return value
+
+    widget = _field(name, read, commit, "value", numbers.written, decode)
+    st.text_input(label, widget.first, key=widget.key, autocomplete="off", **options)
 
 
-def remember_pair(session: Session, key: str, a: int, b: int) -> None:
-    """Set what `choose_pair` shows, unless a node is not one of the landings."""
-    names = session.scenario.names
-    if max(a, b) < len(names):
-        session.memory[f"{key}_from"] = names[a]
-        session.memory[f"{key}_to"] = names[b]
+def draft(label: str, session: Session, name: str, **options: Any) -> str:
+    """Show a field whose text waits for a button, and return the text."""
+    key = f"_{name}"
+
+    def read() -> str:
+        return session.memory.get(key, "")
+
+    text(label, name, read, lambda new: session.memory.update({key: new}), "study", **options)
+    return read()
 
 
-def remember_end(session: Session, key: str, name: str) -> None:
-    """Take a clicked landing as the first of a pair, or as the second if only that is missing."""
-    start = session.memory.get(f"{key}_from")
-    if start and start != name and not session.memory.get(f"{key}_to"):
-        session.memory[f"{key}_to"] = name
-    else:
-        session.memory[f"{key}_from"] = name
-        session.memory[f"{key}_to"] = None
+def held(name: str) -> Any:
+    """Return what a field showed when a button was pressed, as the browser reports it."""
+    return inbox.current().held.get(name)
 
 
-def paged(session: Session, key: str, total: int, size: int) -> range:
-    """Return the numbers of the entries to show, with a choice of page if there are several."""
-    pages = [range(first, min(first + size, total)) for first in range(0, total, size)]
-    if len(pages) < 2:
-        return range(total)
-    labels = [f"{page.start + 1:,} to {page.stop:,} of {total:,}" for page in pages]
-    chosen = st.selectbox(
-        "Page",
-        **remembered(session, key, range(len(pages)), 0),
-        format_func=lambda number: labels[number],
-        label_visibility="collapsed",
-        width=PAGE_CHOICE_WIDTH_PX,
+def empty_draft(session: Session, name: str) -> None:
+    session.memory.pop(f"_{name}", None)
+
+
+def switch(
+    draw: Callable[..., Any], label: str, name: str, read: Read, commit: Commit, **options: Any
+) -> None:
+    """Show `st.toggle` or `st.checkbox`."""
+    widget = _field(name, read, commit, "value")
+    draw(label, widget.first, key=widget.key, **options)
+
+
+def slider(
+    label: str,
+    name: str,
+    read: Read,
+    commit: Commit,
+    span: tuple[float, float, float],
+    **options: Any,
+) -> None:
+    """Show a slider whose `span` is its lowest value, its highest, and its step."""
+    low, high, step = span
+    kind = type(step)
+    widget = _field(
+        name, read, commit, "value", lambda value: [value], lambda shown: kind(shown[0]), span
     )
-    return pages[chosen or 0]
+    st.slider(label, kind(low), kind(high), kind(widget.first[0]), step, key=widget.key, **options)
+
+
+def choice(
+    draw: Callable[..., Any],
+    label: str,
+    name: str,
+    choices: Sequence[Any],
+    read: Read,
+    commit: Commit,
+    guard: Guard = "value",
+    format_func: Callable[[Any], str] = str,
+    **options: Any,
+) -> None:
+    """Show `st.selectbox`, `st.segmented_control`, `st.select_slider` or `st.multiselect`."""
+    by_label = {format_func(each): each for each in choices}
+    labels = list(by_label)
+    is_box = draw == st.selectbox
+    takes_several = draw == st.multiselect
+
+    # The browser reports a box's one label or None, and a list of labels for the others.
+    def encode(value: Any) -> Any:
+        if takes_several:
+            return [format_func(each) for each in value]
+        if is_box:
+            return None if value is None else format_func(value)
+        return [] if value is None else [format_func(value)]
+
+    def decode(reported: Any) -> Any:
+        listed = [reported] if is_box else reported or []
+        chosen = [by_label[each] for each in listed if each in by_label]
+        return chosen if takes_several else next(iter(chosen), None)
+
+    widget = _field(name, read, commit, guard, encode, decode, (by_label, options.get("disabled")))
+    first = widget.first
+    if is_box:
+        options["index"] = None if first is None else labels.index(first)
+    elif takes_several:
+        options["default"] = first
+    else:
+        options["value" if draw == st.select_slider else "default"] = next(iter(first), None)
+    draw(label, labels, key=widget.key, **options)
+
+
+def picker(hint: str, name: str, choices: Sequence[Any], act: Commit, **options: Any) -> None:
+    """Show a box that acts on what is chosen in it, and is then empty again."""
+
+    def pick(chosen: Any) -> None:
+        if chosen is not None:
+            act(chosen)
+
+    options = {"placeholder": hint, "label_visibility": "collapsed", **options}
+    choice(st.selectbox, hint, name, choices, lambda: None, pick, **options)
 
 
 def remover(session: Session, key: str, hint: str) -> None:
     """Offer to remove one entry from the scenario's list `key`, whose entries have names."""
-    widget_key = f"remove_{key}"
-    entries = getattr(session.scenario, key)
-
-    def remove() -> None:
-        number = st.session_state[widget_key]
-        st.session_state[widget_key] = None
-        session.edit(lambda scenario: edits.drop_entry(scenario, key, number))
-
-    st.selectbox(
-        hint,
-        range(len(entries)),
-        index=None,
-        format_func=lambda number: f"{number + 1}. {entries[number].name}",
-        key=widget_key,
-        on_change=remove,
-        placeholder=hint,
-        label_visibility="collapsed",
-    )
+    entries = zip(session.tags[key], getattr(session.scenario, key))
+    labels = {tag: f"{place}. {entry.name}" for place, (tag, entry) in enumerate(entries, 1)}
+    picker(hint, f"remove_{key}", list(labels), session.remove, format_func=labels.__getitem__)

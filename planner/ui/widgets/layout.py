@@ -5,8 +5,6 @@ from typing import Literal, NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from planner.ui.widgets import scripts
-
 
 class Split(NamedTuple):
     """Places to fill in any order, since a headline often depends on a choice made at the side."""
@@ -34,15 +32,13 @@ def link_to(script: str, label: str) -> None:
 
 
 def enter_adds(key: str, horizontal: bool = False) -> DeltaGenerator:
-    """Return a container in which Enter, in a field, presses the first button keyed "add_…".
+    """Return a container in which Enter, in a field, presses the first button named "add_…".
 
-    After that button or its like is pressed, the field has the focus again.
+    After that button or its like is pressed, the field has the focus again. The script is
+    web/toolbar/enter_adds.js.
     """
     width: Literal["content", "stretch"] = "content" if horizontal else "stretch"
-    container = st.container(key=f"enter_adds_{key}", horizontal=horizontal, width=width)
-    with container.container(key=f"script_{key}"):
-        scripts.component("enter_adds.js")(key=f"listener_{key}")
-    return container
+    return st.container(key=f"enter_adds_{key}", horizontal=horizontal, width=width)
 
 
 def passing() -> DeltaGenerator:

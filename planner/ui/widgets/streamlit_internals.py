@@ -5,19 +5,38 @@ cap, check each function here and run the browser tests. They also cover what th
 relies on: the `data-testid` names in the style sheets and scripts, and web/toolbar/history.js.
 """
 
+import contextlib
+import json
 import logging
 import sys
 import time
-from collections.abc import Callable
+import weakref
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from streamlit import net_util, runtime
 from streamlit.components import v1 as components_v1
+from streamlit.proto.ClientState_pb2 import ClientState
+from streamlit.proto.WidgetStates_pb2 import WidgetState
+from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 # A visitor's calculations go on for this long without a connection. Less would restart a proof
 # whenever the Wi-Fi falters; more would keep a core busy for a tab that was closed.
 RECONNECT_GRACE_S = 30
+
+
+class Report(NamedTuple):
+    """What the browser sent after the user did something. Widgets are known by their keys."""
+
+    values: dict[str, Any]  # of all that it holds, changed or not
+    presses: list[str]
+    events: list[tuple[str, dict[str, Any]]]  # each after the key of its component
+
+
+_unheard: dict[str, deque[Report]] = {}  # by the id of Streamlit's session
 
 
 def serve_bytes(name: str, data: bytes, mime: str) -> str:
@@ -52,13 +71,56 @@ def presence() -> Callable[[], bool]:
     return is_present
 
 
-def reported_widget_keys() -> set[str]:
-    """Return the keys of the widgets whose values the browser sent with this rerun."""
+def reports() -> Iterator[Report]:
+    """Yield the browser's reports since the last rerun, the oldest first."""
     context = get_script_run_ctx()
     if context is None:
-        return set()
-    # A widget's id is "$$ID-<hash>-<key>".
-    return {state.id.split("-", 2)[-1] for state in context.session_state.get_widget_states()}
+        return
+    unheard = _unheard.get(context.session_id)
+    if unheard is None:  # There is no server, as in tests, or it has only now imported this.
+        yield _report(context.session_state.get_widget_states())
+    while unheard:
+        yield unheard.popleft()
+
+
+def _report(states: Iterable[WidgetState]) -> Report:
+    report = Report({}, [], [])
+    for state in states:
+        key = state.id.split("-", 2)[-1]  # An id is "$$ID-<hash>-<key>".
+        kind = state.WhichOneof("value")
+        if kind == "trigger_value":
+            if state.trigger_value:
+                report.presses.append(key)
+        elif kind == "json_trigger_value":
+            component = key.removesuffix("__events")
+            report.events.extend((component, event) for event in _events(state.json_trigger_value))
+        elif kind in ("string_array_value", "double_array_value"):
+            report.values[key] = list(getattr(state, kind).data)
+        elif kind in ("string_value", "bool_value", None):
+            report.values[key] = kind and getattr(state, kind)
+    return report
+
+
+def _events(batch: str) -> list[dict[str, Any]]:
+    triggers = json.loads(batch or "null")
+    if not isinstance(triggers, list):
+        return []
+    values = [trigger.get("value") for trigger in triggers if isinstance(trigger, dict)]
+    return [value for value in values if isinstance(value, dict)]
+
+
+@contextlib.contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Keep the next click from ending this rerun, as it may at any use of `st.session_state`."""
+    context = get_script_run_ctx()
+    assert context is not None
+    state = context.session_state
+    give_way = state._yield_callback
+    object.__setattr__(state, "_yield_callback", lambda: None)
+    try:
+        yield
+    finally:
+        object.__setattr__(state, "_yield_callback", give_way)
 
 
 def run_server(script: Path, settings: dict[str, object]) -> None:
@@ -68,6 +130,11 @@ def run_server(script: Path, settings: dict[str, object]) -> None:
     flags = [f"--{name}={value}" for name, value in settings.items()]
     sys.argv = ["streamlit", "run", str(script), *flags]
     cli.main()
+
+
+def is_serving() -> bool:
+    """Return whether this process's own server has its port. Its runtime starts only after that."""
+    return runtime.exists() and runtime.get_instance().state != runtime.RuntimeState.INITIAL
 
 
 def _stay_offline() -> None:
@@ -87,6 +154,27 @@ def _hide_late_refreshes() -> None:
     logger.addFilter(lambda record: "fragment with id" not in str(record.msg))
 
 
+def _keep_every_report() -> None:
+    """Queue the browser's reports as they arrive.
+
+    Streamlit merges those that come while a page is being drawn. That would lose their order, one
+    of two quick undos, and an edit that is followed at once by a page switch.
+    """
+    request_rerun = AppSession.request_rerun
+
+    def queue_and_request(self: AppSession, client_state: ClientState | None) -> None:
+        if self.id not in _unheard:
+            _unheard[self.id] = deque()
+            weakref.finalize(self, _unheard.pop, self.id)
+        # A timer's refresh can hold a press, which the browser is about to send again by itself.
+        if client_state and not client_state.is_auto_rerun:
+            _unheard[self.id].append(_report(client_state.widget_states.widgets))
+        request_rerun(self, client_state)
+
+    AppSession.request_rerun = queue_and_request  # type: ignore[method-assign]
+
+
 # Done on import, so that under a plain `streamlit run app.py` they hold from the first page on.
 _stay_offline()
 _hide_late_refreshes()
+_keep_every_report()

@@ -1,6 +1,7 @@
 """An uploaded file on its way in: how it was read, its questions, and its columns."""
 
 import dataclasses
+import uuid
 from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
@@ -10,8 +11,7 @@ import streamlit as st
 from planner.errors import InputError
 from planner.files.parse.decoding import MAX_FILE_MB
 from planner.files.parse.questions import Ambiguous, Dialogue, Setting
-from planner.ui.widgets import text
-from planner.ui.widgets.controls import bound
+from planner.ui.widgets import controls, text
 
 # In pixels. Three narrow settings, or two wide ones, fit side by side in a page's side panel.
 NARROW_SETTING = 138
@@ -27,6 +27,8 @@ class _Reading:
 
     data: bytes
     context: Any
+    # In the names of its controls, so that an answer about one file never reaches the next.
+    mark: str = dataclasses.field(default_factory=lambda: uuid.uuid4().hex[:8])
     answers: dict[str, str] = dataclasses.field(default_factory=dict)
     dialogue: Dialogue | None = None  # of the last reading, or None if another is due
     outcome: Any = None  # what the reader returned or raised
@@ -83,8 +85,8 @@ def read(
     if dialogue.settings:
         _settings(name, reading, dialogue.settings)
     if reading.answers:
-        st.button(
-            "Answer again", type="tertiary", key=f"{name}_again", on_click=reading.start_again
+        controls.button(
+            "Answer again", f"{name}_again", reading.start_again, reading.mark, type="tertiary"
         )
     return None if failed else reading.outcome
 
@@ -101,12 +103,13 @@ def _read_now(reading: _Reading, reader: Callable[[bytes, Dialogue], Any]) -> Di
 
 def _question(name: str, reading: _Reading, doubt: Ambiguous) -> None:
     text.say(doubt.question, "notice")
-    widget = bound(f"{name}_answer_{doubt.key}", None, partial(reading.answer, doubt.key))
+    control = f"{name}_answer_{reading.mark}_{doubt.key}"
+    answer = partial(reading.answer, doubt.key)
     if doubt.choices:
-        hint = "Choose an answer"
-        st.selectbox("Your answer", doubt.choices, index=None, placeholder=hint, **widget)
+        options = {"placeholder": "Choose an answer", "label_visibility": "visible"}
+        controls.picker("Your answer", control, doubt.choices, answer, **options)
     else:
-        st.text_input("Your answer", value=None, **widget)
+        controls.text("Your answer", control, lambda: "", answer)
 
 
 def _settings(name: str, reading: _Reading, settings: list[Setting]) -> None:
@@ -122,11 +125,20 @@ def _settings(name: str, reading: _Reading, settings: list[Setting]) -> None:
             for group in groups.values():
                 with st.container(horizontal=True):
                     for setting in group:
-                        _setting(name, setting, partial(reading.overrule, settings, setting.key))
+                        control = f"{name}_setting_{reading.mark}_{setting.key}"
+                        _setting(control, setting, partial(reading.overrule, settings, setting.key))
 
 
 def _setting(name: str, setting: Setting, commit: Callable[[str | None], None]) -> None:
     shown = setting.value if setting.value in setting.options else None
-    widget = bound(f"{name}_setting_{setting.key}", shown, commit)
     width = WIDE_SETTING if len(setting.value) > NARROW_LETTERS else NARROW_SETTING
-    st.selectbox(setting.label, setting.options, width=width, **widget)
+    controls.choice(
+        st.selectbox,
+        setting.label,
+        name,
+        setting.options,
+        lambda: shown,
+        commit,
+        "study",
+        width=width,
+    )

@@ -64,7 +64,7 @@ def test_an_option_is_followed_through_edits_an_update_and_a_link(session):
     session.set(cost_per_km_usd=30_000)
     assert (session.option, session.is_pinned) == ("Option 1", False)
     assert opened(session.address).option == "Option 1"
-    session.update_option()
+    session.update_option(session.option_tag)
     assert session.is_pinned
     assert session.scenario.options[0].scenario.cost_per_km_usd == 30_000
 
@@ -74,7 +74,7 @@ def test_undoing_a_switch_returns_to_the_option_that_was_being_edited(session):
     session.set(cost_per_km_usd=30_000)
     session.pin("Dear")
     session.set(cost_per_km_usd=31_000, name="Renamed")
-    session.switch_to("Cheap")
+    session.switch_to(session.tags["options"][0])
     assert session.scenario.cost_per_km_usd == PAPER_800.cost_per_km_usd
     assert session.scenario.name == "Renamed"
     assert "not pinned" in session.message[1]
@@ -87,9 +87,10 @@ def test_an_option_is_followed_through_a_new_name_and_dropped_when_unpinned(sess
     session.set(cost_per_km_usd=30_000)
     session.pin("B")
     session.set(cost_per_km_usd=31_000)
-    session.rename_option("B", "A")
+    session.rename_option(session.option_tag, "A")
     assert session.option == "A (2)"
-    assert not session.rename_option("A (2)", " ")
+    session.rename_option(session.option_tag, " ")
+    assert (session.option, session.message[0]) == ("A (2)", "error")
     session.edit(lambda scenario: edits.drop_entry(scenario, "options", 1))
     assert session.option is None
 

@@ -1,3 +1,5 @@
+import re
+
 from planner.ui.frame.session import Session, Study
 from planner.ui.views import landings
 from tests.files.samples import table
@@ -7,7 +9,7 @@ from tests.ui.app import EMPTY, App
 
 def test_removing_a_landing_names_the_limits_that_go():
     app = App("landings", PAPER_SEABED).set("remove", "Annaba")
-    assert "Also removed: Marseille – Annaba within 800 km and 2 hops" in app.text
+    assert "Removed Annaba and Marseille – Annaba within 800 km and 2 hops" in app.text
     assert app.press("Undo").scenario == PAPER_SEABED
 
 
@@ -39,7 +41,7 @@ def test_an_unclear_upload_is_asked_about_before_it_changes_anything():
     assert "swapped" in app.text
     assert app.session.past == []
     answer = next(box for box in app.test.selectbox if box.label == "Your answer")
-    app.set(answer.key, "Swap them").press("Add")
+    app.set(re.escape(answer.key.partition("--")[0]), "Swap them").press("Add")
     assert app.scenario.landings[2].position == (-71.63, -33.03)
 
 

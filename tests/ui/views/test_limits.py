@@ -6,17 +6,17 @@ NO_LIMITS = PAPER_800.changed(limits=[])
 
 def test_a_limit_is_added_once_however_often_add_is_pressed():
     app = App("limits", PAPER_800)
-    app.test.number_input(key="new_limit_max_hops").set_value(2)
+    app.control("new_limit_max_hops").set_value("2")
     app.press("Add").press("Add")
     bounds = [limit.bounds for limit in app.scenario.limits]
     assert bounds == [{"max_km": 800, "max_hops": 2}, {"max_hops": 2}]
 
 
 def test_a_refused_value_goes_back():
-    app = App("limits", PAPER_800).set("limit_1_max_km", -5)
+    app = App("limits", PAPER_800).set(r"limits_\d+_max_km", -5)
     assert "the length limit is -5, and must be above 0" in app.text
     assert app.scenario == PAPER_800
-    assert app.test.number_input(key="limit_1_max_km").value == 800
+    assert app.control(r"limits_\d+_max_km").value == "800"
 
 
 def test_only_the_rows_in_conflict_are_marked():

@@ -33,7 +33,7 @@ def test_a_slider_in_conflict_reaches_the_value_that_ends_it():
     app = App("network", PAPER_800.changed(limits=limits))
     assert "In conflict" in app.text
     stretch = app.test.slider[1]
-    assert "Proven cheapest" in app.set(stretch.key, stretch.max).text
+    assert "Proven cheapest" in app.set("slider_.*stretch", stretch.max).text
 
 
 def test_units_are_offered_as_a_way_out_of_a_conflict():

@@ -1,9 +1,11 @@
 import re
 
+import pytest
+
 from planner.files.scenarios import write_scenario
 from planner.scenario import settings
 from planner.scenario.route_settings import DEFAULT_CROSSINGS
-from planner.ui.frame.session import Session, Study
+from planner.ui.frame.session import Outdated, Session, Study
 from planner.ui.views.routes import zones
 from tests.files.samples import ESRI
 from tests.studies import PAPER_800
@@ -17,7 +19,7 @@ WALL = [[-43.6, 29], [-43.4, 29], [-43.4, 31], [-43.6, 31]]
 
 def with_wall(**memory):
     session = Session(Study(OPEN_SEA), memory=memory)
-    zones.on_globe(session, {"kind": "zone", "ring": WALL})
+    zones.on_globe(session, (), {"kind": "zone", "ring": WALL})
     return session
 
 
@@ -43,31 +45,36 @@ def test_a_zone_is_priced_made_dearer_and_removed():
     app = App("routes", with_wall().scenario, routes_tab="Zones")
     # Round the wall is 2 × hypot(135, 111) + 19 = 369 km, against 289 km, at $24,000 a km.
     assert re.search(r"“Zone” changes the network’s cost by \+\$(1\.[89]|2\.0)M", app.text)
-    (zone,) = app.edit_table("zones", edited={0: {"Or dearer by (×)": 3}}).scenario.zones
+    (zone,) = app.edit_table("zones", edited={0: {"Or dearer by (×)": "3"}}).scenario.zones
     assert (zone.closed, zone.cost_factor) == (False, 3)
     (zone,) = app.edit_table("zones", edited={0: {"Closed": True}}).scenario.zones
     assert (zone.closed, zone.cost_factor) == (True, None)
-    assert app.set("remove_zones", 0).scenario == OPEN_SEA
+    assert app.set("remove_zones", "1. Zone").scenario == OPEN_SEA
 
 
 def test_a_zone_is_drawn_dearer_and_reshaped_unless_it_has_gone():
     session = with_wall(zone_kind="Dearer", zone_factor=4)
     triangle = {"type": "Polygon", "coordinates": [[*WALL[:3], WALL[0]]]}
     reshape = {"kind": "reshape", "zone": 0, "geometry": triangle}
-    zones.on_globe(session, {**reshape, "name": "Another"})
-    assert len(session.scenario.zones[0].corners) == 5
-    zones.on_globe(session, {**reshape, "name": "Zone"})
+    tags = session.tags["zones"]
+    zones.on_globe(session, tags, reshape)
     (zone,) = session.scenario.zones
     assert (len(zone.corners), zone.cost_factor) == (4, 4)
+
+    session.remove(tags[0])
+    zones.on_globe(session, (), {"kind": "zone", "ring": WALL})  # It has the same name and place.
+    with pytest.raises(Outdated):
+        zones.on_globe(session, tags, reshape)
+    assert len(session.scenario.zones[0].corners) == 5
 
 
 def test_crossings_are_added_refused_and_reset():
     app = App("routes", EMPTY, routes_tab="Crossings")
-    ends = {"From lat (°)": 10, "From lon (°)": 98.5, "To lat (°)": 10, "To lon (°)": 99.2}
+    ends = {"From lat (°)": "10", "From lon (°)": "98.5", "To lat (°)": "10", "To lon (°)": "99,2"}
     app.edit_table("crossings", added=[{"Name": "Kra", **ends}], deleted=[0])
     assert [crossing.name for crossing in app.scenario.crossings] == ["Panama", "Kra"]
     assert app.press("Back to Egypt and Panama").scenario.crossings == DEFAULT_CROSSINGS
-    app.edit_table("crossings", edited={0: {"From lat (°)": 20}})
+    app.edit_table("crossings", edited={0: {"From lat (°)": "20"}})
     assert "from the ocean" in app.text
     assert app.scenario.crossings == DEFAULT_CROSSINGS
 
@@ -76,7 +83,8 @@ def test_every_assumption_has_a_field_that_sets_it():
     priced = EMPTY.changed(routing="risk")
     app = App("routes", priced, routes_tab="Assumptions")
     for setting in settings.SETTINGS.values():
-        assert app.test.get_by_key(setting.key).value == setting.value(priced)
+        value = setting.value(priced)
+        assert app.control(setting.key).value in (value, f"{value:,.10g}")
     app.set("land_factor", 4.0).set("open_lakes", True).set("fixed_cost_usd", 5e6)
     assert app.scenario == priced.changed(
         risk={"land_factor": 4}, coast={"open_lakes": True}, fixed_cost_usd=5e6
@@ -87,7 +95,7 @@ def test_every_assumption_has_a_field_that_sets_it():
 def test_links_are_uploaded_and_edited():
     app = App("routes", EMPTY, routes_tab="Own links").upload("links", "a,b,km\nA,B,5\n")
     assert "5.0 km long" in app.press("Use 1 link").text
-    assert "7.0 km long" in app.edit_table("links", edited={0: {"Length (km)": 7}}).text
+    assert "7.0 km long" in app.edit_table("links", edited={0: {"Length (km)": "7"}}).text
 
 
 def test_zones_are_uploaded():

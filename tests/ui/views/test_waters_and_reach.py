@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+from planner.scenario.settings import ROUTINGS
 from planner.ui.views.routes import reach
 from planner.units import FIBRE_MS_PER_KM
 from tests.results.test_waters import PAST_CORSICA
@@ -21,7 +22,7 @@ def test_one_click_keeps_out_of_a_country_says_the_cost_and_another_goes_back():
 
 def test_any_country_without_a_landing_can_be_kept_out_of():
     app = App("routes", PAST_CORSICA, routes_tab="Waters")
-    assert "Italy" not in app.test.get_by_key("keep_out_of").options
+    assert "Italy" not in app.control("keep_out_of").options
     assert "Keeping out of Malta does not change" in app.set("keep_out_of", "Malta").text
 
 
@@ -53,6 +54,6 @@ def test_an_empty_study_is_told_what_to_do(tab):
 
 def test_the_papers_routing_is_refused_for_an_ocean_and_the_study_is_kept():
     straight = PACIFIC.changed(routing="great-circle")
-    app = App("routes", straight).set("routing", "fast-marching")
+    app = App("routes", straight).set("routing", f"Routing: {ROUTINGS['fast-marching']}")
     assert "covers one sea" in app.text
     assert app.scenario == straight

@@ -18,7 +18,7 @@ def options(**scenarios):
 def test_an_adopted_step_keeps_the_unit_of_the_limit(key, loose, adopted):
     app = App("what_if", PAPER_800.changed(limits=[{"a": "Marseille", "b": "Annaba", key: loose}]))
     assert "With no limit of its own" in app.text
-    app.set("step", 3).press("Adopt")
+    app.set("step", app.control("step").options[0]).press("Adopt")
     assert app.scenario.limits[0].bounds == {key: adopted}
     assert "$43.4M" in app.text
 
@@ -49,7 +49,7 @@ def test_dropping_a_ban_that_loosens_a_stretch_limit_is_said_to_cost():
     )
     app = App("what_if", scenario, what_if_tab="Price of each limit")
     assert "Dropping it adds $8.0M" in app.text
-    app.test.button(key="show_forbid_0").click()
+    app.control(r"show_forbid_\d+").click()
     assert "forbidden” would add $8.0M" in app.run().text
 
 
@@ -65,7 +65,7 @@ def test_an_option_that_cannot_be_worked_out_can_still_be_renamed_and_unpinned()
     inland = [{"name": "Paris", "lat": 48.9, "lon": 2.3}, *PAPER_SEABED.landings]
     app = options(Inland=PAPER_SEABED.changed(landings=inland), Fine=PAPER_800)
     assert "Only “Fine” has a tree" in app.text
-    assert app.set("option_name_0", "Paris").scenario.options[0].name == "Paris"
+    assert app.set(r"name_options_\d+", "Paris").scenario.options[0].name == "Paris"
     assert [option.name for option in app.press("Unpin").scenario.options] == ["Fine"]
 
 

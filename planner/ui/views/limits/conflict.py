@@ -4,7 +4,7 @@ import functools
 
 import streamlit as st
 
-from planner.limit_kinds import LENGTH, LIMIT_KINDS
+from planner.limit_kinds import DELAY, LENGTH, LIMIT_KINDS
 from planner.results import sentences, verdict
 from planner.scenario import edits
 from planner.scenario.model import Scenario
@@ -14,8 +14,10 @@ from planner.trees.methods import ILP
 from planner.trees.problem import Rule
 from planner.trees.solution import Conflict, Remedy
 from planner.ui.frame.page import Page
+from planner.ui.frame.session import Outdated
 from planner.ui.views import branching_units
-from planner.ui.widgets import layout, text
+from planner.ui.widgets import controls, layout, text
+from planner.units import FIBRE_MS_PER_KM
 
 MAX_REMEDIES = 12
 
@@ -82,11 +84,10 @@ def _remedy(page: Page, remedy: Remedy, eased: Design | None) -> None:
 
     with st.container(border=True, gap="xsmall"):
         text.say(sentences.rule(page.plan.scenario, rule), "strong broken")
-        st.button(
-            text.label(action),
-            on_click=page.session.action(functools.partial(_eased, remedy=remedy)),
-            key=f"ease_{rule.kind}_{rule.number}_{rule.key}",
-        )
+        tag = page.session.tags[rule.kind][rule.number]
+        value = verdict.easing(remedy)
+        ease = functools.partial(page.session.ease, tag, rule.key, value)
+        controls.button(text.label(action), f"ease_{tag}_{rule.key}", ease, value)
         if said := text.sentences(caveat, *notes):
             text.say(said, "quiet")
 
@@ -101,10 +102,17 @@ def _offer_shortest_routes(page: Page) -> None:
     if not work.ask(key, solve.has_tree, shortest.problem, work.time_limit_s).value:
         return
     text.say(verdict.SHORTEST_WOULD_DO, "notice")
+    zones_seen = page.plan.scenario.zones
+
+    def on_shortest_routes(now: Scenario) -> Scenario:
+        if now.zones != zones_seen:
+            raise Outdated("the zones had changed since they were shown")
+        return now.changed(routing=shortest.scenario.routing, zones=shortest.scenario.zones)
+
     label = "Use the shortest routes"
     if shortest.scenario.zones != page.plan.scenario.zones:
         label += ", and drop the dearer zones"
-    st.button(label, on_click=page.session.action(lambda _: shortest.scenario))
+    controls.button(label, "shortest_routes", page.session.action(on_shortest_routes), zones_seen)
 
 
 def _offer_units(page: Page, conflict: Conflict) -> None:
@@ -114,13 +122,16 @@ def _offer_units(page: Page, conflict: Conflict) -> None:
     if any(_is_under_shortest_path(page, rule) for rule in conflict.rules):
         return
     text.say("Cables that fork at sea may meet limits that these cannot.", "quiet")
-    st.button("Try branching units", on_click=branching_units.allow, args=(page.session,))
+    controls.button("Try branching units", "try_units", lambda: branching_units.allow(page.session))
 
 
 def _is_under_shortest_path(page: Page, rule: Rule) -> bool:
     """Return whether a rule asks for less cable than the shortest way, which no fork can mend."""
-    if rule.key != LENGTH.key:
+    # A fork adds no hop, so of a delay only the fibre's part is sure to remain.
+    per_km = {LENGTH.key: 1, DELAY.key: FIBRE_MS_PER_KM}
+    if rule.key not in per_km:
         return False
     problem = page.plan.problem
     limit = problem.limits[rule.number]
-    return limit.bounds[rule.key] < problem.least(rule.key, *limit.pairs(problem.size)).max()
+    shortest_km = problem.least(LENGTH.key, *limit.pairs(problem.size)).max()
+    return limit.bounds[rule.key] < per_km[rule.key] * shortest_km

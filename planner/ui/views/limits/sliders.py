@@ -8,17 +8,15 @@ from typing import NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from planner.limit_kinds import HOPS, LIMIT_KINDS, STRETCH
+from planner.limit_kinds import DELAY, HOPS, LENGTH, LIMIT_KINDS, STRETCH
 from planner.results import sentences
-from planner.scenario import edits
 from planner.trees.methods import ILP
 from planner.trees.problem import Rule
 from planner.trees.threshold import MAX_STRETCH, Threshold, threshold_of
 from planner.trees.validate import measure
 from planner.ui.frame.page import Page
-from planner.ui.frame.session import Session
 from planner.ui.views.limits import conflict
-from planner.ui.widgets import controls, layout, text
+from planner.ui.widgets import choices, controls, layout, text
 
 PER_PAGE = 6
 
@@ -27,6 +25,8 @@ PAST_UNCONSTRAINED = 1.1
 MIN_HIGH_OVER_LOW = 1.5
 MIN_HIGH = 0.01
 MIN_STEPS = 20
+
+SPANS = "_spans"  # in the session's memory: each slider's span, with what it was worked out from
 
 THRESHOLD_S = 2.0
 # Beyond these, sending the problem to a worker for each slider would itself hold up the page.
@@ -54,12 +54,12 @@ def show(page: Page) -> list[Slider]:
         layout.link_to("pages/limits.py", "Add a limit")
     in_conflict = conflict.limit_numbers(page)
     sliders = []
-    for number in controls.paged(page.session, "limits_page", len(limits), PER_PAGE):
+    for number in choices.paged(page.session, "limits_page", len(limits), PER_PAGE):
         limit = limits[number]
         standing = "No tree to measure"
         if page.tree:
             standing = f"Now {sentences.standing(page.plan, limit, page.tree.checks[number])}"
-        with st.container(gap=None):
+        with st.container(gap=None, key=f"sliders_{page.session.tags['limits'][number]}"):
             if number in in_conflict:
                 text.pair(sentences.scope(limit), "In conflict", "conflict")
             else:
@@ -75,25 +75,42 @@ def show(page: Page) -> list[Slider]:
 
 def _slider(page: Page, rule: Rule, value: float) -> Slider:
     kind = LIMIT_KINDS[rule.key]
-    span = _span(page, rule, value)
-    unit = kind.unit_of_one if value == 1 else kind.unit
-    # Streamlit keeps a slider's range as long as its key.
-    key = f"slider_{rule.number}_{rule.key}_{span.low}_{span.high}"
-    track = st.container(key=f"track_{rule.number}_{rule.key}")
-    track.slider(
-        f"{kind.label} limit {rule.number + 1}",
-        span.low,
-        span.high,
-        step=span.step,
-        format=f"%,g {unit}",
-        label_visibility="collapsed",
-        **controls.bound(key, value, functools.partial(_set, page.session, rule)),
-    )
+    session = page.session
+    tag = session.tags["limits"][rule.number]
+    span = _steady_span(page, rule, value)
+    # The browser writes each value as the slider moves, and cannot choose "hop" or "hops".
+    written = f"{kind.label}: %,g" if kind.whole else f"%,g {kind.unit}"
+    track = st.container(key=f"track_{tag}_{rule.key}")
+    with track:
+        controls.slider(
+            f"{kind.label} limit {rule.number + 1}",
+            f"slider_{tag}_{rule.key}",
+            lambda: getattr(session.entry(tag), rule.key),
+            functools.partial(session.ease, tag, rule.key),
+            span,
+            format=written,
+            label_visibility="collapsed",
+        )
     return Slider(rule, span, track)
 
 
-def _set(session: Session, rule: Rule, value: float) -> None:
-    session.edit(lambda scenario: edits.ease(scenario, *rule, value))
+def _steady_span(page: Page, rule: Rule, value: float) -> Span:
+    """Keep a span for as long as it will do, since a new one interrupts a drag or a held key."""
+    plan = page.plan
+    limit = plan.scenario.limits[rule.number]
+    ends = limit.a, limit.b
+    slider = page.session.tags["limits"][rule.number], rule.key
+    basis = plan.network_key, plan.routed, plan.problem.forbid, plan.problem.hop_delay_ms, ends
+    spans = page.session.memory.setdefault(SPANS, {})
+    if slider in spans:
+        kept_basis, span = spans[slider]
+        highest = max(value, conflict.eased_value(page, rule) or value)
+        if kept_basis == basis and span.low <= value and highest <= span.high:
+            return span
+    span = _span(page, rule, value)
+    if page.results.baseline:
+        spans[slider] = basis, span
+    return span
 
 
 def _span(page: Page, rule: Rule, value: float) -> Span:
@@ -101,7 +118,9 @@ def _span(page: Page, rule: Rule, value: float) -> Span:
     problem = page.plan.problem
     pairs = problem.limits[rule.number].pairs(problem.size)
     least = float(problem.least(rule.key, *pairs).max())
-    if math.isinf(least):
+    # While routes are being found, it is only a lower bound, which no path may come near.
+    awaits_routes = not page.plan.routed and (page.results.baseline is None or page.routes_unasked)
+    if math.isinf(least) or (awaits_routes and rule.key in (LENGTH.key, DELAY.key)):
         least = value
     most = max(MIN_HIGH_OVER_LOW * least, MIN_HIGH)
     baseline = page.results.baseline

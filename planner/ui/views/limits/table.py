@@ -12,9 +12,9 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from planner import units
+from planner.errors import InputError
 from planner.limit_kinds import DELAY, HOPS, LENGTH, LIMIT_KINDS, STRETCH
 from planner.results import sentences
-from planner.scenario import edits
 from planner.study.design import Design
 from planner.study.methods import METHODS
 from planner.trees.methods import ILP, UNCONSTRAINED
@@ -23,11 +23,10 @@ from planner.trees.validate import check
 from planner.ui.frame.page import Page
 from planner.ui.frame.session import Session
 from planner.ui.views.limits import conflict
-from planner.ui.widgets import controls, layout, text
+from planner.ui.widgets import choices, controls, layout, numbers, text
 
 PER_PAGE = 6
-DRAFT = "_draft"  # in the session's memory: the fields of the new limit
-NEW = "new limit"
+DRAFT = "_draft"  # in the session's memory: the ends of the new limit
 ENDS = {"a": "From", "b": "To"}
 ALL = ""  # the choice that stands for every landing, since none can have this name
 ALL_LABELS = {"a": "(every pair)", "b": "(everywhere)"}
@@ -69,12 +68,12 @@ def show(page: Page) -> int:
         with layout.enter_adds("limit"), st.container(key="limit_row_new"):
             _new_row(page, routed)
         body = st.container(gap="xsmall")
-        numbers = controls.paged(session, "limits_page", len(limits), PER_PAGE)
-        for number in numbers:
-            with body.container(key=f"limit_row_{number}"):
+        shown = choices.paged(session, "limits_page", len(limits), PER_PAGE)
+        for number in shown:
+            with body.container(key=f"limit_row_{session.tags['limits'][number]}"):
                 _row(page, number, routed)
         text.say(TERMS, "quiet")
-    rows = 1 + len(numbers)
+    rows = 1 + len(shown)
     if len(limits) > PER_PAGE:
         rows += 1
     return rows
@@ -107,92 +106,115 @@ def _headings(page: Page) -> None:
 
 def _row(page: Page, number: int, routed: bool) -> None:
     session = page.session
+    tag = session.tags["limits"][number]
 
-    def change(key: str, value: Any) -> None:
-        changes = {key: value}
-        if key == "a" and value is None:
-            changes["b"] = None
-        session.edit(lambda scenario: edits.replace_entry(scenario, "limits", number, **changes))
+    def read(key: str) -> Any:
+        return getattr(session.entry(tag), key)
+
+    def change_end(key: str, name: str | None) -> None:
+        changes = {"a": None, "b": None} if key == "a" and name is None else {key: name}
+        session.change(tag, **changes)
+
+    def change_bound(key: str, value: float | None) -> None:
+        if value is None and list(session.entry(tag).bounds) == [key]:
+            raise InputError("A limit needs a bound. Give it another first, or press Remove.")
+        session.ease(tag, key, value)
 
     cells = _cells()
-    fields = dict(page.plan.scenario.limits[number])
-    _fields(page, cells, f"limit {number + 1}", fields, change)
+    _ends(page, cells, f"limit {number + 1}", str(tag), read, change_end, "value")
+    for key, kind in LIMIT_KINDS.items():
+        with cells.fields[key]:
+            controls.number(
+                f"{kind.heading}, limit {number + 1}",
+                f"{tag}_{key}",
+                functools.partial(read, key),
+                functools.partial(change_bound, key),
+                optional=True,
+                placeholder="–",
+                label_visibility="collapsed",
+            )
+    with cells.button:
+        controls.button("Remove", f"remove_{tag}", lambda: session.remove(tag), type="tertiary")
+    fields = dict(session.entry(tag))
     _standings(page, cells, fields, routed, in_conflict=number in conflict.limit_numbers(page))
-    drop = functools.partial(edits.drop_entry, key="limits", number=number)
-    cells.button.button(
-        "Remove", on_click=session.action(drop), type="tertiary", key=f"remove_{number}"
-    )
 
 
 def _new_row(page: Page, routed: bool) -> None:
     session = page.session
+    names = page.plan.names
 
-    def change(key: str, value: Any) -> None:
-        session.memory.setdefault(DRAFT, {})[key] = value
+    def read_end(key: str) -> str | None:
+        """Return an end of the new limit, unless that landing has gone meanwhile."""
+        usual = dict(zip(ENDS, names))
+        chosen = session.memory.get(DRAFT, {}).get(key, usual[key])
+        if key == "b" and read_end("a") is None:
+            return None
+        return chosen if chosen is None or chosen in names else usual[key]
 
-    def add() -> None:
-        # A value that comes with the click may not have reached the draft yet.
-        bounds = {key: st.session_state[_widget_key(NEW, key)] for key in LIMIT_KINDS}
-        limits = session.scenario.limits
-        if session.set(limits=[*limits, _draft(session) | bounds]):
-            session.memory["limits_page"] = len(limits) // PER_PAGE
-            st.session_state["limit_added"] = True
+    def change_end(key: str, name: str | None) -> None:
+        session.memory.setdefault(DRAFT, {})[key] = name
 
-    if st.session_state.pop("limit_added", False):  # By now every field has reported its change.
-        session.memory[DRAFT] = {}
     cells = _cells()
-    fields = _draft(session)
-    _fields(page, cells, NEW, fields, change)
-    _standings(page, cells, fields, routed)
-    cells.button.button("Add", on_click=add, type="primary", key="add_limit")
-
-
-def _draft(session: Session) -> Fields:
-    """Return the limit that is being typed, less any landing that has gone meanwhile."""
-    names = session.scenario.names
-    draft: Fields = {"a": names[0], "b": names[1], **dict.fromkeys(LIMIT_KINDS)}
-    for key, value in session.memory.get(DRAFT, {}).items():
-        if key in LIMIT_KINDS or value is None or value in names:
-            draft[key] = value
-    if draft["a"] is None:
-        draft["b"] = None
-    return draft
-
-
-def _widget_key(row_name: str, key: str) -> str:
-    return f"{row_name}_{key}".replace(" ", "_")
-
-
-def _fields(
-    page: Page, cells: Cells, row_name: str, fields: Fields, change: Callable[[str, Any], None]
-) -> None:
-    def change_end(key: str, name: str) -> None:
-        change(key, name or None)
-
-    def end_label(key: str, name: str) -> str:
-        return name or ALL_LABELS[key]
-
-    for key, heading in ENDS.items():
-        commit = functools.partial(change_end, key)
-        cells.fields[key].selectbox(
-            f"{heading}, {row_name}",
-            [*page.plan.names, ALL],
-            format_func=functools.partial(end_label, key),
-            disabled=key == "b" and fields["a"] is None,
-            label_visibility="collapsed",
-            **controls.bound(_widget_key(row_name, key), fields[key] or ALL, commit),
-        )
+    _ends(page, cells, "new limit", "new_limit", read_end, change_end, "study")
+    fields: Fields = {key: read_end(key) for key in ENDS}
     for key, kind in LIMIT_KINDS.items():
-        value = None if fields[key] is None else float(fields[key])
-        cells.fields[key].number_input(
-            f"{kind.heading}, {row_name}",
-            value=None,
-            step=1.0,
-            format="%g",
-            placeholder="–",
+        with cells.fields[key]:
+            typed = controls.draft(
+                f"{kind.heading}, new limit",
+                session,
+                f"new_limit_{key}",
+                placeholder="–",
+                autocomplete="off",
+                label_visibility="collapsed",
+            )
+        try:
+            fields[key] = numbers.read(typed)
+        except InputError:  # Add says so.
+            fields[key] = None
+    _standings(page, cells, fields, routed)
+    with cells.button:
+        controls.button("Add", "add_limit", lambda: _add(session), type="primary")
+
+
+def _add(session: Session) -> None:
+    """Add the limit that the first row showed when Add was pressed."""
+    a, b = (controls.held(f"new_limit_{key}") for key in ENDS)
+    limit = {"a": None if a == ALL_LABELS["a"] else a}
+    limit["b"] = None if b == ALL_LABELS["b"] or limit["a"] is None else b
+    limit |= {key: numbers.read(controls.held(f"new_limit_{key}")) for key in LIMIT_KINDS}
+    limits = session.scenario.limits
+    if session.set(limits=[*limits, limit]):
+        session.memory["limits_page"] = len(limits) // PER_PAGE
+        for key in LIMIT_KINDS:
+            controls.empty_draft(session, f"new_limit_{key}")
+
+
+def _ends(
+    page: Page,
+    cells: Cells,
+    row_label: str,
+    row_name: str,
+    read: Callable[[str], str | None],
+    change: Callable[[str, str | None], None],
+    guard: controls.Guard,
+) -> None:
+    def box(key: str) -> None:
+        controls.choice(
+            st.selectbox,
+            f"{ENDS[key]}, {row_label}",
+            f"{row_name}_{key}",
+            [*page.plan.names, ALL],
+            lambda: read(key) or ALL,
+            lambda name: change(key, name or None),
+            guard,
+            format_func=lambda name: name or ALL_LABELS[key],
+            disabled=key == "b" and read("a") is None,
             label_visibility="collapsed",
-            **controls.bound(_widget_key(row_name, key), value, functools.partial(change, key)),
         )
+
+    for key in ENDS:
+        with cells.fields[key]:
+            box(key)
 
 
 def _standings(
@@ -223,7 +245,8 @@ def _shortest(page: Page, limit: PathLimit) -> str:
     if math.isinf(least_km):
         return "No path"
     least_ms = problem.least(DELAY.key, *pairs).max()
-    return _of_worst_pair(limit, f"{units.km(least_km)}, {units.ms(least_ms)}")
+    figures = f"{units.km(least_km)}, {units.ms(least_ms)}"
+    return f"{figures} at worst" if limit.b is None else figures
 
 
 def _standing(design: Design | None, limit: PathLimit) -> None:
@@ -234,8 +257,6 @@ def _standing(design: Design | None, limit: PathLimit) -> None:
     figures = sentences.path(found.length_km, found.hops, found.delay_ms)
     if STRETCH.key in limit.bounds:
         figures += f", {sentences.stretch(found.stretch)}"
-    text.say(_of_worst_pair(limit, figures), "" if found.met else "broken")
-
-
-def _of_worst_pair(limit: PathLimit, figures: str) -> str:
-    return f"{figures} at worst" if limit.b is None else figures
+    if limit.b is None:
+        figures += f" (tightest: {design.pair_name(found.a, found.b)})"
+    text.say(figures, "" if found.met else "broken")

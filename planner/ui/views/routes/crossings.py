@@ -1,7 +1,6 @@
 """The overland crossings, as a table."""
 
 import pandas as pd
-import streamlit as st
 
 from planner import units
 from planner.scenario import new_study
@@ -20,7 +19,7 @@ def show(page: Page) -> None:
     def commit(_: Scenario, rows: table_editor.Rows) -> bool:
         crossings = []
         for number, row in rows:
-            if number is None and None in row.values():
+            if number is None and any(cell in (None, "") for cell in row.values()):
                 continue
             from_lat, from_lon, to_lat, to_lon = (row[column] for column in POSITIONS)
             crossings.append(
@@ -45,13 +44,15 @@ def show(page: Page) -> None:
         columns=[NAME, *POSITIONS],
     )
     table = table.astype({NAME: "string", **dict.fromkeys(POSITIONS, float)})
-    table_editor.editor(session, "crossings", table, commit, num_rows="dynamic")
+    table_editor.editor(session, "crossings", ["crossings"], table, commit, num_rows="dynamic")
     controls.remover(session, "crossings", "Remove a crossing")
 
     assumption_set = new_study.assumption_set(scenario) or new_study.LIKE_BUILT_CABLES
     usual = new_study.ASSUMPTION_SETS[assumption_set]["crossings"]
-    st.button(
+    controls.button(
         f"Back to {units.listing([crossing.name for crossing in usual])}",
-        on_click=session.action(lambda now: now.changed(crossings=usual)),
+        "usual_crossings",
+        lambda: session.edit(lambda now: now.changed(crossings=usual), replacing=True),
+        usual,
         disabled=scenario.crossings == usual,
     )

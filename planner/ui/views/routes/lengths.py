@@ -18,7 +18,7 @@ from planner.study.plan import Plan
 from planner.trees.problem import Edge
 from planner.ui.frame.page import Page
 from planner.ui.views.routes.routing import HOW_FOUND
-from planner.ui.widgets import controls, downloads, text
+from planner.ui.widgets import choices, controls, downloads, text
 
 CHOSEN = "route"  # in the session's memory: the pair whose route is shown in detail
 MAX_LANDINGS = 60  # With more, only the routes from one landing are shown at a time.
@@ -90,7 +90,7 @@ def table(page: Page, pairs: list[Edge]) -> None:
 
     def choose() -> None:
         for row, _ in st.session_state[key]["selection"]["cells"][:1]:
-            controls.remember_pair(page.session, CHOSEN, *pairs[row])
+            choices.remember_pair(page.session, CHOSEN, page.plan.names, *pairs[row])
 
     rows = tables.routes(page.plan, pairs)
     data, formats = text.frame(rows)
@@ -145,7 +145,7 @@ def _offer_mending(page: Page, refusals: list[NoRoute], key: str) -> None:
         ways.append(f"remove {units.count(len(zones), 'closed zone')}")
     if ways:
         mend = functools.partial(_mended, latitude=latitude, zones=zones)
-        st.button(" and ".join(ways).capitalize(), on_click=page.session.action(mend), key=key)
+        controls.button(" and ".join(ways).capitalize(), key, page.session.action(mend), zones)
 
 
 def _mended(scenario: Scenario, latitude: float, zones: set[str]) -> Scenario:

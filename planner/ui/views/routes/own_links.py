@@ -46,6 +46,7 @@ def _table(page: Page) -> None:
     table_editor.editor(
         page.session,
         "links",
+        ["links"],
         table.rename(columns=COLUMNS),
         commit,
         num_rows="dynamic",

@@ -13,7 +13,7 @@ from planner.routing.reach import Reach, reach_from
 from planner.study.plan import Plan
 from planner.ui.frame.page import Page
 from planner.ui.frame.session import Session
-from planner.ui.widgets import controls, text
+from planner.ui.widgets import choices, text
 
 SOURCE = "reach_from"  # in the session's memory: the name of the landing that the map starts from
 MAX_ROWS_IN_VIEW = 11
@@ -29,8 +29,8 @@ def draw(page: Page) -> tuple[Verdict, Scene]:
     scene = Scene(plan)
     if not plan.names or plan.settings is None:
         return sentences.too_few(plan.scenario) or page.verdict, scene
-    choice = controls.remembered(page.session, SOURCE, plan.names, plan.names[0])
-    name = st.selectbox("Round trip from (or click a landing)", **choice)
+    label = "Round trip from (or click a landing)"
+    name = choices.remembered(st.selectbox, label, page.session, SOURCE, plan.names, plan.names[0])
     source = plan.names.index(name)
     scene.marked[source] = "reach"
 

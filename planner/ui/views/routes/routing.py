@@ -24,10 +24,13 @@ def choose(session: Session) -> None:
     def commit(routing: Routing) -> None:
         session.set(routing=routing)
 
-    st.selectbox(
+    controls.choice(
+        st.selectbox,
         "Routing",
+        "routing",
         list(ROUTINGS),
+        lambda: session.scenario.routing,
+        commit,
         format_func=lambda routing: f"Routing: {ROUTINGS[routing]}",
         label_visibility="collapsed",
-        **controls.bound("routing", session.scenario.routing, commit),
     )

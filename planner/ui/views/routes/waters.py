@@ -13,7 +13,7 @@ from planner.results.sentences import Verdict
 from planner.scenario.model import Scenario
 from planner.study.design import Design
 from planner.ui.frame.page import Page
-from planner.ui.widgets import controls, layout, text
+from planner.ui.widgets import choices, controls, layout, text
 
 BY_COUNTRY = "By country"
 BY_LINK = "By link"
@@ -70,7 +70,7 @@ def _kept_out(page: Page) -> list[str]:
         with layout.row():
             text.say(said, "strong")
             allow = page.session.action(functools.partial(_allowing, country=country))
-            st.button(text.label(f"Allow {country}"), on_click=allow, key=f"allow_{country}")
+            controls.button(text.label(f"Allow {country}"), f"allow_{country}", allow)
     return prices
 
 
@@ -97,33 +97,28 @@ def _offers(page: Page, tree: Design) -> None:
     for country, length_km in list(waters.without_landings(tree).items())[:MAX_OFFERED]:
         with layout.row():
             text.say(f"{units.km(length_km)} near {country}, which has no landing.")
-            st.button(
-                text.label(f"Keep out of {country}"),
-                on_click=page.session.action(functools.partial(_keeping_out, country=country)),
-                key=f"keep_out_{country}",
-            )
+            keep_out = page.session.action(functools.partial(_keeping_out, country=country))
+            controls.button(text.label(f"Keep out of {country}"), f"keep_out_{country}", keep_out)
 
 
 def _other_country(page: Page, tree: Design) -> None:
-    def keep_out(country: str | None) -> None:
-        if country:
-            page.session.edit(functools.partial(_keeping_out, country=country))
+    def keep_out(country: str) -> None:
+        page.session.edit(functools.partial(_keeping_out, country=country))
 
     # Keeping out of a landing's own country would cut the landing off.
     barred = waters.with_landings(tree) | set(page.plan.scenario.keep_out_of)
-    st.selectbox(
+    controls.picker(
         "Keep out of a country’s waters",
+        "keep_out_of",
         sorted(set(countries.country_names()) - barred),
-        index=None,
+        keep_out,
         placeholder="Keep out of any country that has no landing",
-        label_visibility="collapsed",
-        **controls.bound("keep_out_of", None, keep_out),
     )
 
 
 def _table(page: Page, tree: Design) -> None:
     rows: tables.Table
-    if controls.tabs(page.session, "waters_table", [BY_COUNTRY, BY_LINK]) == BY_COUNTRY:
+    if choices.tabs(page.session, "waters_table", [BY_COUNTRY, BY_LINK]) == BY_COUNTRY:
         rows = waters.by_country(tree)
     else:
         rows = waters.by_link(tree)

@@ -3,18 +3,19 @@
 from typing import Any
 
 import pandas as pd
-import streamlit as st
 
 from planner import units
+from planner.errors import InputError
 from planner.results import sentences
 from planner.scenario import edits
 from planner.scenario.entries import Zone
 from planner.scenario.model import Scenario
 from planner.study.design import Design
+from planner.ui.frame.entries import Tag
 from planner.ui.frame.page import Page
 from planner.ui.frame.session import Session
 from planner.ui.views.uploads import zones as zones_upload
-from planner.ui.widgets import controls, layout, table_editor, text
+from planner.ui.widgets import choices, controls, layout, table_editor, text
 
 NAME = "Name"
 CLOSED = "Closed"
@@ -23,6 +24,7 @@ DEARER = "Dearer"
 
 USUAL_FACTOR = 2.0
 MAX_FACTOR = 1000.0
+FACTOR_FIELD_PX = 84
 DECIMALS = 4  # of a degree
 MAX_PRICED_ZONES = 3  # Each is priced by routing the study again without it.
 
@@ -37,15 +39,12 @@ def show(page: Page) -> None:
     zones_upload.upload(session)
 
 
-def on_globe(session: Session, event: dict[str, Any]) -> None:
+def on_globe(session: Session, tags: tuple[Tag, ...], event: dict[str, Any]) -> None:
+    """Act on a drawing whose zones had these tags."""
     if event["kind"] == "zone":
         _add_drawn(session, event["ring"])
     elif event["kind"] == "reshape":
-        number = event["zone"]
-        zones = session.scenario.zones
-        if number < len(zones) and zones[number].name == event["name"]:
-            shape = event["geometry"]
-            session.edit(lambda now: edits.replace_entry(now, "zones", number, geometry=shape))
+        session.change(tags[event["zone"]], geometry=event["geometry"])
 
 
 def _add_drawn(session: Session, ring: list[list[float]]) -> None:
@@ -74,20 +73,20 @@ def _next_factor(session: Session) -> float:
 
 def _next_zone(session: Session) -> None:
     def remember(factor: float) -> None:
+        if not 1 <= factor <= MAX_FACTOR:
+            raise InputError(f"A zone’s cost factor must be from 1 to {MAX_FACTOR:,.0f}.")
         session.memory["zone_factor"] = factor
 
     with layout.row():
         text.say("Draw on the globe. The next zone is:")
-        if controls.tabs(session, "zone_kind", [CLOSED, DEARER]) == DEARER:
-            st.number_input(
+        if choices.tabs(session, "zone_kind", [CLOSED, DEARER]) == DEARER:
+            controls.number(
                 "Times the cost",
-                min_value=1.0,
-                max_value=MAX_FACTOR,
-                step=0.5,
-                format="%g",
+                "zone_factor",
+                lambda: _next_factor(session),
+                remember,
                 label_visibility="collapsed",
-                width=130,
-                **controls.bound("zone_factor", _next_factor(session), remember),
+                width=FACTOR_FIELD_PX,
             )
 
 
@@ -101,7 +100,7 @@ def _table(session: Session) -> None:
         columns=[NAME, CLOSED, FACTOR],
     )
     table = table.astype({FACTOR: float})
-    table_editor.editor(session, "zones", table, commit, afresh=True, num_rows="delete")
+    table_editor.editor(session, "zones", ["zones"], table, commit, afresh=True, num_rows="delete")
 
 
 def _edited(zone: Zone, row: dict[str, Any]) -> dict[str, Any]:
@@ -111,7 +110,7 @@ def _edited(zone: Zone, row: dict[str, Any]) -> dict[str, Any]:
         closed = row[FACTOR] is None
     edited = {"name": row[NAME] or "", "geometry": zone.geometry, "closed": closed}
     if not closed:
-        edited["cost_factor"] = row[FACTOR] or USUAL_FACTOR
+        edited["cost_factor"] = USUAL_FACTOR if row[FACTOR] is None else row[FACTOR]
     return edited
 
 

@@ -12,7 +12,7 @@ from planner.scenario.entries import Landing
 from planner.scenario.model import MAX_LANDINGS, MAX_ROUTED_LANDINGS, Scenario
 from planner.ui.frame.session import Session
 from planner.ui.views.uploads import sketch
-from planner.ui.widgets import downloads, text, uploads
+from planner.ui.widgets import controls, downloads, text, uploads
 
 MAX_DOTS = 2000  # on the map of a catalogue
 _SHOWN_ROWS = 7
@@ -87,15 +87,26 @@ def _buttons(session: Session, chosen: list[Landing], is_catalogue: bool) -> Non
             session.memory["landings_tab"] = "Table"
 
     def add() -> None:
-        finish(session.edit(lambda scenario: edits.add_landings(scenario, chosen)))
+        finish(session.edit(lambda scenario: edits.add_landings(scenario, new)))
 
     def replace() -> None:
-        finish(session.set_landings(chosen))
+        finish(session.edit(lambda scenario: edits.with_landings(scenario, chosen), replacing=True))
 
+    new = []
+    passed_over = []
+    for landing in chosen:
+        if there := edits.already_there(session.scenario, landing):
+            as_other = "" if there.name == landing.name else f" (as {there.name})"
+            passed_over.append(landing.name + as_other)
+        else:
+            new.append(landing)
     with st.container(horizontal=True):
-        label = f"Add {units.count(len(chosen), 'landing')}"
-        st.button(label, on_click=add, type="primary", disabled=not chosen)
-        st.button("Replace the present landings", on_click=replace, disabled=not chosen)
+        label = f"Add {units.count(len(new), 'landing')}"
+        controls.button(label, "take_landings", add, new, type="primary", disabled=not new)
+        label = "Replace the present landings"
+        controls.button(label, "replace_landings", replace, chosen, disabled=not chosen)
+    if passed_over:
+        text.say(f"Already in the study: {units.listing(passed_over)}.", "quiet")
 
 
 def _table(landings: list[Landing]) -> None:

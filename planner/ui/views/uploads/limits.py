@@ -9,7 +9,7 @@ from planner.files.read.limits import limit_rows, read_limits
 from planner.results import sentences
 from planner.scenario.entries import Limit
 from planner.ui.frame.session import Session
-from planner.ui.widgets import downloads, text, uploads
+from planner.ui.widgets import controls, downloads, text, uploads
 
 _SHOWN_ROWS = 8
 
@@ -36,11 +36,12 @@ def upload(session: Session) -> None:
             uploads.clear("limits")
 
     def replace() -> None:
-        if session.set(limits=limits):
+        if session.edit(lambda now: now.changed(limits=limits), replacing=True):
             uploads.clear("limits")
 
     with st.container(horizontal=True):
-        st.button(f"Add {units.count(len(limits), 'limit')}", on_click=add, type="primary")
-        st.button("Replace the present limits", on_click=replace)
+        label = f"Add {units.count(len(limits), 'limit')}"
+        controls.button(label, "take_limits", add, limits, type="primary")
+        controls.button("Replace the present limits", "replace_limits", replace, limits)
     table = {"As read": [sentences.limit(limit) for limit in limits]}
     st.dataframe(table, hide_index=True, height=text.height(len(limits), _SHOWN_ROWS))

@@ -8,8 +8,8 @@ from planner.files.parse.questions import Dialogue
 from planner.files.parse.sheets import write_csv
 from planner.files.read.links import link_rows, read_links
 from planner.scenario.model import Scenario
-from planner.ui.frame.session import Session
-from planner.ui.widgets import downloads, text, uploads
+from planner.ui.frame.session import Outdated, Session
+from planner.ui.widgets import controls, downloads, text, uploads
 
 _SHOWN_ROWS = 8
 _LENGTH = "Length (km)"
@@ -34,11 +34,19 @@ def upload(session: Session) -> bool:
 
 
 def _preview(session: Session, found: Scenario) -> None:
+    landings_seen = session.scenario.landings
+
+    def with_links(now: Scenario) -> Scenario:
+        if now.landings != landings_seen:
+            raise Outdated("the landings had changed since the file was read")
+        return now.changed(routing="table", links=found.links, landings=found.landings)
+
     def use() -> None:
-        if session.set(routing="table", links=found.links, landings=found.landings):
+        if session.edit(with_links, replacing=True):
             uploads.clear("links")
 
-    st.button(f"Use {units.count(len(found.links), 'link')}", on_click=use, type="primary")
+    label = f"Use {units.count(len(found.links), 'link')}"
+    controls.button(label, "take_links", use, found, type="primary")
     table = pd.DataFrame(link_rows(found)[1:], columns=["From", "To", _LENGTH, _COST])
     st.dataframe(
         table.astype({_LENGTH: float, _COST: float}),

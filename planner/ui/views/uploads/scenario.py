@@ -8,7 +8,7 @@ from planner.files.scenarios import read_scenario
 from planner.scenario.model import Scenario
 from planner.ui.frame.session import Session
 from planner.ui.views.uploads import sketch
-from planner.ui.widgets import text, uploads
+from planner.ui.widgets import controls, text, uploads
 
 MENU_KEY = "open_menu"  # of the popover that holds this view
 
@@ -26,7 +26,7 @@ def upload(session: Session) -> None:
         st.session_state[MENU_KEY] = False
 
     text.pair(scenario.name, _contents(scenario))
-    st.button("Open this study", on_click=open_it, type="primary")
+    controls.button("Open this study", "open", open_it, scenario, any_study=True, type="primary")
     if picture:
         sketch.show(picture, "")
 

@@ -1,17 +1,18 @@
 """The seabed in use, and uploading a grid: the questions, a preview, and the button to use it."""
 
+import functools
+
 import numpy as np
-import streamlit as st
 
 from planner import units
 from planner.earth.seabed import Seabed
-from planner.errors import LandfallError
+from planner.errors import LandfallError, quoted
 from planner.files.parse.questions import Dialogue
 from planner.files.read.seabed import MAX_UPLOAD_MB, read_sent_grid
 from planner.scenario.model import Scenario
 from planner.ui.frame.session import Session, Study
 from planner.ui.views.uploads import sketch
-from planner.ui.widgets import text, uploads
+from planner.ui.widgets import controls, text, uploads
 
 
 class _StillReading(Exception):
@@ -52,9 +53,14 @@ def upload(session: Session) -> None:
 
 
 def _present(session: Session) -> None:
+    def drop(name: str) -> None:
+        if session.edit(Study):
+            session.say("notice", f"Removed the grid {quoted(name)}. Undo takes that back.")
+
     if seabed := session.study.seabed:
         _describe(seabed)
-        st.button("Back to the built-in seabed", on_click=session.action(Study))
+        back = functools.partial(drop, seabed.name)
+        controls.button("Back to the built-in seabed", "drop_seabed", back, seabed.key)
     else:
         text.pair(
             "Built-in seabed",
@@ -67,7 +73,7 @@ def _preview(session: Session, seabed: Seabed, picture: bytes) -> None:
         if session.edit(lambda scenario: Study(scenario, seabed)):
             uploads.clear("seabed")
 
-    st.button("Use this grid", on_click=use, type="primary")
+    controls.button("Use this grid", "take_seabed", use, seabed.key, type="primary")
     sketch.show(picture, _coverage(seabed, session.scenario))
     _describe(seabed)
 

@@ -12,7 +12,7 @@ from planner.results import basis
 from planner.scenario.entries import Zone
 from planner.ui.frame.session import Session
 from planner.ui.views.uploads import sketch
-from planner.ui.widgets import downloads, text, uploads
+from planner.ui.widgets import controls, downloads, text, uploads
 
 _SHOWN_ROWS = 5
 
@@ -40,7 +40,8 @@ def upload(session: Session) -> None:
         if session.set(zones=[*session.scenario.zones, *zones]):
             uploads.clear("zones")
 
-    st.button(f"Add {units.count(len(zones), 'zone')}", on_click=add, type="primary")
+    label = f"Add {units.count(len(zones), 'zone')}"
+    controls.button(label, "take_zones", add, zones, type="primary")
     sketch.show(picture, "Closed zones are red and dearer ones green. The dots are your landings.")
     table = pd.DataFrame({"Zone": zone.name, "Effect": basis.zone_effect(zone)} for zone in zones)
     st.dataframe(table, hide_index=True, height=text.height(len(zones), _SHOWN_ROWS))

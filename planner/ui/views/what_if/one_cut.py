@@ -13,7 +13,7 @@ from planner.study.what_if import Cut
 from planner.ui.frame.page import Page
 from planner.ui.globe import component as globe
 from planner.ui.views.what_if import RESERVE_PX
-from planner.ui.widgets import controls, layout, text
+from planner.ui.widgets import choices, layout, text
 
 CHOSEN = "cut"  # in the session's memory: the name of the link that is cut
 MAX_NAMES = 8
@@ -35,10 +35,9 @@ def show(page: Page) -> None:
 
     top, main, side = layout.split(0.58)
     with side:
-        choice = controls.remembered(session, CHOSEN, list(cuts), next(iter(cuts)))
-        cut = cuts[
-            st.selectbox("Choose a link, here or on the globe. The worst come first.", **choice)
-        ]
+        label = "Choose a link, here or on the globe. The worst come first."
+        names = list(cuts)
+        cut = cuts[choices.remembered(st.selectbox, label, session, CHOSEN, names, names[0])]
         _table(page, tree, cuts)
     caption = _caption(tree, cut)
     with top:

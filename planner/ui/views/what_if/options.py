@@ -5,13 +5,14 @@ import functools
 import streamlit as st
 
 from planner import units
-from planner.errors import LandfallError
+from planner.errors import LandfallError, quoted
 from planner.results import options as pricing
 from planner.results.differences import changes
 from planner.results.sentences import Verdict
-from planner.scenario import edits
 from planner.scenario.model import Option, Scenario
 from planner.scenario.parts import MAX_NAME
+from planner.ui.frame import option_menu
+from planner.ui.frame.entries import Tag
 from planner.ui.frame.page import Page
 from planner.ui.frame.session import Session
 from planner.ui.globe import component as globe
@@ -43,8 +44,11 @@ def show(page: Page) -> None:
             with st.popover("Every difference"), st.container(width=520, gap="xsmall"):
                 _every_difference(compared)
         if unlike:
-            reprice = functools.partial(_repriced, session, compared[0].option, unlike)
-            st.button("Reprice alike", on_click=session.action(reprice))
+            tags = dict(zip(pinned, session.tags["options"]))
+            first, *others = (tags[each.name] for each in (compared[0], *unlike))
+            reprice = functools.partial(_reprice, session, first, others)
+            hint = "Gives the other options the first one’s assumptions, in place of their own."
+            controls.button("Reprice alike", "reprice", reprice, (first, others), help=hint)
 
     if compared:
         panels = [option_panels.panel(each, compared[0]) for each in compared]
@@ -57,12 +61,21 @@ def show(page: Page) -> None:
 
 
 def _compared_names(session: Session) -> list[str]:
-    """Return those chosen. After an option comes, goes or is renamed, return the latest."""
+    """Return those chosen, by their present names. After an option comes or goes, the latest."""
     names = [option.name for option in session.scenario.options]
     chosen = session.memory.get("compared")
-    if session.memory.get("compared_among") != names or not isinstance(chosen, list):
+    among = session.memory.get("compared_among")
+    if not (isinstance(chosen, list) and isinstance(among, list) and _are_renamed(among, names)):
         return names[-MAX_COMPARED:]
-    return list(dict.fromkeys(name for name in chosen if name in names))[:MAX_COMPARED]
+    present = (names[among.index(name)] for name in chosen if name in among)
+    return list(dict.fromkeys(present))[:MAX_COMPARED]
+
+
+def _are_renamed(before: list[str], after: list[str]) -> bool:
+    """Return whether two lists of options differ only in names, so that none has moved."""
+    if len(before) != len(after):
+        return False
+    return all(old == new or old not in after for old, new in zip(before, after))
 
 
 def _choose(session: Session) -> None:
@@ -71,60 +84,48 @@ def _choose(session: Session) -> None:
     def remember(chosen: list[str]) -> None:
         session.memory.update(compared=chosen, compared_among=names)
 
-    st.multiselect(
+    controls.choice(
+        st.multiselect,
         "Options to compare",
+        "compared",
         names,
+        lambda: _compared_names(session),
+        remember,
+        "study",
         max_selections=MAX_COMPARED,
         label_visibility="collapsed",
-        **controls.bound("compared", _compared_names(session), remember),
     )
 
 
 def _pin(session: Session) -> None:
-    def pin() -> None:
-        if session.pin(st.session_state["option_name"]):
-            controls.empty("option_name")
-
     hint = "Name for the study as it stands"
     with layout.enter_adds("option", horizontal=True):
-        st.text_input(
+        controls.draft(
             hint,
+            session,
+            "option_name",
             max_chars=MAX_NAME,
             placeholder=hint,
             label_visibility="collapsed",
             width=230,
-            **controls.emptiable("option_name"),
         )
-        st.button("Pin as an option", on_click=pin, type="primary", key="add_option")
+        pin = functools.partial(option_menu.pin_as_typed, session, "option_name")
+        controls.button("Pin as an option", "add_option", pin, type="primary")
 
 
 def _manage(session: Session) -> None:
-    def switch_to(name: str) -> None:
-        session.switch_to(name)
-
-    def update() -> None:
-        session.update_option()
-
-    for number, option in enumerate(session.scenario.options):
-        rename = functools.partial(session.rename_option, option.name)
-        st.text_input(
-            f"Name of option {number + 1}",
-            max_chars=MAX_NAME,
-            **controls.bound(f"option_name_{number}", option.name, rename),
-        )
-        is_current = option.name == session.option
-        with layout.row():
-            st.button(
-                "Work on this",
-                on_click=switch_to,
-                args=(option.name,),
-                disabled=is_current and session.is_pinned,
-                key=f"restore_{number}",
-            )
-            if is_current and not session.is_pinned:
-                st.button("Update", on_click=update, key=f"update_{number}")
-            unpin = functools.partial(edits.drop_entry, key="options", number=number)
-            st.button("Unpin", on_click=session.action(unpin), key=f"unpin_{number}")
+    for number, tag in enumerate(session.tags["options"]):
+        with st.container(key=f"manage_{tag}"):
+            option_menu.name_field(session, tag, f"Name of option {number + 1}", f"name_{tag}")
+            is_current = tag == session.option_tag
+            with layout.row():
+                switch = functools.partial(session.switch_to, tag)
+                is_as_pinned = is_current and session.is_pinned
+                controls.button("Work on this", f"restore_{tag}", switch, disabled=is_as_pinned)
+                controls.button("Unpin", f"unpin_{tag}", functools.partial(session.remove, tag))
+                # It comes last, so that Unpin does not slide under the pointer when it goes.
+                if is_current and not session.is_pinned:
+                    option_menu.update_button(session, tag, f"update_{tag}")
 
 
 # Comparing them
@@ -205,17 +206,26 @@ def _share_of_assumptions(page: Page, solved: Solved, first: Solved) -> str:
     return f"“{solved.name}”: {pricing.share_of_assumptions(*costs_usd)}"
 
 
-def _repriced(
-    session: Session, first: Option, unlike: list[Solved], scenario: Scenario
-) -> Scenario:
+def _reprice(session: Session, first_tag: Tag, tags: list[Tag]) -> None:
     """Give options the first one's assumptions. If one is being worked on, the study follows."""
-    names = {each.name for each in unlike}
-    options = list(scenario.options)
-    for number, option in enumerate(options):
-        if option.name in names:
-            alike = pricing.priced_like(option.scenario, first.scenario)
-            options[number] = Option(name=option.name, scenario=alike)
-    scenario = scenario.changed(options=options)
-    if session.option in names:
-        scenario = pricing.priced_like(scenario, first.scenario)
-    return scenario
+    first = session.entry(first_tag)
+    names = [session.entry(tag).name for tag in tags]
+
+    def repriced(scenario: Scenario) -> Scenario:
+        options = list(scenario.options)
+        for number, option in enumerate(options):
+            if option.name in names:
+                alike = pricing.priced_like(option.scenario, first.scenario)
+                options[number] = Option(name=option.name, scenario=alike)
+        scenario = scenario.changed(options=options)
+        if session.option in names:
+            scenario = pricing.priced_like(scenario, first.scenario)
+        return scenario
+
+    if session.edit(repriced):
+        listed = units.listing([quoted(name) for name in names])
+        session.say(
+            "notice",
+            f"Replaced the assumptions of {listed} by those of {quoted(first.name)}. "
+            "Undo takes that back.",
+        )

@@ -2,7 +2,9 @@
 
 import functools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -24,7 +26,7 @@ from planner.ui.frame.page import Page
 from planner.ui.globe import component as globe
 from planner.ui.views.routes.lengths import first_pair
 from planner.ui.views.what_if import RESERVE_PX, WAITING_FOR_ROUTES
-from planner.ui.widgets import charts, controls, layout, text
+from planner.ui.widgets import charts, choices, controls, layout, text
 
 MAX_STEP_BUTTONS = 6  # More steps are chosen on a slider.
 MAX_STEPS_WITH_UNITS = 8  # Each is a search of its own.
@@ -78,7 +80,7 @@ def show(page: Page) -> None:
         return
     top, main, side = layout.split(0.58)
     with side:
-        pair = controls.choose_pair(page.session, "stairs", first_pair(page.plan.scenario))
+        pair = choices.choose_pair(page.session, "stairs", first_pair(page.plan.scenario))
         if pair is None:
             caption, scene = Verdict("Choose two different landings."), page.scene()
         elif not page.route_all():
@@ -146,14 +148,28 @@ def _steps(page: Page, stairs: Stairs, complete: bool, done: bool) -> tuple[Verd
         facts.append(("With units (best found)", units.usd(with_units_usd[chosen])))
     text.facts(facts)
     with layout.row("adopt"):
-        adopt = functools.partial(stairs.adopted, number=chosen)
-        st.button("Adopt this step", on_click=page.session.action(adopt), type="primary")
-        bound = stairs.kind.written(stairs.bound(chosen))
-        text.say(f"Makes this pair’s limit {bound}. {sentences.proof(design)}.", "quiet")
+        _offer_adoption(page, stairs, chosen, design)
 
     scene = Scene(page.plan, labels={"different": "Link not in the present tree"})
     scene.tree(design, page.results.without_units).path(design, *stairs.pair)
     return Verdict(_headline(stairs, chosen), _detail(stairs, complete, done)), scene
+
+
+def _offer_adoption(page: Page, stairs: Stairs, chosen: int, design: Design) -> None:
+    adopted = functools.partial(stairs.adopted, number=chosen)
+    adopt = functools.partial(page.session.edit, adopted, replacing=True)
+    ends = {stairs.plan.names[end] for end in stairs.pair}
+    bound = stairs.kind.written(stairs.bound(chosen))
+    controls.button("Adopt this step", "adopt_step", adopt, (ends, bound), type="primary")
+    dropped = [
+        sentences.bound(key, value)
+        for limit in page.plan.scenario.limits
+        if {limit.a, limit.b} == ends
+        for key, value in limit.bounds.items()
+        if key != stairs.kind.key
+    ]
+    also = f", and drops its limit of {units.listing(dropped)}" if dropped else ""
+    text.say(f"Makes this pair’s limit {bound}{also}. {sentences.proof(design)}.", "quiet")
 
 
 def _choose_step(page: Page, stairs: Stairs, with_units_usd: dict[int, float]) -> int:
@@ -188,12 +204,19 @@ def _choose_step(page: Page, stairs: Stairs, with_units_usd: dict[int, float]) -
 
     if len(numbers) > 1:
         labels = _step_labels(stairs)
-        choice = controls.remembered(page.session, "step", numbers, chosen)
-        choice |= {"format_func": labels.__getitem__, "label_visibility": "collapsed"}
+        draw: Callable[..., Any] = st.select_slider
         if len(numbers) <= MAX_STEP_BUTTONS:
-            st.segmented_control("Step", required=True, **choice)
-        else:
-            st.select_slider("Step", **choice)
+            draw = functools.partial(st.segmented_control, required=True)
+        choices.remembered(
+            draw,
+            "Step",
+            page.session,
+            "step",
+            numbers,
+            chosen,
+            label_visibility="collapsed",
+            format_func=labels.__getitem__,
+        )
     return chosen
 
 

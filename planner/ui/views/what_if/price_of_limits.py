@@ -1,6 +1,5 @@
 """What dropping each limit, or each rule on a link, would save."""
 
-import functools
 import math
 
 import streamlit as st
@@ -18,7 +17,7 @@ from planner.trees.problem import Rule
 from planner.ui.frame.page import Page
 from planner.ui.globe import component as globe
 from planner.ui.views.what_if import RESERVE_PX, WAITING_FOR_ROUTES
-from planner.ui.widgets import controls, layout, text
+from planner.ui.widgets import choices, controls, layout, text
 
 PER_PAGE = 6
 # Why dropping a rule can raise the cost. It happens only to a forbidden link.
@@ -54,7 +53,7 @@ def show(page: Page) -> None:
 
     top, main, side = layout.split(0.58)
     with side:
-        for place in controls.paged(page.session, "prices_page", len(ranked), PER_PAGE):
+        for place in choices.paged(page.session, "prices_page", len(ranked), PER_PAGE):
             rule = ranked[place]
             _row(page, rule, _saving(prices[rule], best, done), is_shown=rule == shown)
         text.say(
@@ -81,13 +80,15 @@ def _rank(price: Price) -> float:
 
 def _row(page: Page, rule: Rule, saving: str, is_shown: bool) -> None:
     session = page.session
-    key = f"{rule.kind}_{rule.number}"
+    tag = session.tags[rule.kind][rule.number]
+
+    def remember() -> None:
+        session.memory["priced"] = list(rule._replace(number=session.number_of(tag)))
+
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         text.pair(sentences.rule(page.plan.scenario, rule), saving)
-        remember = functools.partial(session.memory.update, priced=list(rule))
-        st.button("Show", on_click=remember, key=f"show_{key}", disabled=is_shown)
-        drop = functools.partial(edits.drop_entry, key=rule.kind, number=rule.number)
-        st.button("Drop", on_click=session.action(drop), key=f"drop_{key}")
+        controls.button("Show", f"show_{tag}", remember, disabled=is_shown)
+        controls.button("Drop", f"drop_{tag}", lambda: session.remove(tag))
 
 
 def _saving(price: Price, best: Design, done: bool) -> str:

@@ -13,7 +13,7 @@ from planner.study.methods import BRANCHING, METHODS
 from planner.trees.methods import ILP, UNCONSTRAINED
 from planner.ui.frame.page import Page
 from planner.ui.views.what_if.solved_option import solve
-from planner.ui.widgets import charts, controls, layout, text
+from planner.ui.widgets import charts, choices, layout, text
 
 MAX_LANDINGS = 45  # in the heat map
 MAX_LISTED = 3
@@ -88,17 +88,16 @@ def _choose(page: Page, labels: dict[str, str]) -> tuple[str, str]:
         return labels.get(key, "Nothing")
 
     best = BRANCHING.key if page.plan.scenario.branching_units else ILP.key
-    shown = st.selectbox(
-        "Delays in",
-        **controls.remembered(page.session, "delay_of", list(labels), best),
-        format_func=label,
+
+    def box(heading: str, key: str, keys: list[str], default: str) -> str:
+        return choices.remembered(
+            st.selectbox, heading, page.session, key, keys, default, format_func=label
+        )
+
+    return (
+        box("Delays in", "delay_of", list(labels), best),
+        box("Compared with", "delay_against", [*labels, NOTHING], UNCONSTRAINED.key),
     )
-    against = st.selectbox(
-        "Compared with",
-        **controls.remembered(page.session, "delay_against", [*labels, NOTHING], UNCONSTRAINED.key),
-        format_func=label,
-    )
-    return shown, against
 
 
 def _design(page: Page, key: str) -> tuple[Design | None, bool]:

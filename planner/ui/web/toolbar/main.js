@@ -1,11 +1,23 @@
-// What every page needs of the browser: its history, its keys and its list of recent studies.
+// What every page needs of the browser: its history, keys, clicks and list of recent studies.
+import { ignoreSecondClicks } from "./double_clicks.js";
+import { addOnEnter } from "./enter_adds.js";
+import { keepFocus } from "./focus.js";
 import { keepOneEntryPerPage } from "./history.js";
 import { remember } from "./recent_studies.js";
+import { onReconnection } from "./reconnection.js";
 import { listenForUndo } from "./undo_keys.js";
 
-keepOneEntryPerPage();
-listenForUndo();
+let component = null;
+const send = (kind) => component?.setTriggerValue("event", { kind });
 
-export default function ({ data }) {
-  if (data.study) remember(data.study);
+keepOneEntryPerPage();
+ignoreSecondClicks();
+addOnEnter();
+keepFocus();
+listenForUndo(send);
+onReconnection(() => send("reconnected"));
+
+export default function (mounted) {
+  component = mounted;
+  if (mounted.data.study) remember(mounted.data.study);
 }

@@ -15,12 +15,13 @@ export default function draw(component) {
 }
 
 function drawEntry(row, entry, component) {
-  const isOpen = entry.identity === component.data.identity;
+  const { identity, seen } = component.data;
+  const isOpen = entry.identity === identity;
   const when = isOpen ? "open now" : new Date(entry.savedAt).toLocaleString(undefined, WHEN);
   const open = append(row, "button", {
     className: "reopen",
     disabled: isOpen,
-    onclick: () => component.setTriggerValue("chosen", entry.query),
+    onclick: () => component.setTriggerValue("event", { query: entry.query, seen }),
   });
   append(open, "strong", { textContent: entry.name });
   append(open, "small", { className: "quiet", textContent: `${entry.summary} · ${when}` });

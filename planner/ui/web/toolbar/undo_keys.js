@@ -1,6 +1,6 @@
 // Ctrl+Z undoes, and Ctrl+Shift+Z or Ctrl+Y redoes. On a Mac, Cmd does the same as Ctrl.
 
-export function listenForUndo() {
+export function listenForUndo(onStep) {
   // While a field holds text that is not yet committed, the keys undo the typing, as usual.
   let typing = false;
   addEventListener("input", (event) => (typing = event instanceof InputEvent), true);
@@ -13,7 +13,7 @@ export function listenForUndo() {
     const action = actionOf(event);
     if (!action || typing || inLongText) return;
     event.preventDefault();
-    visibleButton(action)?.click();
+    onStep(action);
   }, true);
 }
 
@@ -23,9 +23,4 @@ function actionOf(event) {
   const key = event.key.toLowerCase();
   if (key === "z") return event.shiftKey ? "redo" : "undo";
   return key === "y" && event.ctrlKey ? "redo" : null;
-}
-
-// Streamlit draws a button with a tooltip twice, and hides one.
-function visibleButton(key) {
-  return [...document.querySelectorAll(`.st-key-${key} button`)].find((each) => each.offsetParent);
 }

@@ -1,0 +1,115 @@
+// Runs before the page. It delays all that the browser sends, and notes what the user asks for in
+// the words on the screen at that instant, along with every address and message that is shown.
+
+globalThis.hasty = { delayMs: 0, asks: [], addresses: [], messages: new Set() };
+
+const send = WebSocket.prototype.send;
+let line = Promise.resolve();
+WebSocket.prototype.send = function (data) {
+  const copy = data.slice();
+  const due = new Promise((resolve) => setTimeout(resolve, hasty.delayMs));
+  line = line.then(() => due).then(() => send.call(this, copy));
+};
+
+for (const method of ["pushState", "replaceState"]) {
+  const change = history[method].bind(history);
+  history[method] = (...given) => {
+    change(...given);
+    hasty.addresses.push(location.search);
+  };
+}
+
+new MutationObserver(() => {
+  for (const said of document.querySelectorAll(".st-key-message .said")) {
+    hasty.messages.add(said.textContent);
+  }
+}).observe(document, { childList: true, subtree: true, characterData: true });
+
+const within = (element, key) => element.closest(`[class*="st-key-${key}"]`);
+const inputs = (element, key) =>
+  [...within(element, key).querySelectorAll("input")].filter((input) => input.offsetParent);
+const stem = (name) => name.replace(/^Update “|[”\u2060]/g, "").split(" ")[0];
+const boundKey = (label) =>
+  Object.entries({ max_km: /length/i, max_hops: /hops/i, max_ms: /trip|delay/i, max_stretch: /./ })
+    .find(([, pattern]) => pattern.test(label))[0];
+
+function pairOfRow(element) {
+  const [a, b] = inputs(element, "limit_row_").map((input) => input.value);
+  return `${a} – ${b.replace(/[()]/g, "")}`;
+}
+
+function optionOf(element) {
+  return stem(
+    within(element, "manage_options_") ? inputs(element, "manage_")[0].value : element.innerText,
+  );
+}
+
+// What a field asks for when it is left, by its label.
+const FIELDS = [
+  [/^Study name/, () => ({ kind: "name", thing: "name" })],
+  [/^Cable, laid/, () => ({ kind: "price", thing: "price" })],
+  [
+    /, limit \d/,
+    (field) => ({ kind: "bound", thing: pairOfRow(field), key: boundKey(field.ariaLabel) }),
+  ],
+  [
+    /^Name of option|^The option that/,
+    (field) => ({ kind: "rename_option", thing: stem(field.value) }),
+  ],
+];
+
+// What a button asks for, by its name.
+const BUTTONS = {
+  "undo--": () => ({ kind: "undo" }),
+  "redo--": () => ({ kind: "redo" }),
+  "example_": (button) => ({ kind: "example", label: button.innerText }),
+  "remove_limits": (button) => ({ kind: "remove_limit", thing: pairOfRow(button) }),
+  "add_limit": (button) => {
+    const values = inputs(button, "limit_row_").slice(2).map((input) => input.value);
+    return { kind: "add_limit", pair: pairOfRow(button), values };
+  },
+  "add_option": (button) => ({ kind: "pin", value: inputs(button, "enter_adds_")[0].value }),
+  "add_pin": (button) => ({ kind: "pin", value: inputs(button, "enter_adds_")[0].value }),
+  "unpin_": (button) => ({ kind: "unpin", thing: optionOf(button) }),
+  "restore_": (button) => ({ kind: "switch", thing: optionOf(button) }),
+  "switch_": (button) => ({ kind: "switch", thing: optionOf(button) }),
+  "update_": (button) => ({ kind: "update", thing: stem(button.innerText) }),
+};
+
+hasty.studyOf = (element) => element.closest("[class*='--']")?.className.match(/--(\w+)-/)?.[1];
+
+function note(ask, element) {
+  hasty.asks.push({ ...ask, shown: element && hasty.studyOf(element) });
+  return hasty.asks.at(-1);
+}
+
+addEventListener("click", ({ target, detail }) => {
+  const button = target.closest("button");
+  const name = button && Object.keys(BUTTONS).find((name) => within(button, name));
+  const isStep = /^(un|re)do/.test(name);
+  if (name && (detail < 2 || isStep)) note(BUTTONS[name](button), button);
+}, true);
+
+let typedIn = null;
+addEventListener("input", ({ target }) => (typedIn = target), true);
+
+function leave(field) {
+  if (field !== typedIn) return;
+  typedIn = null;
+  const [, ask] = FIELDS.find(([label]) => label.test(field.ariaLabel)) ?? [];
+  if (ask) note({ ...ask(field), value: field.value }, field);
+}
+
+addEventListener("keydown", ({ target, key, ctrlKey, shiftKey }) => {
+  if (ctrlKey && key.toLowerCase() === "z") note({ kind: shiftKey ? "redo" : "undo" });
+  if (key === "Enter" || key === "Tab") leave(target);
+  if (target.type === "range" && key.startsWith("Arrow")) {
+    const thing = within(target, "sliders_").querySelector(".said").textContent;
+    const before = target.value;
+    const ask = note({ kind: "bound", thing, key: boundKey(target.ariaLabel) }, target);
+    addEventListener("keyup", () => {
+      ask.value = target.value;
+      if (ask.value === before) hasty.asks.splice(hasty.asks.indexOf(ask), 1);
+    }, { once: true, capture: true });
+  }
+}, true);
