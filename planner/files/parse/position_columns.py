@@ -157,7 +157,7 @@ def _with_sixtieths(table: Table, degrees: int, same_axis: list[int]) -> AxisCol
     """Return a column of degrees with the minutes and seconds that go with it."""
     figures = [degrees]
     for piece in ("minutes", "seconds"):
-        if not _holds_only(table, figures[-1], _WHOLE):
+        if not _holds_whole_figures(table, figures[-1]):
             break
         headed = [column for column in same_axis if _sixtieth(table.heading(column)) == piece]
         beside = _next_column(table, figures[-1])
@@ -168,12 +168,24 @@ def _with_sixtieths(table: Table, degrees: int, same_axis: list[int]) -> AxisCol
         found = [
             column
             for column in options
-            if column not in figures and _holds_only(table, column, _SIXTIETHS)
+            if column not in figures and table.share(column, _is_sixtieths) >= MOSTLY
         ]
         if not found:
             break
         figures.append(found[0])
     return AxisColumns.of(figures)
+
+
+def _holds_whole_figures(table: Table, column: int) -> bool:
+    """Leave aside a cell that is no figure: it must not cost the other rows their minutes."""
+    figures = [coordinates.standard(cell) for cell in table.cells(column) if angle(cell)]
+    return bool(figures) and all(map(_WHOLE.fullmatch, figures))
+
+
+def _is_sixtieths(cell: str) -> bool:
+    found = angle(cell)
+    is_small_figure = found and found.parts == 1 and not found.letter and abs(found.degrees) <= 60
+    return bool(is_small_figure or _SIXTIETHS.fullmatch(cell))
 
 
 def _names_an_axis(table: Table, column: int) -> bool:

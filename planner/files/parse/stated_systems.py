@@ -54,7 +54,7 @@ def stated_systems(
         return [""] * len(rows)
     headings = f"{table.heading(layout.lat.degrees)}; {table.heading(layout.lon.degrees)}"
     titles = "; ".join(" ".join(row.cells) for row in table.titles)
-    taken = {layout.name, *layout.lat.used, *layout.lon.used}
+    taken = {*layout.lat.used, *layout.lon.used}
     free = [column for column in table.columns if column not in taken]
     system_column = next((each for each in free if _holds_systems(table, each)), None)
     zone_column = next((each for each in free if _holds_zones(table, each)), None)

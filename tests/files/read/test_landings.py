@@ -336,3 +336,13 @@ def test_a_networks_nodes_are_told_from_its_links(wrap, key):
 def test_what_is_no_table_of_single_places_is_refused(data, words):
     with pytest.raises(InputError, match=words):
         landings(data)
+
+
+@pytest.mark.parametrize("spoilt", ["50,N/A", "50,75.2", "TBC,2.5"])
+def test_one_spoilt_cell_does_not_cost_the_other_rows_their_minutes(spoilt):
+    rows = ["Pier,43,17.82,5,21.54", f"Lost,{spoilt},5,39.2", "Quay,36,42.6,-4,25.2"]
+    data = "\n".join(["Event,Latitude,,Longitude,", *rows])
+    assert answered(landings, data, "without 1 row") == [
+        ("Pier", 43.297, 5.359),
+        ("Quay", 36.71, -4.42),
+    ]
