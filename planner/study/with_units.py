@@ -18,11 +18,13 @@ from planner.study.design import Cable, Design, Node
 from planner.study.methods import BRANCHING
 from planner.study.plan import Plan
 from planner.support.job_control import JobControl
+from planner.support.punctual import punctual
 from planner.trees.problem import CandidateLinks, Edge, Edges, Problem
 from planner.trees.solution import Solution, SolverResult, Status
 from planner.trees.solve import solution_of
 
 NOTHING_FOUND = "No design with branching units was found. That does not prove that none exists."
+OUT_OF_TIME = "Time ran out before the search for branching units had finished. More time may help."
 
 
 class Searched(NamedTuple):
@@ -30,10 +32,11 @@ class Searched(NamedTuple):
 
     layout: UnitLayout | None
     seconds: float
+    out_of_time: bool = False
 
     def without_bound(self) -> "Searched":
         """Return this for use under other limits, for which its lower bound need not hold."""
-        return self._replace(layout=self.layout and replace(self.layout, bound_usd=0.0))
+        return Searched(self.layout and replace(self.layout, bound_usd=0.0), self.seconds)
 
 
 def landing_routes(plan: Plan) -> dict[Edge, Route]:
@@ -61,8 +64,10 @@ def search(
     def timed(layout: UnitLayout | None) -> Searched:
         return Searched(layout, time.perf_counter() - began)
 
-    limited = replace(control.within(time_limit_s), report=lambda news: control.report(timed(news)))
-    return timed(design_with_units(scenario, seabed, problem, routes, start, earlier, limited))
+    limited = punctual(control, time_limit_s)
+    limited = replace(limited, report=lambda news: control.report(timed(news)))
+    layout = design_with_units(scenario, seabed, problem, routes, start, earlier, limited)
+    return timed(layout)._replace(out_of_time=limited.over())
 
 
 def no_design(plan: Plan, seconds: float, note: str = NOTHING_FOUND) -> Design:
@@ -72,12 +77,13 @@ def no_design(plan: Plan, seconds: float, note: str = NOTHING_FOUND) -> Design:
 def design_of(plan: Plan, searched: Searched) -> Design:
     """Return a layout as a design or, if the validator refuses it, a design that says why."""
     layout = searched.layout
+    note = OUT_OF_TIME if searched.out_of_time else ""
     if layout is None:
-        return no_design(plan, searched.seconds)
+        return no_design(plan, searched.seconds, f"{NOTHING_FOUND} {note}".strip())
     nodes = (*plan.nodes, *_named_units(plan, layout))
     cables = tuple(_cable(plan, layout, edge) for edge in layout.edges)
     problem = _problem_with(plan, len(layout.units), cables)
-    result = SolverResult(layout.edges, layout.bound_usd)
+    result = SolverResult(layout.edges, layout.bound_usd, note)
     try:
         solution = solution_of(problem, BRANCHING.key, result, searched.seconds)
     except WorkError as refusal:

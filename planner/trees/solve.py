@@ -10,9 +10,10 @@ import numpy as np
 
 from planner.errors import InputError, LandfallError, quoted
 from planner.support.job_control import JobControl
+from planner.support.punctual import punctual
 from planner.trees.conflict import explain
 from planner.trees.exact.prove import any_tree
-from planner.trees.methods import ILP, METHODS, Solver
+from planner.trees.methods import ILP, METHODS, PAPER_ILP, Solver
 from planner.trees.problem import CandidateLinks, Edges, PathLimit, Problem
 from planner.trees.solution import Solution, SolverResult, Status
 from planner.trees.validate import validate
@@ -123,7 +124,9 @@ def _run(
     limited = JobControl()
     if control:
         limited = replace(control, report=_Progress(problem, method, control))
-    result = find(problem, limited.within(time_limit_s), start)
+    # The paper's ILP runs in a process of its own, which can be ended at any moment.
+    within = JobControl.within if method == PAPER_ILP.key else punctual
+    result = find(problem, within(limited, time_limit_s), start)
     return solution_of(problem, method, result, time.perf_counter() - began)
 
 

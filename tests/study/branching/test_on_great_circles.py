@@ -6,6 +6,9 @@ import math
 import numpy as np
 import pytest
 
+from planner.study.blocking import BlockingDesigner
+from planner.study.plan import Plan
+from planner.study.with_units import OUT_OF_TIME
 from planner.trees.solution import Status
 from tests.routing.samples import km
 from tests.study.branching.samples import (
@@ -208,3 +211,11 @@ def test_a_design_planted_within_the_limits_is_matched(seed, unit_usd):
     design, _ = designs(with_units(landings, unit_usd, limits=limits))
     assert (path_km(design)[:count, :count] <= max_km + 1e-6).all()
     assert design.cost_usd <= USD_PER_KM * planted_km.sum() + unit_usd * len(planted.units)
+
+
+@pytest.mark.parametrize(("time_limit_s", "note"), [(1e-9, OUT_OF_TIME), (60, "")])
+def test_a_search_says_whether_it_ran_out_of_time(time_limit_s, note):
+    with BlockingDesigner(time_limit_s) as designer:
+        design = designer.finish(designer.design, Plan(with_units(triangle(100))), "branching")
+    assert design.found
+    assert design.note == note
