@@ -13,6 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.earth.sphere import KM_PER_DEGREE
+from planner.earth.tiling import TILE_COLUMNS, TILE_ROWS
+from planner.routing import heap
 from planner.routing.arc_cost import AFLOAT, follow, price_at
 from planner.routing.points import POINT_FIELDS, km_between, point_at, point_of, put_point
 from planner.routing.sea_quadtree import (
@@ -26,7 +28,15 @@ from planner.routing.sea_quadtree import (
     side_of,
     tile_at,
 )
-from planner.routing.terrain import HEIGHT, TILE, UNITS_PER_DEGREE, WIDTH, Quadtree, Terrain
+from planner.routing.terrain import (
+    HEIGHT,
+    TILE,
+    TILE_SHIFT,
+    UNITS_PER_DEGREE,
+    WIDTH,
+    Quadtree,
+    Terrain,
+)
 from planner.support.jit import as_bool, as_int, compiled, inlined, inner
 
 MAX_NODES = 12_000_000
@@ -83,7 +93,6 @@ NODE = np.dtype(
     ),
     align=True,
 )
-QUEUE_ENTRY = np.dtype((np.record, [("priority", np.float64), ("node", np.int64)]))
 PROGRESS = np.dtype(
     (np.record, [("nodes", np.int64), ("queued", np.int64), ("any_dropped", np.bool_)])
 )
@@ -94,9 +103,10 @@ class Search(NamedTuple):
 
     terminals: np.ndarray  # of TERMINAL; the first is the source
     links: np.ndarray  # of OVERLAND_LINK, between terminals
+    largest_side: np.ndarray  # by tile: the quadtree's larger cells are cut down to this
     nodes: np.ndarray  # of NODE
     node_of_cell: np.ndarray  # by cell number: its node, or NO_CELL if it has none yet
-    queue: np.ndarray  # of QUEUE_ENTRY: a binary min-heap, which may hold a node more than once
+    queue: np.ndarray  # a heap, which may hold a node more than once
     progress: np.ndarray  # one PROGRESS
     neighbours: np.ndarray  # room to list one node's neighbours
 
@@ -115,6 +125,15 @@ class Search(NamedTuple):
         node = self.nodes[terminal]
         return float(node.cost) if node.settled else math.inf
 
+    def costs_by_tile(self) -> np.ndarray:
+        """Return about the least cost at which the search entered each tile; inf if it did not."""
+        cells = self.nodes[len(self.terminals) : self.node_count]
+        side_km = cells["side"] * (KM_PER_DEGREE / UNITS_PER_DEGREE)
+        tiles = (cells["top"] >> TILE_SHIFT) * TILE_COLUMNS + (cells["left"] >> TILE_SHIFT)
+        least = np.full(TILE_ROWS * TILE_COLUMNS, np.inf, np.float32)
+        np.minimum.at(least, tiles, (cells["cost"] - side_km).astype(np.float32))
+        return least.reshape(TILE_ROWS, TILE_COLUMNS)
+
     def path_to(self, terminal: int) -> np.ndarray:
         """Return the nodes from the source to a terminal."""
         parents = self.nodes["parent"]
@@ -125,21 +144,24 @@ class Search(NamedTuple):
 
 
 class Corridor(NamedTuple):
-    """Where the search is worth following, on the Mercator grid."""
+    """Where the search is worth following, on the Mercator grid or on the tiles."""
 
     max_cost: np.ndarray  # by row and column: the highest cost from which a target is in reach
     row_of_tile: np.ndarray  # by row of tiles
     tiles_per_column: int
 
 
-def new_search(terrain: Terrain, terminals: np.ndarray, links: np.ndarray) -> Search:
+def new_search(
+    terrain: Terrain, terminals: np.ndarray, links: np.ndarray, largest_side: np.ndarray
+) -> Search:
     # The large arrays are mostly never touched, and untouched pages take no memory.
     return Search(
         terminals=terminals,
         links=links,
+        largest_side=largest_side,
         nodes=np.zeros(MAX_NODES, NODE),
         node_of_cell=np.zeros(cell_numbers(terrain.quadtree), np.int32),
-        queue=np.empty(MAX_NODES, QUEUE_ENTRY),
+        queue=np.empty(MAX_NODES, heap.ENTRY),
         progress=np.zeros(1, PROGRESS),
         neighbours=np.empty(4 * TILE + 2 * len(terminals) + 1, np.int64),
     )
@@ -170,7 +192,8 @@ def _spread(
     else:
         _reopen(search, max_nodes)
     while waiting and progress.queued and max(progress.nodes, progress.queued) < max_nodes:
-        number = _pop(search)
+        number = heap.pop(search.queue, progress.queued)
+        progress.queued -= 1
         node = search.nodes[number]
         if node.settled:
             continue
@@ -369,22 +392,22 @@ def _node_at(quadtree: Quadtree, search: Search, x: int, y: int) -> int:
     code = code_at(quadtree, x, y)
     if code == DRY:
         return NO_CELL
-    side = side_of(code)
+    side = min(side_of(code), as_int(search.largest_side[tile_at(x, y)]))
     cell = cell_number(quadtree, x & -side, y & -side)
     if search.node_of_cell[cell] == NO_CELL:
-        search.node_of_cell[cell] = _new_node(search, x & -side, y & -side, code)
+        search.node_of_cell[cell] = _new_node(search, x & -side, y & -side, side, code)
     return as_int(search.node_of_cell[cell])
 
 
 @inner
-def _new_node(search: Search, left: int, top: int, code: int) -> int:
+def _new_node(search: Search, left: int, top: int, side: int, code: int) -> int:
     """Make a cell's node: beside its cape if it has one, and else at its centre."""
     number = search.progress[0].nodes
     search.progress[0].nodes += 1
     node = search.nodes[number]
     node.left = left % WIDTH
     node.top = top
-    node.side = side_of(code)
+    node.side = side
     right = down = 0.5
     if code & CAPE:
         right = 1 - CAPE_OFFSET if code & CAPE_EAST else CAPE_OFFSET
@@ -418,41 +441,8 @@ def _offer(search: Search, number: int, cost: float, parent: int, overland: bool
     node.settled = False
     node.dropped = False
     if number < len(search.terminals):
-        _push(search.queue, search.progress[0], number, cost + TERMINAL_DELAY_KM)
+        priority = cost + TERMINAL_DELAY_KM
     else:  # A large cell takes its turn when the search meets its edge.
-        _push(search.queue, search.progress[0], number, cost - _side_km(node) / 2)
-
-
-@inner
-def _push(queue: np.ndarray, progress: np.record, number: int, priority: float) -> None:
-    """Add an entry at the bottom of the heap, and sift it up."""
-    at = progress.queued
-    progress.queued += 1
-    while at > 0:
-        above = (at - 1) >> 1
-        if queue[above].priority <= priority:
-            break
-        queue[at] = queue[above]
-        at = above
-    queue[at].priority = priority
-    queue[at].node = number
-
-
-@inlined
-def _pop(search: Search) -> int:
-    """Take the node at the top of the heap, and sift the last entry down from there."""
-    queue = search.queue
-    first = queue[0].node
-    search.progress[0].queued -= 1
-    last = search.progress[0].queued
-    at = 0
-    while 2 * at + 1 < last:
-        child = 2 * at + 1
-        if child + 1 < last and queue[child + 1].priority < queue[child].priority:
-            child += 1
-        if queue[child].priority >= queue[last].priority:
-            break
-        queue[at] = queue[child]
-        at = child
-    queue[at] = queue[last]
-    return first
+        priority = cost - _side_km(node) / 2
+    heap.push(search.queue, search.progress[0].queued, number, priority)
+    search.progress[0].queued += 1

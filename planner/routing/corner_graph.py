@@ -7,15 +7,15 @@ therefore costs no more than the line, and nor does the cheapest.
 Corner (row, column) is the north-west one of that tile, and is numbered row by row.
 """
 
-import heapq
 from typing import NamedTuple
 
 import numpy as np
 
 from planner.earth.sphere import RADIUS_KM, WGS84
 from planner.earth.tiling import TILE_COLUMNS, TILE_DEGREES, TILE_ROWS
+from planner.routing import heap
 from planner.routing.terrain import PIECE_KM, TILE, to_units
-from planner.support.jit import compiled, inlined
+from planner.support.jit import as_int, compiled, inlined
 
 # WGS84's least radius of curvature. No line is shorter on the ellipsoid than on a sphere of this.
 LEAST_RADIUS_KM = WGS84.a / 1000 * (1 - WGS84.es)
@@ -91,7 +91,9 @@ class CornerGraph:
         wanted = corners_around(ends)
         seeds = corners_around(starts).ravel()
         seed_km = np.repeat(paid_km.astype(float), 4)
-        cost_km = _dijkstra(self.least_cost, STEPS, self.jumps, seeds, seed_km, wanted)
+        # No step or jump is queued twice. Most of this is never touched, and takes no memory.
+        queue = np.empty(8 * CORNERS + len(self.jumps.start) + len(seeds), heap.ENTRY)
+        cost_km = _dijkstra(self.least_cost, STEPS, self.jumps, seeds, seed_km, wanted, queue)
         return cost_km[wanted].min(axis=1)
 
 
@@ -103,6 +105,7 @@ def _dijkstra(
     seeds: np.ndarray,
     seed_km: np.ndarray,
     wanted: np.ndarray,
+    queue: np.ndarray,
 ) -> np.ndarray:
     """Return the cost of each corner, going on until one in each row of `wanted` is settled.
 
@@ -111,14 +114,15 @@ def _dijkstra(
     cost_km = np.full(CORNERS, np.inf)
     has_jump = np.zeros(CORNERS, np.bool_)
     has_jump[jumps.start] = True
-    queue = [(seed_km[at], seeds[at]) for at in range(len(seeds))]
-    heapq.heapify(queue)
-    for km, corner in queue:
-        cost_km[corner] = min(cost_km[corner], km)
+    queued = as_int(0)
+    for seed in range(len(seeds)):
+        queued = _offer(cost_km, queue, queued, seeds[seed], seed_km[seed])
 
     waiting_for = 0  # Every earlier row of `wanted` has a settled corner.
-    while queue:
-        km, corner = heapq.heappop(queue)
+    while queued:
+        km = queue[0].priority
+        corner = heap.pop(queue, queued)
+        queued -= 1
         if km > cost_km[corner]:
             continue
         while waiting_for < len(wanted) and _least(cost_km, wanted, waiting_for) <= km:
@@ -126,16 +130,23 @@ def _dijkstra(
         if waiting_for == len(wanted):
             break
         for other, step_km in _steps_from(least_cost, steps, corner):
-            if km + step_km < cost_km[other]:
-                cost_km[other] = km + step_km
-                heapq.heappush(queue, (km + step_km, other))
+            queued = _offer(cost_km, queue, queued, other, km + step_km)
         if has_jump[corner]:
-            for jump in np.flatnonzero(jumps.start == corner):
-                other = jumps.end[jump]
-                if km + jumps.cost_km[jump] < cost_km[other]:
-                    cost_km[other] = km + jumps.cost_km[jump]
-                    heapq.heappush(queue, (cost_km[other], other))
+            for jump in range(len(jumps.start)):
+                if jumps.start[jump] == corner:
+                    jumped_km = km + jumps.cost_km[jump]
+                    queued = _offer(cost_km, queue, queued, jumps.end[jump], jumped_km)
     return cost_km
+
+
+@inlined
+def _offer(cost_km: np.ndarray, queue: np.ndarray, queued: int, corner: int, km: float) -> int:
+    """Queue a corner if `km` is its best cost yet, and return how many are then queued."""
+    if km >= cost_km[corner]:
+        return queued
+    cost_km[corner] = km
+    heap.push(queue, queued, corner, km)
+    return queued + 1
 
 
 @inlined

@@ -15,11 +15,13 @@ from planner.earth.tiling import LAND, OPEN, TILE_CELLS, TILE_COLUMNS, TILE_DEGR
 from planner.routing import build_quadtree, zones
 from planner.routing.floor_price import survey_tiles
 from planner.routing.route import RouteSettings
+from planner.routing.sea_quadtree import OPEN_PART_SHIFT
 from planner.routing.terrain import (
     DEEP_GROUND,
     MIXED_GROUND,
     NO_SLOT,
     SHELF_GROUND,
+    TILE,
     Floor,
     OwnGrid,
     Prices,
@@ -30,6 +32,7 @@ from planner.routing.terrain import (
 from planner.scenario.route_settings import Risk
 
 MAX_CLEARANCE = 24  # in tiles; some 700 km, beyond which longer strides save nothing
+INSHORE_SIDE = TILE // 16  # about 2 km
 MIN_CAPE_CHARGE_KM = 2.0  # Brushing a cape costs about the stand-off times its surcharge.
 
 
@@ -37,6 +40,7 @@ MIN_CAPE_CHARGE_KM = 2.0  # Brushing a cape costs about the stand-off times its 
 class CostSurface:
     terrain: Terrain
     least_cost: np.ndarray  # by tile: the least that a kilometre costs in it; inf if it is shut
+    small_side: np.ndarray  # by tile: a side of cell that is small enough to follow its prices
 
 
 def build(settings: RouteSettings) -> CostSurface:
@@ -84,7 +88,10 @@ def build(settings: RouteSettings) -> CostSurface:
         uneven=prices.active or settings.seabed is not None or has_dear_zone,
         hurried=prices.shoal_surcharge > 0 or stand_off_surcharge > 0,
     )
-    return CostSurface(terrain, least_cost)
+    # Prices change fastest near the land.
+    small_side = np.where(quadtree.tile_start == OPEN, 1 << OPEN_PART_SHIFT, INSHORE_SIDE)
+    small_side[ground != MIXED_GROUND] = TILE
+    return CostSurface(terrain, least_cost, small_side.astype(np.int16))
 
 
 def _prices(settings: RouteSettings) -> Prices:

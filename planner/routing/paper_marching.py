@@ -13,16 +13,15 @@ import shapely
 from scipy import ndimage
 
 from planner import units
-from planner.earth.shore import nearest_sea
-from planner.earth.sphere import geodesic_km, split_at_antimeridian
+from planner.earth.sphere import geodesic_km
 from planner.routing import find
 from planner.routing.gradient_descent import descend
+from planner.routing.landing_shores import open_shores
 from planner.routing.route import LEAD_IN, SEA, NoRoute, Position, Route, RouteSettings
-from planner.routing.sea_chart import SeaChart, box_within
-from planner.scenario.polygons import area_of
+from planner.routing.sea_chart import Box, SeaChart, box_within
 from planner.support.job_control import JobControl
 
-LONGEST_ROUTE_KM = 5500  # Beyond this, cells would grow past 3 km.
+LONGEST_ROUTE_KM = 5500.0  # Beyond this, cells would grow past 3 km.
 MOST_CELLS = 4_000_000  # about 2 s and 250 MB
 
 # The first chart holds paths this much longer than the great circle. Too little costs a retry.
@@ -62,63 +61,83 @@ def find_routes(
 def _route(
     settings: RouteSettings, start: Position, end: Position, control: JobControl
 ) -> Route | None:
-    shores = [nearest_sea(position, settings.seabed, settings.coast) for position in (start, end)]
-    first, last = shores
-    if first is None or last is None:
-        return None
-    if not (_may_land(settings, start, first) and _may_land(settings, end, last)):
-        return None
-    at_sea = _sea_path(settings, first, last, control)
-    if at_sea is None:
-        return None
-    bends = np.vstack([start, at_sea, end])
-    kinds = np.array([LEAD_IN, *[SEA] * (len(at_sea) - 1), LEAD_IN])
-    return find.router_for(_as_seabed_routing(settings)).measured(bends, kinds)
+    """Return the cheapest of the routes that leave by each of the start's shores."""
+    best = None
+    arrivals = {shore: _km(shore, end) for shore in open_shores(settings, end)}
+    for shore in open_shores(settings, start) if arrivals else ():
+        # The cells whose centres a dearer zone holds miss a thin part of it. Those that it touches
+        # overstate one. So a route that pays for a zone is marched both ways.
+        for wary in (False, True):
+            most_km = LONGEST_ROUTE_KM
+            if best:
+                most_km = min(most_km, best.priced_km - _km(start, shore))
+            at_sea = _sea_path(settings, shore, arrivals, most_km, wary, control)
+            if at_sea is None:
+                break
+            bends = np.vstack([start, at_sea, end])
+            kinds = np.array([LEAD_IN, *[SEA] * (len(at_sea) - 1), LEAD_IN])
+            route = find.router_for(_as_seabed_routing(settings)).measured(bends, kinds)
+            if best is None or route.priced_km < best.priced_km:
+                best = route
+            if route.priced_km <= route.length_km:
+                break
+    return best
 
 
-def _may_land(settings: RouteSettings, landing: Position, shore: Position) -> bool:
-    """Return whether the way from a landing to its shore keeps to the zones and the latitude."""
-    line = np.array([landing, shore])
-    if abs(line[:, 1]).max() > settings.max_latitude:
-        return False
-    lead_in = shapely.MultiLineString(split_at_antimeridian(line)).buffer(1e-9)
-    return not any(
-        zone.closed and area_of(zone.polygons).intersects(lead_in) for zone in settings.zones
-    )
+def _km(start: Position, end: Position) -> float:
+    return float(geodesic_km(np.array(start), np.array(end)))
 
 
 def _sea_path(
-    settings: RouteSettings, start: Position, end: Position, control: JobControl
+    settings: RouteSettings,
+    start: Position,
+    arrivals: dict[Position, float],
+    most_km: float,
+    wary: bool,
+    control: JobControl,
 ) -> np.ndarray | None:
-    """Return the bends of the cheapest path between two positions at sea, if it is short enough."""
-    length_km = FIRST_DETOUR * float(geodesic_km(np.array(start), np.array(end))) + SLACK_KM
+    """Return the bends of the cheapest path from a shore to a landing, if it is short enough.
+
+    `arrivals` are the landing's shores, the nearest first, each with the length of its lead-in.
+    """
+    if min(_km(start, shore) + km for shore, km in arrivals.items()) >= most_km:
+        return None
+    nearest, *others = arrivals
+    spread_km = max((_km(nearest, shore) for shore in others), default=0.0)
+    length_km = FIRST_DETOUR * _km(start, nearest) + SLACK_KM + spread_km
     if length_km > LONGEST_ROUTE_KM:
         return None
     while not control.over():
-        chart = _chart(settings, start, end, length_km)
-        source = chart.cell_of(start)
-        target = chart.cell_of(end)
-        assert source and target, "The chart was made to hold both."
-        chart.open[source] = True
-        chart.open[target] = True
+        # A path to any of the shores, carried on to the nearest, is at most `spread_km` longer.
+        chart = _chart(settings, box_within(start, nearest, length_km + spread_km), wary)
+        source, *targets = (_opened_cell(chart, shore) for shore in (start, *arrivals))
         times = chart.march(source)
-        cost_km = float(times[target])
-        is_last = length_km >= LONGEST_ROUTE_KM
+        ways = zip(arrivals.items(), targets)
+        cost_km, end = min((float(times[cell]) + km, shore) for (shore, km), cell in ways)
+        cost_km -= arrivals[nearest]  # No path at sea that is longer than this could be better.
+        is_last = length_km >= most_km
         if cost_km <= length_km or (is_last and np.isfinite(cost_km)):
             return _descended(chart, times, source, start, end)
         if is_last or (np.isinf(cost_km) and chart.is_cut_off(times)):
             return None
         # A path is no longer than it costs, so a chart for the cost just found is wide enough.
         wanted_km = cost_km + SLACK_KM if np.isfinite(cost_km) else GROWTH * length_km
-        length_km = min(wanted_km, LONGEST_ROUTE_KM)
+        length_km = min(wanted_km, most_km)
     return None
 
 
-def _chart(settings: RouteSettings, start: Position, end: Position, length_km: float) -> SeaChart:
-    chart = SeaChart(settings, box_within(start, end, length_km), MOST_CELLS)
-    chart.apply_zones()
+def _chart(settings: RouteSettings, box: Box, wary: bool) -> SeaChart:
+    chart = SeaChart(settings, box, MOST_CELLS)
+    chart.apply_zones(wary)
     chart.cost[ndimage.binary_dilation(~chart.centre_is_sea)] *= SHORE_COST
     return chart
+
+
+def _opened_cell(chart: SeaChart, shore: Position) -> tuple[int, int]:
+    cell = chart.cell_of(shore)
+    assert cell, "The chart was made to hold every shore."
+    chart.open[cell] = True
+    return cell
 
 
 def _descended(

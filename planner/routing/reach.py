@@ -15,6 +15,7 @@ import shapely
 
 from planner.earth.shore import nearest_sea
 from planner.earth.sphere import densify, geodesic_km, unwrap
+from planner.routing.landing_shores import open_shores
 from planner.routing.route import Position, RouteSettings
 from planner.routing.sea_chart import SeaChart, box_within
 from planner.support.job_control import JobControl
@@ -116,11 +117,14 @@ def _march(
     chart = SeaChart(settings, box_within(source, source, 2 * radius_km), most_cells)
     _open_crossings(chart)
     chart.apply_zones()
-    start = _shore_cell(chart, source)
-    if start is None:
+    starts = _shore_cells(chart, source)
+    if not starts:
         return None
-    start_cell, start_km = start
-    sea_km = chart.march(start_cell) + start_km
+    sea_km = np.full(chart.open.shape, np.inf)
+    for cell, lead_in_km in starts:
+        row, _ = cell
+        if lead_in_km + chart.cell_km[row] < sea_km[cell]:  # Else a nearer shore serves as well.
+            np.minimum(sea_km, chart.march(cell) + lead_in_km, out=sea_km)
     if radius_km < WHOLE_WORLD_KM:
         # A longer way than the radius may have a short cut that runs off the chart.
         sea_km[sea_km > radius_km] = np.inf
@@ -129,24 +133,31 @@ def _march(
     for number, landing in enumerate(landings):
         if landing == source:
             landing_km[number] = 0
-        elif end := _shore_cell(chart, landing):
-            end_cell, end_km = end
-            landing_km[number] = sea_km[end_cell] + end_km
-    source_row, _ = start_cell
+        else:
+            ways_km = [sea_km[cell] + km for cell, km in _shore_cells(chart, landing)]
+            landing_km[number] = min(ways_km, default=np.inf)
+    (source_row, _), _ = starts[0]
     return _March(chart, source_row, sea_km, landing_km)
 
 
-def _shore_cell(chart: SeaChart, landing: Position) -> tuple[tuple[int, int], float] | None:
-    """Return the open cell at a landing's shore, and how far that shore is from the landing."""
-    shore = nearest_sea(landing, chart.settings.seabed, chart.settings.coast)
-    cell = chart.cell_of(shore) if shore else None
+def _shore_cells(chart: SeaChart, landing: Position) -> list[tuple[tuple[int, int], float]]:
+    """Return the open cell at each of a landing's shores, and how far that shore is from it."""
+    return [
+        (cell, float(geodesic_km(np.array(landing), np.array(shore))))
+        for shore in open_shores(chart.settings, landing)
+        if (cell := _open_cell(chart, shore))
+    ]
+
+
+def _open_cell(chart: SeaChart, shore: Position) -> tuple[int, int] | None:
+    cell = chart.cell_of(shore)
     if cell is None:
         return None
     row, column = cell
     # The chart's rows do not line up with the coast's, so the sea may have gone to the next one.
     for near_row in (row, row - 1, row + 1):
         if 0 < near_row < len(chart.lats) - 1 and chart.open[near_row, column]:
-            return (near_row, column), float(geodesic_km(np.array(landing), np.array(shore)))
+            return near_row, column
     return None
 
 

@@ -14,15 +14,17 @@ import numpy as np
 from cachetools import LRUCache
 
 from planner.earth.shore import nearest_sea
-from planner.earth.shore_choice import shores_of
 from planner.earth.sphere import geodesic_km
+from planner.earth.tiling import TILE_ROWS
 from planner.routing import arc_cost, cost_surface
 from planner.routing.any_angle_search import Corridor, Search, new_search, spread
 from planner.routing.depth_profile import measure
 from planner.routing.fast_marching import TILES_PER_CELL, MercatorGrid
+from planner.routing.landing_shores import open_shores
 from planner.routing.overland import LeadIns, Leg, OverlandNetwork, UsableCrossing
 from planner.routing.route import LEAD_IN, SEA, Position, Route, RouteSettings
 from planner.routing.smoothing import smooth
+from planner.routing.terrain import TILE, Terrain
 from planner.scenario.route_settings import Crossing
 from planner.support.job_control import JobControl
 
@@ -44,6 +46,12 @@ NO_LIMIT_KM = 1e9
 FIRST_POCKET_ATTEMPT = 2
 MAX_POCKET_NODES = 400_000
 
+# Where prices vary, large cells overstate a way's cost by a few percent, and unevenly. So a second
+# search, on small cells, looks again at every way that the first put this near to its best.
+DOUBT_SHARE = 0.02
+DOUBT_KM = 15.0
+MAX_SECOND_SEARCH_KM = 2500.0  # A wrong turn costs some 10 km, which is little in a dearer link.
+
 MIN_PREMIUM = 1.0001  # A smaller one is rounding between two ways of measuring.
 KEPT_LANDINGS = 2000
 KEPT_SEA_LEGS = 1000
@@ -64,9 +72,11 @@ class Router:
         surface = cost_surface.build(settings)
         self.terrain = surface.terrain
         self.least_cost = surface.least_cost
+        self._whole_cells = np.full(surface.small_side.shape, TILE, np.int16)
+        self._small_cells = surface.small_side
         self.lead_ins = functools.lru_cache(KEPT_LANDINGS)(self._lead_ins)
         self.crossings = [usable for each in settings.crossings if (usable := self._usable(each))]
-        self._sea_legs: LRUCache[bytes, Leg] = LRUCache(KEPT_SEA_LEGS)
+        self._sea_legs: LRUCache[tuple[bytes, bool], Leg] = LRUCache(KEPT_SEA_LEGS)
         self._lock = threading.Lock()
 
     @functools.cached_property
@@ -88,7 +98,7 @@ class Router:
     def _lead_ins(self, landing: Position) -> LeadIns:
         shores = []
         costs = []
-        for lon, lat in shores_of(landing, self.settings.seabed, self.settings.coast):
+        for lon, lat in open_shores(self.settings, landing):
             # The last, tiny arc tests the shore itself, even where the landing is afloat.
             line = np.array([landing, (lon, lat), (lon + 1e-8, lat)])
             cost, at_shore = self._line_costs(line, arc_cost.OVERLAND)
@@ -158,20 +168,25 @@ class Router:
     ) -> dict[Position, Route]:
         """Search within the targets' limits, and widen those that prove too tight."""
         network = OverlandNetwork(start, [target.lead_ins for target in targets], self.crossings)
-        search = new_search(self.terrain, network.terminals, network.links)
+        search = new_search(self.terrain, network.terminals, network.links, self._whole_cells)
         waiting = {network.terminal_of[target.lead_ins.landing]: target for target in targets}
         found = {}
         attempt = 0
         while waiting and not control.over():
             attempt += 1
             spread(self.terrain, search, list(waiting), self._corridor(list(waiting.values())))
+            costs_by_tile = functools.cache(search.costs_by_tile)
             pocket_nodes = 0
             if attempt >= FIRST_POCKET_ATTEMPT:
                 pocket_nodes = min(search.node_count // len(waiting), MAX_POCKET_NODES)
             for terminal, target in list(waiting.items()):
-                needed_km = search.cost_to(terminal) * (1 + SAFETY_SHARE) + SAFETY_KM
+                cost_km = search.cost_to(terminal)
+                needed_km = cost_km * (1 + SAFETY_SHARE) + SAFETY_KM
                 if needed_km <= target.limit_km:
-                    found[target.lead_ins.landing] = self._trace(search, network, terminal)
+                    route = self._trace(self.terrain, search, network, terminal)
+                    if self.terrain.uneven and cost_km <= MAX_SECOND_SEARCH_KM:
+                        route = self._searched_again(route, cost_km, costs_by_tile())
+                    found[target.lead_ins.landing] = route
                     del waiting[terminal]
                 elif math.isfinite(needed_km):
                     target.limit_km = needed_km * (1 + SAFETY_SHARE)
@@ -181,6 +196,25 @@ class Router:
                     slack_km = (target.limit_km - target.marched_km) * (1.5 + attempt)
                     target.limit_km = target.marched_km + slack_km
         return found
+
+    def _searched_again(self, route: Route, cost_km: float, costs_by_tile: np.ndarray) -> Route:
+        """Return the cheaper of a route and what a search back from its end finds on small cells.
+
+        `cost_km` and `costs_by_tile` are the first search's. They say what is left to pay from
+        any tile, so the second search keeps to ways that are nearly the best.
+        """
+        start, end = self.lead_ins(route.bends[0]), self.lead_ins(route.bends[-1])
+        network = OverlandNetwork(end, [start], self.crossings)
+        search = new_search(self.terrain, network.terminals, network.links, self._small_cells)
+        # Dearer tiles are left out: whether the first search got to them depends on its targets.
+        left_km = np.where(costs_by_tile <= cost_km, costs_by_tile, np.float32(np.inf))
+        max_cost = np.float32(cost_km * (1 + DOUBT_SHARE) + DOUBT_KM) - left_km
+        terminal = network.terminal_of[start.landing]
+        spread(self.terrain, search, [terminal], Corridor(max_cost, np.arange(TILE_ROWS), 1))
+        if math.isinf(search.cost_to(terminal)):
+            return route
+        back = self._trace(self.terrain._replace(hurried=False), search, network, terminal)
+        return min(route, back.reversed(), key=lambda each: each.priced_km)
 
     def _corridor(self, targets: list[_Target]) -> Corridor:
         grid = self.cost_grid
@@ -201,7 +235,7 @@ class Router:
     def _in_pocket(self, end: LeadIns, start: LeadIns, max_nodes: int) -> bool:
         """Return whether a search back from the target runs out of sea before it finds `start`."""
         network = OverlandNetwork(end, [start], self.crossings)
-        search = new_search(self.terrain, network.terminals, network.links)
+        search = new_search(self.terrain, network.terminals, network.links, self._whole_cells)
         grid = self.cost_grid
         no_limit = np.full(grid.shut.shape, np.inf, np.float32)
         everywhere = Corridor(no_limit, grid.row_of_tile, TILES_PER_CELL)
@@ -209,7 +243,9 @@ class Router:
         spread(self.terrain, search, [terminal], everywhere, max_nodes)
         return search.exhausted and math.isinf(search.cost_to(terminal))
 
-    def _trace(self, search: Search, network: OverlandNetwork, terminal: int) -> Route:
+    def _trace(
+        self, terrain: Terrain, search: Search, network: OverlandNetwork, terminal: int
+    ) -> Route:
         """Return the route to a settled target, with each of its stretches at sea smoothed."""
         path = search.path_to(terminal)
         # Each run of nodes is joined by sea, and starts where an overland link ends.
@@ -217,20 +253,20 @@ class Router:
         legs = []
         for run, next_run in itertools.pairwise(runs):
             if len(run) > 1:
-                legs.append(self._sea_leg(search.nodes[run]))
+                legs.append(self._sea_leg(terrain, search.nodes[run]))
             legs.append(network.legs[run[-1], next_run[0]])
         target = search.terminals[terminal]
         bends = [bend for leg in legs for bend in leg.bends]
         kinds = [leg.kind for leg in legs for _ in leg.bends]
         return self.measured(np.array([*bends, (target.lon, target.lat)]), np.array(kinds))
 
-    def _sea_leg(self, nodes: np.ndarray) -> Leg:
+    def _sea_leg(self, terrain: Terrain, nodes: np.ndarray) -> Leg:
         """Return the smoothed line through some nodes. Many routes share the one to a crossing."""
-        key = nodes["lon"].tobytes() + nodes["lat"].tobytes()
+        key = nodes["lon"].tobytes() + nodes["lat"].tobytes(), terrain.hurried
         with self._lock:
             leg = self._sea_legs.get(key)
         if leg is None:
-            line = smooth(self.terrain, nodes)
+            line = smooth(terrain, nodes)
             leg = Leg([(lon, lat) for lon, lat in line[:-1].tolist()], SEA)
             with self._lock:
                 self._sea_legs[key] = leg

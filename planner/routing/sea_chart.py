@@ -136,8 +136,11 @@ class SeaChart:
         rows, columns = cells[((cells >= 0) & (cells < self.open.shape)).all(axis=1)].T
         return rows, columns
 
-    def apply_zones(self) -> None:
-        """Shut every cell that a closed zone touches, and price those inside dearer ones."""
+    def apply_zones(self, wary: bool = False) -> None:
+        """Shut every cell that a closed zone touches, and price those inside dearer ones.
+
+        If `wary`, the cells that a dearer zone only touches are priced too.
+        """
         margin = self.cell_degrees
         frame = shapely.box(
             self.lons[0] - margin,
@@ -157,6 +160,9 @@ class SeaChart:
                     self.open[self.cells_along(polygon.boundary)] = False
                 else:
                     self.cost[inside] = np.maximum(self.cost[inside], zone.cost_factor)
+                    if wary:
+                        touched = self.cells_along(polygon.boundary)
+                        self.cost[touched] = np.maximum(self.cost[touched], zone.cost_factor)
 
     def march(self, source: tuple[int, int], order: int = 2) -> np.ndarray:
         """Return the least cost from an open cell's centre to each other's, or else inf."""

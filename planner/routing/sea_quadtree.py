@@ -19,6 +19,8 @@ CAPE_SOUTH = 32
 CAPE_EAST = 16
 UNMERGED = 16  # Without CAPE, this bit keeps a cell from being merged into a larger one.
 
+OPEN_PART_SHIFT = 8  # A search may cut a tile of open sea into cells this small: about 4 km.
+
 NOWHERE = -1  # a y that lies off the map
 
 
@@ -63,12 +65,14 @@ def cell_number(quadtree: Quadtree, left: int, top: int) -> int:
     row, column = tile_at(left, top)
     start = quadtree.tile_start[row, column]
     if start < 0:
-        return len(quadtree.codes) + row * TILE_COLUMNS + column
+        # Whole tiles come first, so that a search which cuts none touches few pages of memory.
+        part = _offset(left, top, as_int(OPEN_PART_SHIFT))
+        return len(quadtree.codes) + (part * TILE_ROWS + row) * TILE_COLUMNS + column
     return start + _offset(left, top, quadtree.tile_shift[row, column])
 
 
 def cell_numbers(quadtree: Quadtree) -> int:
-    return len(quadtree.codes) + TILE_ROWS * TILE_COLUMNS
+    return len(quadtree.codes) + TILE_ROWS * TILE_COLUMNS * (TILE >> OPEN_PART_SHIFT) ** 2
 
 
 @inlined

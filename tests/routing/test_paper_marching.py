@@ -17,6 +17,7 @@ from planner.routing.one_sea import check_width
 from planner.routing.route import SEA, NoRoute, RouteSettings
 from planner.routing.sea_chart import box_within
 from planner.scenario.entries import Zone
+from planner.scenario.route_settings import Coast
 from planner.support.job_control import JobControl
 from tests.studies import PACIFIC, PAPER_SEABED
 
@@ -81,6 +82,26 @@ def test_it_goes_round_a_dearer_zone_when_that_is_cheaper(factor):
     found = route(with_zone((-30.3, -0.3, -29.7, 0.3), cost_factor=factor), WEST, EAST)
     round_it = length_through(WEST, (-30.3, 0.3), (-29.7, 0.3), EAST)
     assert found.sea_level_km == pytest.approx(round_it, rel=0.01)
+
+
+@pytest.mark.parametrize("lon", [-30.0, -30.003])
+def test_a_dearer_zone_thinner_than_a_cell_is_rounded_or_crossed_whichever_is_cheaper(lon):
+    short_and_dear = with_zone((lon - 0.001, -0.1, lon + 0.001, 0.1), cost_factor=500)
+    round_it = length_through(WEST, (lon, 0.1), EAST)
+    assert route(short_and_dear, WEST, EAST).priced_km == pytest.approx(round_it, rel=0.01)
+    long_and_slight = with_zone((lon - 0.0001, -0.6, lon + 0.0001, 0.6), cost_factor=100)
+    across_it = length_through(WEST, EAST) + 99 * 0.0002 * 111.3
+    assert route(long_and_slight, WEST, EAST).priced_km == pytest.approx(across_it, rel=0.01)
+
+
+@pytest.mark.parametrize("at_sea", [(17.3, 38.6), (15.3, 39.2)], ids=["east", "west"])
+@pytest.mark.parametrize("on_the_neck", [(16.3, 38.9), (16.5, 38.87)])
+def test_it_takes_the_choice_of_shore(on_the_neck, at_sea):
+    coast = Coast(shore_choice_km=30)
+    marched = route(replace(PAPER, coast=coast), on_the_neck, at_sea)
+    searched = route(replace(SEABED, coast=coast), on_the_neck, at_sea)
+    assert marched.length_km == pytest.approx(searched.length_km, rel=0.01)
+    assert marched.length_km < 150
 
 
 def test_it_threads_the_dardanelles():

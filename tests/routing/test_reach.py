@@ -9,6 +9,7 @@ from planner.routing import find
 from planner.routing.reach import reach_from
 from planner.routing.route import RouteSettings
 from planner.scenario.entries import Zone
+from planner.scenario.route_settings import Coast
 from planner.support.job_control import JobControl
 from planner.units import FIBRE_MS_PER_KM
 
@@ -36,8 +37,8 @@ def test_in_open_ocean_contours_are_circles_of_their_delay_with_the_allowance():
     assert found.delays_ms[0] == 0
 
 
-def test_across_the_world_it_passes_straits_and_crossings_but_no_isthmus():
-    tripoli = (13.2, 32.92)  # From Marseille, Corinth's isthmus would be jumped, as the docs say.
+def test_across_the_world_it_passes_straits_and_crossings_but_no_wide_isthmus():
+    tripoli = (13.2, 32.92)
     landings = [
         (30.75, 46.48),  # Odesa, beyond the Bosporus
         (18.65, 54.4),  # Gdansk, beyond the Danish straits
@@ -48,6 +49,27 @@ def test_across_the_world_it_passes_straits_and_crossings_but_no_isthmus():
     assert reach(tripoli, landings).delays_ms == pytest.approx(
         routed_ms(tripoli, landings), rel=0.025
     )
+
+
+def test_a_known_limit_is_that_a_wide_chart_jumps_the_isthmus_of_corinth():
+    gulf_of_corinth = (22.7, 38.1)
+    saronic_gulf = (23.3, 37.85)
+    (by_sea_ms,) = routed_ms(gulf_of_corinth, [saronic_gulf])
+    (on_its_own_ms,) = reach(gulf_of_corinth, [saronic_gulf]).delays_ms
+    assert on_its_own_ms == pytest.approx(by_sea_ms, rel=0.025)
+    with_a_far_landing_ms, _ = reach(gulf_of_corinth, [saronic_gulf, (-20.0, 30.0)]).delays_ms
+    assert with_a_far_landing_ms < 0.2 * by_sea_ms
+
+
+@pytest.mark.parametrize("turned", [False, True])
+def test_it_takes_the_choice_of_shore_at_either_end(turned):
+    settings = RouteSettings(coast=Coast(shore_choice_km=30))
+    ends = [(16.3, 38.9), (17.3, 38.6)]  # on the neck of Calabria, and off its further coast
+    source, landing = ends[::-1] if turned else ends
+    (route,) = find.find_routes(settings, source, [landing], JobControl())
+    (delay_ms,) = reach(source, [landing], settings).delays_ms
+    assert route.length_km < 110
+    assert delay_ms == pytest.approx(FIBRE_MS_PER_KM * route.length_km, rel=0.025)
 
 
 def test_a_closed_zone_casts_a_shadow():
