@@ -15,12 +15,13 @@ from planner import units
 from planner.earth.countries import countries_at
 from planner.earth.sphere import geodesic_km, unwrap
 from planner.results.tables import Table
-from planner.routing.route import SEA, Route
+from planner.routing.route import LEAD_IN, Route
 from planner.study.design import Design
 
 NOTE = (
     "Measured as distance from the coast, not by legal boundaries: within 12 nautical miles "
-    "(22.2 km) of the nearest coast in Natural Earth, before the allowance."
+    "(22.2 km) of the nearest coast in Natural Earth, before the allowance. An overland crossing "
+    "counts for the countries that it crosses."
 )
 COUNTRY = "Country"
 NEAR_KM = "Within 12 nmi (km)"
@@ -46,11 +47,11 @@ class Stretch(NamedTuple):
 
 @functools.lru_cache(KEPT_ROUTES)
 def stretches(route: Route) -> tuple[Stretch, ...]:
-    """Return the parts of a route that lie at sea within 12 nautical miles of a coast."""
+    """Return the parts of a route that lie within 12 nautical miles of a coast, or cross land."""
     points, kinds = route.line(STEP_KM)
     points = unwrap(points)
     pieces_km = geodesic_km(points[:-1], points[1:])
-    owners = np.where(kinds == SEA, countries_at((points[:-1] + points[1:]) / 2), "")
+    owners = np.where(kinds != LEAD_IN, countries_at((points[:-1] + points[1:]) / 2), "")
     found = []
     first = 0
     for country, run in itertools.groupby(owners.tolist()):

@@ -3,7 +3,7 @@ import shapely
 
 from planner.earth.sphere import WGS84
 from planner.results import waters
-from planner.routing.route import LEAD_IN, SEA, Route
+from planner.routing.route import CROSSING, LEAD_IN, SEA, Route
 from tests.studies import PAPER_SEABED, solved
 
 # The shortest way between these skirts the west coast of Corsica.
@@ -27,6 +27,13 @@ def test_a_cable_straight_out_from_a_cape_spends_twelve_miles_in_its_waters():
     assert stretch.country == "South Africa"
     assert stretch.length_km == pytest.approx(12 * 1.852, abs=2.5)
     assert waters.stretches(straight(agulhas, (20.0, -36.0), LEAD_IN)) == ()
+
+
+def test_a_crossing_counts_for_the_countries_that_it_crosses():
+    route = straight((-1.0, 44.0), (0.5, 40.8), CROSSING)
+    found = waters.stretches(route)
+    assert [stretch.country for stretch in found] == ["France", "Spain"]
+    assert sum(stretch.length_km for stretch in found) == pytest.approx(route.length_km)
 
 
 def test_a_stretch_runs_unbroken_across_the_antimeridian():
