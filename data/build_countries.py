@@ -69,16 +69,20 @@ FULL_NAMES = {
 Shapes = dict[str, shapely.Geometry]  # by country
 
 
-def fetch_topology() -> dict[str, Any]:
+def json_from_npm(package: str, file_name: str) -> dict[str, Any]:
     npm = shutil.which("npm")
     if npm is None:
-        raise SystemExit(f"The countries come from {PACKAGE}. Install Node.js, which brings npm.")
+        raise SystemExit(f"This data comes from {package}. Install Node.js, which brings npm.")
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run([npm, "pack", "--silent", PACKAGE], cwd=folder, check=True)
+        subprocess.run([npm, "pack", "--silent", package], cwd=folder, check=True)
         with tarfile.open(next(Path(folder).glob("*.tgz"))) as archive:
-            member = archive.extractfile("package/countries-10m.json")
+            member = archive.extractfile(f"package/{file_name}")
             assert member is not None
             return json.load(member)
+
+
+def fetch_topology() -> dict[str, Any]:
+    return json_from_npm(PACKAGE, "countries-10m.json")
 
 
 def read_topology(topology: dict[str, Any]) -> tuple[Shapes, Shapes, list[shapely.LineString]]:

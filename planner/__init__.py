@@ -7,7 +7,7 @@ from typing import Any
 
 from planner.errors import InputError, LandfallError
 
-__all__ = ["InputError", "LandfallError", "landings", "routes", "solve"]
+__all__ = ["InputError", "LandfallError", "deck", "landings", "routes", "solve"]
 
 
 def __getattr__(name: str) -> Any:

@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from planner.earth.seabed import Seabed
 from planner.errors import InputError
@@ -25,6 +25,9 @@ from planner.study.plan import Plan
 from planner.trees.methods import TIME_LIMIT_S
 from planner.trees.solution import Status
 from planner.trees.solve import has_tree
+
+if TYPE_CHECKING:
+    import pydeck
 
 FilePath = str | os.PathLike[str]
 ScenarioSource = FilePath | Mapping[str, Any]
@@ -54,6 +57,15 @@ def routes(scenario: ScenarioSource, *, seabed: FilePath | None = None) -> dict[
     """Return every pair's route as a GeoJSON FeatureCollection."""
     with BlockingDesigner() as designer:
         return geojson_kml.all_routes(designer.route_all(plan_of(scenario, seabed)))
+
+
+def deck(scenario: ScenarioSource, *, seabed: FilePath | None = None) -> "pydeck.Deck":
+    """Return the best design on a globe, as the Network page shows it."""
+    from planner.globe.standalone import StandaloneDeck  # pydeck is slow to import.
+
+    plan = plan_of(scenario, seabed)
+    with BlockingDesigner() as designer:
+        return StandaloneDeck(designer.finish(designer.results, plan))
 
 
 def landings(file: FilePath) -> list[dict[str, Any]]:

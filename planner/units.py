@@ -1,8 +1,10 @@
 """How delay follows from length, and how figures are written wherever they are shown."""
 
 import math
+import re
 from typing import Any
 
+MAX_FILE_STEM = 60
 FIBRE_MS_PER_KM = 9.8 / 1000  # round trip
 
 # Figures that differ by less than these are the same, as far as anything shown can tell.
@@ -179,6 +181,16 @@ def short(name: str, most: int) -> str:
     'Civitav…'
     """
     return name if len(name) <= most else name[: most - 1].rstrip() + "…"
+
+
+def file_stem(name: str) -> str:
+    """Return a study's name as the start of a file's.
+
+    >>> file_stem("Baltic: option 2")
+    'baltic-option-2'
+    """
+    words = re.sub(r"\W+", "-", name.lower())
+    return words[:MAX_FILE_STEM].strip("-") or "landfall"
 
 
 def listing(names: list[str], most: int = 6) -> str:

@@ -1,47 +1,60 @@
 """Pictures of the seabed, shaded from the same depth and coast that the router sees."""
 
 import io
+from typing import NamedTuple
 
 import numpy as np
-from PIL import Image, ImageDraw
+from PIL import Image, ImageColor, ImageDraw
 
 from planner.earth.countries import borders_in
 from planner.earth.grid import world
-from planner.earth.seabed import KM_PER_DEGREE, Seabed, height_m, is_sea
+from planner.earth.seabed import KM_PER_DEGREE, Seabed, height_m
+from planner.earth.smooth_coast import Box, sea_share
 
-Box = tuple[float, float, float, float]  # west, south, east, north
-
-# The sea's colour at each depth in metres. The maps' depth key shows the same table.
-SEA_COLOURS = {
-    0: (70, 132, 166),
-    200: (50, 108, 148),
-    1000: (33, 82, 126),
-    2500: (22, 58, 102),
-    4500: (14, 39, 78),
-    8000: (8, 22, 50),
-}
-LAND_COLOUR = np.array((84, 94, 102), np.float32)
-BORDER_COLOUR = (178, 186, 192)
 JPEG_QUALITY = 88
 
+# The depths in metres at which the sea takes each of its five colours. A picture takes the first
+# scale that holds most of its sea, so that a shallow sea is not one flat blue.
+DEPTH_SCALES = (
+    (0, 5, 10, 20, 40),
+    (0, 20, 50, 100, 200),
+    (0, 50, 100, 200, 500),
+    (0, 100, 200, 500, 1500),
+    (0, 200, 1000, 2000, 3000),
+    (0, 200, 1000, 3000, 6000),
+)
+OCEAN_DEPTHS = DEPTH_SCALES[-1]
+SHARE_WITHIN_SCALE = 0.9
+DEPTH_SAMPLE_STRIDE = 8  # in pixels
 # Looking a colour up by whole steps of depth is several times quicker than interpolating.
-DEPTH_STEP_M = 8
-_COLOUR_BY_STEP = np.column_stack(
-    [
-        np.interp(np.arange(0, max(SEA_COLOURS) + 1, DEPTH_STEP_M), list(SEA_COLOURS), channel)
-        for channel in zip(*SEA_COLOURS.values())
-    ]
-).astype(np.float32)
+DEPTH_STEPS = 1000
 
 # Slopes are exaggerated, the built-in relief's more, since its coarse cells flatten them.
 OWN_GRID_EXAGGERATION = 2.5
 BUILT_IN_EXAGGERATION = 6
-LIGHT_RANGE = 0.3  # how much brighter or darker than level ground the steepest slope is
-LAND_RELIEF = 0.65  # Land shows only this share of the shading, so that the sea stands out.
 
 
-def picture(box: Box, width: int, height: int, seabed: Seabed | None = None) -> bytes:
-    """Return a JPEG of the box, even in longitude and latitude, with the borders drawn in."""
+class Shading(NamedTuple):
+    """The colours of a picture. A relief is how much brighter or darker the steepest slope is."""
+
+    sea: tuple[str, str, str, str, str]  # from shallow to deep
+    land: str
+    coast: str
+    border: str
+    sea_relief: float
+    land_relief: float
+
+
+class Picture(NamedTuple):
+    jpeg: bytes  # even in longitude and latitude
+    box: Box
+    depths_m: tuple[int, ...]  # one of DEPTH_SCALES
+
+
+def picture(
+    box: Box, width: int, height: int, shading: Shading, seabed: Seabed | None = None
+) -> Picture:
+    """Shade a box, with the coast and the borders drawn in."""
     west, south, east, north = box
     lon = (west + (np.arange(width) + 0.5) * (east - west) / width)[None, :]
     lat = (north - (np.arange(height) + 0.5) * (north - south) / height)[:, None]
@@ -50,25 +63,49 @@ def picture(box: Box, width: int, height: int, seabed: Seabed | None = None) -> 
     else:
         seabed = None
         relief_m = _smooth_relief(box, width, height)
+    share = sea_share(box, lon, lat, seabed)
+    depths_m = _fitted_depths(relief_m, share)
 
-    light = _hillshade(relief_m, lon, lat, is_own_grid=seabed is not None)[..., None]
-    depth_steps = np.clip(-relief_m / DEPTH_STEP_M, 0, len(_COLOUR_BY_STEP) - 1).astype(int)
-    water = _COLOUR_BY_STEP[depth_steps] * light
-    land = LAND_COLOUR * (1 + LAND_RELIEF * (light - 1))
-    sea_share = _sea_share(lon, lat, seabed)[..., None]
-    colours = water * sea_share + land * (1 - sea_share)
+    image = Image.new("RGB", (width, height), shading.land)
+    image.paste(_water(relief_m, depths_m, shading), mask=_mask(share))
+    slope = _hillshade(relief_m, lon, lat, is_own_grid=seabed is not None)
+    relief = shading.land_relief + (shading.sea_relief - shading.land_relief) * share
+    lit = np.asarray(image) * (1 + relief * slope)[..., None]
+    image = Image.fromarray(np.minimum(lit, 255).astype(np.uint8))
+    # This parabola is 1 where a pixel is half sea, and 0 away from the coast.
+    image.paste(shading.coast, mask=_mask(4 * share * (1 - share)))
+    image.paste(shading.border, mask=_border_mask(box, width, height))
 
-    image = Image.fromarray(np.clip(colours, 0, 255).astype(np.uint8))
-    image.paste(BORDER_COLOUR, mask=_border_mask(box, width, height))
     file = io.BytesIO()
     image.save(file, "JPEG", quality=JPEG_QUALITY)
-    return file.getvalue()
+    return Picture(file.getvalue(), box, depths_m)
+
+
+def _mask(share: np.ndarray) -> Image.Image:
+    return Image.fromarray((255 * share).astype(np.uint8))
+
+
+def _fitted_depths(relief_m: np.ndarray, share: np.ndarray) -> tuple[int, ...]:
+    sample = np.s_[::DEPTH_SAMPLE_STRIDE, ::DEPTH_SAMPLE_STRIDE]
+    depths_m = -relief_m[sample][share[sample] == 1]
+    if not depths_m.size:
+        return OCEAN_DEPTHS
+    deep_m = np.quantile(depths_m, SHARE_WITHIN_SCALE)
+    return next((scale for scale in DEPTH_SCALES if deep_m <= scale[-1]), OCEAN_DEPTHS)
+
+
+def _water(relief_m: np.ndarray, depths_m: tuple[int, ...], shading: Shading) -> Image.Image:
+    steps_m = np.linspace(0, depths_m[-1], DEPTH_STEPS + 1)
+    channels = zip(*map(ImageColor.getrgb, shading.sea))
+    colour_by_step = np.column_stack([np.interp(steps_m, depths_m, each) for each in channels])
+    steps = np.clip(relief_m * (-DEPTH_STEPS / depths_m[-1]), 0, DEPTH_STEPS).astype(np.int16)
+    return Image.fromarray(colour_by_step.round().astype(np.uint8).take(steps, axis=0))
 
 
 def _hillshade(
     relief_m: np.ndarray, lon: np.ndarray, lat: np.ndarray, is_own_grid: bool
 ) -> np.ndarray:
-    """Return each pixel's brightness under light from the north-west. Level ground has 1."""
+    """Return how far each pixel faces a light in the north-west, from -1 to 1. Level is 0."""
     tall_km = KM_PER_DEGREE * float(lat[0, 0] - lat[1, 0])
     squeeze = np.maximum(np.cos(np.radians(lat)), 0.1)
     wide_km = (KM_PER_DEGREE * (lon[0, 1] - lon[0, 0]) * squeeze).astype(np.float32)
@@ -76,16 +113,7 @@ def _hillshade(
     slope = (rise_south_m / tall_km + rise_east_m / wide_km) / 1000
     # Slopes flatten further as pixels grow, so the exaggeration grows with them.
     exaggeration = OWN_GRID_EXAGGERATION if is_own_grid else BUILT_IN_EXAGGERATION + tall_km
-    return 1 + LIGHT_RANGE * np.tanh(slope * exaggeration)
-
-
-def _sea_share(lon: np.ndarray, lat: np.ndarray, seabed: Seabed | None) -> np.ndarray:
-    """Return the share of each pixel that is sea, from two samples on its diagonal."""
-    nudge_lon = (lon[0, 1] - lon[0, 0]) / 4
-    nudge_lat = (lat[1, 0] - lat[0, 0]) / 4
-    north_west = is_sea(lon - nudge_lon, lat - nudge_lat, seabed)
-    south_east = is_sea(lon + nudge_lon, lat + nudge_lat, seabed)
-    return (north_west.astype(np.float32) + south_east) / 2
+    return np.tanh(slope * exaggeration)
 
 
 def _border_mask(box: Box, width: int, height: int) -> Image.Image:

@@ -12,6 +12,7 @@ from planner.units import FIBRE_MS_PER_KM, exact, listing, usd
 
 DATA_CREDITS = (
     "Depth: NOAA ETOPO1. Coast: NOAA GLOBE. Borders: Natural Earth. "
+    "Sea names: Marine Regions, CC BY 4.0. "
     "Place names: GeoNames, CC BY 4.0."
 )
 CREDITS = (

@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 import shapely
 
+from planner import units
 from planner.earth import countries
 from planner.earth.sphere import bounds, densify, unwrap
 from planner.results import basis, sentences
@@ -21,6 +22,7 @@ from planner.trees.problem import Edge
 from planner.trees.solution import Conflict
 
 MAX_MARKS = 12  # More broken limits than this would bury the cables.
+MAX_LANDINGS_WITH_FAINT_ROUTES = 45
 
 # Lines are drawn in straight pieces short enough to follow the globe's curve.
 PIECE_KM = 60
@@ -30,6 +32,10 @@ PIECE_DEGREES = 1
 MIN_LAND_DEGREES = 0.1  # A shorter stretch overland would be hidden by its landing's dot.
 BUILT_PENS = ("link", "different")
 UNBUILT_PENS = ("route", "gone")
+ZONE_PENS = ("closed", "dearer")
+
+# What a map can write along each cable.
+FIGURES = {"length": "Length", "cost": "Cost"}
 
 # A tie between two landings bows by this share of its length, up to a span of `MAX_BOW_DEGREES`.
 BOW_SHARE = 1 / 8
@@ -42,6 +48,7 @@ class Stroke(NamedTuple):
     points: np.ndarray
     tip: str = ""
     pair: Edge | None = None  # the nodes that it joins, if it is a link
+    figures: dict[str, str] | None = None  # what may be written along a cable, by FIGURES' keys
 
 
 class Area(NamedTuple):
@@ -49,11 +56,23 @@ class Area(NamedTuple):
     polygon: shapely.Polygon
     tip: str
 
+    @property
+    def outlines(self) -> list[np.ndarray]:
+        """Its edges, without the false ones where it was cut at the antimeridian."""
+        lines = []
+        for ring in shapely.get_rings(self.polygon):
+            points = shapely.get_coordinates(ring)
+            on_seam = abs(points[:, 0]) == 180
+            false_edges = np.flatnonzero(on_seam[:-1] & on_seam[1:])
+            lines += [run for run in np.split(points, false_edges + 1) if len(run) > 1]
+        return lines
+
 
 class UnitMark(NamedTuple):
     name: str
     position: Position
     tip: str
+    marked: bool = False  # whether the page speaks of it, so that it must be named
 
 
 @dataclass
@@ -95,6 +114,12 @@ class Scene:
         lines = [stroke.points for stroke in self.strokes if stroke.pen in BUILT_PENS]
         return bounds(np.vstack([self.plan.points, *lines]))
 
+    @property
+    def layered_strokes(self) -> list[Stroke]:
+        """The strokes from the bottom of the drawing to the top."""
+        order = list(PENS)
+        return sorted(self.strokes, key=lambda stroke: order.index(stroke.pen))
+
     def routes(self, pairs: Iterable[Edge], pen: str) -> Self:
         """Draw the routes between pairs of landings, where they are known."""
         for cable in self.plan.cables(pairs):
@@ -107,7 +132,7 @@ class Scene:
             self._add_cable(cable, design.pair_name(*cable.edge), pen)
             if pen not in UNBUILT_PENS:
                 for end in cable.edge:
-                    self._add_unit(design.nodes[end])
+                    self._add_unit(design.nodes[end], marked=pen == "cut")
         return self
 
     def tree(self, design: Design, against: Design | None = None) -> Self:
@@ -171,23 +196,31 @@ class Scene:
     def _add_cable(self, cable: Cable, name: str, pen: str) -> None:
         points, kinds = cable.route.line(FAINT_PIECE_KM if pen == "route" else PIECE_KM)
         points = unwrap(points)
-        self.strokes.append(Stroke(pen, points, sentences.cable_tip(name, cable), cable.edge))
+        stroke = Stroke(pen, points, sentences.cable_tip(name, cable), cable.edge)
         if pen in UNBUILT_PENS:
+            self.strokes.append(stroke)
             return
+        figures = {"length": units.km(cable.length_km), "cost": units.usd(cable.cost_usd)}
+        # A chosen path lies under cables, which have their own figures.
+        self.strokes.append(stroke if pen == "chosen" else stroke._replace(figures=figures))
         for is_ashore, run in itertools.groupby(range(len(kinds)), lambda at: kinds[at] != SEA):
             pieces = list(run)
             line = points[pieces[0] : pieces[-1] + 2]
             if is_ashore and np.ptp(line, axis=0).max() > MIN_LAND_DEGREES:
-                self.strokes.append(Stroke("land", line))
+                self.strokes.append(Stroke("land", line, pair=cable.edge))
 
-    def _add_unit(self, node: Node) -> None:
-        if node.is_landing or any(mark.position == node.position for mark in self.units):
+    def _add_unit(self, node: Node, marked: bool) -> None:
+        if node.is_landing:
             return
+        for number, mark in enumerate(self.units):
+            if mark.position == node.position:
+                self.units[number] = mark._replace(marked=mark.marked or marked)
+                return
         lon, lat = node.position
         where = f"{abs(lat):.3f}° {'NS'[lat < 0]}, {abs(lon):.3f}° {'EW'[lon < 0]}"
         depth_m = self.plan.depth_m(node.position)
         tip = f"{node.name}\nBranching unit at {where}, {depth_m:,.0f} m deep"
-        self.units.append(UnitMark(node.name, node.position, tip))
+        self.units.append(UnitMark(node.name, node.position, tip, marked))
 
     def _tie(self, a: int, b: int, pen: str, tip: str) -> None:
         """Join two landings by a bowed line, which no one will take for a cable."""
@@ -202,6 +235,22 @@ class Scene:
         line[:, 1] = np.clip(line[:, 1], -89, 89)
         self.strokes.append(Stroke(pen, line, tip))
         self.marked |= {a: pen, b: pen}
+
+
+def network(results: Results) -> Scene:
+    """Return the best tree so far or, while there is none, what there is."""
+    plan = results.plan
+    scene = Scene(plan)
+    if results.tree:
+        return scene.tree(results.tree)
+    if baseline := results.baseline:
+        scene.labels["route"] = "Tree with the limits ignored"
+        scene.cables(baseline, baseline.cables, "route")
+        return scene.faults(results.best) if results.best else scene
+    size = len(plan.names)
+    if plan.route_table and size <= MAX_LANDINGS_WITH_FAINT_ROUTES:
+        scene.routes(((a, b) for a in range(size) for b in range(a)), "route")
+    return scene
 
 
 def comparison(results: Results, methods: Iterable[str] | None = None) -> dict[str, Scene]:

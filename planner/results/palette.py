@@ -5,6 +5,8 @@ Width and dashes repeat the meaning, for print in grey.
 
 from typing import NamedTuple
 
+from planner.earth.relief_image import Shading
+
 
 class Pen(NamedTuple):
     label: str  # in a legend
@@ -13,10 +15,19 @@ class Pen(NamedTuple):
     dash: tuple[float, float] = (0, 0)  # a dash and a gap, in widths
     fill: float = 0.27  # how opaque the inside of an area is
     labelled: bool = False  # whether the first line of a stroke's tip is written on it
+    cased: bool = False  # whether it has a dark edge, which parts it from whatever lies beside it
 
     @property
     def rgb(self) -> list[int]:
-        return list(bytes.fromhex(self.colour[1:]))
+        return rgb(self.colour)
+
+    @property
+    def casing(self) -> "Pen":
+        return Pen("", CASING, self.width + 2 * CASING_PX)
+
+
+def rgb(colour: str) -> list[int]:
+    return list(bytes.fromhex(colour[1:]))
 
 
 TREE = "#FFC94A"
@@ -35,6 +46,9 @@ INK = "#14233A"
 UNIT = "#6FF0FF"
 UNIT_LABEL = "Branching unit"
 
+CASING = "#1A2434"
+CASING_PX = 0.9  # on each side of a line
+
 # From the bottom of the drawing to the top.
 PENS = {
     "extent": Pen("Your seabed grid", POSSIBLE, 1.5, dash=(4, 3)),
@@ -46,12 +60,77 @@ PENS = {
     "route": Pen("Possible route", POSSIBLE, 1.2),
     "gone": Pen("Link left out", POSSIBLE, 2, dash=(3, 2.5)),
     "crossing": Pen("Possible crossing", POSSIBLE, 4, dash=(0.7, 0.7)),
-    "chosen": Pen("Chosen path", CHOSEN, 8),
-    "link": Pen("Cable", TREE, 3),
-    "different": Pen("Link that differs", DIFFERENT, 5),
+    "chosen": Pen("Chosen path", CHOSEN, 9),
+    "link": Pen("Cable", TREE, 3.2, cased=True),
+    "different": Pen("Link that differs", DIFFERENT, 4.5, cased=True),
     "foreign": Pen("Near a coast with no landing", BROKEN, 5),
     "land": Pen("Cable over land", INK, 2, dash=(1.5, 1.5)),
     "broken": Pen("Broken limit", BROKEN, 2.5, dash=(2.5, 2)),
     "conflict": Pen("Limit in conflict", BROKEN, 3, dash=(2.5, 2)),
     "cut": Pen("Cut link", BROKEN, 5, dash=(1.5, 1.2)),
 }
+
+
+class MapStyle(NamedTuple):
+    name: str
+    shading: Shading
+    space: str  # behind the globe
+    sea: str  # where there is no picture, and under a legend's samples
+    text: str
+    halo: str  # round text
+    country_name: str
+    sea_name: str
+    pens: dict[str, Pen]
+
+
+DARK = MapStyle(
+    name="dark",
+    shading=Shading(
+        sea=("#4F96C2", "#3579AE", "#255E98", "#1B4880", "#153768"),
+        land="#1D232C",
+        coast="#8FB9D4",
+        border="#5A6472",
+        sea_relief=0.2,
+        land_relief=0.45,
+    ),
+    space=SPACE,
+    sea=SEA,
+    text="#FFFFFF",
+    halo=SPACE,
+    country_name="#98A2B0",
+    sea_name="#B9D7EE",
+    pens=PENS,
+)
+
+# On the light map a colour keeps its hue, and is darkened enough to show.
+_ON_LIGHT = {
+    TREE: "#FFB300",
+    DIFFERENT: "#DB3FC8",
+    BROKEN: "#DC2F18",
+    CHOSEN: "#14233A",
+    POSSIBLE: "#1D5C92",
+    DEARER: "#00875F",
+    REACH: "#006B58",
+}
+LIGHT = MapStyle(
+    name="light",
+    shading=Shading(
+        sea=("#CDE7F6", "#B4D9F1", "#9AC8EA", "#80B4E0", "#679ED4"),
+        land="#FAF7EF",
+        coast="#7FA3BD",
+        border="#BDB7AA",
+        sea_relief=0.09,
+        land_relief=0.06,
+    ),
+    space="#FFFFFF",
+    sea="#B4D9F1",
+    text=INK,
+    halo="#FFFFFF",
+    country_name="#7A7466",
+    sea_name="#2B5F8F",
+    pens={
+        name: pen._replace(colour=_ON_LIGHT.get(pen.colour, pen.colour))
+        for name, pen in PENS.items()
+    },
+)
+STYLES = {style.name: style for style in (DARK, LIGHT)}

@@ -17,9 +17,16 @@ class Export(NamedTuple):
     needs_what_ifs: bool = False  # which take some seconds to work out
 
 
+def _globe(briefing: Briefing) -> bytes:
+    from planner.globe.standalone import StandaloneDeck  # pydeck is slow to import.
+
+    return StandaloneDeck(briefing.results).page().encode()
+
+
 # The keys are the command's flags.
 EXPORTS = {
     "report": Export("Report (HTML)", "html", report, needs_what_ifs=True),
+    "globe": Export("Interactive globe (HTML)", "globe.html", _globe),
     "workbook": Export("Excel workbook", "xlsx", workbook, needs_what_ifs=True),
     "geojson": Export("GeoJSON", "geojson", geojson, needs_positions=True),
     "kml": Export("KML", "kml", kml, needs_positions=True),

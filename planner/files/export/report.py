@@ -3,22 +3,18 @@
 This gathers what `templates/report.html` shows. The template escapes every value.
 """
 
-import functools
-from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from planner import units
-from planner.files.export import map_labels, report_text, svg_chart, svg_map
+from planner.files.export import svg_map
 from planner.files.export.decision import exposure, limits, options, recommendation, restrictions
-from planner.results import basis, map_scene, palette, price, tables
+from planner.files.export.templating import template
+from planner.results import basis, map_scene, price, tables
 from planner.results.map_scene import Scene
 from planner.study.briefing import Briefing
 from planner.study.design import Design
 from planner.study.methods import METHODS
 from planner.study.results import Results
-
-if TYPE_CHECKING:
-    import jinja2
 
 MAIN_MAP = (900, 420)
 SMALL_MAP = (480, 300)
@@ -47,7 +43,7 @@ def report(briefing: Briefing) -> bytes:
     main_backdrop = svg_map.backdrop("main", [main_scene], *MAIN_MAP)
     compared = options.columns(briefing)
     curves = limits.price_of_latency(briefing)
-    page = _template().render(
+    page = template("report.html").render(
         scenario=plan.scenario,
         date=recommendation.today(),
         recommendation=recommendation.recommendation(briefing),
@@ -71,37 +67,10 @@ def report(briefing: Briefing) -> bytes:
         methods={METHODS[key].label: METHODS[key].explanation for key in results.designs},
         method_maps=_method_maps(results),
         terms=recommendation.terms(results),
+        unit_meaning=recommendation.UNIT_MEANING,
         credits=basis.CREDITS,
     )
     return page.encode()
-
-
-@functools.cache
-def _template() -> "jinja2.Template":
-    import jinja2  # Most runs of the command write no report.
-
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.globals.update(
-        palette=palette,
-        map_labels=map_labels,
-        svg_chart=svg_chart,
-        unit_meaning=recommendation.UNIT_MEANING,
-    )
-    environment.filters.update(
-        cell=report_text.cell,
-        heading=report_text.bare_heading,
-        unbroken=report_text.unbroken,
-        css_text=report_text.css_text,
-        filled=tables.without_empty_columns,
-    )
-    environment.tests.update(figure_in=report_text.is_figure_column)
-    return environment.get_template("report.html")
 
 
 def _marked_against(results: Results) -> Design | None:

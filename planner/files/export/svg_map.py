@@ -1,23 +1,28 @@
-"""A scene laid out as a flat map. The report's template draws it in SVG."""
+"""A scene laid out as a flat map. `templates/map.html` draws it in SVG."""
 
 import base64
+import functools
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 
 from planner import units
 from planner.earth import relief_image
-from planner.earth.seabed import KM_PER_DEGREE
+from planner.earth.relief_image import Shading
+from planner.earth.seabed import KM_PER_DEGREE, Seabed
 from planner.earth.sphere import bounds
 from planner.files.export import map_labels
 from planner.files.export.map_frame import Box, Frame
+from planner.files.export.templating import template
+from planner.results import lanes, palette
 from planner.results.map_scene import Scene
-from planner.results.palette import PENS, Pen
+from planner.results.palette import MapStyle, Pen
 
 PICTURE_SCALE = 2  # pixels of the base picture to one of the map, which keeps print sharp
 _SCALE_BAR_SHARE = 0.16  # of the map's width, at most
+_KEPT_PICTURES = 8
 _EMPTY_BOX = (-30, -30, 30, 30)
 _WIDEST_SCALED_DEGREES = 60  # Over a taller map, no one scale bar is near true.
 
@@ -28,6 +33,7 @@ class Backdrop(NamedTuple):
     id: str
     frame: Frame
     jpeg_base64: str  # empty for a diagram of landings that have no positions
+    style: MapStyle
 
 
 class Path(NamedTuple):
@@ -64,38 +70,58 @@ class Map(NamedTuple):
     legend: dict[str, str]  # the label of each pen that shows inside the frame
 
 
-def backdrop(name: str, scenes: list[Scene], width: int, height: int) -> Backdrop:
+def backdrop(
+    name: str, scenes: list[Scene], width: int, height: int, style: MapStyle = palette.LIGHT
+) -> Backdrop:
     frame = Frame.around(_box_round(scenes), width, height)
     plan = scenes[0].plan
-    if not plan.scenario.mapped:
-        return Backdrop(name, frame, "")
-    size = PICTURE_SCALE * width, PICTURE_SCALE * height
-    jpeg = relief_image.picture(frame.box, *size, plan.seabed)
-    return Backdrop(name, frame, base64.b64encode(jpeg).decode())
+    jpeg = _picture(frame, style.shading, plan.seabed) if plan.scenario.mapped else ""
+    return Backdrop(name, frame, jpeg, style)
 
 
-def lay_out(scene: Scene, on: Backdrop, name_units: bool = False) -> Map:
+def lay_out(scene: Scene, on: Backdrop, name_units: bool = False, figures: str = "") -> Map:
+    """`figures` is the key of what to write beside each cable, if anything."""
     frame = on.frame
-    paths, pens_in_view = _paths(scene, frame)
+    pens = on.style.pens
+    paths, pens_in_view = _paths(scene, frame, pens)
     spots = _spots(scene.plan.points, frame)
     unit_spots = _spots(np.array([unit.position for unit in scene.units]), frame)
     dots = [
-        Mark(x, y, PENS[scene.marked.get(landing, "chosen")].colour)
+        Mark(x, y, pens[scene.marked[landing]].colour if landing in scene.marked else "#FFFFFF")
         for landing, (x, y) in enumerate(spots.tolist())
     ]
     names = _landings_to_name(scene)
     if name_units:
         names |= {number: unit.name for number, unit in enumerate(scene.units, len(spots))}
+    named_spots = [*spots, *unit_spots]
+    for stroke in scene.strokes:
+        if figures and stroke.figures:
+            line = shapely.LineString(frame.pixels(stroke.points))
+            names[len(named_spots)] = stroke.figures[figures]
+            named_spots.append(line.interpolate(0.5, normalized=True).coords[0])
     drawn = shapely.MultiLineString([line for path in paths for line in path.lines])
     return Map(
         backdrop=on,
         paths=paths,
         dots=dots,
         units=[Mark(x, y) for x, y in unit_spots.tolist()],
-        labels=map_labels.place(names, np.vstack([spots, unit_spots]), drawn, frame),
+        labels=map_labels.place(names, np.reshape(named_spots, (-1, 2)), drawn, frame),
         scale_bar=_scale_bar(frame) if on.jpeg_base64 else None,
         legend={pen: label for pen, label in scene.legend.items() if pen in pens_in_view},
     )
+
+
+def document(drawn: Map) -> str:
+    """Return a map as an SVG file of its own."""
+    macros: Any = template("map.html").module
+    return str(macros.document(drawn))
+
+
+@functools.lru_cache(_KEPT_PICTURES)
+def _picture(frame: Frame, shading: Shading, seabed: Seabed | None) -> str:
+    size = PICTURE_SCALE * frame.width, PICTURE_SCALE * frame.height
+    picture = relief_image.picture(frame.box, *size, shading, seabed)
+    return base64.b64encode(picture.jpeg).decode()
 
 
 def _box_round(scenes: list[Scene]) -> Box:
@@ -110,22 +136,34 @@ def _spots(points: np.ndarray, frame: Frame) -> np.ndarray:
     return np.array([frame.pixels(point[None])[0] for point in points]).reshape(-1, 2).round(1)
 
 
-def _paths(scene: Scene, frame: Frame) -> tuple[list[Path], set[str]]:
+def _paths(scene: Scene, frame: Frame, pens: dict[str, Pen]) -> tuple[list[Path], set[str]]:
     """Return the areas and lines that touch the frame, and the pens that they use."""
     view = shapely.box(0, 0, frame.width, frame.height)
     paths = []
-    pens = set()
-    for pen, area, _ in scene.areas:
-        rings = [frame.pixels(np.array(ring.coords)) for ring in shapely.get_rings(area)]
+    used = set()
+    for area in scene.areas:
+        rings = [frame.pixels(np.array(ring.coords)) for ring in shapely.get_rings(area.polygon)]
         if view.intersects(shapely.Polygon(rings[0])):
-            paths.append(Path(PENS[pen], rings, filled=True))
-            pens.add(pen)
-    for stroke in sorted(scene.strokes, key=lambda stroke: list(PENS).index(stroke.pen)):
+            paths.append(Path(pens[area.pen], rings, filled=True))
+            paths.append(Path(pens[area.pen], [frame.pixels(line) for line in area.outlines]))
+            used.add(area.pen)
+    offsets_px = lanes.offsets_px(scene)
+    for stroke in scene.layered_strokes:
         line = frame.pixels(stroke.points)
         if len(line) > 1 and view.intersects(shapely.LineString(line)):
-            paths.append(Path(PENS[stroke.pen], [line]))
-            pens.add(stroke.pen)
-    return paths, pens
+            pen = pens[stroke.pen]
+            line = _moved_right(line, lanes.offset_of(stroke, offsets_px))
+            if pen.cased:
+                paths.append(Path(pen.casing, [line]))
+            paths.append(Path(pen, [line]))
+            used.add(stroke.pen)
+    return paths, used
+
+
+def _moved_right(line: np.ndarray, offset_px: float) -> np.ndarray:
+    right, down = np.gradient(line, axis=0).T
+    step = np.maximum(np.hypot(right, down), 1e-9)
+    return line + offset_px * np.column_stack([-down / step, right / step])
 
 
 def _landings_to_name(scene: Scene) -> dict[int, str]:

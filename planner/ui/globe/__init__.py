@@ -1,1 +1,1 @@
-"""The globe: what the server sends to the component whose JavaScript is in ui/web/globe."""
+"""The globe of planner/globe, as a part of a page."""

@@ -41,7 +41,8 @@ def draw(scenario: Scenario, zones: Sequence[Zone] = (), seabed: Seabed | None =
         points = np.vstack([landings, outlines])
         box = bounds(points) if len(points) else (-180, -90, 180, 90)
     frame = Frame.around(box, WIDTH, HEIGHT)
-    image = Image.open(io.BytesIO(relief_image.picture(frame.box, WIDTH, HEIGHT, seabed)))
+    picture = relief_image.picture(frame.box, WIDTH, HEIGHT, palette.DARK.shading, seabed)
+    image = Image.open(io.BytesIO(picture.jpeg))
 
     for zone, area in zip(zones, areas):
         _draw_area(image, frame, area, palette.PENS["closed" if zone.closed else "dearer"].colour)
