@@ -29,9 +29,13 @@ def normalised(distribution):
     return re.sub(r"[-_.]+", "-", distribution).lower()
 
 
-def test_every_library_that_is_imported_is_required():
+def requirements():
     text = (HOME / "requirements.txt").read_text(encoding="utf-8")
-    required = {normalised(name) for name in re.findall(r"^[\w.-]+", text, flags=re.MULTILINE)}
+    return {normalised(name) for name in re.findall(r"^[\w.-]+", text, flags=re.MULTILINE)}
+
+
+def test_every_library_that_is_imported_is_required():
+    required = requirements()
     providers = importlib.metadata.packages_distributions()
     unlisted = {
         library

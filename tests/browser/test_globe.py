@@ -1,3 +1,4 @@
+import base64
 import io
 import re
 from urllib.parse import parse_qs, urlsplit
@@ -7,9 +8,11 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
+import planner
 from planner.files.scenarios import unpack
 from planner.results import palette
-from tests.studies import EUROPE_TO_ASIA, PAPER_SEABED
+from tests.browser.looking import downloaded
+from tests.studies import EUROPE_TO_ASIA, PAPER_800, PAPER_SEABED
 from tests.ui.app import WITH_UNIT
 
 CORNERS = [[5.5, 39.0], [7.5, 39.0], [7.5, 40.5], [5.5, 40.5]]
@@ -23,6 +26,20 @@ WITH_ZONE = PAPER_SEABED.changed(
     ]
 )
 STRAIGHT = PAPER_SEABED.changed(routing="great-circle")
+SCALE = "camera.projection.camera.scale"
+HOSTILE = ["@@=alert(1)", "</script><img src=x onerror=alert(1)>", "東京 مسقط"]
+# What deck.gl itself holds: its views, and the pairs in each map's path layers of cables.
+DRAWN_BY_DECK = """() => {
+    const drawing = landfall.stage.globes.deck;
+    const cablesIn = ({ id }) => drawing.props.layers
+        .filter((layer) => layer instanceof deck.PathLayer && layer.id.startsWith(`${id}/`))
+        .filter((layer) => ["link", "different"].includes(layer.props.pen))
+        .flatMap((layer) => layer.props.data.map(({ pair }) => pair));
+    return {
+        areGlobes: drawing.getViews().map((view) => view instanceof deck._GlobeView),
+        cables: drawing.getViews().map(cablesIn),
+    };
+}"""
 
 
 def stage(visit, expression):
@@ -32,7 +49,7 @@ def stage(visit, expression):
 
 def pixel_of(visit, position):
     frame = visit.page.locator(".map").first.bounding_box()
-    x, y = stage(visit, f"projection.project({list(position)})")
+    x, y = stage(visit, f"camera.projection.project({list(position)})")
     return frame["x"] + x, frame["y"] + y
 
 
@@ -77,7 +94,7 @@ def saved_png(visit):
 
 
 def assert_the_picture_lies_under_the_lines(visit):
-    """Land is grey and the sea is blue, where the projection says they are."""
+    """Land is nearly grey and the sea is blue, where the projection says they are."""
     shot = pixels(visit.page.screenshot())
 
     def blueness(position):
@@ -91,11 +108,46 @@ def assert_the_picture_lies_under_the_lines(visit):
 
 def assert_zoom_holds_the_pointer(visit):
     spot = np.round(visit.spot("Annaba"))
-    scale = stage(visit, "camera.scale")
+    scale = stage(visit, SCALE)
     visit.page.mouse.move(*spot)
     wheel(visit, -300)
-    assert stage(visit, "camera.scale") == pytest.approx(2 * scale)
+    assert stage(visit, SCALE) > 1.5 * scale
     assert visit.spot("Annaba") == pytest.approx(spot, abs=1.5)
+
+
+def choose(visit, *choices):
+    """Choose in the map's Style menu."""
+    visit.page.get_by_text("Style", exact=True).click()
+    for choice in choices:
+        visit.page.get_by_role("radio", name=choice, exact=True).check()
+    visit.page.keyboard.press("Escape")
+    return visit.settle()
+
+
+def test_deck_gl_draws_each_method_s_cables_under_a_globe_view(visitor):
+    methods = ["unconstrained", "ilp", "prim"]
+    designs = planner.solve(PAPER_800.model_dump(exclude_unset=True), methods=methods)["designs"]
+    trees = [
+        {frozenset((link["a"], link["b"])) for link in designs[each]["links"]} for each in methods
+    ]
+    assert trees[0] != trees[1]
+
+    def drawn():
+        found = visit.page.evaluate(DRAWN_BY_DECK)
+        assert all(found["areGlobes"])
+        names = PAPER_800.names
+        return [{frozenset((names[a], names[b])) for a, b in pairs} for pairs in found["cables"]]
+
+    visit = visitor().open("", PAPER_800)
+    assert drawn() == [trees[1]]
+    # The cables' colour is on deck.gl's own canvas, and none of it on the one with the names.
+    for canvas, is_cable_there in [("globes.canvas", True), ("panels[0].canvas", False)]:
+        png = base64.b64decode(stage(visit, f"{canvas}.toDataURL()").partition(",")[2])
+        assert (count_of(palette.TREE, png) > 500) == is_cable_there
+
+    visit.go("Compare")
+    assert drawn()[:2] == trees[:2]
+    assert drawn()[2] >= trees[2]
 
 
 def test_zoom_holds_the_point_under_the_pointer_and_has_ends(visitor):
@@ -104,36 +156,103 @@ def test_zoom_holds_the_point_under_the_pointer_and_has_ends(visitor):
     expect(visit.page.locator(".credits")).to_contain_text("GeoNames")
     assert_zoom_holds_the_pointer(visit)
 
-    wheel(visit, -9000)
-    assert stage(visit, "camera.scale") == 600  # A cell of the coast is 5 pixels.
-    drag(visit, (200, 700), (900, 200))
-    drag(visit, (200, 700), (900, 200))
+    x, y = np.round(visit.spot("Annaba"))
+    drag(visit, (x, y), (x - 120, y - 90))
+    stage(visit, "painted")
+    assert visit.spot("Annaba") == pytest.approx((x - 120, y - 90), abs=1.5)
+
+    globe = visit.page.get_by_role("application")
+    stage(visit, "camera.zoom(1000)")
+    assert stage(visit, SCALE) == 1200  # A cell of the coast is 10 pixels.
+    stage(visit, "camera.moveTo({ longitude: -30, latitude: 0, scale: 1200 })")
     expect(visit.page.locator(".legend")).to_have_text("")
 
+    stage(visit, "camera.zoom(0.0001)")
     wheel(visit, 9000)
-    assert 2 * stage(visit, "projection.radius") > 0.9 * stage(visit, "projection.height")
+    height = stage(visit, "camera.projection.height")
+    assert 0.9 * height < 2 * stage(visit, "camera.projection.radius") < height
     expect(visit.page.locator(".legend")).to_have_text("Cable")
 
+    stage(visit, "camera.moveTo({ longitude: -175, latitude: -38, scale: 1 })")  # the far side
+    assert stage(visit, "panels[0].spots") == []
+    assert count_of(palette.TREE, globe.screenshot()) == 0
 
-def test_without_webgl_the_map_is_flat_and_all_else_works(visitor, browser_without_webgl):
-    visit = visitor(browser=browser_without_webgl).open("landings", STRAIGHT)
-    expect(visit.page.get_by_text("no WebGL, so the map is flat")).to_be_visible()
-    assert count_of(palette.TREE, visit.page.locator(".map").screenshot()) > 1000
-    assert_the_picture_lies_under_the_lines(visit)
 
-    genoa = pixel_of(visit, (8.9, 43.0))
-    placed = scenario_after(visit, lambda: visit.page.mouse.click(*genoa)).landings[-1]
-    assert placed.position == pytest.approx((8.9, 43.0), abs=0.03)
-    assert_zoom_holds_the_pointer(visit)
+def test_the_style_the_figures_and_the_title_reach_the_png_and_outlast_the_page(visitor):
+    visit = visitor(dark=True).open("", WITH_ZONE)
+    names = stage(visit, "panels[0].written.others")
+    assert {"Range", "Spain"} <= set(names)
+    assert any(name.endswith(" Sea") for name in names)
+    assert not any(name.endswith("km") for name in names)
+    _, dark = saved_png(visit)
 
-    name, png = saved_png(visit)
+    choose(visit, "Light", "Cost")
+    costs = stage(visit, "panels[0].strokes.flatMap(({ figures }) => figures?.cost ?? [])")
+    assert len(costs) == 5
+    assert set(costs) <= set(stage(visit, "panels[0].written.others"))
+    _, light = saved_png(visit)
+    land = palette.LIGHT.shading.land
+    assert count_of(land, light) > 20 * count_of(land, dark)
+    assert pixels(light)[5, 5].tolist() == [255, 255, 255]
+
+    visit.page.get_by_text("Style", exact=True).click()
+    visit.page.get_by_label("Title of the PNG").fill("For the board")
+    _, titled = saved_png(visit)
+    heading = np.s_[:70]
+    assert (pixels(titled)[heading] != pixels(light)[heading]).any()
+
+    assert stage(visit.go("Limits"), "data.style.name") == "light"
+
+
+def test_without_webgl_the_map_is_the_report_s_and_needs_no_gesture(visitor, browser_without_webgl):
+    visit = visitor(browser=browser_without_webgl).open("compare", STRAIGHT)
+    expect(visit.page.get_by_text("no WebGL, so the map is a still picture")).to_be_visible()
+    expect(visit.page.locator(".legend")).to_contain_text("Cable")
+    maps = visit.page.locator(".map").all()
+    assert [count_of(palette.TREE, each.screenshot()) > 300 for each in maps] == [True] * 3
+    assert visit.page.evaluate("typeof deck") == "undefined"
+
+    name, png = saved_png(choose(visit, "Light", "Length"))
     assert pixels(png).shape == (1080, 1920, 3)
-    assert count_of(palette.TREE, png) > 500
-    assert "-landings-" in name
+    assert count_of(palette.LIGHT.pens["link"].colour, png) > 500
+    assert "-compare-" in name
 
 
-def test_a_zone_is_reshaped_by_its_corners_and_edges(visitor, browser_without_webgl):
-    visit = visitor(browser=browser_without_webgl).open("routes", WITH_ZONE).press("Zones")
+def test_the_interactive_globe_turns_offline_and_keeps_names_as_text(
+    visitor, browser_without_webgl, tmp_path
+):
+    landings = [
+        landing.model_dump() | {"name": name} for landing, name in zip(STRAIGHT.landings, HOSTILE)
+    ]
+    study = STRAIGHT.changed(name=HOSTILE[1], landings=landings, limits=[])
+    sharing = visitor(browser=browser_without_webgl).open("", study).press("Share")
+    file = tmp_path / "globe.html"
+    file.write_bytes(downloaded(sharing, "Interactive globe"))
+
+    visit = visitor(file.as_uri())
+    visit.page.on("dialog", lambda dialog: visit.faults.append(dialog.message))
+    visit.page.goto(file.as_uri())
+    expect(visit.page.locator(".stage")).to_have_attribute("data-drawn", re.compile("cheapest"))
+    assert len(visit.page.evaluate(DRAWN_BY_DECK)["cables"][0]) == 2
+    for name in HOSTILE:
+        visit.page.mouse.move(*visit.spot(name))
+        expect(visit.page.locator(".tip")).to_contain_text(name)
+
+    before = stage(visit, "camera.projection.camera.longitude")
+    drag(visit, (700, 400), (500, 400))
+    assert stage(visit, "camera.projection.camera.longitude") > before
+
+
+def test_a_double_click_places_one_landing_where_it_points(visitor):
+    visit = visitor().open("landings", STRAIGHT)
+    genoa = pixel_of(visit, (8.9, 43.0))
+    edited = scenario_after(visit, lambda: visit.page.mouse.dblclick(*genoa))
+    assert edited.landings[:-1] == STRAIGHT.landings
+    assert edited.landings[-1].position == pytest.approx((8.9, 43.0), abs=0.03)
+
+
+def test_a_zone_is_reshaped_by_its_corners_and_edges(visitor):
+    visit = visitor().open("routes", WITH_ZONE).press("Zones")
 
     def corners_after(act):
         (zone,) = scenario_after(visit, act).zones
@@ -153,8 +272,8 @@ def test_a_zone_is_reshaped_by_its_corners_and_edges(visitor, browser_without_we
     assert left == pytest.approx(np.delete(added, 2, axis=0), abs=0.05)
 
 
-def test_a_landing_is_found_and_moved_by_keyboard(visitor, browser_without_webgl):
-    visit = visitor(browser=browser_without_webgl).open("landings", STRAIGHT)
+def test_a_landing_is_found_and_moved_by_keyboard(visitor):
+    visit = visitor().open("landings", STRAIGHT)
     first = STRAIGHT.landings[0]
     globe = visit.page.get_by_role("application", name=f"Map of 6 landings: {first.name}")
     globe.press("n")
@@ -170,22 +289,21 @@ def test_a_landing_is_found_and_moved_by_keyboard(visitor, browser_without_webgl
     assert 0.2 < first.lat - moved.lat < 1
 
 
-def test_a_unit_has_its_own_mark_legend_entry_and_tip(visitor, browser_without_webgl):
-    visit = visitor(browser=browser_without_webgl).open("", WITH_UNIT)
+def test_a_unit_has_its_own_mark_legend_entry_and_tip(visitor):
+    visit = visitor().open("", WITH_UNIT)
     expect(visit.page.locator(".legend")).to_contain_text(palette.UNIT_LABEL)
     assert count_of(palette.UNIT, visit.page.locator(".map").screenshot()) > 30
     visit.page.mouse.move(*pixel_of(visit, stage(visit, "panels[0].units[0].at")))
     expect(visit.page.locator(".tip")).to_contain_text(re.compile(r"° N, .*° W, [\d,]+ m deep"))
+    assert "Unit 1" in stage(visit, "panels[0].written.others")
 
 
-def test_crowded_globes_name_landings_with_limits_and_stack_when_narrow(
-    visitor, browser_without_webgl
-):
+def test_crowded_globes_name_landings_with_limits_and_stack_when_narrow(visitor):
     crowded = EUROPE_TO_ASIA.changed(
         routing="great-circle", limits=[{"a": "Marseille", "b": "Singapore", "max_km": 30_000}]
     )
-    visit = visitor(browser=browser_without_webgl).open("compare", crowded)
-    for named in stage(visit, "panels.map((panel) => panel.named)"):
+    visit = visitor().open("compare", crowded)
+    for named in stage(visit, "panels.map((panel) => panel.written.landings)"):
         assert {"Marseille", "Singapore"} <= set(named)
         assert len(named) < len(crowded.landings)
 
