@@ -7,7 +7,9 @@ import pytest
 import planner
 from planner.files.read.seabed import read_seabed
 from planner.study.plan import Plan
-from planner.trees.solve import solve
+from planner.support.job_control import JobControl
+from planner.trees.paper_model import solve_model
+from planner.trees.to_arrays import arrays_of
 from tests.studies import PAPER_800, PAPER_SEABED
 from tests.test_installation import requirements
 from tests.ui.app import App
@@ -66,7 +68,9 @@ def test_scikit_fmm_marches_over_numpy_s_arrays_for_a_route(calls, monkeypatch, 
 
 def test_pulp_holds_the_paper_s_ilp(calls):
     models = calls("pulp", "LpProblem", "__init__")
-    assert solve(Plan(PAPER_800).problem, "martin").status == "optimal"
+    problem = Plan(PAPER_800).problem
+    # The method runs this in a process of its own.
+    assert solve_model(problem, arrays_of(problem), 0, 60, JobControl()).edges
     assert models[0][0].numConstraints() > 0
 
 

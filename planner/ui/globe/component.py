@@ -17,7 +17,7 @@ from planner.results.map_scene import FIGURES, Scene
 from planner.results.sentences import Verdict
 from planner.study.plan import Plan
 from planner.ui.frame.session import Session
-from planner.ui.widgets import scripts
+from planner.ui.widgets import controls, scripts
 from planner.ui.widgets.streamlit_internals import serve_bytes, serve_folder
 
 KEY = "globe"
@@ -66,6 +66,7 @@ def show(
         "frame": frame,
         # A refused edit changes nothing else, and this sends a dragged landing or corner back.
         "attempts": session.attempts,
+        "seen": controls.events(KEY, on_event),
         "modules": scripts.folder_address(WEB),
         "deckGl": serve_folder(f"deck-gl-{pydeck.__version__}", DECK_GL.parent) + DECK_GL.name,
     }
@@ -80,14 +81,10 @@ def show(
     if focus:
         data["fit"] = np.reshape(focus, (2, 2)).tolist()
 
-    def pass_event_on() -> None:
-        if event := st.session_state[KEY].get("event"):
-            on_event(event)
-
     scripts.component("globe.js", css=WEB / "globe.css")(
         data=data,
         key=KEY,
-        on_event_change=pass_event_on,
+        on_event_change=lambda: None,
         on_view_change=lambda: None,
         on_look_change=lambda: None,
     )
