@@ -1,5 +1,6 @@
 import errno
 import json
+import re
 import socket
 from pathlib import Path
 
@@ -50,6 +51,15 @@ def test_solve_writes_every_export(run, tmp_path):
         == 0
     )
     assert all((tmp_path / f"out.{name}").stat().st_size > 1000 for name in EXPORTS)
+
+
+def test_solve_writes_the_globe_as_one_page_that_loads_no_other_file(run):
+    assert run("solve paper.json --globe globe.html")[0] == 0
+    page = Path("globe.html").read_text(encoding="utf-8")
+    assert all(name in page for name in PAPER_800.names)
+    assert "adds 102 km" in page and "_GlobeView" in page
+    markup = re.sub(r"(?s)(<script[^>]*>).*?</script>", r"\1", page)
+    assert not re.search(r"""\b(src|href)=["']?(?!["']|data:|#)""", markup)
 
 
 def test_routes_and_landings(run):

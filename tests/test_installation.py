@@ -8,6 +8,8 @@ import socket
 import subprocess
 import sys
 
+import pytest
+
 from planner.files.scenarios import write_scenario
 from planner.paths import HOME, PACKAGE
 from tests.files.grid_samples import LAT, LON, geotiff
@@ -76,6 +78,32 @@ def test_a_port_in_use_gets_one_message():
         done = run_module("--port", str(port), text=True, encoding="utf-8")
     assert done.returncode == 2
     assert "Choose another --port" in done.stderr
+
+
+@pytest.mark.parametrize("moment", ["warm_up.warm_up", "streamlit_internals.run_server"])
+def test_a_port_that_is_taken_during_the_start_is_not_announced(moment):
+    with socket.create_server(("127.0.0.1", 0)) as spare:
+        _, port = spare.getsockname()
+    script = f"""
+import socket, sys
+from planner.cli import main
+from planner.ui.frame import warm_up
+from planner.ui.widgets import streamlit_internals
+warm_up.warm_up = lambda: None
+step = {moment}
+def after_another_server_starts(*arguments):
+    global another_server
+    another_server = socket.create_server(("127.0.0.1", {port}))
+    step(*arguments)
+{moment} = after_another_server_starts
+sys.exit(main(["--port", "{port}"]))
+"""
+    variables = {**os.environ, "STREAMLIT_SERVER_HEADLESS": "true"}
+    command = [sys.executable, "-c", script]
+    done = subprocess.run(command, capture_output=True, cwd=HOME, env=variables, timeout=120)
+    assert done.returncode != 0
+    assert str(port).encode() in done.stderr and b"Traceback" not in done.stderr
+    assert b"Landfall is at" not in done.stdout
 
 
 def test_ctrl_c_while_the_libraries_load_gives_no_traceback():

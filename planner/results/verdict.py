@@ -96,6 +96,8 @@ def _with_units(results: Results, best: Design) -> Verdict:
     detail = f"{count(len(scenario.landings), 'landing')}, {_total(best)}. {proof(best)}."
     if results.searching_units:
         detail += " Still looking…"
+    elif best.note:
+        detail += f" {best.note}"
     if plain and plain.found:
         saved = units.usd_between(plain.cost_usd, best.cost_usd)
         share = units.percent(1 - best.cost_usd / plain.cost_usd)
@@ -116,7 +118,7 @@ def _of_unused_units(results: Results) -> str:
     if results.with_units is None:
         return ""
     if results.with_units.found:
-        return "No branching unit was found that pays."
+        return f"No branching unit was found that pays. {results.with_units.note}".strip()
     return results.with_units.note
 
 

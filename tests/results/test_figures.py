@@ -1,6 +1,7 @@
 """Figures and sentences say what is true of the design that they describe."""
 
 import itertools
+from dataclasses import replace
 
 import pytest
 
@@ -14,6 +15,8 @@ from planner.scenario.new_study import (
     new_study,
     with_assumptions,
 )
+from planner.study.results import Results
+from planner.study.with_units import OUT_OF_TIME
 from tests.studies import solved
 
 
@@ -45,16 +48,29 @@ def test_a_stretch_limit_reports_its_stretch():
     assert tables.limits(results.plan, results.tree)[0]["Path stretch"] == 200 / 160
 
 
-@pytest.mark.parametrize(("unrepeatered_km", "needed"), [(400, True), (800, False)])
-def test_repeaters_are_counted_through_a_branching_unit(unrepeatered_km, needed):
+def triangle(unit_usd, **keys):
     corners = {"West": (-33, 0), "East": (-27, 0), "North": (-30, 5.2)}
     scenario = {
         "routing": "great-circle",
         "landings": [{"name": name, "lon": x, "lat": y} for name, (x, y) in corners.items()],
-        "branching_units": {"cost_usd": 0},
-        "unrepeatered_km": unrepeatered_km,
+        "branching_units": {"cost_usd": unit_usd},
     }
-    results = solved(checked(scenario))
+    return solved(checked(scenario | keys))
+
+
+@pytest.mark.parametrize("unit_usd", [0, 1e8])
+def test_a_search_for_units_that_ran_out_of_time_says_so(unit_usd):
+    results = triangle(unit_usd)
+    assert OUT_OF_TIME not in verdict(results).detail
+    design = results.with_units
+    hurried = replace(design, solution=replace(design.solution, note=OUT_OF_TIME))
+    results.designs[design.method] = hurried
+    assert OUT_OF_TIME in verdict(Results(results.plan, results.designs)).detail
+
+
+@pytest.mark.parametrize(("unrepeatered_km", "needed"), [(400, True), (800, False)])
+def test_repeaters_are_counted_through_a_branching_unit(unrepeatered_km, needed):
+    results = triangle(0, unrepeatered_km=unrepeatered_km)
     legs = tables.built(results.plan, results.tree)
     assert [round(leg["Length (km)"], -1) for leg in legs] == pytest.approx([385] * 3, abs=5)
     for one, other in itertools.combinations(legs, 2):
