@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from planner.earth import gazetteer
 from planner.errors import InputError, quoted
 from planner.files.parse import headings as meanings
-from planner.files.parse.columns import ColumnChoices, Table
-from planner.files.parse.coordinates import angle
-from planner.files.parse.position_columns import (
+from planner.files.parse.axis_columns import (
     AXIS_NAMES,
     LETTERS,
     MOSTLY,
     NO_POSITIONS,
     AxisColumns,
-    position_columns,
 )
+from planner.files.parse.columns import ColumnChoices, Table
+from planner.files.parse.coordinates import angle
+from planner.files.parse.position_columns import position_columns
 from planner.files.parse.questions import Dialogue
 from planner.files.parse.records import KEY_HEADING
 from planner.units import listing

@@ -5,11 +5,11 @@ import itertools
 from planner.errors import quoted
 from planner.files.parse import headings as meanings
 from planner.files.parse import landing_header
-from planner.files.parse.coordinates import angle, holds_position
-from planner.files.parse.position_columns import (
+from planner.files.parse.axis_columns import (
     AXIS_NAMES,
     MOSTLY,
 )
+from planner.files.parse.coordinates import angle, holds_position
 from planner.files.parse.questions import Dialogue, Setting
 from planner.files.parse.sheets import HEADER_WITHIN, Sheet, rows_of
 from planner.units import listing

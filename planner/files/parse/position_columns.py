@@ -6,87 +6,33 @@ bare figures. A table has no positions only if nothing in it looks like one.
 
 import itertools
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from planner.earth import gazetteer
 from planner.errors import InputError
 from planner.files.parse import coordinates
 from planner.files.parse import headings as meanings
+from planner.files.parse.axis_columns import (
+    AXIS_NAMES,
+    MOSTLY,
+    NO_POSITIONS,
+    Axes,
+    AxisColumns,
+    holds_only,
+    next_column,
+)
 from planner.files.parse.columns import Table
-from planner.files.parse.coordinates import LATITUDE_LETTERS, LONGITUDE_LETTERS, angle
+from planner.files.parse.coordinates import angle
 from planner.files.parse.headings import has
+from planner.files.parse.hemisphere_columns import holds_letters, with_hemispheres
 from planner.files.parse.questions import Dialogue
-from planner.files.parse.sheets import Row
 from planner.units import listing
 
-AXIS_NAMES = {"lat": "latitude", "lon": "longitude"}
-LETTERS = {"lat": LATITUDE_LETTERS, "lon": LONGITUDE_LETTERS}
-MOSTLY = 0.5  # the share of its cells that shows what a column holds
 SAME_DEGREES = 0.002  # Two columns this close give one position in two notations.
 NEAR_TOWN_KM = 40
 
 _WHOLE = re.compile(r"[NSEW]? ?[-−+]?\d+(?:[.,]0*)? ?[°º'′]?")
 _SIXTIETHS = re.compile(r"-?(?:[0-5]?\d|60)(?:[.,]\d*)? ?['′’\"″”]{0,2} ?[NSEWO]?")
-_ZERO_DECIMALS = re.compile(r"(?<=\d)[.,]0*(?!\d)")  # as a spreadsheet shows a whole number
-_QUADRANT = re.compile(r"(?P<lat>[NS])\W{0,3}(?P<lon>[EW])", re.I)
-_SYMBOL = re.compile(r"[°º'′’\"″”]+")
-
-
-@dataclass(frozen=True)
-class AxisColumns:
-    """The columns that together give one coordinate."""
-
-    degrees: int | None = None
-    minutes: int | None = None
-    seconds: int | None = None
-    hemisphere: int | None = None
-    axis: str = ""  # needed only to pick its letter from a cell with both, such as "NW"
-
-    @classmethod
-    def of(cls, figures: Sequence[int]) -> "AxisColumns":
-        """Take the columns of degrees and, if there are more, of minutes and seconds."""
-        degrees, minutes, seconds = [*figures, None, None, None][:3]
-        return cls(degrees, minutes, seconds)
-
-    @property
-    def figures(self) -> list[int]:
-        pieces = (self.degrees, self.minutes, self.seconds)
-        return [column for column in pieces if column is not None]
-
-    @property
-    def used(self) -> list[int]:
-        return self.figures if self.hemisphere is None else [*self.figures, self.hemisphere]
-
-    def text(self, row: Row) -> str:
-        """Return a row's pieces as one angle's text."""
-        text = row.cell(self.degrees)
-        if self.minutes is not None or self.seconds is not None:
-            text = _joined(text, row.cell(self.minutes), row.cell(self.seconds))
-        if text and self.hemisphere is not None:
-            letter = self._letter(row.cell(self.hemisphere))
-            if letter not in text[:1] + text[-1:]:
-                text = f"{text} {letter}"
-        return text
-
-    def _letter(self, cell: str) -> str:
-        if self.axis and (both := _QUADRANT.fullmatch(cell)):
-            return both[self.axis].upper()
-        return coordinates.hemisphere(cell) or cell
-
-
-def _joined(degrees: str, minutes: str, seconds: str) -> str:
-    if not degrees:
-        return "?" if minutes or seconds else ""
-    pieces = [degrees, minutes or "0", seconds] if seconds else [degrees, minutes]
-    pieces = [_ZERO_DECIMALS.sub("", piece) for piece in pieces]
-    # West of Greenwich by less than a degree, only the minutes can carry the sign.
-    sign = "-" if any(piece.startswith(("-", "−")) for piece in pieces) else ""
-    return sign + " ".join(piece.lstrip("-−") for piece in pieces).strip()
-
-
-Axes = tuple[AxisColumns, AxisColumns]  # latitude and longitude
-NO_POSITIONS: Axes = AxisColumns(), AxisColumns()
 
 
 def position_columns(table: Table, dialogue: Dialogue) -> Axes:
@@ -104,28 +50,13 @@ def _holds_angles(table: Table, column: int) -> bool:
     return table.share(column, angle) >= MOSTLY
 
 
-def _holds_only(table: Table, column: int, pattern: re.Pattern[str]) -> bool:
-    return table.share(column, pattern.fullmatch) == 1
-
-
-def _holds_letters(table: Table, column: int, axis: str) -> bool:
-    return table.share(column, lambda cell: coordinates.hemisphere(cell) in LETTERS[axis]) > MOSTLY
-
-
 def _by_headings(table: Table, dialogue: Dialogue) -> Axes | None:
     candidates = {axis: _headed_candidates(table, axis) for axis in AXIS_NAMES}
     if not all(candidates.values()):
         return None
     lat, lon = (_one_of(table, axis, candidates[axis], dialogue) for axis in AXIS_NAMES)
     lat, lon = _with_sixtieths_confirmed(table, lat, lon, dialogue)
-    is_unsigned = not _has_signs(table, lat) and not _has_signs(table, lon)
-    for column in table.columns:
-        is_headed_so = has(table.heading(column), meanings.QUADRANT)
-        if is_unsigned and is_headed_so and _holds_only(table, column, _QUADRANT):
-            return replace(lat, hemisphere=column), replace(lon, hemisphere=column)
-    lat = _with_hemisphere(table, "lat", lat, lon, dialogue)
-    lon = _with_hemisphere(table, "lon", lon, lat, dialogue)
-    return lat, lon
+    return with_hemispheres(table, lat, lon, dialogue)
 
 
 def _headed_candidates(table: Table, axis: str) -> list[AxisColumns]:
@@ -136,7 +67,7 @@ def _headed_candidates(table: Table, axis: str) -> list[AxisColumns]:
     numeric = numeric or [
         column + 1
         for column in headed
-        if _holds_letters(table, column, axis) and _holds_angles(table, column + 1)
+        if holds_letters(table, column, axis) and _holds_angles(table, column + 1)
     ]
     degrees_first = sorted(numeric, key=lambda column: _sixtieth(table.heading(column)) != "")
     candidates: list[AxisColumns] = []
@@ -160,7 +91,7 @@ def _with_sixtieths(table: Table, degrees: int, same_axis: list[int]) -> AxisCol
         if not _holds_whole_figures(table, figures[-1]):
             break
         headed = [column for column in same_axis if _sixtieth(table.heading(column)) == piece]
-        beside = _next_column(table, figures[-1])
+        beside = next_column(table, figures[-1])
         if beside not in same_axis and _names_an_axis(table, beside):
             options = headed
         else:
@@ -190,11 +121,6 @@ def _is_sixtieths(cell: str) -> bool:
 
 def _names_an_axis(table: Table, column: int) -> bool:
     return any(column in meanings.axis_columns(table.headings, axis) for axis in AXIS_NAMES)
-
-
-def _next_column(table: Table, column: int) -> int:
-    """Return the column to the right, past one that holds only a degree or minute mark."""
-    return column + 2 if _holds_only(table, column + 1, _SYMBOL) else column + 1
 
 
 def _with_sixtieths_confirmed(
@@ -256,66 +182,10 @@ def _agree(table: Table, one: AxisColumns, other: AxisColumns) -> bool:
     return True
 
 
-def _has_signs(table: Table, axis: AxisColumns) -> bool:
-    """Return whether some figures show their own hemisphere, by a sign or a letter."""
-    return any(re.search("[-−NSEWO]", cell) for cell in table.cells(axis.figures[0]))
-
-
-def _with_hemisphere(
-    table: Table, axis: str, found: AxisColumns, other: AxisColumns, dialogue: Dialogue
-) -> AxisColumns:
-    """Add the column of hemisphere letters, if its heading and its values both say that it is one.
-
-    Such letters also give the side of a line, or the wind. So a doubtful column that would change
-    a sign is asked about, unless the figures have signs of their own.
-    """
-    first, last = found.figures[0], found.figures[-1]
-    beside = (_next_column(table, last), first - 1)
-    lettered = [column for column in table.columns if _holds_letters(table, column, axis)]
-    has_signs = _has_signs(table, found)
-    for column in sorted(lettered, key=lambda each: (each not in beside, abs(each - last))):
-        is_beside = column in beside
-        is_headed_so = meanings.names_hemisphere(table.heading(column), axis, is_beside)
-        if has_signs and not (is_beside and _letters_agree(table, first, column)):
-            continue  # It is about something else, or another notation of the same position.
-        if is_headed_so and not table.share(column, lambda cell: _is_other_bearing(cell, axis)):
-            return replace(found, hemisphere=column)
-        if has_signs or set(map(coordinates.hemisphere, table.cells(column))) <= {"N", "E"}:
-            continue
-        is_brief = all(len(cell) == 1 for cell in table.cells(column))
-        if not (is_beside or is_headed_so or (is_brief and not _has_signs(table, other))):
-            continue
-        yes = "Yes, it is the hemisphere"
-        answer = dialogue.ask(
-            f"hemisphere {axis} {column}",
-            f"The letters under {table.label(column)} could be the hemisphere.",
-            "Head that column “Hemisphere”, or remove it.",
-            "Are they?",
-            yes,
-            "No, leave it out",
-        )
-        if answer == yes:
-            return replace(found, hemisphere=column)
-    return found
-
-
-def _is_other_bearing(cell: str, axis: str) -> bool:
-    """Return whether a cell is a point of the compass that is no hemisphere of this axis."""
-    is_bearing = coordinates.hemisphere(cell) or re.fullmatch("[NSEW]{2,3}", cell)
-    return bool(is_bearing) and coordinates.hemisphere(cell) not in LETTERS[axis]
-
-
-def _letters_agree(table: Table, figures: int, letters: int) -> bool:
-    """Return whether no minus sign has an N or E against it, unless the heading insists."""
-    negative = [row for row in table.sample if row.cell(figures).startswith(("-", "−"))]
-    against = sum(coordinates.hemisphere(row.cell(letters)) in ("N", "E") for row in negative)
-    return against == 0 or has(table.heading(letters), meanings.QUADRANT)
-
-
 def _by_letter_columns(table: Table) -> Axes | None:
     """Find figures by the hemisphere letters after or before them: 50, 50.16, N, 4, 33.24, W."""
     lat_letters, lon_letters = (
-        [column for column in table.columns if _holds_letters(table, column, axis)]
+        [column for column in table.columns if holds_letters(table, column, axis)]
         for axis in AXIS_NAMES
     )
     for letters in itertools.product(lat_letters, lon_letters):
@@ -337,8 +207,8 @@ def _is_one_angle(table: Table, run: range) -> bool:
     return (
         run.start >= 0
         and _holds_angles(table, run.start)
-        and all(_holds_only(table, column, _WHOLE) for column in run[:-1])
-        and all(_holds_only(table, column, _SIXTIETHS) for column in run[1:])
+        and all(holds_only(table, column, _WHOLE) for column in run[:-1])
+        and all(holds_only(table, column, _SIXTIETHS) for column in run[1:])
     )
 
 
@@ -365,7 +235,7 @@ def _in_an_unread_column(table: Table) -> Axes | None:
             raise InputError(f"The header has no {missing} column. Add one, and head it {missing}.")
     for column in table.columns:
         has_figures = table.share(column, re.compile(r"\d\D*\d").search) >= MOSTLY
-        is_serial = _holds_only(table, column, re.compile(r"\d{1,4}"))
+        is_serial = holds_only(table, column, re.compile(r"\d{1,4}"))
         is_headed_so = meanings.names_position(table.heading(column))
         is_name = column == meanings.name_column(table.headings) and len(table.columns) == 1
         if (is_headed_so and has_figures and not is_serial and not is_name) or table.share(
@@ -413,7 +283,7 @@ def _by_letters_in_cells(table: Table, numeric: list[int]) -> Axes | None:
         return [column for column in numeric if table.share(column, shows_axis) >= MOSTLY]
 
     lat, lon = of_axis("lat"), of_axis("lon")
-    if len(lat) != 1 or len(lon) != 1 or _holds_only(table, min(*lat, *lon) - 1, _WHOLE):
+    if len(lat) != 1 or len(lon) != 1 or holds_only(table, min(*lat, *lon) - 1, _WHOLE):
         return None
     return AxisColumns(lat[0]), AxisColumns(lon[0])
 
@@ -426,7 +296,7 @@ def _readings_of_figures(table: Table, numeric: list[int]) -> list[Axes]:
             runs = range(start, start + pieces), range(start + pieces, start + 2 * pieces)
             if all(_is_one_angle(table, run) for run in runs):
                 readings.append((AxisColumns.of(runs[0]), AxisColumns.of(runs[1])))
-    fractional = [column for column in numeric if not _holds_only(table, column, _WHOLE)]
+    fractional = [column for column in numeric if not holds_only(table, column, _WHOLE)]
     likely = fractional if len(fractional) > 1 else numeric
     return readings + [
         (AxisColumns(one), AxisColumns(other)) for one, other in itertools.pairwise(likely)

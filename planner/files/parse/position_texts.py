@@ -2,12 +2,12 @@
 
 import re
 
+from planner.files.parse.axis_columns import (
+    AXIS_NAMES,
+)
 from planner.files.parse.columns import Table
 from planner.files.parse.coordinates import angle, halves, standard
 from planner.files.parse.landing_layout import Layout, settled_letter_o
-from planner.files.parse.position_columns import (
-    AXIS_NAMES,
-)
 from planner.files.parse.questions import Dialogue
 from planner.files.parse.sheets import Row
 from planner.files.parse.stated_notation import in_pattern, stated_pattern

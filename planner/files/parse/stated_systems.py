@@ -13,11 +13,11 @@ from pyproj.enums import PJType
 
 from planner.errors import quoted
 from planner.files.parse import projections
+from planner.files.parse.axis_columns import MOSTLY
 from planner.files.parse.columns import Table
 from planner.files.parse.coordinates import angle
 from planner.files.parse.headings import has, vocabulary, words
 from planner.files.parse.landing_layout import Layout
-from planner.files.parse.position_columns import MOSTLY
 from planner.files.parse.questions import Dialogue
 from planner.files.parse.sheets import Row
 from planner.units import listing
