@@ -138,6 +138,17 @@ def _namesakes(name: str) -> tuple[Place, ...]:
     return tuple(map(_place, numbers.tolist()))
 
 
+def name_one_place(name: str, other: str) -> bool:
+    """Return whether two names are alike, or one is another name of a town that bears the other.
+
+    >>> name_one_place("Gênes", "Genoa"), name_one_place("Savona", "Genoa")
+    (True, False)
+    """
+    keys = {key_of(name), key_of(other)}
+    shared = set(_namesakes(name)) & set(_namesakes(other))
+    return len(keys) == 1 or any(key_of(place.name) in keys for place in shared)
+
+
 def named(name: str, region: str = "") -> list[Place]:
     """Return the coastal places that go by a name, largest first.
 

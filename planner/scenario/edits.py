@@ -1,6 +1,5 @@
 """Changes to a scenario that touch more than one value. Each returns a new, checked scenario."""
 
-import math
 import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -11,8 +10,6 @@ from planner.scenario.parts import MAX_NAME
 
 PAIRED = ("limits", "links", "require", "forbid")  # the lists whose entries name landings
 _ROOM_FOR_A_NUMBER = 10  # letters
-SAME_SPOT_KM = 0.1
-_KM_PER_DEGREE = 111
 
 
 def numbered(name: str, number: int) -> str:
@@ -60,19 +57,6 @@ def with_landings(
         ]
 
     return bare.changed(**{key: following(getattr(scenario, key)) for key in PAIRED})
-
-
-def already_there(scenario: Scenario, landing: Landing) -> Landing | None:
-    """Return the study's landing at the same spot, under whatever name."""
-    if landing.lat is None or not scenario.mapped:
-        return landing if landing in scenario.landings else None
-    lon, lat = landing.position
-    for other in scenario.landings:
-        other_lon, other_lat = other.position
-        across = ((other_lon - lon + 180) % 360 - 180) * math.cos(math.radians(lat))
-        if _KM_PER_DEGREE * math.hypot(across, other_lat - lat) <= SAME_SPOT_KM:
-            return other
-    return None
 
 
 def add_landings(scenario: Scenario, landings: Iterable[Landing]) -> Scenario:

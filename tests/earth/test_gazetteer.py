@@ -1,6 +1,9 @@
+import random
+
 import pytest
 
 from planner.earth import addresses, gazetteer
+from planner.earth.place_index import Kind, key_of, place_index
 
 
 @pytest.mark.parametrize(
@@ -22,10 +25,47 @@ from planner.earth import addresses, gazetteer
         ("Changi", "Changi Village, Singapore"),
         ("Zafarana", "Zaafarana, Egypt"),
         ("Guam", "Hagåtña, Guam"),
+        ("Baler", "Baler, Philippines"),
+        ("Chikura", "Chikura, Japan"),
+        ("Toucheng", "Toucheng, Taiwan"),
     ],
 )
 def test_search(typed, label):
     assert gazetteer.search(typed)[0].label == label
+
+
+@pytest.mark.parametrize(
+    ("typed", "label"),
+    [
+        ("Suva", "Suva, Fiji"),
+        (" baler", "Baler, Philippines"),
+        ("Valencia, Spain", "Valencia, Spain"),
+        ("Valencia", None),  # There is a large one in Venezuela too.
+        ("Wallis", None),
+        ("Marseil", None),
+        ("Mar", None),
+        ("Madrid", None),
+        ("Mexico", None),
+        ("", None),
+    ],
+)
+def test_only_a_whole_name_with_no_rival_is_clearly_meant(typed, label):
+    place = gazetteer.clearly_meant(typed)
+    assert (place and place.label) == label
+
+
+def test_an_island_is_found_by_the_first_name_of_its_country():
+    assert "Wallis and Futuna" in [place.country for place in gazetteer.search("Wallis")]
+
+
+def test_coastal_places_of_any_size_are_found_by_their_full_names():
+    index = place_index()
+    for number in random.Random(1).sample(range(len(index.names)), 300):
+        name, country = index.names[number], index.region_names[index.regions[number, 0]]
+        if index.kinds[number] != Kind.INLAND:
+            assert key_of(name) in [
+                key_of(each.name) for each in gazetteer.search(f"{name}, {country}", 5)
+            ]
 
 
 @pytest.mark.parametrize("typed", ["", ",", "Marseille, Peru", "zzzz"])

@@ -83,6 +83,18 @@ class App:
         control.set_value(str(value) if control.type == "text_input" else value)
         return self.run()
 
+    def late(self, change):
+        """Return a sender of what the browser would report after a change to the page as it is."""
+        change()
+        states = self.test._tree.get_widget_states()
+        self.test._run(None)  # Forgets the change, which is still on its way.
+
+        def send():
+            self.test._run(states)
+            return self.run()
+
+        return send
+
     def upload(self, name, data):
         uploader = next(each for each in self.test.file_uploader if each.key.startswith(name))
         uploader.set_value(("file", data.encode() if isinstance(data, str) else data, "text/plain"))

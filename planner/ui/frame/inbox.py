@@ -10,6 +10,7 @@ rules turn those reports into what the user asked for:
 """
 
 import itertools
+import math
 import time
 import uuid
 from collections.abc import Callable
@@ -58,6 +59,13 @@ class Widget:
     is_step: bool = False  # Undo and Redo: every press counts, and takes back what was said
 
 
+@dataclass(eq=False)
+class _Said:
+    message: Message
+    control: str  # the name of the one that was used
+    shown_at: float = math.inf
+
+
 class Inbox:
     def __init__(self, session: Session) -> None:
         self.session = session
@@ -70,7 +78,7 @@ class Inbox:
         self._serials = (f"{uuid.uuid4().hex[:4]}{number}" for number in itertools.count())
         self._page: str | None = None
         self._last_heard: Widget | None = None
-        self._said: list[tuple[Message, str, float]] = []  # each with its control's name and time
+        self._said: list[_Said] = []
 
     # Drawing
 
@@ -91,6 +99,8 @@ class Inbox:
         self._shown = {name: self._shown[name] for name in self._drawn & self._shown.keys()}
         for key in list(self._widgets)[:-MAX_WIDGETS]:
             del self._widgets[key]
+        for said in self._said:
+            said.shown_at = min(said.shown_at, time.monotonic())
 
     def shown(self, name: str) -> Widget | None:
         return self._shown.get(name)
@@ -152,22 +162,21 @@ class Inbox:
             if widget is None or widget.study not in (None, self.session.identity):
                 raise Outdated("it was made on a study that is no longer open")
             if widget.is_step:
-                self._said = [said for said in self._said if said[0][0] != "notice"]
+                self._said = [said for said in self._said if said.message.kind != "notice"]
             widget.hear(value)
 
         self._act(widget.name if widget else "", act)
 
     def _act(self, name: str, act: Callable[[], Any]) -> None:
         self._forget_read_messages()
-        # What a field was told of its last value no longer holds, unless that value was lost.
-        self._said = [said for said in self._said if said[1] != name or said[0][0] != "error"]
-        self.session.message = None
+        # What a field was told of its last value no longer holds.
+        self._said = [s for s in self._said if (s.control, s.message.kind) != (name, "error")]
         try:
             act()
         except LandfallError as error:
             self.session.refuse(error)
         if self.session.message:
-            self._said.append((self.session.message, name, time.monotonic()))
+            self._said.append(_Said(self.session.message, name))
 
     # Messages
 
@@ -175,7 +184,7 @@ class Inbox:
     def messages(self) -> list[Message]:
         """The latest message, after those that came too shortly before it to have been read."""
         latest = [self.session.message] if self.session.message else []
-        earlier = [message for message, _, _ in self._said]
+        earlier = [said.message for said in self._said]
         return list(dict.fromkeys([*earlier, *latest]))[-MAX_MESSAGES:]
 
     def dismiss(self) -> None:
@@ -184,7 +193,7 @@ class Inbox:
 
     def _forget_read_messages(self) -> None:
         now = time.monotonic()
-        self._said = [said for said in self._said if now - said[2] < READING_S]
+        self._said = [said for said in self._said if now - said.shown_at < READING_S]
         self.session.message = None
 
 

@@ -22,6 +22,7 @@ from planner.units import listing
 
 MAX_UNDOS = 100
 MAX_LOSSES_LISTED = 5
+OPTION = "option "  # before an option's name in the memory, so that a choice follows a new name
 
 
 class Study(NamedTuple):
@@ -31,7 +32,11 @@ class Study(NamedTuple):
 
 Change = Callable[[Scenario], Scenario | Study]
 MessageKind = Literal["error", "notice", "dropped"]
-Message = tuple[MessageKind, str]
+
+
+class Message(NamedTuple):
+    kind: MessageKind
+    words: str
 
 
 class Outdated(LandfallError):
@@ -85,7 +90,7 @@ class Session:
     # Messages
 
     def say(self, kind: MessageKind, words: str) -> None:
-        self.message = kind, words
+        self.message = Message(kind, words)
 
     def refuse(self, error: LandfallError, from_file: bool = False) -> None:
         """Say why nothing changed, naming values as the pages do, or by their keys in a file."""
@@ -199,7 +204,7 @@ class Session:
             ):
                 return
             if "seabed" in query and self.study.seabed is None:
-                self.message = "error", address.SEABED_GONE
+                self.say("error", address.SEABED_GONE)
         view = address.read_view(query)
         self.memory.update(view.choices)
         self._take_option(view.option)
@@ -256,6 +261,7 @@ class Session:
         if not self.edit(lambda scenario: edits.pin(scenario, name)):
             return False
         self.option = self.scenario.options[-1].name
+        self._say_if_numbered(name, self.option)
         return True
 
     @property
@@ -272,11 +278,22 @@ class Session:
 
     def rename_option(self, tag: Tag, new: str) -> None:
         """Rename an option. A name that another has is numbered."""
-        taken = {option.name for option in self.scenario.options} - {self.entry(tag).name}
-        name = edits.free_name(edits.tidy(new), taken)
+        old = self.entry(tag).name
+        name = edits.free_name(
+            edits.tidy(new), {each.name for each in self.scenario.options} - {old}
+        )
         was_current = tag == self.option_tag
-        if self.change(tag, name=name) and was_current:
+        if not self.change(tag, name=name):
+            return
+        if was_current:
             self.option = name
+        following = [key for key, chosen in self.memory.items() if chosen == OPTION + old]
+        self.memory |= dict.fromkeys(following, OPTION + name)
+        self._say_if_numbered(new, name)
+
+    def _say_if_numbered(self, wanted: str, name: str) -> None:
+        if name != edits.tidy(wanted):
+            self.say("notice", f"Another option has that name, so this one is {quoted(name)}.")
 
     def switch_to(self, tag: Tag) -> None:
         """Work on a pinned option. The study keeps its name."""

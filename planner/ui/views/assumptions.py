@@ -21,8 +21,11 @@ def choose_set(session: Session) -> None:
     """Offer the sets of assumptions. A study with figures of its own shows neither as chosen."""
 
     def adopt(name: str | None) -> None:
-        if name:
-            session.edit(lambda scenario: new_study.with_assumptions(scenario, name))
+        if name is None:
+            return
+        had_own = new_study.assumption_set(session.scenario) is None
+        if session.edit(lambda now: new_study.with_assumptions(now, name)) and had_own:
+            session.say("notice", f"“{name}” replaced your own figures. Undo takes that back.")
 
     controls.choice(
         st.segmented_control,

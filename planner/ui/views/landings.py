@@ -24,6 +24,7 @@ LONGITUDE = "Longitude (°)"
 
 DECIMALS = 4  # of a degree: about 11 m
 OFFSHORE_DEGREES = 0.3  # A click with no land this near, about 30 km, was not meant for a coast.
+SAME_SPOT_KM = 0.1
 SEARCH = "search"
 MAX_FOUND = 5
 MAX_ROWS_IN_VIEW = 12
@@ -36,7 +37,8 @@ def on_globe(session: Session, event: dict[str, Any]) -> None:
     lon = round((lon + 180) % 360 - 180, DECIMALS)
     lat = round(lat, DECIMALS)
     if event["kind"] == "place":
-        accepted = _add(session, Landing(name=gazetteer.name_at(lon, lat), lat=lat, lon=lon))
+        landing = Landing(name=gazetteer.name_at(lon, lat), lat=lat, lon=lon)
+        accepted = _add(session, landing, by_name=False)
     else:
         number = _number_of(session, event["name"])
         accepted = session.edit(
@@ -52,8 +54,25 @@ def _number_of(session: Session, name: str) -> int:
     return session.scenario.names.index(name)
 
 
-def _add(session: Session, landing: Landing) -> bool:
-    if there := edits.already_there(session.scenario, landing):
+def already_there(scenario: Scenario, landing: Landing, by_name: bool = True) -> Landing | None:
+    """Return the study's landing at the same spot or, `by_name`, in the same town however spelt."""
+    if landing.lat is None or not scenario.mapped:
+        return landing if landing in scenario.landings else None
+    reach_degrees = gazetteer.SAME_PLACE_KM / gazetteer.KM_PER_DEGREE
+    for other in scenario.landings:
+        if abs(other.position[1] - landing.lat) > reach_degrees:
+            continue
+        away_km = gazetteer.rough_km(*landing.position, *other.position)
+        if away_km <= SAME_SPOT_KM:
+            return other
+        is_near = by_name and away_km <= gazetteer.SAME_PLACE_KM
+        if is_near and gazetteer.name_one_place(landing.name, other.name):
+            return other
+    return None
+
+
+def _add(session: Session, landing: Landing, by_name: bool = True) -> bool:
+    if there := already_there(session.scenario, landing, by_name):
         session.say("notice", f"The study already has a landing there: {there.name}.")
         return False
     return session.edit(lambda scenario: edits.add_landings(scenario, [landing]))

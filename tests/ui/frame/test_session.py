@@ -102,3 +102,20 @@ def test_a_study_keeps_its_identity_through_edits_and_an_undone_new(session):
     assert session.identity != identity
     session.undo()
     assert session.identity == identity
+
+
+def test_passing_through_another_options_state_does_not_switch_to_it(session):
+    session.pin("Base")
+    session.set(cost_per_km_usd=30_000)
+    session.pin("Dear")
+    session.set(cost_per_km_usd=PAPER_800.cost_per_km_usd)
+    session.set(fixed_cost_usd=1e6)
+    session.update_option(session.option_tag)
+    assert [each.scenario.fixed_cost_usd for each in session.scenario.options] == [0, 1e6]
+
+
+def test_of_two_equal_limits_the_one_that_is_left_keeps_its_tag():
+    session = Session(Study(PAPER_800.changed(limits=PAPER_800.limits * 2)))
+    first, second = session.tags["limits"]
+    session.remove(first)
+    assert session.tags["limits"] == (second,)

@@ -1,5 +1,7 @@
 import re
 
+import pytest
+
 from planner.ui.frame.session import Session, Study
 from planner.ui.views import landings
 from tests.files.samples import table
@@ -50,3 +52,38 @@ def test_a_catalogue_is_picked_from():
     app = App("landings", EMPTY, landings_tab="Upload or paste").upload("landings", ports)
     app.test.multiselect[0].select("Port 1999")
     assert app.run().press("Add 1").scenario.names == ["Port 1999"]
+
+
+@pytest.mark.parametrize(("typed", "names"), [("Suva", ["Suva"]), ("Wallis", []), ("Suv", [])])
+def test_enter_adds_only_the_place_that_is_clearly_meant(typed, names):
+    app = App("landings", EMPTY)
+    app.control("search").set_value(typed)
+    assert app.press("Enter").scenario.names == names
+    assert ("Nothing was added" in app.text) == (not names)
+
+
+def test_a_decimal_comma_in_the_table_is_read_and_a_word_is_refused():
+    app = App("landings", PAPER_SEABED.changed(routing="great-circle"))
+    app.edit_table("landings", edited={1: {"Longitude (°)": "5,4"}})
+    assert app.scenario.landings[1].lon == 5.4
+    app.edit_table("landings", edited={1: {"Longitude (°)": "east"}})
+    assert "“east” is not a number" in app.text
+    assert app.scenario.landings[1].lon == 5.4
+
+
+def test_an_upload_counts_and_adds_only_the_landings_that_are_new():
+    genoa = {"name": "Genoa", "lat": 44.39, "lon": 8.92}
+    study = EMPTY.changed(routing="great-circle", landings=[genoa])
+    app = App("landings", study, landings_tab="Upload or paste")
+    app.upload("landings", "name,lat,lon\nGênes,44.41,8.94\nNice,43.7,7.27\nBastia,42.7,9.45\n")
+    assert "Already in the study: Gênes (as Genoa)" in app.text
+    assert app.press("Add 2 landings").scenario.names == ["Genoa", "Nice", "Bastia"]
+
+
+def test_a_second_file_is_read_by_its_own_columns():
+    app = App("landings", EMPTY.changed(routing="great-circle"), landings_tab="Upload or paste")
+    send = app.upload("landings", "name,lat,lon\nNice,43.7,7.27\n").late(lambda: None)
+    second = "x,port,longitude,latitude\n1,Bastia,9.45,42.7\n"
+    app.upload("landings", second)
+    send().upload("landings", second)
+    assert app.press("Add 1").scenario.landings[0].position == (9.45, 42.7)

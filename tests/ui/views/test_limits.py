@@ -48,3 +48,18 @@ def test_limits_are_uploaded():
     app = App("limits", PAPER_800, limits_tab="Upload")
     app.upload("limits", "from,to,hops\nPalma,,2\n").press("Replace")
     assert [limit.bounds for limit in app.scenario.limits] == [{"max_hops": 2}]
+
+
+def test_a_misspelt_name_in_a_file_is_asked_about():
+    app = App("limits", NO_LIMITS, limits_tab="Upload")
+    app.upload("limits", "from,to,hops\nMarsielle,Palma,2\nMarsielle,Annaba,3\n")
+    assert "Did you mean “Marseille”" in app.text
+    app.set("limits_answer.*", "Marseille").press("Add 2 limits")
+    assert [limit.a for limit in app.scenario.limits] == ["Marseille", "Marseille"]
+
+
+def test_a_hub_limit_names_the_pair_that_its_figures_are_for():
+    assert (
+        "(tightest: A – "
+        in App("limits", TRIANGLE.changed(limits=[{"a": "A", "max_hops": 2}])).text
+    )

@@ -3,6 +3,7 @@ import re
 import pytest
 
 from planner.scenario import new_study
+from planner.ui.frame.jobs import Work
 from tests.studies import PAPER_800, PAPER_SEABED
 from tests.ui.app import TRIANGLE, WITH_UNIT, App
 
@@ -65,3 +66,29 @@ def test_the_assumptions_switch_and_the_breakdown_adds_up():
     assert len(parts) >= 4
     assert sum(parts) == pytest.approx(total)
     assert app.set("assumption_set", new_study.AS_IN_THE_PAPER).scenario == two
+
+
+def test_an_emptied_price_is_refused_and_shown_again():
+    app = App("network", TRIANGLE.changed(fixed_cost_usd=5e6)).set("fixed_cost_usd", "")
+    assert "“Fixed cost ($)” needs a number" in app.text
+    assert app.control("fixed_cost_usd").value == "5,000,000"
+
+
+def test_units_are_not_offered_for_a_delay_that_no_cable_can_meet():
+    app = App("network", TRIANGLE.changed(limits=[{"a": "A", "b": "B", "max_ms": 1}]))
+    assert "In conflict" in app.text
+    assert "Try branching units" not in app.buttons
+
+
+def test_a_slider_offers_nothing_under_the_shortest_route_while_routes_are_found(monkeypatch):
+    round_sardinia = [
+        {"name": "Oristano", "lat": 39.87, "lon": 8.44},
+        {"name": "Arbatax", "lat": 39.94, "lon": 9.71},
+    ]
+    limit = {"a": "Oristano", "b": "Arbatax", "max_km": 600}
+    scenario = PAPER_SEABED.changed(landings=round_sardinia, limits=[limit])
+    with monkeypatch.context() as patch:
+        patch.setattr(Work, "route", lambda *_: False)
+        app = App("network", scenario)
+    assert app.test.slider[0].min == 600  # The great circle, over the island, is 109 km.
+    assert 250 < app.run().test.slider[0].min < 400

@@ -35,7 +35,7 @@ def test_a_link_that_goes_far_round_says_so_and_is_given_a_crossing():
         {"name": "Cedar Key", "lat": 29.13, "lon": -83.04},
     ]
     app = App("routes", EMPTY.changed(landings=across_florida))
-    assert "goes a long way round" in app.text
+    assert re.search("goes a long way round: [\\d,]+ km of cable", app.text)
     app.press("Add an overland crossing")
     assert "goes a long way round" not in app.text
     assert re.search(r"The one route is 2[01]\d km long", app.text)
@@ -49,7 +49,9 @@ def test_a_zone_is_priced_made_dearer_and_removed():
     assert (zone.closed, zone.cost_factor) == (False, 3)
     (zone,) = app.edit_table("zones", edited={0: {"Closed": True}}).scenario.zones
     assert (zone.closed, zone.cost_factor) == (True, None)
+    assert "the cost factor is 0" in app.edit_table("zones", {0: {"Or dearer by (×)": "0"}}).text
     assert app.set("remove_zones", "1. Zone").scenario == OPEN_SEA
+    assert "Removed the zone “Zone”" in app.text
 
 
 def test_a_zone_is_drawn_dearer_and_reshaped_unless_it_has_gone():

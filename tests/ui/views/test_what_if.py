@@ -58,6 +58,7 @@ def test_options_on_other_assumptions_say_so_and_are_repriced_alike():
     assert "“A” costs $10.6M less than “B”, on other assumptions" in app.text
     assert re.search(r"assumptions add \$10.6M. Priced alike, it costs the same", app.text)
     assert "These options cost the same" in app.press("Reprice alike").text
+    assert "Replaced the assumptions of “B” by those of “A”" in app.text
     assert app.session.is_pinned
 
 
@@ -83,3 +84,15 @@ def test_cuts_and_delays_count_landings_and_not_units():
     assert "Unit 1 separates 1 landing from the other 2" in cut.text
     delays = App("what_if", WITH_UNIT, what_if_tab="Who gains and who loses")
     assert "Of 3 pairs, 1 gains and 2 lose" in delays.text
+
+
+def test_adopting_a_step_says_before_and_after_that_the_hop_limit_goes():
+    app = App("what_if", PAPER_800)
+    assert "and drops its limit of 2 hops" in app.text
+    assert "Removed Marseille – Annaba within 800 km and 2 hops" in app.press("Adopt").text
+
+
+def test_a_renamed_option_stays_in_the_comparison():
+    app = options(**dict.fromkeys("ABCD", TRIANGLE)).set("compared", ["A", "B"])
+    assert app.set(r"name_options_\d+", "First").control("compared").value == ["First", "B"]
+    assert app.press("Undo").control("compared").value == ["A", "B"]

@@ -11,6 +11,7 @@ from planner.scenario import edits
 from planner.scenario.entries import Landing
 from planner.scenario.model import MAX_LANDINGS, MAX_ROUTED_LANDINGS, Scenario
 from planner.ui.frame.session import Session
+from planner.ui.views.landings import already_there
 from planner.ui.views.uploads import sketch
 from planner.ui.widgets import controls, downloads, text, uploads
 
@@ -95,7 +96,7 @@ def _buttons(session: Session, chosen: list[Landing], is_catalogue: bool) -> Non
     new = []
     passed_over = []
     for landing in chosen:
-        if there := edits.already_there(session.scenario, landing):
+        if there := already_there(session.scenario, landing):
             as_other = "" if there.name == landing.name else f" (as {there.name})"
             passed_over.append(landing.name + as_other)
         else:

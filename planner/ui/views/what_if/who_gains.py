@@ -12,13 +12,13 @@ from planner.study.design import Design
 from planner.study.methods import BRANCHING, METHODS
 from planner.trees.methods import ILP, UNCONSTRAINED
 from planner.ui.frame.page import Page
+from planner.ui.frame.session import OPTION
 from planner.ui.views.what_if.solved_option import solve
 from planner.ui.widgets import charts, choices, layout, text
 
 MAX_LANDINGS = 45  # in the heat map
 MAX_LISTED = 3
 SAME_MS = 1e-6
-OPTION = "option "  # before an option's name, to tell it from a method's key
 NOTHING = ""
 
 

@@ -1,0 +1,52 @@
+"""Particular quick gestures, on the hasty user's slow line."""
+
+from playwright.sync_api import expect
+
+from tests.browser.hasty.test_hasty_user import FOUR_LIMITS, on_slow_line
+from tests.browser.looking import scenario_of
+
+# The next connection does not name its session, which is then as unknown as to a new server.
+FORGETFUL = """
+globalThis.WebSocket = class extends WebSocket {
+    constructor(address, protocols) {
+        super(address, protocols.slice(0, 2));
+        globalThis.socket = this;
+    }
+};
+"""
+
+
+def test_quick_edits_all_count_and_a_double_click_acts_once(visitor, browser_without_webgl):
+    visit = on_slow_line(visitor(browser=browser_without_webgl), "limits", FOUR_LIMITS)
+    page = visit.page
+    remove = page.get_by_role("button", name="Remove")
+    remove.first.click()
+    expect(remove).to_have_count(3)
+    # The second click of a double one, made after the next row has slid under the pointer.
+    page.mouse.down(click_count=2)
+    page.mouse.up(click_count=2)
+    remove.first.click()
+    page.keyboard.press("Control+z")
+    page.keyboard.press("Control+z")
+
+    search = visit.go("Landings").field("Search coastal places by name")
+    assert scenario_of(visit) == FOUR_LIMITS
+    page.keyboard.press("Control+y")
+    visit.field("Study name").fill("Left at once")
+    after = scenario_of(visit.go("Network"))
+    assert after == FOUR_LIMITS.changed(name="Left at once", limits=FOUR_LIMITS.limits[1:])
+
+    visit.go("Landings")
+    search.focus()
+    page.keyboard.type("Genoa\nWallis\nPalermo\n")
+    assert scenario_of(visit.go("Network")).names[6:] == ["Genoa", "Palermo"]
+
+
+def test_the_first_edit_after_a_restart_counts(visitor, browser_without_webgl):
+    visit = visitor(browser=browser_without_webgl)
+    visit.page.add_init_script(FORGETFUL)
+    visit.open("limits", FOUR_LIMITS).page.evaluate("socket.close()")
+    expect(visit.page.locator(".st-key-message")).to_contain_text("has started afresh")
+    visit.field("Study name").fill("Renamed")
+    visit.page.keyboard.press("Enter")
+    assert scenario_of(visit.go("Network")) == FOUR_LIMITS.changed(name="Renamed")
