@@ -174,7 +174,31 @@ def _keep_every_report() -> None:
     AppSession.request_rerun = queue_and_request  # type: ignore[method-assign]
 
 
+def _keep_page_switches() -> None:
+    """Keep a request that follows a click on a page link from undoing that click.
+
+    The browser goes on naming the old page until it has been sent the new one. A request for a
+    page is known by holding no widgets.
+    """
+    request_rerun = AppSession.request_rerun
+    destinations: weakref.WeakKeyDictionary[AppSession, str] = weakref.WeakKeyDictionary()
+
+    def steer_and_request(self: AppSession, client_state: ClientState | None) -> None:
+        if client_state:
+            page = client_state.page_script_hash
+            if client_state.is_history_navigation or not client_state.widget_states.widgets:
+                destinations[self] = page
+            elif destinations.get(self) in (None, "", page):
+                destinations.pop(self, None)
+            else:
+                client_state.page_script_hash = destinations[self]
+        request_rerun(self, client_state)
+
+    AppSession.request_rerun = steer_and_request  # type: ignore[method-assign]
+
+
 # Done on import, so that under a plain `streamlit run app.py` they hold from the first page on.
 _stay_offline()
 _hide_late_refreshes()
 _keep_every_report()
+_keep_page_switches()

@@ -96,6 +96,8 @@ def after(world, ask):
     results = list(EFFECTS[ask["kind"]](world, ask))
     if ask["kind"] in ("undo", "redo", "example"):
         return results
+    if ask["repeats"]:  # The same button again, perhaps before it was redrawn.
+        return [world, *after(world, ask | {"repeats": False})]
     seen = {world.opened_at_rest} if ask["on_study_at_rest"] else world.others_opened
     dropped = replace(world, dropped=True)
     if world.now.opened not in seen or not results:

@@ -66,8 +66,9 @@ def test_the_study_its_address_and_its_history_are_as_asked(visitor, browser_wit
         # The server answers in order, so once the next page is there, every ask has been heard.
         visit.go(next_title)
         asks = page.evaluate("hasty.asks.splice(0)")
-        for ask in asks:
-            ask |= {"number": next(numbers), "on_study_at_rest": ask["shown"] == at_rest}
+        for before, noted in itertools.pairwise([None, *asks]):
+            ask = dict(noted, number=next(numbers), repeats=noted == before)
+            ask["on_study_at_rest"] = ask["shown"] == at_rest
             if ask["kind"] == "example":
                 ask["study"] = model.study_of(examples()[ask["label"]])
             worlds = {later for world in worlds for later in model.after(world, ask)}
