@@ -16,7 +16,7 @@ from tests.browser.looking import becomes, downloaded, pixels_of, scenario_of
 from tests.studies import AWKWARD, OPENING, PAPER_800, PAPER_SEABED, awkward
 
 LOOSE = PAPER_SEABED.changed(limits=[{"a": "Marseille", "b": "Annaba", "max_km": 1000}])
-LINKS_DRAWN = "landfall.stage.panels[0].strokes.map((stroke) => stroke.pair)"
+MAP_DRAWN = "landfall.stage.data.flatMaps[0].url"
 
 
 @pytest.fixture
@@ -129,12 +129,12 @@ def test_the_search_box_empties_though_another_click_cuts_the_redrawing_short(ar
 def test_a_slider_changes_the_tree_and_keeps_the_focus(arrive):
     visit = arrive().open("", LOOSE)
     headline = visit.headline.inner_text()
-    links = visit.page.evaluate(LINKS_DRAWN)
+    drawn = visit.page.evaluate(MAP_DRAWN)
     slider = visit.page.get_by_role("slider", name="Length limit 1")
     slider.press("Home")
     expect(visit.headline).not_to_have_text(headline)
     becomes(visit, lambda now: now.limits[0].max_km < 800)
-    assert visit.page.evaluate(LINKS_DRAWN) != links
+    assert visit.page.evaluate(MAP_DRAWN) != drawn
     expect(slider).to_be_focused()
 
 
@@ -212,8 +212,8 @@ def test_units_are_switched_on_and_outlast_a_moved_limit_and_a_link(arrive):
     assert total_musd(reopened) == tightened
 
 
-def test_a_drawn_zone_moves_a_route(arrive):
-    visit = arrive().open("routes", PAPER_SEABED).press("Zones")
+def test_a_drawn_zone_moves_a_route(visitor):
+    visit = visitor().open("routes", PAPER_SEABED).press("Zones")
     facts = visit.page.locator(".facts").inner_text()
     x, y = np.mean([visit.spot("Marseille"), visit.spot("Annaba")], axis=0)
     for right, down in ((-40, -10), (15, -10), (15, 10), (-40, 10)):
@@ -224,8 +224,8 @@ def test_a_drawn_zone_moves_a_route(arrive):
     expect(visit.page.locator(".facts")).not_to_have_text(facts, use_inner_text=True)
 
 
-def test_names_stay_text_and_visitors_stay_apart(arrive):
-    visit = arrive().open("", awkward())
+def test_names_stay_text_and_visitors_stay_apart(visitor, arrive):
+    visit = visitor().open("", awkward())
     other = arrive().open("?s=damaged")
     page = visit.page
     page.mouse.move(*visit.spot(AWKWARD[0]))

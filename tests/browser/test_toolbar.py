@@ -138,20 +138,20 @@ class SlowLine:
 
 
 @pytest.mark.parametrize("leave", ["link.click()", "history.back()"])
-def test_a_globe_that_wants_a_sharper_picture_does_not_undo_a_page_switch(arrive, leave):
-    visit = arrive()
+def test_a_globe_that_wants_a_sharper_picture_does_not_undo_a_page_switch(visitor, leave):
+    visit = visitor()
     line = SlowLine(visit)
     visit.open("limits", PAPER_800).go("Network")
     link = visit.page.locator(".st-key-bar").get_by_role("link", name="Limits")
     with line.holding():
-        link.evaluate(f"link => {{ landfall.stage.zoom(8); {leave}; }}")
+        link.evaluate(f"link => {{ landfall.stage.camera.zoom(8); {leave}; }}")
     assert visit.settle().page.title() == "Limits · Landfall"
 
 
 @pytest.mark.parametrize("label", ["Network", "Limits"], ids=["same page", "another page"])
-def test_the_globe_still_sharpens_after_a_click_on_a_page_link(arrive, label):
-    page = arrive().open("", PAPER_800).go(label).page
-    pictures = "JSON.stringify(landfall.stage.data.pictures)"
+def test_the_globe_still_sharpens_after_a_click_on_a_page_link(visitor, label):
+    page = visitor().open("", PAPER_800).go(label).page
+    pictures = "landfall.stage.pictures.patchAddress"
     before = page.evaluate(pictures)
-    page.evaluate("landfall.stage.zoom(8)")
+    page.evaluate("landfall.stage.camera.zoom(8)")
     page.wait_for_function(f"before => {pictures} !== before", arg=before)

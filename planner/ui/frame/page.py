@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from planner.errors import LandfallError
+from planner.results import map_scene
 from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
 from planner.results.verdict import verdict
@@ -32,7 +33,6 @@ MIN_PAUSE_S = 0.1  # between two reruns for news; a slow page waits as long as i
 MAX_TIME_LIMIT_S = 3600
 # With no more pairs than this, the rest are routed once the tree is shown, so that no slider waits.
 MAX_PAIRS_FILLED_UNASKED = 120
-MAX_LANDINGS_WITH_FAINT_ROUTES = 45
 
 
 @dataclass
@@ -70,18 +70,7 @@ class Page:
         return self.plan.routed
 
     def scene(self) -> Scene:
-        """Return the best tree so far or, while there is none, what there is."""
-        scene = Scene(self.plan)
-        if self.tree:
-            return scene.tree(self.tree)
-        if baseline := self.results.baseline:
-            scene.labels["route"] = "Tree with the limits ignored"
-            scene.cables(baseline, baseline.cables, "route")
-            return scene.faults(self.results.best) if self.results.best else scene
-        size = len(self.plan.names)
-        if self.plan.route_table and size <= MAX_LANDINGS_WITH_FAINT_ROUTES:
-            scene.routes(((a, b) for a in range(size) for b in range(a)), "route")
-        return scene
+        return map_scene.network(self.results)
 
     def needs_tree(self) -> Design | None:
         """Return the best tree or, having said why there is none and what to do, None."""

@@ -1,7 +1,6 @@
 """The bar at the top of every page: the pages, the study and its option, and what to do with it."""
 
 import functools
-import re
 from typing import Any
 
 import streamlit as st
@@ -15,6 +14,7 @@ from planner.ui.frame import browser, option_menu
 from planner.ui.frame.session import Session
 from planner.ui.views.uploads import scenario as scenario_upload
 from planner.ui.widgets import controls, downloads, scripts, text
+from planner.units import file_stem
 
 PAGES = {
     "Network": "app.py",
@@ -24,14 +24,7 @@ PAGES = {
     "Compare": "pages/compare.py",
     "What-if": "pages/what_if.py",
 }
-MAX_FILE_STEM = 60
 _ROW: dict[str, Any] = {"horizontal": True, "vertical_alignment": "center"}
-
-
-def file_stem(scenario: Scenario) -> str:
-    """Return the study's name as the start of a file's."""
-    words = re.sub(r"\W+", "-", scenario.name.lower())
-    return words[:MAX_FILE_STEM].strip("-") or "landfall"
 
 
 def draw(session: Session, title: str, results: Results | None) -> None:
@@ -123,7 +116,7 @@ def _open_menu(session: Session) -> None:
 
 def _save_button(scenario: Scenario, label: str, **options: Any) -> None:
     write = functools.partial(scenarios.write_scenario, scenario)
-    downloads.download(label, write, f"{file_stem(scenario)}.json", **options)
+    downloads.download(label, write, f"{file_stem(scenario.name)}.json", **options)
 
 
 def _link(session: Session) -> None:
@@ -152,7 +145,7 @@ def _exports(session: Session, results: Results | None) -> None:
         downloads.download(
             export.label,
             functools.partial(write, export),
-            f"{file_stem(scenario)}.{export.suffix}",
+            f"{file_stem(scenario.name)}.{export.suffix}",
             width="stretch",
             disabled=export.needs_positions and not scenario.mapped,
         )
