@@ -36,7 +36,7 @@ class StandaloneDeck(pydeck.Deck):
     def __init__(self, results: Results, style: palette.MapStyle = palette.DARK) -> None:
         scene = map_scene.network(results)
         view = backdrop.likely_view(scene.plan, growth=PATCH_GROWTH)
-        vars(self).update(vars(stage_data.deck_for([scene], style, view, data_url)))
+        self.__dict__ = vars(stage_data.deck_for([scene], style, view, data_url))
         caption = verdict(results)
         self._surroundings = stage_data.surroundings([Panel(scene)], caption, style, data_url)
 
