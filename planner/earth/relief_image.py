@@ -25,6 +25,7 @@ DEPTH_SCALES = (
 )
 OCEAN_DEPTHS = DEPTH_SCALES[-1]
 SHARE_WITHIN_SCALE = 0.9
+UNSEEN_MARGIN_SHARE = 0.2  # A picture is larger than the view, so its middle is what counts.
 DEPTH_SAMPLE_STRIDE = 8  # in pixels
 # Looking a colour up by whole steps of depth is several times quicker than interpolating.
 DEPTH_STEPS = 1000
@@ -86,7 +87,8 @@ def _mask(share: np.ndarray) -> Image.Image:
 
 
 def _fitted_depths(relief_m: np.ndarray, share: np.ndarray) -> tuple[int, ...]:
-    sample = np.s_[::DEPTH_SAMPLE_STRIDE, ::DEPTH_SAMPLE_STRIDE]
+    margins = (round(UNSEEN_MARGIN_SHARE * side) for side in share.shape)
+    sample = tuple(slice(margin, -margin - 1, DEPTH_SAMPLE_STRIDE) for margin in margins)
     depths_m = -relief_m[sample][share[sample] == 1]
     if not depths_m.size:
         return OCEAN_DEPTHS

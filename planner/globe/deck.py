@@ -212,8 +212,7 @@ def _path_layer(
             pydeck.Extension("PathStyleExtension", dash=True, offset=True, dash_mode="path")
         ],
         get_offset=f"lane / {pen.width}",
-        get_dash_array=[part * pen.width for part in pen.dash],
-        dash_units=String("pixels"),
+        get_dash_array=[2 * part for part in pen.dash],  # deck.gl counts in half widths.
         dash_gap_pickable=True,
         **props,
     )

@@ -303,6 +303,8 @@ def test_crowded_globes_name_landings_with_limits_and_stack_when_narrow(visitor)
         routing="great-circle", limits=[{"a": "Marseille", "b": "Singapore", "max_km": 30_000}]
     )
     visit = visitor().open("compare", crowded)
+    # The cables cross some 600 pixels of this map, and are about 2 wide even towards its rim.
+    assert 300 < count_of(palette.TREE, visit.page.locator(".map").first.screenshot()) < 2000
     for named in stage(visit, "panels.map((panel) => panel.written.landings)"):
         assert {"Marseille", "Singapore"} <= set(named)
         assert len(named) < len(crowded.landings)

@@ -23,7 +23,9 @@ export function sight(projection, scene) {
   // Towards the rim, a line that lies flat on the globe grows thin. One that faces the viewer does
   // not, but would show through from the far side.
   const isNear = ({ pen, path }) => pen === "route" || path.every((at) => projection.project(at));
-  const facing = !projection.box && scene.strokes.every(isNear) ? FACING : {};
+  // deck.gl multiplies the width of a line that faces the viewer by the camera's altitude.
+  const facing = !projection.box && scene.strokes.every(isNear) &&
+    { ...FACING, widthScale: widthScale / projection.altitude };
   // deck.gl takes a layer once, and a copy with the same rows costs it nothing.
   const layers = scene.layers.map((layer) =>
     markLayer(layer, marks) ?? layer.clone({ widthScale, ...(canFace(layer) && facing) })

@@ -52,6 +52,7 @@ export class Projection {
   constructor(view, camera, width, height) {
     this.#view = view;
     this.#viewport = view.makeViewport({ width, height, viewState: viewStateOf(camera) });
+    this.altitude = view.props.altitude; // of the camera, in heights of the map
     this.camera = camera;
     this.width = width;
     this.height = height;
@@ -65,7 +66,7 @@ export class Projection {
   // The radius of the Earth's disc, in pixels. Perspective makes it a little less than the globe's.
   get radius() {
     const radius = this.camera.scale / RADIANS;
-    const distance = this.#view.props.altitude * this.height;
+    const distance = this.altitude * this.height;
     return radius / Math.sqrt(1 + (2 * radius) / distance);
   }
 
