@@ -80,3 +80,10 @@ def test_with_no_choice_of_shore_the_zone_on_the_beach_is_named():
     found = route(IN_THE_LANDES, IN_BISCAY, zones=[zone(box_on_the_beach(-0.03, 0.03, 0.03))])
     assert isinstance(found, NoRoute)
     assert found.open_zones == ("Zone",)
+
+
+def test_a_ring_round_a_pole_closes_the_cap_inside_it():
+    round_the_pole = [[lon, -58] for lon in (0, 60, 120, 180, -120, -60, 0)]
+    found = route((20, -55), (110, -55), zones=[zone(round_the_pole)])
+    points, _ = found.line()
+    assert points[:, 1].min() == pytest.approx(-58, abs=0.01)
