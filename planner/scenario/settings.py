@@ -36,7 +36,6 @@ class Setting(NamedTuple):
     path: str  # its key in the file; "risk.land_factor" is a key within a key
     label: str  # over its field in a form, with its unit in brackets
     group: str
-    step: float = 1  # of its field
     routings: tuple[Routing, ...] = _ALL  # those under which it has an effect
     meaning: str = ""
 
@@ -80,7 +79,7 @@ class Setting(NamedTuple):
 
 def _coast(key: str, group: str, routings: tuple[Routing, ...]) -> Setting:
     field = Coast.model_fields[key]
-    return Setting(f"coast.{key}", str(field.title), group, 1, routings, str(field.description))
+    return Setting(f"coast.{key}", str(field.title), group, routings, str(field.description))
 
 
 _ROWS = (
@@ -88,31 +87,27 @@ _ROWS = (
         "cost_per_km_usd",
         "Cable, laid ($ per km)",
         PRICE,
-        step=1000,
         meaning="Plain cable on deep, level seabed, with its repeaters.",
     ),
     Setting(
         "cost_per_end_usd",
         "Each cable end ashore ($)",
         PRICE,
-        step=100_000,
         meaning="A link between two landings has two. An end at a branching unit pays nothing.",
     ),
     Setting(
         "fixed_cost_usd",
         "Fixed cost ($)",
         PRICE,
-        step=1_000_000,
         meaning="Paid once for the project, so it never changes which design is cheapest.",
     ),
     Setting(
         "price_range.low",
         "Low end of the range (× the total)",
         PRICE,
-        step=0.05,
         meaning="With both ends at 1, no range is shown.",
     ),
-    Setting("price_range.high", "High end of the range (× the total)", PRICE, step=0.05),
+    Setting("price_range.high", "High end of the range (× the total)", PRICE),
     Setting(
         "allowance_percent",
         "Allowance (%)",
@@ -120,13 +115,13 @@ _ROWS = (
         routings=_COMPUTED,
         meaning="Added to every route, for slack and for detours that the data is too coarse for.",
     ),
-    Setting("hop_delay_ms", "Delay per landing passed (ms)", LENGTH_AND_DELAY, step=0.1),
-    Setting("risk.shallow_factor", "Shallow water (× plain cable)", SEABED, 0.1, _PRICED),
-    Setting("risk.shallow_depth_m", "Shallow is under (m)", SEABED, 100, _PRICED),
-    Setting("risk.land_factor", "Land (× plain cable)", SEABED, 0.1, _PRICED),
-    Setting("risk.steep_factor", "Steep seabed (× plain cable)", SEABED, 0.5, _PRICED),
-    Setting("risk.gentle_degrees", "Slope starts to cost at (°)", SEABED, 1, _PRICED),
-    Setting("risk.steep_degrees", "Steep is over (°)", SEABED, 1, _PRICED),
+    Setting("hop_delay_ms", "Delay per landing passed (ms)", LENGTH_AND_DELAY),
+    Setting("risk.shallow_factor", "Shallow water (× plain cable)", SEABED, _PRICED),
+    Setting("risk.shallow_depth_m", "Shallow is under (m)", SEABED, _PRICED),
+    Setting("risk.land_factor", "Land (× plain cable)", SEABED, _PRICED),
+    Setting("risk.steep_factor", "Steep seabed (× plain cable)", SEABED, _PRICED),
+    Setting("risk.gentle_degrees", "Slope starts to cost at (°)", SEABED, _PRICED),
+    Setting("risk.steep_degrees", "Steep is over (°)", SEABED, _PRICED),
     _coast("shoal_factor", SEABED, _PRICED),
     _coast("shoal_depth_m", SEABED, _PRICED),
     _coast("stand_off_factor", SEABED, _PRICED),
@@ -141,8 +136,8 @@ _ROWS = (
     _coast("shore_choice_km", COAST, _AT_SEA),
     _coast("open_lakes", COAST, _AT_SEA),
     _coast("shut_dams", COAST, _AT_SEA),
-    Setting("unrepeatered_km", "No repeaters up to (km)", REPEATERS, step=50),
-    Setting("repeater_spacing_km", "Repeater spacing (km)", REPEATERS, step=10),
+    Setting("unrepeatered_km", "No repeaters up to (km)", REPEATERS),
+    Setting("repeater_spacing_km", "Repeater spacing (km)", REPEATERS),
 )
 SETTINGS = {setting.path: setting for setting in _ROWS}
 
