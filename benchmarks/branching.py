@@ -14,6 +14,7 @@ from typing import NamedTuple
 from benchmarks.measuring import MEMORY_SAMPLE_S, memory_mb, timed
 from planner.files.scenarios import examples
 from planner.limit_kinds import HOPS
+from planner.network.solve import solve
 from planner.routing.find import find_routes
 from planner.scenario.model import Scenario
 from planner.scenario.new_study import ASSUMPTION_SETS, UNIT_COST_USD, with_assumptions
@@ -24,7 +25,6 @@ from planner.study.design import Design
 from planner.study.geography import route_settings
 from planner.study.plan import Plan
 from planner.support.job_control import JobControl
-from planner.trees.solve import solve
 
 IN_ONE_SEA = ("Western Mediterranean", "The Caribbean, with branching units")
 ACROSS_THE_WORLD = "Europe to East Asia"

@@ -6,16 +6,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from planner.earth import gazetteer
+from planner.network.problem import CandidateLinks, PathLimit, Problem
+from planner.network.solve import solve
+from planner.network.validate import paths_in
 from planner.scenario.model import checked
 from planner.study.blocking import BlockingDesigner
 from planner.study.plan import Plan
 from planner.trees.centres import narrowest_tree
-from planner.trees.problem import CandidateLinks, PathLimit, Problem
 from planner.trees.problem_arrays import KM
-from planner.trees.solve import solve
 from planner.trees.spanning import edges_of
 from planner.trees.to_arrays import arrays_of
-from planner.trees.validate import paths_in
 
 # Closed basins and a ring of coast, which are the hardest shapes.
 COASTS = {

@@ -16,9 +16,9 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 import psutil
 
-from planner.trees.problem import CandidateLinks, PathLimit, Problem
-from planner.trees.solve import solve
-from planner.trees.validate import paths_in
+from planner.network.problem import CandidateLinks, PathLimit, Problem
+from planner.network.solve import solve
+from planner.network.validate import paths_in
 
 Result = TypeVar("Result")
 

@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from benchmarks.measuring import SQUARE_KM, plane_problem
+from planner.network.methods import METHODS
+from planner.network.problem import PathLimit, Problem
+from planner.network.solve import solve
+from planner.network.validate import paths_in
 from planner.paths import HOME
-from planner.trees.methods import METHODS
-from planner.trees.problem import PathLimit, Problem
-from planner.trees.solve import solve
-from planner.trees.validate import paths_in
 
 TIME_LIMIT_S = 15
 SEEDS = 3

@@ -21,11 +21,11 @@ import numpy as np
 
 from benchmarks import coasts, cpsat
 from benchmarks.measuring import landfall_command, plane_problem, run_script, run_watched, timed
+from planner.network.problem import Problem
+from planner.network.solution import Status
+from planner.network.solve import solve
 from planner.study import what_if
 from planner.support.job_control import JobControl
-from planner.trees.problem import Problem
-from planner.trees.solution import Status
-from planner.trees.solve import solve
 from planner.trees.to_arrays import arrays_of
 
 PARTS = ("coasts", "random", "large")
@@ -35,8 +35,8 @@ COAST_TIME_LIMIT_S = 3
 # Runs under this checkout and under the release, which had other names for two classes.
 SOLVE_CASES = """
 import numpy as np
-from planner.trees import problem as types
-from planner.trees.solve import solve
+from planner.network import problem as types
+from planner.network.solve import solve
 
 Links = getattr(types, "CandidateLinks", None) or types.Offer
 Limit = getattr(types, "PathLimit", None) or types.Demand

@@ -3,14 +3,14 @@
 import streamlit as st
 
 from planner import units
+from planner.network.methods import ILP, PAPER_HEURISTIC, UNCONSTRAINED
+from planner.network.solution import Status
 from planner.results import map_scene, sentences, tables, verdict
 from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
 from planner.study.design import Design
 from planner.study.methods import BRANCHING, METHODS
 from planner.study.results import Results
-from planner.trees.methods import ILP, PAPER_HEURISTIC, UNCONSTRAINED
-from planner.trees.solution import Status
 from planner.ui.frame.page import Page, proof_controls, run
 from planner.ui.globe import component as globe
 from planner.ui.widgets import choices, layout, text

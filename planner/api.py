@@ -14,6 +14,9 @@ from planner.files.export import geojson_kml, result_json
 from planner.files.parse.decoding import read_bytes
 from planner.files.parse.questions import Dialogue
 from planner.files.scenarios import read_scenario
+from planner.network.methods import TIME_LIMIT_S
+from planner.network.solution import Status
+from planner.network.solve import has_tree
 from planner.results import basis, verdict
 from planner.routing.route import Position
 from planner.scenario.model import checked
@@ -22,9 +25,6 @@ from planner.study.design import Design
 from planner.study.designer import Designer
 from planner.study.methods import default_methods
 from planner.study.plan import Plan
-from planner.trees.methods import TIME_LIMIT_S
-from planner.trees.solution import Status
-from planner.trees.solve import has_tree
 
 if TYPE_CHECKING:
     import pydeck

@@ -15,6 +15,7 @@ from planner.earth.seabed import Seabed
 from planner.errors import InputError, quoted
 from planner.files.export import geojson_kml, result_json
 from planner.files.export.formats import EXPORTS
+from planner.network.methods import TIME_LIMIT_S
 from planner.results.prepare_briefing import prepare_briefing
 from planner.routing.route import Position
 from planner.study.blocking import BlockingDesigner
@@ -23,7 +24,6 @@ from planner.study.designer import Designer
 from planner.study.methods import METHODS, default_methods
 from planner.study.plan import Plan
 from planner.study.results import Results
-from planner.trees.methods import TIME_LIMIT_S
 
 MAX_PATH_LETTERS = 200
 

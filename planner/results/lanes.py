@@ -9,8 +9,8 @@ import itertools
 import numpy as np
 import shapely
 
+from planner.network.problem import Edge
 from planner.results.map_scene import UNBUILT_PENS, Scene, Stroke
-from planner.trees.problem import Edge
 
 LANE_PX = 4.5
 MAX_CABLES = 200  # More than this are too small on any map to tell apart.

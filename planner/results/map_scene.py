@@ -11,6 +11,8 @@ import shapely
 from planner import units
 from planner.earth import countries
 from planner.earth.sphere import bounds, densify, unwrap
+from planner.network.problem import Edge
+from planner.network.solution import Conflict
 from planner.results import basis, sentences
 from planner.results.palette import PENS
 from planner.routing.route import SEA, Position
@@ -18,8 +20,6 @@ from planner.scenario.polygons import area_of
 from planner.study.design import Cable, Design, Node
 from planner.study.plan import Plan
 from planner.study.results import Results
-from planner.trees.problem import Edge
-from planner.trees.solution import Conflict
 
 MAX_MARKS = 12  # More broken limits than this would bury the cables.
 MAX_LANDINGS_WITH_FAINT_ROUTES = 45

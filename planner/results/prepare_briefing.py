@@ -2,6 +2,8 @@
 
 from planner.errors import LandfallError
 from planner.limit_kinds import HOPS
+from planner.network.methods import ILP
+from planner.network.problem import Edge, Rule
 from planner.results import verdict
 from planner.results.options import differs_in_assumptions, priced_like
 from planner.scenario import edits
@@ -12,8 +14,6 @@ from planner.study.design import Design
 from planner.study.designer import Designer
 from planner.study.plan import Plan
 from planner.study.results import Results
-from planner.trees.methods import ILP
-from planner.trees.problem import Edge, Rule
 
 # Somebody is waiting for the file. What is not proven in this time is marked so.
 WHAT_IF_S = 5.0

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from planner import units
 from planner.limit_kinds import LIMIT_KINDS
+from planner.network.problem import Rule
+from planner.network.solution import Check, Status
+from planner.network.threshold import MAX_STRETCH
 from planner.scenario.entries import Limit
 from planner.scenario.model import Scenario
 from planner.study.design import Cable, Design
 from planner.study.methods import BRANCHING, METHODS
 from planner.study.plan import Plan
-from planner.trees.problem import Rule
-from planner.trees.solution import Check, Status
-from planner.trees.threshold import MAX_STRETCH
 from planner.units import SAME_USD, count, km, listing, ms, signed, usd
 
 

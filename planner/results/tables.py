@@ -8,14 +8,14 @@ import numpy as np
 from planner import units
 from planner.earth.sphere import geodesic_km
 from planner.limit_kinds import LIMIT_KINDS
+from planner.network.methods import ILP
+from planner.network.problem import Edge
 from planner.results import sentences
 from planner.results.repeaters import repeaters_on
 from planner.routing.route import CROSSING, LEAD_IN, SEA, NoRoute
 from planner.study.design import Cable, Design
 from planner.study.methods import METHODS
 from planner.study.plan import Plan
-from planner.trees.methods import ILP
-from planner.trees.problem import Edge
 
 Row = dict[str, Any]
 Table = list[Row]

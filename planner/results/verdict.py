@@ -6,14 +6,14 @@ import numpy as np
 
 from planner import units
 from planner.limit_kinds import DELAY, HOPS, LENGTH, LIMIT_KINDS
+from planner.network.problem import TOLERANCE, Rule
+from planner.network.solution import Conflict, Remedy, Status
 from planner.results.basis import ignored_by_routes
 from planner.results.sentences import Verdict, bound, proof, rule, too_few
 from planner.scenario.model import Scenario
 from planner.study.design import Design
 from planner.study.plan import Plan
 from planner.study.results import Results
-from planner.trees.problem import TOLERANCE, Rule
-from planner.trees.solution import Conflict, Remedy, Status
 from planner.units import SAME_USD, count, km, listing, usd
 
 SHORTEST_WOULD_DO = (

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Self
 
+from planner.network.methods import TIME_LIMIT_S
 from planner.routing import all_pairs
 from planner.study.designer import Designer
 from planner.study.plan import Plan
 from planner.support.worker_pool import Client, Pool
-from planner.trees.methods import TIME_LIMIT_S
 
 # Fewer pairs than this are routed sooner than workers start. Priced routes take longer each.
 PAIRS_FOR_WORKERS = 120

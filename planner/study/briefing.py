@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from planner.errors import LandfallError
+from planner.network.problem import Edge, Rule
 from planner.study import what_if
 from planner.study.design import Design
 from planner.study.results import Results
-from planner.trees.problem import Edge, Rule
 
 # The scenario's keys that send routes another way.
 ZONES = "zones"

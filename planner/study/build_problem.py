@@ -3,9 +3,9 @@
 import numpy as np
 
 from planner.earth.sphere import geodesic_km
+from planner.network.problem import CandidateLinks, PathLimit, Problem
 from planner.scenario.model import Scenario
 from planner.study.pricing import ENDS_OF_A_LINK, laid_per_km
-from planner.trees.problem import CandidateLinks, PathLimit, Problem
 
 
 def links_from_table(scenario: Scenario) -> CandidateLinks:

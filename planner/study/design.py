@@ -4,10 +4,10 @@ import functools
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from planner.network.problem import Edge, Edges, Problem
+from planner.network.solution import Check, Conflict, Solution, Status
+from planner.network.validate import Paths, paths_in
 from planner.routing.route import Position, Route
-from planner.trees.problem import Edge, Edges, Problem
-from planner.trees.solution import Check, Conflict, Solution, Status
-from planner.trees.validate import Paths, paths_in
 
 
 class Node(NamedTuple):

@@ -8,6 +8,11 @@ from typing import Any, NamedTuple
 from cachetools import LRUCache
 
 from planner.errors import InputError, LandfallError, quoted
+from planner.network.conflict import out_of_reach
+from planner.network.methods import ILP, TIME_LIMIT_S, UNCONSTRAINED
+from planner.network.problem import Edge, Edges
+from planner.network.solution import Solution, Status, best_of
+from planner.network.solve import solve
 from planner.study import with_units
 from planner.study.methods import BRANCHING, METHODS
 from planner.study.needed_routes import LAZY_METHODS, Needs, find_needs
@@ -15,11 +20,6 @@ from planner.study.plan import Plan
 from planner.study.results import Results
 from planner.study.with_units import Searched
 from planner.support.worker_pool import Client, Pool
-from planner.trees.conflict import out_of_reach
-from planner.trees.methods import ILP, TIME_LIMIT_S, UNCONSTRAINED
-from planner.trees.problem import Edge, Edges
-from planner.trees.solution import Solution, Status, best_of
-from planner.trees.solve import solve
 
 KEPT_ANSWERS = 40
 STOPPED = "The search was stopped."

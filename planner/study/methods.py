@@ -1,8 +1,8 @@
 """The methods that a study can ask for: those of `trees.methods`, and one that needs the map."""
 
+from planner.network import methods as on_links
+from planner.network.methods import ILP, PAPER_HEURISTIC, UNCONSTRAINED, Method
 from planner.scenario.model import Scenario
-from planner.trees import methods as on_links
-from planner.trees.methods import ILP, PAPER_HEURISTIC, UNCONSTRAINED, Method
 
 BRANCHING = Method(
     key="branching",

@@ -17,12 +17,12 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.limit_kinds import STRETCH
+from planner.network.conflict import out_of_reach
+from planner.network.methods import ILP, METHODS, PAPER_HEURISTIC, UNCONSTRAINED
+from planner.network.problem import CandidateLinks, Edge, Problem, without
+from planner.network.solution import Solution, Status
+from planner.network.solve import solve
 from planner.support.job_control import JobControl
-from planner.trees.conflict import out_of_reach
-from planner.trees.methods import ILP, METHODS, PAPER_HEURISTIC, UNCONSTRAINED
-from planner.trees.problem import CandidateLinks, Edge, Problem, without
-from planner.trees.solution import Solution, Status
-from planner.trees.solve import solve
 
 # The other methods wander, so their answers would depend on which links happen to be routed.
 LAZY_METHODS = (UNCONSTRAINED.key, ILP.key, PAPER_HEURISTIC.key)

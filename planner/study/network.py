@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from cachetools import LRUCache
 
+from planner.network.problem import CandidateLinks
 from planner.routing.all_pairs import RouteTable
 from planner.routing.route import RouteSettings
 from planner.scenario.model import Scenario
 from planner.study import build_problem
-from planner.trees.problem import CandidateLinks
 
 # Networks are kept by size, in entries of a link matrix. A small one counts as a share of the
 # whole all the same, for the sake of its routes, so that at most `KEPT_NETWORKS` are kept.

@@ -9,6 +9,8 @@ import numpy as np
 from planner.earth.seabed import Seabed, depth_m
 from planner.earth.sphere import geodesic_km
 from planner.errors import InputError
+from planner.network.problem import Edge, Edges, Problem
+from planner.network.solution import Solution
 from planner.routing.all_pairs import Ends, ends_of
 from planner.routing.depth_profile import Profile, measure
 from planner.routing.route import SEA, NoRoute, Position, Route
@@ -17,8 +19,6 @@ from planner.study import build_problem
 from planner.study.design import Cable, Design, Node
 from planner.study.geography import check_coasts, route_settings
 from planner.study.network import KnownLinks, network_of
-from planner.trees.problem import Edge, Edges, Problem
-from planner.trees.solution import Solution
 
 DIAGRAM_RADIUS_DEGREES = 3
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field
 
+from planner.network.methods import ILP, UNCONSTRAINED
 from planner.study.design import Design
 from planner.study.methods import BRANCHING
 from planner.study.plan import Plan
-from planner.trees.methods import ILP, UNCONSTRAINED
 
 
 @dataclass(frozen=True)

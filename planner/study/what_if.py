@@ -7,12 +7,12 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from planner.limit_kinds import DELAY, LENGTH
+from planner.network.methods import ILP
+from planner.network.problem import Edge, Edges, PathLimit, Problem, Rule
+from planner.network.solution import Solution, Status, is_proven
+from planner.network.solve import solve
+from planner.network.validate import Paths, paths_in
 from planner.support.job_control import JobControl
-from planner.trees.methods import ILP
-from planner.trees.problem import Edge, Edges, PathLimit, Problem, Rule
-from planner.trees.solution import Solution, Status, is_proven
-from planner.trees.solve import solve
-from planner.trees.validate import Paths, paths_in
 
 TIGHTEN_KM = 1e-5  # Just past the slack that makes bounds inclusive.
 TIGHTEN_MS = 1e-6  # likewise

@@ -9,6 +9,9 @@ import numpy as np
 
 from planner.earth.seabed import Seabed
 from planner.errors import WorkError
+from planner.network.problem import CandidateLinks, Edge, Edges, Problem
+from planner.network.solution import Solution, SolverResult, Status
+from planner.network.solve import solution_of
 from planner.routing.route import Route
 from planner.scenario.edits import free_name
 from planner.scenario.model import Scenario
@@ -19,9 +22,6 @@ from planner.study.methods import BRANCHING
 from planner.study.plan import Plan
 from planner.support.job_control import JobControl
 from planner.support.punctual import punctual
-from planner.trees.problem import CandidateLinks, Edge, Edges, Problem
-from planner.trees.solution import Solution, SolverResult, Status
-from planner.trees.solve import solution_of
 
 NOTHING_FOUND = "No design with branching units was found. That does not prove that none exists."
 OUT_OF_TIME = "Time ran out before the search for branching units had finished. More time may help."

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.trees.graphs import prim_dijkstra, shortest_paths
+from planner.network.graphs import prim_dijkstra, shortest_paths
 from planner.trees.problem_arrays import TOLERANCE, ProblemArrays
 
 # Trying every link takes size**3 steps. For a start tree, links at this many of the most central

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from planner.network.problem import Edges, Problem
+from planner.network.solution import SolverResult
 from planner.support.job_control import JobControl
-from planner.trees.problem import Edges, Problem
 from planner.trees.problem_arrays import ProblemArrays
-from planner.trees.solution import SolverResult
 from planner.trees.spanning import spanning_bound
 from planner.trees.to_arrays import arrays_of
 

@@ -10,12 +10,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from planner.network.problem import Edges, Problem
+from planner.network.solution import SolverResult
 from planner.support.job_control import JobControl
 from planner.support.worker_pool import Client, Pool
 from planner.trees import paper_model
-from planner.trees.problem import Edges, Problem
 from planner.trees.problem_arrays import ProblemArrays
-from planner.trees.solution import SolverResult
 from planner.trees.spanning import spanning_bound
 from planner.trees.to_arrays import arrays_of
 

@@ -17,11 +17,11 @@ import highspy
 import numpy as np
 import pulp
 
+from planner.network.problem import Edge, Edges, Problem
+from planner.network.solution import PROOF_TOLERANCE, SolverResult, is_proven
+from planner.network.validate import paths_in
 from planner.support.job_control import JobControl
-from planner.trees.problem import Edge, Edges, Problem
 from planner.trees.problem_arrays import ProblemArrays
-from planner.trees.solution import PROOF_TOLERANCE, SolverResult, is_proven
-from planner.trees.validate import paths_in
 
 # Costs are scaled so that a cost which no tree can beat becomes this.
 SCALED_REFERENCE = 1e6

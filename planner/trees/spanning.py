@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from planner.network.graphs import UNREACHED, prim_dijkstra
+from planner.network.problem import Edges, Problem
+from planner.network.solution import SolverResult
 from planner.support.job_control import JobControl
-from planner.trees.graphs import UNREACHED, prim_dijkstra
-from planner.trees.problem import Edges, Problem
 from planner.trees.problem_arrays import ProblemArrays
-from planner.trees.solution import SolverResult
 from planner.trees.to_arrays import arrays_of
 
 # Weights below every cost, which put links first in Prim's order.

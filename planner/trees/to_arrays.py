@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner import limit_kinds
-from planner.trees.problem import Problem
+from planner.network.problem import Problem
 from planner.trees.problem_arrays import (
     DELAY,
     HOPS,

@@ -5,6 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from planner.network.problem import CandidateLinks, PathLimit, Problem
+from planner.network.solution import Status
+from planner.network.solve import solve
 from planner.scenario.model import checked
 from planner.scenario.new_study import LIKE_BUILT_CABLES, with_assumptions
 from planner.scenario.route_settings import BUILT_ROUTING
@@ -13,9 +16,6 @@ from planner.study.blocking import BlockingDesigner
 from planner.study.needed_routes import LAZY_METHODS, find_needs
 from planner.study.plan import Plan
 from planner.support.job_control import JobControl
-from planner.trees.problem import CandidateLinks, PathLimit, Problem
-from planner.trees.solution import Status
-from planner.trees.solve import solve
 from tests.routing.samples import ring, study, zone
 from tests.studies import OPENING
 

@@ -4,14 +4,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from planner.network.problem import PathLimit, Problem, Rule
+from planner.network.solution import Status
+from planner.network.solve import solve
+from planner.network.validate import paths_in
 from planner.results.differences import changes
 from planner.scenario import edits
 from planner.study import what_if
 from planner.support.job_control import JobControl
-from planner.trees.problem import PathLimit, Problem, Rule
-from planner.trees.solution import Status
-from planner.trees.solve import solve
-from planner.trees.validate import paths_in
 from tests.studies import PAPER_800, planned
 from tests.trees.listing import Listing
 from tests.trees.problems import binding_problem, random_problem, table

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from planner.limit_kinds import LIMIT_KINDS
-from planner.trees.problem import CandidateLinks, PathLimit, Problem
+from planner.network.problem import CandidateLinks, PathLimit, Problem
 from tests.trees.listing import Listing
 
 # Whom the limits of a problem cover.

@@ -5,10 +5,10 @@ import math
 import pytest
 
 from planner.limit_kinds import LIMIT_KINDS
+from planner.network.solution import PROOF_TOLERANCE, Status
+from planner.network.solve import solve
+from planner.network.threshold import threshold_of
 from planner.support.job_control import JobControl
-from planner.trees.solution import PROOF_TOLERANCE, Status
-from planner.trees.solve import solve
-from planner.trees.threshold import threshold_of
 from tests.trees.listing import SLACK, Listing
 from tests.trees.problems import binding_problem, impossible_problem, random_problem
 

@@ -6,17 +6,17 @@ import numpy as np
 import pytest
 
 from planner.errors import WorkError
+from planner.network import solve as solving
+from planner.network.methods import METHODS
+from planner.network.problem import CandidateLinks, PathLimit, Problem
+from planner.network.solution import PROOF_TOLERANCE, Status
+from planner.network.solve import solve
+from planner.network.validate import validate
 from planner.support.job_control import JobControl
 from planner.trees import paper_ilp
-from planner.trees import solve as solving
 from planner.trees.exact import prove
 from planner.trees.heuristics.local_search import LocalSearch
-from planner.trees.methods import METHODS
-from planner.trees.problem import CandidateLinks, PathLimit, Problem
-from planner.trees.solution import PROOF_TOLERANCE, Status
-from planner.trees.solve import solve
 from planner.trees.to_arrays import arrays_of
-from planner.trees.validate import validate
 from tests.trees.problems import binding_problem, plane, table
 
 

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from planner.trees.solution import Conflict, Solution, Status, best_of
+from planner.network.solution import Conflict, Solution, Status, best_of
 
 CHEAP = Solution("ilp", Status.FEASIBLE, ((0, 1), (1, 2)), cost_usd=110, gap=0.375, bound_usd=80)
 DEAR = Solution("ilp", Status.FEASIBLE, ((0, 1), (0, 2)), cost_usd=120, gap=0.2, bound_usd=100)

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from planner.errors import WorkError
+from planner.network.problem import CandidateLinks, PathLimit, Problem
+from planner.network.solution import SolverResult, Status
+from planner.network.solve import solution_of
+from planner.network.validate import paths_in, validate
 from planner.study import what_if
-from planner.trees.problem import CandidateLinks, PathLimit, Problem
-from planner.trees.solution import SolverResult, Status
-from planner.trees.solve import solution_of
-from planner.trees.validate import paths_in, validate
 
 # Landings 0, 1 and 2 meet at the unit 4, 60 km from each. Landing 3 hangs from landing 2.
 EDGES = ((0, 4), (1, 4), (2, 4), (2, 3))

@@ -3,10 +3,10 @@
 from typing import Any
 
 from planner.limit_kinds import LIMIT_KINDS
+from planner.network.solution import Conflict
 from planner.scenario.model import Scenario
 from planner.study.design import Design
 from planner.study.methods import BRANCHING
-from planner.trees.solution import Conflict
 
 DECIMALS = 6
 USD_DECIMALS = 4

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, depth_first_order, minimum_spanning_tree
 
+from planner.network.problem import Edges
 from planner.study.branching.annealing import Shortlist, Stage, anneal
 from planner.study.branching.moves import Neighbourhood
 from planner.study.branching.network import Network, graph_of, path_hops, path_sums
@@ -22,7 +23,6 @@ from planner.study.branching.site_tree import (
 )
 from planner.study.branching.terms import Terms, typical_link_km
 from planner.support.job_control import JobControl
-from planner.trees.problem import Edges
 
 SEED = 1
 SHORTLIST_ROWS = 12

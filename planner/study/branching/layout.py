@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from planner.network.problem import Edge, Edges
 from planner.routing.route import Position, Route
-from planner.trees.problem import Edge, Edges
 
 
 @dataclass(frozen=True)

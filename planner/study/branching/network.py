@@ -6,13 +6,13 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
+from planner.network.problem import TOLERANCE, Edge, Edges
 from planner.routing.route import Route
 from planner.study.branching.ground import Ends, Ground
 from planner.study.branching.layout import UnitLayout
 from planner.study.branching.terms import Terms
 from planner.study.pricing import cable_km, link_cost_usd
 from planner.support.job_control import JobControl
-from planner.trees.problem import TOLERANCE, Edge, Edges
 
 
 @dataclass(frozen=True, eq=False)

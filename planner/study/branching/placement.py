@@ -11,10 +11,10 @@ from scipy.optimize import minimize
 from scipy.sparse.csgraph import breadth_first_order
 
 from planner.earth.sphere import WGS84, geodesic_km
+from planner.network.problem import Edges
 from planner.routing.route import SEA, Position, Route
 from planner.study.branching.network import Network, graph_of
 from planner.study.branching.terms import Terms
-from planner.trees.problem import Edges
 
 FIXED = -1  # in place of a unit's number: the leg ends at a landing or a bend
 

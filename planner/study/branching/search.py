@@ -14,6 +14,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from planner.earth.seabed import Seabed
+from planner.network.problem import CandidateLinks, Edge, Edges, Problem
 from planner.routing.route import Route
 from planner.scenario.model import Scenario
 from planner.study.branching.exploring import Candidate, Explorer
@@ -26,7 +27,6 @@ from planner.study.branching.sites import guiding_pairs
 from planner.study.branching.terms import Terms
 from planner.study.geography import route_settings
 from planner.support.job_control import JobControl
-from planner.trees.problem import CandidateLinks, Edge, Edges, Problem
 
 FEWEST_LANDINGS = 3  # that a unit can join
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.limit_kinds import DELAY, HOPS, LENGTH, STRETCH
+from planner.network.problem import TOLERANCE, Problem
 from planner.scenario.model import Scenario
 from planner.study.branching.effort import Effort, effort_for
 from planner.study.branching.site_tree import PairCaps
 from planner.study.pricing import laid_per_km
-from planner.trees.problem import TOLERANCE, Problem
 from planner.units import FIBRE_MS_PER_KM
 
 

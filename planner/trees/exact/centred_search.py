@@ -6,10 +6,10 @@ those stand in for the link that it lies on. It is held within half the bound of
 
 import numpy as np
 
+from planner.network.problem import Edges
 from planner.trees.centres import Centre, Diameter, possible_centres
 from planner.trees.exact.search import Search, link_ends, links_of
 from planner.trees.exact.state import BUILT, DROPPED
-from planner.trees.problem import Edges
 from planner.trees.problem_arrays import HOPS, METRICS, TOLERANCE, PairLimits, ProblemArrays
 
 # The centre's own rows are priced before the pairs', which they nearly imply.

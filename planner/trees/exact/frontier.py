@@ -16,12 +16,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planner.network.problem import Edges
 from planner.support.job_control import JobControl
 from planner.trees.centres import Centre
 from planner.trees.exact.centred_search import CentredSearch
 from planner.trees.exact.search import Search
 from planner.trees.exact.state import BUILT, DROPPED, FREE
-from planner.trees.problem import Edges
 
 # A dive finds trees and finishes small regions, but is wasted on a large one.
 DIVE_NODES = 30

@@ -10,15 +10,15 @@ import math
 
 import numpy as np
 
+from planner.network.problem import Edges, Problem
+from planner.network.solution import SolverResult
 from planner.support.job_control import JobControl
 from planner.trees.centres import Diameter
 from planner.trees.exact.centred_search import CentredSearch, depth_of
 from planner.trees.exact.frontier import Frontier
 from planner.trees.exact.search import Search, layered_search, plain_search, rooted_search
 from planner.trees.heuristics.local_search import LocalSearch
-from planner.trees.problem import Edges, Problem
 from planner.trees.problem_arrays import HOPS
-from planner.trees.solution import SolverResult
 from planner.trees.to_arrays import arrays_of
 
 # The opening, which settles a few limits between pairs in milliseconds.

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from planner.network.problem import Edges
 from planner.trees.exact.branch_and_bound import IMPROVEMENT, Branching, SearchState, explore
 from planner.trees.exact.constrained_path import new_labels, new_moves
 from planner.trees.exact.dual_ascent import new_ascent
@@ -9,7 +10,6 @@ from planner.trees.exact.forest import new_forest
 from planner.trees.exact.layered_graph import new_layered_graph
 from planner.trees.exact.side_closure import new_sides
 from planner.trees.exact.state import BUILT, DROPPED, FREE, NONE, Decisions, Links, Ranges
-from planner.trees.problem import Edges
 from planner.trees.problem_arrays import DELAY, HOPS, KM, METRICS, PairLimits, ProblemArrays
 
 # Broken limits priced at one node. More raise the bound further, and take longer.

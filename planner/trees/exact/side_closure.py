@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planner.network.graphs import floyd_warshall
 from planner.support.jit import inner
 from planner.trees.exact.forest import Forest
 from planner.trees.exact.state import BUILT, DROPPED, FREE, NONE, Decisions, Links, Ranges, drop
-from planner.trees.graphs import floyd_warshall
 from planner.trees.problem_arrays import DELAY, HOPS, KM, TOLERANCE, PairLimits
 
 # A built path's range is this much wider than its figure, so that adding the same links in another

@@ -9,17 +9,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from planner.network.graphs import prim_dijkstra
+from planner.network.problem import Edges, Problem
+from planner.network.solution import SolverResult, is_proven
 from planner.support.job_control import JobControl
 from planner.trees.centres import diameters_of, narrowest_tree
 from planner.trees.exact.search import plain_search
-from planner.trees.graphs import prim_dijkstra
 from planner.trees.heuristics import tabu
 from planner.trees.heuristics.levels import anneal, layers_of
 from planner.trees.heuristics.rebuilding import Rebuilder
 from planner.trees.paper_heuristic import grow_within_limits
-from planner.trees.problem import Edges, Problem
 from planner.trees.problem_arrays import ProblemArrays, within_reach
-from planner.trees.solution import SolverResult, is_proven
 from planner.trees.spanning import cost_of, edges_of, spanning_tree, tree_near
 from planner.trees.to_arrays import arrays_of
 

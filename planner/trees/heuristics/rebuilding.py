@@ -8,9 +8,9 @@ import math
 
 import numpy as np
 
+from planner.network.problem import Edges
 from planner.trees.exact.search import rooted_search
 from planner.trees.exact.state import BUILT
-from planner.trees.problem import Edges
 from planner.trees.problem_arrays import ProblemArrays
 
 SEED = 20210205

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
+from planner.network import solve
 from planner.results.prepare_briefing import prepare_briefing
 from planner.routing import all_pairs
 from planner.study.briefing import Briefing
@@ -14,7 +15,6 @@ from planner.study.designer import Answer, Designer
 from planner.study.plan import Plan
 from planner.study.results import Results
 from planner.support.worker_pool import CORES, Client, Pool
-from planner.trees import solve
 from planner.ui.widgets import streamlit_internals
 
 # A page waits this long for new work, so that a quick answer takes one drawing, not two.

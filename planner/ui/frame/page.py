@@ -9,6 +9,8 @@ from dataclasses import dataclass
 import streamlit as st
 
 from planner.errors import LandfallError
+from planner.network.methods import ILP, PAPER_HEURISTIC
+from planner.network.solution import Status
 from planner.results import map_scene
 from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
@@ -17,8 +19,6 @@ from planner.study.design import Design
 from planner.study.methods import BRANCHING, METHODS
 from planner.study.plan import Plan
 from planner.study.results import Results
-from planner.trees.methods import ILP, PAPER_HEURISTIC
-from planner.trees.solution import Status
 from planner.ui.frame import inbox, toolbar
 from planner.ui.frame.jobs import pools
 from planner.ui.frame.session import Session, current

@@ -44,7 +44,7 @@ def _design(scenario: Scenario) -> None:
 
 def _prepare_pages(opening: Scenario) -> None:
     """Load the pages' code, and shade the opening picture, while the workers start."""
-    from planner.trees.solve import solver
+    from planner.network.solve import solver
     from planner.ui import views
     from planner.ui.globe import component as globe
 

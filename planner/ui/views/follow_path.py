@@ -3,10 +3,10 @@
 from typing import Any
 
 from planner import units
+from planner.network.problem import Edge
 from planner.results import sentences
 from planner.results.map_scene import Scene
 from planner.study.design import Design
-from planner.trees.problem import Edge
 from planner.ui.frame.page import Page
 from planner.ui.frame.session import Session
 from planner.ui.widgets import choices, text

@@ -6,10 +6,10 @@ import math
 import numpy as np
 import pytest
 
+from planner.network.solution import Status
 from planner.study.blocking import BlockingDesigner
 from planner.study.plan import Plan
 from planner.study.with_units import OUT_OF_TIME
-from planner.trees.solution import Status
 from tests.routing.samples import km
 from tests.study.branching.samples import (
     MS_PER_KM,

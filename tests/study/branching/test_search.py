@@ -4,6 +4,7 @@ import itertools
 
 import pytest
 
+from planner.network.solve import solve
 from planner.routing import find
 from planner.study.branching import ground, search, site_table
 from planner.study.branching.exploring import Explorer
@@ -12,7 +13,6 @@ from planner.study.branching.search import design_with_units
 from planner.study.branching.terms import Terms
 from planner.study.with_units import landing_routes
 from planner.support.job_control import JobControl
-from planner.trees.solve import solve
 from tests.studies import PAPER_SEABED, planned
 from tests.study.branching.samples import pair, scattered, triangle, with_units
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 from planner import units
 from planner.files.export.decision import Figure, Finding
 from planner.limit_kinds import DELAY, LENGTH, LIMIT_KINDS, LimitKind
+from planner.network.problem import Edge, Rule
+from planner.network.solution import Status
 from planner.results import sentences, tables
 from planner.study import what_if
 from planner.study.briefing import Briefing
 from planner.study.results import Results
-from planner.trees.problem import Edge, Rule
-from planner.trees.solution import Status
 
 SAVING = "Dropping it saves ($)"
 

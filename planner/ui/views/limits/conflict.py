@@ -5,14 +5,14 @@ import functools
 import streamlit as st
 
 from planner.limit_kinds import DELAY, LENGTH, LIMIT_KINDS
+from planner.network import solve
+from planner.network.methods import ILP
+from planner.network.problem import Rule
+from planner.network.solution import Conflict, Remedy
 from planner.results import sentences, verdict
 from planner.scenario import edits
 from planner.scenario.model import Scenario
 from planner.study.design import Design
-from planner.trees import solve
-from planner.trees.methods import ILP
-from planner.trees.problem import Rule
-from planner.trees.solution import Conflict, Remedy
 from planner.ui.frame.page import Page
 from planner.ui.frame.session import Outdated
 from planner.ui.views import branching_units

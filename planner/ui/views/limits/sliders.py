@@ -9,11 +9,11 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from planner.limit_kinds import DELAY, HOPS, LENGTH, LIMIT_KINDS, STRETCH
+from planner.network.methods import ILP
+from planner.network.problem import Rule
+from planner.network.threshold import MAX_STRETCH, Threshold, threshold_of
+from planner.network.validate import measure
 from planner.results import sentences
-from planner.trees.methods import ILP
-from planner.trees.problem import Rule
-from planner.trees.threshold import MAX_STRETCH, Threshold, threshold_of
-from planner.trees.validate import measure
 from planner.ui.frame.page import Page
 from planner.ui.views.limits import conflict
 from planner.ui.widgets import choices, controls, layout, text

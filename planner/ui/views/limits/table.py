@@ -14,12 +14,12 @@ from streamlit.delta_generator import DeltaGenerator
 from planner import units
 from planner.errors import InputError
 from planner.limit_kinds import DELAY, HOPS, LENGTH, LIMIT_KINDS, STRETCH
+from planner.network.methods import ILP, UNCONSTRAINED
+from planner.network.problem import PathLimit
+from planner.network.validate import check
 from planner.results import sentences
 from planner.study.design import Design
 from planner.study.methods import METHODS
-from planner.trees.methods import ILP, UNCONSTRAINED
-from planner.trees.problem import PathLimit
-from planner.trees.validate import check
 from planner.ui.frame.page import Page
 from planner.ui.frame.session import Session
 from planner.ui.views.limits import conflict

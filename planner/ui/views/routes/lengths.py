@@ -9,13 +9,13 @@ import streamlit as st
 
 from planner import units
 from planner.files.parse.sheets import write_csv
+from planner.network.problem import Edge
 from planner.results import basis, sentences, tables
 from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
 from planner.routing.route import NoRoute
 from planner.scenario.model import Scenario
 from planner.study.plan import Plan
-from planner.trees.problem import Edge
 from planner.ui.frame.page import Page
 from planner.ui.views.routes.routing import HOW_FOUND
 from planner.ui.widgets import choices, controls, downloads, text

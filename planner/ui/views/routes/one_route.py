@@ -4,10 +4,10 @@ import streamlit as st
 
 from planner import units
 from planner.earth.sphere import geodesic_km
+from planner.network.problem import Edge
 from planner.results import price
 from planner.routing.route import NoRoute
 from planner.study import pricing
-from planner.trees.problem import Edge
 from planner.ui.frame.page import Page
 from planner.ui.views.price import MEANINGS as PRICE_MEANINGS
 from planner.ui.widgets import charts, text

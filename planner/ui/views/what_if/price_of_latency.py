@@ -11,6 +11,8 @@ import streamlit as st
 
 from planner import units
 from planner.limit_kinds import DELAY, LENGTH, STRETCH, LimitKind
+from planner.network.problem import TOLERANCE, Edge
+from planner.network.solution import Status
 from planner.results import sentences
 from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
@@ -20,8 +22,6 @@ from planner.study import what_if
 from planner.study.design import Design
 from planner.study.methods import BRANCHING
 from planner.study.plan import Plan
-from planner.trees.problem import TOLERANCE, Edge
-from planner.trees.solution import Status
 from planner.ui.frame.page import Page
 from planner.ui.globe import component as globe
 from planner.ui.views.routes.lengths import first_pair

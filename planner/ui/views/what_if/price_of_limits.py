@@ -5,6 +5,7 @@ import math
 import streamlit as st
 
 from planner import units
+from planner.network.problem import Rule
 from planner.results import sentences
 from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
@@ -13,7 +14,6 @@ from planner.study import what_if
 from planner.study.design import Design
 from planner.study.methods import BRANCHING
 from planner.study.what_if import Price
-from planner.trees.problem import Rule
 from planner.ui.frame.page import Page
 from planner.ui.globe import component as globe
 from planner.ui.views.what_if import RESERVE_PX, WAITING_FOR_ROUTES

@@ -6,11 +6,11 @@ import numpy as np
 import streamlit as st
 
 from planner import units
+from planner.network.methods import ILP, UNCONSTRAINED
 from planner.results.sentences import Verdict
 from planner.study import what_if
 from planner.study.design import Design
 from planner.study.methods import BRANCHING, METHODS
-from planner.trees.methods import ILP, UNCONSTRAINED
 from planner.ui.frame.page import Page
 from planner.ui.frame.session import OPTION
 from planner.ui.views.what_if.solved_option import solve

@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from planner.network.problem import Problem, Rule
+from planner.network.solution import Conflict, Remedy, SolverResult
+from planner.network.threshold import Bisection, Threshold
 from planner.support.job_control import JobControl
 from planner.trees.exact.prove import any_tree
-from planner.trees.problem import Problem, Rule
 from planner.trees.problem_arrays import within_reach
-from planner.trees.solution import Conflict, Remedy, SolverResult
-from planner.trees.threshold import Bisection, Threshold
 from planner.trees.to_arrays import arrays_of
 
 # Shares of the time left. Finding the rules must leave time for the remedies, and no one trial

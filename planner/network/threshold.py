@@ -8,10 +8,10 @@ import math
 from typing import NamedTuple
 
 from planner.limit_kinds import LIMIT_KINDS, STRETCH
+from planner.network.problem import Edges, PathLimit, Problem, Rule
+from planner.network.validate import check, measure, paths_in
 from planner.support.job_control import JobControl
 from planner.trees.exact.prove import any_tree
-from planner.trees.problem import Edges, PathLimit, Problem, Rule
-from planner.trees.validate import check, measure, paths_in
 
 # The most that a scenario can hold. No stretch is enough where the shortest path is 0 km.
 MAX_STRETCH = 1e6

@@ -10,8 +10,8 @@ import numpy as np
 from cachetools import LRUCache
 
 from planner.limit_kinds import DELAY, HOPS, LENGTH, STRETCH
+from planner.network.graphs import shortest_paths
 from planner.trees import problem_arrays
-from planner.trees.graphs import shortest_paths
 from planner.units import round_trip_ms
 
 Edge = tuple[int, int]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from planner.trees.problem import Edges, Rule
+from planner.network.problem import Edges, Rule
 
 # A tree counts as proven once it is within this share of a lower bound: ten cents in $100M.
 # It is a share and never a sum of money, so that it means the same at any scale of cost.

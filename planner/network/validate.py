@@ -10,8 +10,8 @@ from scipy.sparse import csgraph, csr_array
 
 from planner.errors import WorkError
 from planner.limit_kinds import LIMIT_KINDS, STRETCH
-from planner.trees.problem import TOLERANCE, CandidateLinks, Edges, PathLimit, Problem
-from planner.trees.solution import Check
+from planner.network.problem import TOLERANCE, CandidateLinks, Edges, PathLimit, Problem
+from planner.network.solution import Check
 from planner.units import round_trip_ms
 
 # A little more than the solvers allow themselves, since they add a path's links in another order.

@@ -8,9 +8,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
+    from planner.network.problem import Edges, Problem
+    from planner.network.solution import SolverResult
     from planner.support.job_control import JobControl
-    from planner.trees.problem import Edges, Problem
-    from planner.trees.solution import SolverResult
 
 # A solver takes the problem, its deadline, and links to start from, which it is free to ignore.
 Solver = Callable[["Problem", "JobControl", "Edges"], "SolverResult"]

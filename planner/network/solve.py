@@ -9,14 +9,14 @@ from dataclasses import replace
 import numpy as np
 
 from planner.errors import InputError, LandfallError, quoted
+from planner.network.conflict import explain
+from planner.network.methods import ILP, METHODS, PAPER_ILP, Solver
+from planner.network.problem import CandidateLinks, Edges, PathLimit, Problem
+from planner.network.solution import Solution, SolverResult, Status
+from planner.network.validate import validate
 from planner.support.job_control import JobControl
 from planner.support.punctual import punctual
-from planner.trees.conflict import explain
 from planner.trees.exact.prove import any_tree
-from planner.trees.methods import ILP, METHODS, PAPER_ILP, Solver
-from planner.trees.problem import CandidateLinks, Edges, PathLimit, Problem
-from planner.trees.solution import Solution, SolverResult, Status
-from planner.trees.validate import validate
 
 # A conflict gets at least this long, even if the proof that there is one used up the time limit.
 MIN_EXPLAINING_S = 0.5

@@ -1,0 +1,1 @@
+"""What every engine shares: the problem, its solutions, their checking, and conflicts."""
