@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from planner.earth import gazetteer
+from planner.network.paths import Network
 from planner.network.problem import CandidateLinks, PathLimit, Problem
 from planner.network.solve import solve
-from planner.network.validate import paths_in
 from planner.scenario.model import checked
 from planner.study.blocking import BlockingDesigner
 from planner.study.plan import Plan
@@ -74,8 +74,8 @@ def questions(links: CandidateLinks) -> Iterator[tuple[str, Problem]]:
         yield "stretch from two hubs", asking("max_stretch", stretch, size // 6, 2 * size // 3)
 
     # From the least longest path that any tree has, towards the spanning tree's.
-    least_km = paths_in(free, edges_of(narrowest_tree(arrays_of(free), KM))).length_km.max()
-    most_km = paths_in(free, solve(free, "unconstrained").edges).length_km.max()
+    least_km = Network.of(free, edges_of(narrowest_tree(arrays_of(free), KM))).table.length_km.max()
+    most_km = Network.of(free, solve(free, "unconstrained").edges).table.length_km.max()
     for share in (0.02, 0.3):
         bound_km = float(least_km + share * (most_km - least_km))
         yield "length on every pair", asking("max_km", bound_km, None)

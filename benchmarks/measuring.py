@@ -16,9 +16,9 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 import psutil
 
+from planner.network.paths import Network
 from planner.network.problem import CandidateLinks, PathLimit, Problem
 from planner.network.solve import solve
-from planner.network.validate import paths_in
 
 Result = TypeVar("Result")
 
@@ -42,7 +42,7 @@ def plane_problem(size: int, limits: int, seed: int) -> Problem:
     points = random.uniform(0, SQUARE_KM, (size, 2))
     direct_km = np.linalg.norm(points[:, None] - points, axis=2)
     free = Problem(CandidateLinks(direct_km, COST_PER_KM_USD * direct_km))
-    path_km = paths_in(free, solve(free, "unconstrained").edges).length_km
+    path_km = Network.of(free, solve(free, "unconstrained").edges).table.length_km
     stretched = np.argwhere(np.triu(path_km > MIN_STRETCH_TO_LIMIT * direct_km))
     pairs = random.permutation(stretched)[:limits].tolist()
     halfway_km = (direct_km + path_km) / 2

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 
 from benchmarks.measuring import SQUARE_KM, plane_problem
 from planner.network.methods import METHODS
+from planner.network.paths import Network
 from planner.network.problem import PathLimit, Problem
 from planner.network.solve import solve
-from planner.network.validate import paths_in
 from planner.paths import HOME
 
 TIME_LIMIT_S = 15
@@ -64,8 +64,9 @@ def draw_example(axes: Axes, problem: Problem, points: np.ndarray, method: str, 
         outcome = f"{solution.length_km:,.0f} km, path {solution.checks[0].length_km:.0f} km"
         for edge in solution.edges:
             axes.plot(*points[list(edge)].T, color="grey", linewidth=1)
-        path = paths_in(problem, solution.edges).between(0, other)
-        axes.plot(*points[path].T, color=PATH_COLOUR, linewidth=3)
+        path = Network.of(problem, solution.edges).path(0, other)
+        assert path
+        axes.plot(*points[list(path.nodes)].T, color=PATH_COLOUR, linewidth=3)
     verdict = f"{method}: {solution.status}, {solution.seconds:.2f} s"
     print(verdict, outcome, solution.note)
     axes.scatter(points[:, 0], points[:, 1], s=5, color="black", zorder=3)
@@ -77,7 +78,7 @@ def hundred_nodes() -> Figure:
     """Limit one pair: the first landing, and the worst served of those near it."""
     free = plane_problem(EXAMPLE_SIZE, limits=0, seed=0)
     points = np.random.default_rng(0).uniform(0, SQUARE_KM, (EXAMPLE_SIZE, 2))  # the same ones
-    path_km = paths_in(free, solve(free, "unconstrained").edges).length_km[0]
+    path_km = Network.of(free, solve(free, "unconstrained").edges).table.length_km[0]
     is_near = free.candidates.length_km[0] < EXAMPLE_NEAR_KM
     other = int(np.where(is_near, path_km, 0).argmax())
     problem = replace(free, limits=(PathLimit(0, other, {"max_km": EXAMPLE_LIMIT_KM}),))

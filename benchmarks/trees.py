@@ -21,10 +21,11 @@ import numpy as np
 
 from benchmarks import coasts, cpsat
 from benchmarks.measuring import landfall_command, plane_problem, run_script, run_watched, timed
+from planner.network.methods import TREES
 from planner.network.problem import Problem
 from planner.network.solution import Status
 from planner.network.solve import solve
-from planner.study import what_if
+from planner.network.trade_offs import pareto_front
 from planner.support.job_control import JobControl
 from planner.trees.to_arrays import arrays_of
 
@@ -179,9 +180,9 @@ def few_limits() -> None:
             f"{max(excess):.2%} above; at most {max(each.seconds for each in solutions):.2f} s"
         )
 
+    asked = TREES, (0, 1), "max_km", 60, JobControl()
     stairs_s = [
-        timed(partial(what_if.staircase, plane_problem(10, 3, seed), 0, 1, 60, JobControl()))[0]
-        for seed in range(10)
+        timed(partial(pareto_front, plane_problem(10, 3, seed), *asked))[0] for seed in range(10)
     ]
     print(f"The staircase at 10 landings: at most {max(stairs_s):.3f} s")
 

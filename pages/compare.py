@@ -77,9 +77,11 @@ def against(design: Design, exact: Design | None) -> str:
 
 def caption_of(page: Page, results: Results, third: str, done: bool) -> Verdict:
     """Return the study's verdict, with how the third design did once that is known."""
-    if not done or results.tree is None or results.tree.method == third:
+    if not done or results.recommended is None or results.recommended.method == third:
         return page.verdict
-    return Verdict(page.verdict.headline, sentences.rival(results.designs[third], results.tree))
+    return Verdict(
+        page.verdict.headline, sentences.rival(results.designs[third], results.recommended)
+    )
 
 
 def draw(page: Page) -> None:

@@ -20,7 +20,7 @@ def caption_of(page: Page) -> Verdict:
         return Verdict(
             "There are no limits yet.", "Choose a pair below to see what is worth asking for."
         )
-    if not (page.tree and baseline):
+    if not (page.recommended and baseline):
         return page.verdict
     broken = sum(not check.met for check in baseline.checks)
     return Verdict(f"The unconstrained tree {breaks(broken, count)}.", page.verdict.headline)

@@ -29,8 +29,8 @@ def draw(page: Page) -> None:
             branching_units.switch(session)
             shown_sliders = sliders.show(page)
             follow_path.show(page, scene)
-            if page.tree:
-                detours.warn(page, page.tree.cables)
+            if page.recommended:
+                detours.warn(page, page.recommended.cables)
     with main:
         on_event = functools.partial(follow_path.on_globe, session, page.plan.names)
         globe.show(session, scene, page.verdict, RESERVE_PX, on_event=on_event)

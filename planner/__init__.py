@@ -3,9 +3,12 @@
 `__all__` is its whole public interface: see docs/python.md.
 """
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from planner.errors import InputError, LandfallError
+
+if TYPE_CHECKING:
+    from planner.api import deck, landings, routes, solve
 
 __all__ = ["InputError", "LandfallError", "deck", "landings", "routes", "solve"]
 

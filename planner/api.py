@@ -10,13 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 from planner.earth.seabed import Seabed
 from planner.errors import InputError
-from planner.files.export import geojson_kml, result_json
+from planner.files.export import documents, geojson_kml, result_json
 from planner.files.parse.decoding import read_bytes
 from planner.files.parse.questions import Dialogue
 from planner.files.scenarios import read_scenario
 from planner.network.methods import TIME_LIMIT_S
 from planner.network.solution import Status
-from planner.network.solve import has_tree
 from planner.results import basis, verdict
 from planner.routing.route import Position
 from planner.scenario.model import checked
@@ -25,6 +24,7 @@ from planner.study.design import Design
 from planner.study.designer import Designer
 from planner.study.methods import default_methods
 from planner.study.plan import Plan
+from planner.study.what_if.conflicts import shortest_would_do
 
 if TYPE_CHECKING:
     import pydeck
@@ -42,8 +42,23 @@ def solve(
     methods: Iterable[str] | None = None,
     time_limit_s: float = TIME_LIMIT_S,
     seabed: FilePath | None = None,
-) -> dict[str, Any]:
-    """Design trees for a scenario, given as a file or as its parsed JSON."""
+) -> documents.Solved:
+    """Design networks for a study, and return what `landfall solve --json` prints.
+
+    Args:
+        scenario: The path of a scenario file, or a dictionary in the file's form.
+        methods: Any of "unconstrained", "ilp", "prim", "local-search", "martin" and "branching".
+            By default the first three, and "branching" if the study allows units.
+        time_limit_s: The seconds that each method may search for. Routing is not counted.
+        seabed: The path of your own grid of depths, which replaces the built-in one inside it.
+
+    Returns:
+        Each method's design, under "designs". A design's "status" is "optimal" or "infeasible"
+        only where that is proven. Limits that cannot be met give a "conflict", and no error.
+
+    Raises:
+        InputError: The study, the grid or an argument cannot be used. The message says why.
+    """
     plan = plan_of(scenario, seabed)
     if methods is None:
         methods = default_methods(plan.scenario)
@@ -53,14 +68,36 @@ def solve(
         return result_json.designs_document(plan.scenario, designs_of(designer, plan, methods))
 
 
-def routes(scenario: ScenarioSource, *, seabed: FilePath | None = None) -> dict[str, Any]:
-    """Return every pair's route as a GeoJSON FeatureCollection."""
+def routes(scenario: ScenarioSource, *, seabed: FilePath | None = None) -> documents.Routes:
+    """Route every pair of landings, and return what `landfall routes` prints.
+
+    Args:
+        scenario: The path of a scenario file, or a dictionary in the file's form.
+        seabed: The path of your own grid of depths.
+
+    Returns:
+        A GeoJSON FeatureCollection with a feature for each pair.
+
+    Raises:
+        InputError: The study or the grid cannot be used. The message says why.
+    """
     with BlockingDesigner() as designer:
         return geojson_kml.all_routes(designer.route_all(plan_of(scenario, seabed)))
 
 
 def deck(scenario: ScenarioSource, *, seabed: FilePath | None = None) -> "pydeck.Deck":
-    """Return the best design on a globe, as the Network page shows it."""
+    """Find a study's best design, and return it on a globe, as the Network page shows it.
+
+    Args:
+        scenario: The path of a scenario file, or a dictionary in the file's form.
+        seabed: The path of your own grid of depths.
+
+    Returns:
+        A deck that a notebook shows offline. Its `to_html(file)` writes a page that stands alone.
+
+    Raises:
+        InputError: The study or the grid cannot be used. The message says why.
+    """
     from planner.globe.standalone import StandaloneDeck  # pydeck is slow to import.
 
     plan = plan_of(scenario, seabed)
@@ -68,15 +105,26 @@ def deck(scenario: ScenarioSource, *, seabed: FilePath | None = None) -> "pydeck
         return StandaloneDeck(designer.finish(designer.results, plan))
 
 
-def landings(file: FilePath) -> list[dict[str, Any]]:
-    """Return the `name`, `lat` and `lon` of each landing in any supported file."""
+def landings(file: FilePath) -> list[documents.NamedPosition]:
+    """Read the landings in a table or a GIS file, as the Landings page would.
+
+    Args:
+        file: The path of a file in any format that Landfall reads.
+
+    Returns:
+        Each landing's "name", "lat" and "lon". What was skipped or changed in reading goes to the
+        "planner" logger as a warning.
+
+    Raises:
+        InputError: The file cannot be read, or a page would have to ask about it.
+    """
     from planner.files.read.landings import read_landings  # The readers are slow to import.
 
     dialogue = Dialogue()
     found = read_landings(read_bytes(Path(file)), dialogue)
     for note in dialogue.notes:
         notices.warning(note)
-    return [landing.model_dump() for landing in found]
+    return [{"name": each.name, "lat": each.lat, "lon": each.lon} for each in found]
 
 
 def _read_seabed(path: Path, around: list[Position]) -> Seabed:
@@ -125,7 +173,6 @@ def designs_of(designer: Designer, plan: Plan, methods: Iterable[str]) -> dict[s
 
 def _why_not(designer: Designer, plan: Plan, design: Design) -> str:
     reasons = list(verdict.impossible(plan, design.conflict))
-    shortest = plan.on_shortest_routes()
-    if shortest and has_tree(designer.route_all(shortest).problem, designer.time_limit_s):
+    if designer.finish(shortest_would_do, designer, plan):
         reasons.append(verdict.SHORTEST_WOULD_DO)
     return " ".join(reasons)

@@ -17,8 +17,8 @@ def described(results: Results) -> str:
     if results.ready:
         paragraphs.append(verdict.verdict(results).headline)
     paragraphs.append(_aligned(tables.comparison(results.designs)))
-    if results.tree and results.tree.cables:
-        paragraphs.append(_price(plan, results.tree))
+    if results.recommended and results.recommended.cables:
+        paragraphs.append(_price(plan, results.recommended))
     for method, design in results.designs.items():
         details = textwrap.indent(_details(plan, design), "  ")
         paragraphs.append(f"{METHODS[method].label}\n{details}")

@@ -5,7 +5,7 @@ import contextlib
 import json
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +16,9 @@ from planner.errors import InputError, quoted
 from planner.files.export import geojson_kml, result_json
 from planner.files.export.formats import EXPORTS
 from planner.network.methods import TIME_LIMIT_S
-from planner.results.prepare_briefing import prepare_briefing
 from planner.routing.route import Position
 from planner.study.blocking import BlockingDesigner
-from planner.study.briefing import Briefing
+from planner.study.briefing import Briefing, prepare_briefing
 from planner.study.designer import Designer
 from planner.study.methods import METHODS, default_methods
 from planner.study.plan import Plan
@@ -130,7 +129,7 @@ def _writing(path: Path) -> Iterator[None]:
         ) from None
 
 
-def _print_json(document: dict[str, Any]) -> None:
+def _print_json(document: Mapping[str, Any]) -> None:
     print(json.dumps(document, ensure_ascii=False))
 
 

@@ -36,7 +36,8 @@ class StandaloneDeck(pydeck.Deck):
     def __init__(self, results: Results, style: palette.MapStyle = palette.DARK) -> None:
         scene = map_scene.network(results)
         view = backdrop.likely_view(scene.plan, growth=PATCH_GROWTH)
-        self.__dict__ = vars(stage_data.deck_for([scene], style, view, data_url))
+        for name, value in vars(stage_data.deck_for([scene], style, view, data_url)).items():
+            setattr(self, name, value)
         caption = verdict(results)
         self._surroundings = stage_data.surroundings([Panel(scene)], caption, style, data_url)
 

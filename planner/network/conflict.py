@@ -1,4 +1,4 @@
-"""When no tree meets the limits: the rules that cannot hold together, and the way out of each."""
+"""When no design meets the limits: the rules that cannot hold together, and the way out of each."""
 
 import math
 from collections.abc import Sequence
@@ -7,13 +7,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from planner.network.methods import Engine
 from planner.network.problem import Problem, Rule
 from planner.network.solution import Conflict, Remedy, SolverResult
 from planner.network.threshold import Bisection, Threshold
+from planner.network.tolerance import TOLERANCE
 from planner.support.job_control import JobControl
-from planner.trees.exact.prove import any_tree
-from planner.trees.problem_arrays import within_reach
-from planner.trees.to_arrays import arrays_of
 
 # Shares of the time left. Finding the rules must leave time for the remedies, and no one trial
 # may use up the time of those after it.
@@ -21,15 +20,15 @@ FINDING_SHARE = 0.6
 TRIAL_SHARE = 1 / 3
 
 
-def explain(problem: Problem, control: JobControl) -> Conflict:
-    """Explain a problem that is proven to have no tree, reporting the conflict as it firms up."""
+def explain(problem: Problem, engine: Engine, control: JobControl) -> Conflict:
+    """Explain a problem that is proven to have no design, reporting the conflict as it firms up."""
     if cut_off := out_of_reach(problem):
         return Conflict((), minimal=True, cut_off=cut_off)
-    conflict = _smallest(problem, control.quiet().within(FINDING_SHARE * control.left()))
+    conflict = _smallest(problem, engine, control.quiet().within(FINDING_SHARE * control.left()))
     for done, rule in enumerate(conflict.rules):
         control.report(conflict)
         share = control.within(control.left() / (len(conflict.rules) - done))
-        conflict = _with_remedy(problem, conflict, rule, share)
+        conflict = _with_remedy(problem, engine, conflict, rule, share)
     return conflict
 
 
@@ -39,54 +38,51 @@ def out_of_reach(problem: Problem) -> tuple[int, ...]:
     return tuple(np.flatnonzero(group != np.bincount(group).argmax()).tolist())
 
 
-def _try(problem: Problem, control: JobControl) -> SolverResult:
+def _try(problem: Problem, engine: Engine, control: JobControl) -> SolverResult:
     if control.over():
         return SolverResult(None)
-    return any_tree(problem, control.quiet().within(TRIAL_SHARE * control.left()))
+    return engine.find_any(problem, control.quiet().within(TRIAL_SHARE * control.left()))
 
 
 def _keeping(problem: Problem, rules: Sequence[Rule]) -> Problem:
     """Return the problem with these rules alone.
 
     Stretch still counts from the whole problem's shortest paths, so that fewer rules never allow
-    fewer trees.
+    fewer designs.
     """
     return replace(problem.keeping(rules), base_km=problem.stretch_base_km)
 
 
-def _smallest(problem: Problem, control: JobControl) -> Conflict:
+def _smallest(problem: Problem, engine: Engine, control: JobControl) -> Conflict:
     """Thin the rules out as whole limits first, and then bound by bound."""
     rules = problem.rules
     if hopeless := _hopeless_limit(problem):
         rules = [hopeless, *(rule for rule in rules if rule.kind == "forbid")]
-    rules, minimal = _thin(problem, rules, control)
+    rules, minimal = _thin(problem, engine, rules, control)
     bounds = problem.split_all(rules)
     if len(bounds) > len(rules) or not minimal:
-        bounds, minimal = _thin(problem, bounds, control)
+        bounds, minimal = _thin(problem, engine, bounds, control)
     return Conflict(tuple(bounds), minimal)
 
 
 def _hopeless_limit(problem: Problem) -> Rule | None:
-    """Return a limit that is below its pair's shortest possible path."""
-    arrays = arrays_of(problem)
-    hopeless_rows = np.flatnonzero(~within_reach(arrays))
-    if not len(hopeless_rows):
-        return None
-    row = hopeless_rows[0]
-    covering_ends = {None, int(arrays.limits.a[row]), int(arrays.limits.b[row])}
+    """Return a limit that asks more than the best possible path gives, for the first such pair."""
+    hopeless = []
     for number, limit in enumerate(problem.limits):
-        if {limit.a, limit.b} <= covering_ends:
-            alone = arrays_of(replace(problem, limits=(limit,)))
-            if not within_reach(alone).all():
-                return Rule("limits", number)
-    return None
+        a, b = limit.pairs(problem.size)
+        for key, bound in limit.bounds.items():
+            for at in np.flatnonzero(problem.least(key, a, b) > bound + TOLERANCE)[:1]:
+                hopeless.append((sorted((a[at], b[at])), number))
+    return Rule("limits", min(hopeless)[1]) if hopeless else None
 
 
-def _thin(problem: Problem, rules: list[Rule], control: JobControl) -> tuple[list[Rule], bool]:
+def _thin(
+    problem: Problem, engine: Engine, rules: list[Rule], control: JobControl
+) -> tuple[list[Rule], bool]:
     """Return the rules that the conflict needs, and whether each is proven to be needed.
 
     This is a deletion filter, which drops half of the rules at a time, then a quarter, and so on.
-    Invariant: `rules` are proven to allow no tree.
+    Invariant: `rules` are proven to allow no design.
     """
     chunk = len(rules)
     while True:
@@ -95,9 +91,9 @@ def _thin(problem: Problem, rules: list[Rule], control: JobControl) -> tuple[lis
         at = 0
         while at < len(rules):
             rest = rules[:at] + rules[at + chunk :]
-            if not rest:  # With no rules there is a tree, since no landing is cut off.
+            if not rest:  # With no rules there is a design, since no landing is cut off.
                 break
-            result = _try(_keeping(problem, rest), control)
+            result = _try(_keeping(problem, rest), engine, control)
             if result.bound_usd == math.inf:
                 rules = rest
                 continue
@@ -110,8 +106,10 @@ def _thin(problem: Problem, rules: list[Rule], control: JobControl) -> tuple[lis
             return rules, minimal
 
 
-def _with_remedy(problem: Problem, conflict: Conflict, rule: Rule, control: JobControl) -> Conflict:
-    """Add the least easing of a rule that gives the whole problem a tree.
+def _with_remedy(
+    problem: Problem, engine: Engine, conflict: Conflict, rule: Rule, control: JobControl
+) -> Conflict:
+    """Add the least easing of a rule that gives the whole problem a design.
 
     Failing that, add the least that ends this conflict. Each advance is reported.
     """
@@ -119,12 +117,12 @@ def _with_remedy(problem: Problem, conflict: Conflict, rule: Rule, control: JobC
     enough = True
     # Not `_keeping`: a link that is allowed again may shorten the paths that stretch counts from.
     others = problem.keeping(other for other in every_rule if other != rule)
-    tree = _try(others, control).edges
-    if tree is None:
+    design = _try(others, engine, control).edges
+    if design is None:
         enough = False
         others = _keeping(problem, [other for other in conflict.rules if other != rule])
-        tree = _try(others, control).edges
-    if tree is None:
+        design = _try(others, engine, control).edges
+    if design is None:
         return conflict
 
     def eased_to(threshold: Threshold) -> Conflict:
@@ -133,6 +131,6 @@ def _with_remedy(problem: Problem, conflict: Conflict, rule: Rule, control: JobC
 
     if not rule.key:  # A required or forbidden link can only be dropped.
         return eased_to(Threshold(math.inf, settled=True))
-    bisection = Bisection(others, problem.limit_of(rule), known_to_fail=True)
+    bisection = Bisection(others, engine, problem.limit_of(rule), known_to_fail=True)
     reporting = replace(control, report=lambda threshold: control.report(eased_to(threshold)))
-    return eased_to(bisection.run(tree, reporting))
+    return eased_to(bisection.run(design, reporting))

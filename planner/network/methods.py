@@ -1,6 +1,6 @@
-"""The one table of methods. It is cheap to import: a solver is loaded only when it is asked for.
+"""The tables of methods and engines. They are cheap to import: a solver is loaded on first use.
 
-docs/extending.md shows how to add a method.
+docs/extending.md shows how to add either.
 """
 
 import pkgutil
@@ -26,11 +26,28 @@ class Method(NamedTuple):
     explanation: str  # one sentence, for someone who has never planned a cable
     solver: str  # where to find it, as "module:function"
     ignores_limits: bool = False
+    exact: bool = False  # whether it ends with a proof, given the time
     slow: bool = False  # so slow that it is loaded and run only on request
 
     def load(self) -> Solver:
-        solver: Solver = pkgutil.resolve_name(self.solver)
-        return solver
+        return _load(self.solver)
+
+
+class Engine(NamedTuple):
+    """The exact search for one kind of design. Conflicts, sliders and what-ifs need no more."""
+
+    method: Method  # It finds the cheapest design.
+    first_found: str  # a solver that stops at the first design, or proves that there is none
+
+    def find_any(
+        self, problem: "Problem", control: "JobControl", start: "Edges" = ()
+    ) -> "SolverResult":
+        return _load(self.first_found)(problem, control, start)
+
+
+def _load(name: str) -> Solver:
+    solver: Solver = pkgutil.resolve_name(name)
+    return solver
 
 
 UNCONSTRAINED = Method(
@@ -48,6 +65,7 @@ ILP = Method(
         "integer linear programme (ILP)."
     ),
     solver="planner.trees.exact.prove:exact",
+    exact=True,
 )
 PAPER_HEURISTIC = Method(
     key="prim",
@@ -72,9 +90,13 @@ PAPER_ILP = Method(
         "but slow beyond a dozen landings."
     ),
     solver="planner.trees.paper_ilp:martin",
+    exact=True,
     slow=True,
 )
 
 METHODS = {
     method.key: method for method in (UNCONSTRAINED, ILP, PAPER_HEURISTIC, LOCAL_SEARCH, PAPER_ILP)
 }
+
+TREES = Engine(ILP, first_found="planner.trees.exact.prove:any_tree")
+ENGINES = {engine.method.key: engine for engine in (TREES,)}

@@ -11,13 +11,10 @@ from cachetools import LRUCache
 
 from planner.limit_kinds import DELAY, HOPS, LENGTH, STRETCH
 from planner.network.graphs import shortest_paths
-from planner.trees import problem_arrays
 from planner.units import round_trip_ms
 
 Edge = tuple[int, int]
 Edges = tuple[Edge, ...]
-
-TOLERANCE = problem_arrays.TOLERANCE  # by which a path may exceed its bound
 
 # Lengths and hops, with the study's bans and with one other set of them.
 KEPT_SHORTEST_PATHS = 4
@@ -47,7 +44,7 @@ class PathLimit(NamedTuple):
 
 
 class Rule(NamedTuple):
-    """One thing asked of the tree: a limit, a required link or a forbidden link."""
+    """One thing asked of the design: a limit, a required link or a forbidden link."""
 
     kind: Literal["limits", "require", "forbid"]
     number: int  # its place in that list
@@ -82,7 +79,7 @@ class CandidateLinks:
 class Problem:
     """Nodes are known by number. The landings come first, then any branching units.
 
-    Only the validator knows of units. The methods in this package are for landings alone.
+    Only the validator knows of units. The engines are for landings alone.
     """
 
     candidates: CandidateLinks
@@ -111,7 +108,7 @@ class Problem:
 
     @property
     def shortest_km(self) -> np.ndarray:
-        """The shortest path that any tree could give each pair. It need not be the direct link."""
+        """The shortest path that any design could give each pair, which may pass other landings."""
         return self.candidates.shortest(self.forbid, hops=False)
 
     @property
@@ -141,6 +138,22 @@ class Problem:
             DELAY.key: round_trip_ms(length_km, np.minimum(hops, self.size), self.hop_delay_ms),
             STRETCH.key: np.ones(len(length_km)),
         }[key]
+
+    def tightest_bounds(self) -> dict[str, np.ndarray]:
+        """Merge the limits into a matrix each for length, hops and delay, with inf for no bound.
+
+        Stretch becomes a bound on length. A pair stands the way round that its limit names it.
+        """
+        shape = self.size, self.size
+        tightest = {kind.key: np.full(shape, np.inf) for kind in (LENGTH, HOPS, DELAY)}
+        for limit in self.limits:
+            pairs = limit.pairs(self.size)
+            for key, bound in limit.bounds.items():
+                is_stretch = key == STRETCH.key
+                matrix = tightest[LENGTH.key if is_stretch else key]
+                value = bound * self.stretch_base_km[pairs] if is_stretch else bound
+                matrix[pairs] = np.minimum(matrix[pairs], value)
+        return tightest
 
     @property
     def rules(self) -> list[Rule]:

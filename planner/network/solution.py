@@ -29,7 +29,10 @@ class SolverResult:
 
 @dataclass(frozen=True)
 class Check:
-    """How a tree stands against one limit, on the pair that uses up most of it."""
+    """How a design stands against one limit, on the pair that uses up most of it.
+
+    If that pair has no path, its length is inf and its hops are 0.
+    """
 
     a: int
     b: int

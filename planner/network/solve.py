@@ -10,13 +10,12 @@ import numpy as np
 
 from planner.errors import InputError, LandfallError, quoted
 from planner.network.conflict import explain
-from planner.network.methods import ILP, METHODS, PAPER_ILP, Solver
+from planner.network.methods import ENGINES, METHODS, PAPER_ILP, TREES, Engine, Solver
 from planner.network.problem import CandidateLinks, Edges, PathLimit, Problem
 from planner.network.solution import Solution, SolverResult, Status
 from planner.network.validate import validate
 from planner.support.job_control import JobControl
 from planner.support.punctual import punctual
-from planner.trees.exact.prove import any_tree
 
 # A conflict gets at least this long, even if the proof that there is one used up the time limit.
 MIN_EXPLAINING_S = 0.5
@@ -49,10 +48,9 @@ def warm() -> None:
             solver(method.key)
 
 
-def has_tree(problem: Problem, time_limit_s: float, control: JobControl | None = None) -> bool:
-    """Return whether some tree is found that meets the limits."""
-    control = (control or JobControl()).quiet().within(time_limit_s)
-    return any_tree(problem, control).edges is not None
+def has_design(problem: Problem, engine: Engine, time_limit_s: float, control: JobControl) -> bool:
+    """Return whether some design is found that meets the limits."""
+    return engine.find_any(problem, control.quiet().within(time_limit_s)).edges is not None
 
 
 def solution_of(problem: Problem, method: str, result: SolverResult, seconds: float) -> Solution:
@@ -159,13 +157,14 @@ def _with_conflict(
     control.report(solution)
     if METHODS[solution.method].ignores_limits:
         problem = replace(problem, limits=())
+    engine = ENGINES.get(solution.method, TREES)
     try:
-        solver(ILP.key)
+        solver(engine.method.key)
         explaining = replace(
             control.within(max(time_limit_s - solution.seconds, MIN_EXPLAINING_S)),
             report=lambda conflict: control.report(replace(solution, conflict=conflict)),
         )
-        return replace(solution, conflict=explain(problem, explaining))
+        return replace(solution, conflict=explain(problem, engine, explaining))
     except Exception:  # The proof stands without its explanation.
         _log.debug("The search for a conflict failed.", exc_info=True)
         return replace(solution, note="The search for the limits that conflict failed.")

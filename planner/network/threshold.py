@@ -1,4 +1,4 @@
-"""The least value of one bound that some tree can meet, with the other rules held.
+"""The least value of one bound that some design can meet, with the other rules held.
 
 It is found by bisection, in whole steps of the kind's resolution, which keeps it a figure that a
 person could have typed. A trial that runs out of time proves nothing, and is stepped round.
@@ -8,10 +8,11 @@ import math
 from typing import NamedTuple
 
 from planner.limit_kinds import LIMIT_KINDS, STRETCH
+from planner.network.methods import Engine
+from planner.network.paths import Network
 from planner.network.problem import Edges, PathLimit, Problem, Rule
-from planner.network.validate import check, measure, paths_in
+from planner.network.validate import check
 from planner.support.job_control import JobControl
-from planner.trees.exact.prove import any_tree
 
 # The most that a scenario can hold. No stretch is enough where the shortest path is 0 km.
 MAX_STRETCH = 1e6
@@ -30,15 +31,15 @@ CLEARLY_BELOW = 1e-3
 
 
 class Threshold(NamedTuple):
-    """What is known of the least value that allows a tree."""
+    """What is known of the least value that allows a design."""
 
     impossible_below: float  # Every lower value is proven impossible; inf if every value is.
-    possible_at: float | None = None  # the least value known to allow a tree
+    possible_at: float | None = None  # the least value known to allow a design
     settled: bool = False  # whether nothing is left to find out
 
 
 def threshold_of(
-    problem: Problem, rule: Rule, time_limit_s: float, control: JobControl
+    problem: Problem, engine: Engine, rule: Rule, time_limit_s: float, control: JobControl
 ) -> Threshold:
     """Return how far one bound of one limit can be tightened, reporting each advance.
 
@@ -48,9 +49,9 @@ def threshold_of(
     if problem.size < 2:
         return Threshold(0.0, settled=True)
     others = problem.keeping(part for part in problem.split_all(problem.rules) if part != rule)
-    bisection = Bisection(others, problem.limit_of(rule))
+    bisection = Bisection(others, engine, problem.limit_of(rule))
     control.report(bisection.threshold)
-    result = any_tree(others, control.quiet())
+    result = engine.find_any(others, control.quiet())
     if result.bound_usd == math.inf:
         return Threshold(math.inf, settled=True)
     if result.edges is None:
@@ -59,11 +60,14 @@ def threshold_of(
 
 
 class Bisection:
-    """Narrows the range between a value that is proven to fail and one that a known tree meets."""
+    """Narrows the range between a value that is proven to fail and one that a design meets."""
 
-    def __init__(self, others: Problem, limit: PathLimit, known_to_fail: bool = False) -> None:
+    def __init__(
+        self, others: Problem, engine: Engine, limit: PathLimit, known_to_fail: bool = False
+    ) -> None:
         """`limit` has one bound, and `others` holds every rule but that."""
         self.others = others
+        self.engine = engine
         self.limit = limit
         ((key, bound),) = limit.bounds.items()
         self.kind = LIMIT_KINDS[key]
@@ -74,7 +78,7 @@ class Bisection:
         self.holds: int | None = None
         self.undecided: list[int] = []
         self.trial_s = FIRST_TRIAL_S
-        self.tree: Edges = ()  # the one that meets `holds`
+        self.design: Edges = ()  # the one that meets `holds`
 
         least = float(others.least(key, *self.pairs).max())
         if least < math.inf:
@@ -91,18 +95,18 @@ class Bisection:
         settled = self.holds - self.fails <= 1
         return Threshold(impossible_below, self.holds / self.steps_per_unit, settled)
 
-    def run(self, tree: Edges, control: JobControl) -> Threshold:
-        """Begin from a tree that meets the other rules, and report each advance."""
-        if self._is_beyond_any_value(tree):
-            result = any_tree(self._bounded_at(MAX_STRETCH), control.quiet(), tree)
+    def run(self, design: Edges, control: JobControl) -> Threshold:
+        """Begin from a design that meets the other rules, and report each advance."""
+        if self._is_beyond_any_value(design):
+            result = self.engine.find_any(self._bounded_at(MAX_STRETCH), control.quiet(), design)
             if result.bound_usd == math.inf:
                 return Threshold(math.inf, settled=True)
             if result.edges is None:
                 return self.threshold
-            tree = result.edges
-        self._keep(tree)
+            design = result.edges
+        self._keep(design)
 
-        # Trees tend to land on the threshold itself, so every other trial is just under the last.
+        # Designs tend to land on the threshold itself, so every other trial is just under the last.
         just_under = False
         while not self.threshold.settled and not control.over():
             control.report(self.threshold)
@@ -110,21 +114,21 @@ class Bisection:
             just_under = not just_under
         return self.threshold
 
-    def _is_beyond_any_value(self, tree: Edges) -> bool:
+    def _is_beyond_any_value(self, design: Edges) -> bool:
         if self.kind is not STRETCH:
             return False
         loosest = self.limit._replace(bounds={STRETCH.key: MAX_STRETCH})
-        return not check(self.others, paths_in(self.others, tree), loosest).met
+        return not check(self.others, Network.of(self.others, design), loosest).met
 
     def _bounded_at(self, value: float) -> Problem:
         return self.others.adding(self.limit._replace(bounds={self.kind.key: value}))
 
-    def _keep(self, tree: Edges, at_most: float = math.inf) -> None:
-        paths = paths_in(self.others, tree)
-        figure = measure(self.others, paths, self.kind.key, *self.pairs).max()
+    def _keep(self, design: Edges, at_most: float = math.inf) -> None:
+        standing = check(self.others, Network.of(self.others, design), self.limit)
+        figure = getattr(standing, self.kind.figure)
         needed = max(math.ceil(figure * self.steps_per_unit - ROUNDING), self.fails + 1)
         self.holds = int(min(needed, at_most))
-        self.tree = tree
+        self.design = design
 
     def _next_trial(self, just_under: bool) -> int:
         assert self.holds is not None
@@ -142,7 +146,9 @@ class Bisection:
         is_last_hope = step in self.undecided
         if not is_last_hope:
             control = control.within(min(TRIAL_SHARE * control.left(), self.trial_s))
-        result = any_tree(self._bounded_at(step / self.steps_per_unit), control, self.tree)
+        result = self.engine.find_any(
+            self._bounded_at(step / self.steps_per_unit), control, self.design
+        )
         if result.edges is not None:
             self._keep(result.edges, at_most=step)
         elif result.bound_usd == math.inf:

@@ -1,8 +1,9 @@
-"""The check that every tree passes before it is shown. It shares no code with the solvers."""
+"""The check that every design passes before it is shown. It shares no code with the solvers."""
 
 import threading
 import weakref
 from collections import Counter
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +11,10 @@ from scipy.sparse import csgraph, csr_array
 
 from planner.errors import WorkError
 from planner.limit_kinds import LIMIT_KINDS, STRETCH
-from planner.network.problem import TOLERANCE, CandidateLinks, Edges, PathLimit, Problem
+from planner.network.paths import Network, PathTable
+from planner.network.problem import CandidateLinks, Edges, PathLimit, Problem
 from planner.network.solution import Check
-from planner.units import round_trip_ms
+from planner.network.tolerance import TOLERANCE
 
 # A little more than the solvers allow themselves, since they add a path's links in another order.
 SLACK = 1.5 * TOLERANCE
@@ -23,66 +25,12 @@ LINKS_PER_UNIT = 3
 ALL_PAIRS_SHARE = 0.2
 
 
-class Paths(NamedTuple):
-    """The path between every two nodes of a tree."""
+class Inspection(NamedTuple):
+    """What holds of a network, and what does not."""
 
-    length_km: np.ndarray
-    hops: np.ndarray  # one more than the landings passed through
-    delay_ms: np.ndarray
-    toward: np.ndarray  # [a, b] is the node after `a` on the way to `b`
-    landing_count: int  # The nodes from this number on are branching units.
-
-    def between(self, a: int, b: int) -> list[int]:
-        """Return the nodes of a path, with both its ends."""
-        path = [a]
-        while path[-1] != b:
-            path.append(int(self.toward[path[-1], b]))
-        return path
-
-
-def paths_in(problem: Problem, edges: Edges) -> Paths:
-    """Measure every path of a tree, or raise if the edges are not a tree."""
-    size = problem.size
-    length_km = np.zeros((size, size))
-    hops = np.zeros((size, size), int)
-    toward = np.zeros((size, size), np.int16)
-    # A new node is reached from all earlier ones by way of its parent. Entries for nodes not yet
-    # reached are wrong for now, and are written over when they are.
-    for parent, node in _breadth_first(size, edges):
-        link_km = problem.candidates.length_km[parent, node]
-        length_km[node] = length_km[:, node] = length_km[parent] + link_km
-        length_km[node, node] = 0
-
-        passes_a_landing = parent < problem.landing_count
-        hops[node] = hops[:, node] = hops[parent] + int(passes_a_landing)
-        hops[node, parent] = hops[parent, node] = 1
-        hops[node, node] = 0
-
-        toward[:, node] = toward[:, parent]
-        toward[node] = parent
-        toward[parent, node] = toward[node, node] = node
-    delay_ms = round_trip_ms(length_km, np.maximum(hops, 1), problem.hop_delay_ms)
-    return Paths(length_km, hops, delay_ms, toward, problem.landing_count)
-
-
-def _breadth_first(size: int, edges: Edges) -> Edges:
-    """Return the edges as (parent, child), outward from node 0."""
-    neighbours: list[list[int]] = [[] for _ in range(size)]
-    for a, b in edges:
-        neighbours[a].append(b)
-        neighbours[b].append(a)
-    queue = [0] if size else []
-    seen = set(queue)
-    outward = []
-    for parent in queue:
-        for node in neighbours[parent]:
-            if node not in seen:
-                seen.add(node)
-                queue.append(node)
-                outward.append((parent, node))
-    if len(seen) != size or len(edges) != len(outward):
-        raise WorkError("A solver returned links that are not a tree, so they are not shown.")
-    return tuple(outward)
+    checks: tuple[Check, ...]  # one for each limit
+    cut_off: tuple[int, ...]  # the landings that it does not join to the rest
+    faults: tuple[str, ...]  # what is wrong with its links, each to follow "a design that"
 
 
 class _ShortestPaths:
@@ -127,62 +75,117 @@ def _stretch_base_km(problem: Problem, a: np.ndarray, b: np.ndarray) -> np.ndarr
         return shortest.between(a, b)
 
 
-def measure(problem: Problem, paths: Paths, key: str, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+def measure(
+    problem: Problem, paths: PathTable, key: str, a: np.ndarray, b: np.ndarray
+) -> np.ndarray:
     """Return the figure that a bound applies to, for each pair."""
+    figures = PathTable(*(column[a, b] for column in paths))
+    return _figure(problem, figures, key, a, b)
+
+
+def _figure(
+    problem: Problem, paths: PathTable, key: str, a: np.ndarray, b: np.ndarray
+) -> np.ndarray:
+    """As `measure`, for a list of paths and their ends."""
     if key != STRETCH.key:
-        return getattr(paths, LIMIT_KINDS[key].figure)[a, b]
+        return getattr(paths, LIMIT_KINDS[key].figure)
     # Where the shortest path is 0 km, a path of 0 km has stretch 1, and any other a vast one.
     base_km = np.maximum(_stretch_base_km(problem, a, b), TOLERANCE)
-    return np.maximum(paths.length_km[a, b], TOLERANCE) / base_km
+    return np.maximum(paths.length_km, TOLERANCE) / base_km
 
 
-def check(problem: Problem, paths: Paths, limit: PathLimit) -> Check:
-    """Return how a tree stands against a limit."""
+def check(
+    problem: Problem, network: Network, limit: PathLimit, without: Collection[int] = ()
+) -> Check:
+    """Return how a network stands against a limit, with some cables cut if any are given.
+
+    A pair meets the limit if one path meets all of its bounds together.
+    """
     a, b = limit.pairs(problem.landing_count)
     if not len(a):
         return Check(a=0, b=0, length_km=0.0, hops=0, delay_ms=0.0, stretch=1.0, met=True)
+    is_one_each = network.is_tree and not without
+    if is_one_each:
+        pair = np.arange(len(a))
+        paths = PathTable(*(column[a, b] for column in network.table))
+    else:
+        pair, paths = _efficient_paths(network, a, b, without)
+        a, b = a[pair], b[pair]
+
     share_used = np.zeros(len(a))
-    broken = np.zeros(len(a), bool)
+    broken = np.isinf(paths.length_km)
     for key, bound in limit.bounds.items():
-        figure = measure(problem, paths, key, a, b)
+        figure = _figure(problem, paths, key, a, b)
         share_used = np.maximum(share_used, figure / bound)
         if key == STRETCH.key:  # The slack is in km, so the lengths are compared.
-            broken |= paths.length_km[a, b] > bound * _stretch_base_km(problem, a, b) + SLACK
+            broken |= paths.length_km > bound * _stretch_base_km(problem, a, b) + SLACK
         else:
             broken |= figure > bound + SLACK
-    worst = np.argmax(share_used + broken)
-    pair = a[worst], b[worst]
+    badness = share_used + broken
+    best_of_pair = pair
+    if not is_one_each:
+        order = np.lexsort((badness, pair))
+        best_of_pair = order[np.unique(pair[order], return_index=True)[1]]
+    worst = best_of_pair[[np.argmax(badness[best_of_pair])]]
+    path = PathTable(*(column[worst] for column in paths))
     return Check(
-        a=int(a[worst]),
-        b=int(b[worst]),
-        length_km=float(paths.length_km[pair]),
-        hops=int(paths.hops[pair]),
-        delay_ms=float(paths.delay_ms[pair]),
-        stretch=float(measure(problem, paths, STRETCH.key, *pair)),
-        met=not broken.any(),
+        a=a[worst].item(),
+        b=b[worst].item(),
+        length_km=path.length_km.item(),
+        hops=int(path.hops.item()) if np.isfinite(path.hops).all() else 0,
+        delay_ms=path.delay_ms.item(),
+        stretch=_figure(problem, path, STRETCH.key, a[worst], b[worst]).item(),
+        met=not broken[best_of_pair].any(),
+    )
+
+
+def _efficient_paths(
+    network: Network, a: np.ndarray, b: np.ndarray, without: Collection[int]
+) -> tuple[np.ndarray, PathTable]:
+    """List each pair's efficient paths, with the pair's number. One with none gets one of inf."""
+    from_start = {start: network.efficient_paths(start, without) for start in set(a.tolist())}
+    rows: list[tuple[float, ...]] = []
+    for pair, (start, end) in enumerate(zip(a.tolist(), b.tolist())):
+        found = [
+            (pair, path.length_km, path.hops, path.delay_ms) for path in from_start[start][end]
+        ]
+        rows += found or [(pair, np.inf, np.inf, np.inf)]
+    pairs, *figures = np.array(rows).T
+    return pairs.astype(int), PathTable(*figures)
+
+
+def inspect(problem: Problem, edges: Edges) -> Inspection:
+    """Return how some links stand against everything that a problem asks. They may be any shape."""
+    network = Network.of(problem, edges)
+    return Inspection(
+        checks=tuple(check(problem, network, limit) for limit in problem.limits),
+        cut_off=() if network.is_tree else network.cut_off(),
+        faults=tuple(_link_faults(problem, edges)),
     )
 
 
 def validate(problem: Problem, edges: Edges, limits_bind: bool = True) -> tuple[Check, ...]:
-    """Return how a tree stands against each limit, or raise if the problem does not allow it."""
-    _check_links(problem, edges)
-    paths = paths_in(problem, edges)
-    checks = tuple(check(problem, paths, limit) for limit in problem.limits)
+    """Return how a solver's tree stands against each limit, or raise if it is not allowed."""
+    checks, cut_off, faults = inspect(problem, edges)
+    if cut_off or len(edges) != max(problem.size - 1, 0):
+        faults += ("is not a tree",)
     if limits_bind and not all(each.met for each in checks):
-        raise WorkError("A solver returned a tree that breaks a limit, so it is not shown.")
+        faults += ("breaks a limit",)
+    if faults:
+        raise WorkError(f"A solver returned a design that {faults[0]}, so it is not shown.")
     return checks
 
 
-def _check_links(problem: Problem, edges: Edges) -> None:
+def _link_faults(problem: Problem, edges: Edges) -> Iterator[str]:
     if any(a == b or not np.isfinite(problem.candidates.cost_usd[a, b]) for a, b in edges):
-        raise WorkError("A solver used a link that cannot be built, so its tree is not shown.")
+        yield "uses a link that cannot be built"
 
     built = set(map(frozenset, edges))
-    forbidden = set(map(frozenset, problem.forbid))
-    required = set(map(frozenset, problem.require))
-    if built & forbidden or required - built:
-        raise WorkError("A solver ignored a required or forbidden link, so its tree is not shown.")
+    if built & set(map(frozenset, problem.forbid)):
+        yield "uses a forbidden link"
+    if set(map(frozenset, problem.require)) - built:
+        yield "lacks a required link"
 
     links_at = Counter(node for edge in edges for node in edge)
     if any(links_at[unit] != LINKS_PER_UNIT for unit in range(problem.landing_count, problem.size)):
-        raise WorkError("A branching unit does not join three cables, so the design is not shown.")
+        yield "has a branching unit that does not join three cables"

@@ -241,8 +241,8 @@ def network(results: Results) -> Scene:
     """Return the best tree so far or, while there is none, what there is."""
     plan = results.plan
     scene = Scene(plan)
-    if results.tree:
-        return scene.tree(results.tree)
+    if results.recommended:
+        return scene.tree(results.recommended)
     if baseline := results.baseline:
         scene.labels["route"] = "Tree with the limits ignored"
         scene.cables(baseline, baseline.cables, "route")

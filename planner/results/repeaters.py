@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from planner.scenario.model import Scenario
 from planner.study import pricing
 from planner.study.design import Cable, Design
@@ -26,12 +24,14 @@ def repeaters_on(scenario: Scenario, design: Design, cable: Cable) -> int:
 
 def _longest_run_km(design: Design, cable: Cable) -> float:
     """Return the longest path along a cable that joins two landings and passes no other."""
-    paths = design.paths
-    landings = np.arange(paths.landing_count)
-    run_km = cable.length_km
-    for end, other in (cable.edge, cable.edge[::-1]):
-        if not design.nodes[end].is_landing:
-            beyond = paths.toward[end, landings] != other
-            first_ashore = paths.hops[end, landings] == 1
-            run_km += paths.length_km[end, landings][beyond & first_ashore].max()
-    return float(run_km)
+    number = design.cables.index(cable)
+    return cable.length_km + sum(_farthest_shore_km(design, end, number) for end in cable.edge)
+
+
+def _farthest_shore_km(design: Design, node: int, cable_in: int) -> float:
+    """Return the longest way from a node to a first landing, other than back along a cable."""
+    if design.nodes[node].is_landing:
+        return 0.0
+    paths = design.network.efficient_paths(node, without={cable_in})
+    landings = paths[: design.network.landing_count]
+    return max((path.length_km for to in landings for path in to if path.hops == 1), default=0.0)

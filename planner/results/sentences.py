@@ -6,7 +6,7 @@ All of it is plain text.
 from typing import NamedTuple
 
 from planner import units
-from planner.limit_kinds import LIMIT_KINDS
+from planner.limit_kinds import DELAY, LENGTH, LIMIT_KINDS, STRETCH, LimitKind
 from planner.network.problem import Rule
 from planner.network.solution import Check, Status
 from planner.network.threshold import MAX_STRETCH
@@ -15,6 +15,7 @@ from planner.scenario.model import Scenario
 from planner.study.design import Cable, Design
 from planner.study.methods import BRANCHING, METHODS
 from planner.study.plan import Plan
+from planner.study.results import Results
 from planner.units import SAME_USD, count, km, listing, ms, signed, usd
 
 
@@ -78,6 +79,20 @@ def standing(plan: Plan, entry: Limit, check: Check) -> str:
 def cable_tip(name: str, cable: Cable) -> str:
     delay_ms = units.round_trip_ms(cable.length_km, hops=1, hop_delay_ms=0)
     return f"{name}\n{km(cable.length_km)} · {usd(cable.cost_usd)} · {ms(delay_ms)} round trip"
+
+
+def figure(kind: LimitKind, value: float) -> str:
+    """Return a path's length, delay or stretch."""
+    return {LENGTH: km, DELAY: ms, STRETCH: stretch}[kind](value)
+
+
+def units_in_what_ifs(results: Results) -> str:
+    """Return what a what-if's figures take of branching units, if the study allows any."""
+    if results.recommended and results.recommended.units:
+        return "Each figure is the best found with branching units, and is not proven."
+    if results.plan.scenario.branching_units:
+        return "The figures are for designs without branching units, as the present one is."
+    return ""
 
 
 def proof(design: Design) -> str:

@@ -5,22 +5,23 @@ from collections.abc import Iterator
 import numpy as np
 
 from planner import units
-from planner.limit_kinds import DELAY, HOPS, LENGTH, LIMIT_KINDS
-from planner.network.problem import TOLERANCE, Rule
+from planner.limit_kinds import DELAY, HOPS, LENGTH
+from planner.network.problem import Rule
 from planner.network.solution import Conflict, Remedy, Status
+from planner.network.tolerance import TOLERANCE
 from planner.results.basis import ignored_by_routes
 from planner.results.sentences import Verdict, bound, proof, rule, too_few
 from planner.scenario.model import Scenario
 from planner.study.design import Design
 from planner.study.plan import Plan
 from planner.study.results import Results
+from planner.study.what_if.conflicts import easing
 from planner.units import SAME_USD, count, km, listing, usd
 
 SHORTEST_WOULD_DO = (
     "These limits cannot be met on the cheapest routes, but they can on the shortest."
 )
 LOOKING_FOR_UNITS = "Looking for a design with branching units…"
-ADVICE_DIGITS = 3  # significant digits in a suggested bound
 MAX_CUT_OFF_NAMES = 4
 
 
@@ -175,19 +176,12 @@ def _best_possible(plan: Plan, which: Rule) -> str:
     return _BEST_POSSIBLE[which.key].format(pair=pair, least=least[worst])
 
 
-def easing(found: Remedy) -> float | None:
-    """Return a remedy's value rounded up, which is the safe side. None: drop the rule."""
-    if found.value is None or LIMIT_KINDS[found.rule.key].whole:
-        return found.value
-    return units.rounded_up(found.value, ADVICE_DIGITS)
-
-
-def remedy(found: Remedy, cost_usd: float | None = None) -> Verdict:
+def remedy(found: Remedy, eased: Design | None = None) -> Verdict:
     """Return the advice for one rule of a conflict, with what the network then costs if known."""
     value = easing(found)
     action = "Drop it" if value is None else f"Ease to {bound(found.rule.key, value)}"
-    if cost_usd is not None:
-        action += f": {usd(cost_usd)}"
+    if eased:
+        action += f": {usd(eased.cost_usd)}"
     caveats = []
     if not found.least:
         caveats.append("A smaller change is not ruled out.")
@@ -197,7 +191,7 @@ def remedy(found: Remedy, cost_usd: float | None = None) -> Verdict:
 
 
 def conflict_lines(
-    scenario: Scenario, conflict: Conflict | None, costs_usd: dict[Rule, float] | None = None
+    scenario: Scenario, conflict: Conflict | None, eased: dict[Rule, Design] | None = None
 ) -> Iterator[str]:
     """Yield a line for each rule of a conflict, with its way out."""
     if conflict is None:
@@ -205,6 +199,6 @@ def conflict_lines(
     for which in conflict.rules:
         line = f"{rule(scenario, which)}."
         if found := conflict.remedy_for(which):
-            action, caveats = remedy(found, (costs_usd or {}).get(which))
+            action, caveats = remedy(found, (eased or {}).get(which))
             line = f"{line} {action}. {caveats}".rstrip()
         yield line

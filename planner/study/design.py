@@ -1,12 +1,14 @@
 """A network as pages and exports show it: its own nodes, its own routes, and what is proven."""
 
 import functools
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from planner.network.problem import Edge, Edges, Problem
+from planner.network.paths import Network, Path, PathTable
+from planner.network.problem import Edge, Edges, PathLimit, Problem
 from planner.network.solution import Check, Conflict, Solution, Status
-from planner.network.validate import Paths, paths_in
+from planner.network.validate import check
 from planner.routing.route import Position, Route
 
 
@@ -18,14 +20,16 @@ class Node(NamedTuple):
     is_landing: bool = True
 
 
-class Cable(NamedTuple):
-    """One link of a design, from node `a` to node `b`."""
+@dataclass(frozen=True, eq=False)
+class Cable:
+    """One cable of a design, from node `a` to node `b`. Two with the same ends are not equal."""
 
     a: int
     b: int
     length_km: float  # with the allowance
     cost_usd: float  # with its ends ashore
     route: Route
+    parts_usd: dict[str, float]  # its cost, by the labels in `pricing`
 
     @property
     def edge(self) -> Edge:
@@ -114,21 +118,37 @@ class Design:
         return [node for node in self.nodes if not node.is_landing]
 
     @functools.cached_property
-    def paths(self) -> Paths:
-        """The path between every two nodes. Only a design that was found has any."""
-        return paths_in(self.problem, self.edges)
+    def network(self) -> Network:
+        """Its cables as a graph, in which each is known by its place in `cables`."""
+        return Network(
+            (cable.edge for cable in self.cables),
+            (cable.length_km for cable in self.cables),
+            len(self.nodes),
+            len(self.landing_names),
+            self.problem.hop_delay_ms,
+        )
+
+    @property
+    def paths(self) -> PathTable:
+        """The quickest path between every two nodes."""
+        return self.network.table
+
+    def path(self, a: int, b: int, without: Iterable[Cable] = ()) -> Path | None:
+        """Return the quickest path between two nodes that uses none of some cables, if any."""
+        return self.network.path(a, b, {self.cables.index(cable) for cable in without})
+
+    def check(self, limit: PathLimit, without: Iterable[Cable] = ()) -> Check:
+        """Return how the design stands against any limit, with some cables cut if any are given."""
+        lost = {self.cables.index(cable) for cable in without}
+        return check(self.problem, self.network, limit, lost)
 
     def pair_name(self, a: int, b: int) -> str:
         return f"{self.nodes[a].name} – {self.nodes[b].name}"
 
-    def cable(self, a: int, b: int) -> Cable:
-        """Return the cable that joins two nodes, whichever way it runs."""
-        return next(cable for cable in self.cables if {cable.a, cable.b} == {a, b})
-
     def cables_between(self, a: int, b: int) -> list[Cable]:
-        """Return the cables on the path between two nodes."""
-        on_path = set(self.paths.between(a, b))
-        return [cable for cable in self.cables if cable.a in on_path and cable.b in on_path]
+        """Return the cables on the quickest path between two nodes, in order."""
+        path = self.path(a, b)
+        return [self.cables[number] for number in path.cables] if path else []
 
     def ends_ashore(self, cable: Cable) -> int:
         return sum(self.nodes[end].is_landing for end in cable.edge)

@@ -1,7 +1,7 @@
-"""The methods that a study can ask for: those of `trees.methods`, and one that needs the map."""
+"""The methods that a study can ask for: the engines' own, and one that needs the map."""
 
 from planner.network import methods as on_links
-from planner.network.methods import ILP, PAPER_HEURISTIC, UNCONSTRAINED, Method
+from planner.network.methods import ILP, PAPER_HEURISTIC, TREES, UNCONSTRAINED, Engine, Method
 from planner.scenario.model import Scenario
 
 BRANCHING = Method(
@@ -16,9 +16,18 @@ BRANCHING = Method(
 METHODS = {**on_links.METHODS, BRANCHING.key: BRANCHING}
 
 
+def engine_for(scenario: Scenario) -> Engine:
+    """Return the engine that answers a study. Nothing else chooses one."""
+    return TREES
+
+
+def answering_methods(scenario: Scenario) -> list[str]:
+    """Return the engine's exact method and then, if units are allowed, the search for them."""
+    exact = engine_for(scenario).method.key
+    return [exact, BRANCHING.key] if scenario.branching_units else [exact]
+
+
 def default_methods(scenario: Scenario) -> list[str]:
-    """Return the methods to run when none is named."""
-    methods = [UNCONSTRAINED.key, ILP.key, PAPER_HEURISTIC.key]
-    if scenario.branching_units:
-        methods.append(BRANCHING.key)
-    return methods
+    """Return the methods to run when none is named. The paper's three come first."""
+    papers = [UNCONSTRAINED.key, ILP.key, PAPER_HEURISTIC.key]
+    return list(dict.fromkeys([*papers, *answering_methods(scenario)]))

@@ -40,8 +40,8 @@ FAILURES_TO_STRAND = 2  # One failure does not say which of its two ends is to b
 FIRST_EXCESS = (1.04, 1.15)  # routes over their bounds, in length and price, until some are known
 
 
-class Needs(NamedTuple):
-    """What to route next, and what can be said meanwhile."""
+class NeededRoutes(NamedTuple):
+    """The pairs to route next, and the best solution on routed links alone, if there is one."""
 
     pairs: frozenset[Edge] | None  # None: every pair. Empty: nothing, and `solution` is final.
     solution: Solution | None = None
@@ -51,34 +51,34 @@ class Needs(NamedTuple):
         return self.pairs == frozenset()
 
 
-def find_needs(
+def find_needed_routes(
     problem: Problem,
     routed: np.ndarray,
     method: str,
     excess: tuple[float, float] | None,
     time_limit_s: float,
     control: JobControl,
-) -> Needs:
+) -> NeededRoutes:
     """Solve the relaxed problem, and return what its answer shows to be needed."""
     if out_of_reach(problem):  # No route can join what the bounds leave apart.
         solution = solve(problem, method, time_limit_s, control.quiet())
-        return Needs(frozenset(), replace(solution, partial_edges=()))
+        return NeededRoutes(frozenset(), replace(solution, partial_edges=()))
     stretched = _stretched_pairs(problem, method)
     if len(stretched) > MAX_STRETCHED_PER_LANDING * problem.size:
-        return Needs(None)
+        return NeededRoutes(None)
     for_stretch = _unrouted(_shortest_path_links(problem, stretched), routed)
     solution = solve(problem, method, min(TRIAL_S, time_limit_s), control.quiet(), explained=False)
     for_tree = _unrouted(_links_of(solution), routed)
     if not for_stretch and not _is_decisive(solution):
         # A proof that there is no tree stands, but the way out of it needs every true length.
-        return Needs(None, None if for_tree else solution)
+        return NeededRoutes(None, None if for_tree else solution)
     needed = for_stretch | for_tree
     if not needed:
-        return Needs(frozenset(), solution)
+        return NeededRoutes(frozenset(), solution)
     needed |= _links_of_stranded(problem, routed)
     guessing = control.quiet().within(GUESSING_S)
     needed |= _guess_ahead(problem, routed, needed, method, excess or FIRST_EXCESS, guessing)
-    return Needs(frozenset(needed))
+    return NeededRoutes(frozenset(needed))
 
 
 def _is_decisive(solution: Solution) -> bool:

@@ -1,4 +1,4 @@
-"""A scenario joined to its routes and its tree problem."""
+"""A scenario joined to its routes and the problem that they pose."""
 
 import functools
 import hashlib
@@ -15,9 +15,10 @@ from planner.routing.all_pairs import Ends, ends_of
 from planner.routing.depth_profile import Profile, measure
 from planner.routing.route import SEA, NoRoute, Position, Route
 from planner.scenario.model import Option, Scenario
-from planner.study import build_problem
+from planner.study import build_problem, pricing
 from planner.study.design import Cable, Design, Node
 from planner.study.geography import check_coasts, route_settings
+from planner.study.methods import engine_for
 from planner.study.network import KnownLinks, network_of
 
 DIAGRAM_RADIUS_DEGREES = 3
@@ -35,6 +36,7 @@ class Plan:
         self.scenario = scenario
         self.seabed = seabed
         self.names = scenario.names
+        self.engine = engine_for(scenario)
         self.settings = route_settings(scenario, seabed) if scenario.on_seabed else None
         self._network = network_of(scenario, self.settings)
         self.route_table = self._network.route_table
@@ -63,7 +65,7 @@ class Plan:
             return None
         return self.changed(scenario.changed(routing="seabed", zones=closed))
 
-    # The tree problem
+    # The problem
 
     @property
     def routed(self) -> bool:
@@ -83,19 +85,19 @@ class Plan:
         return problem
 
     @functools.cached_property
-    def question(self) -> str:
+    def problem_key(self) -> str:
         """The same for two plans that ask the same of the same links, however many are routed."""
         problem = self.problem
-        asked = problem.limits, problem.require, problem.forbid, problem.hop_delay_ms
+        asked = problem.limits, problem.require, problem.forbid, problem.hop_delay_ms, self.engine
         return hashlib.sha256(f"{self._network.key} {asked}".encode()).hexdigest()
 
     @property
-    def key(self) -> str:
-        """The same for two plans only if their `problem` is. It changes as routes come in."""
-        return hashlib.sha256(f"{self._network.links.key} {self.question}".encode()).hexdigest()
+    def snapshot_key(self) -> str:
+        """The same for two plans only if their `snapshot` is. It changes as routes come in."""
+        return hashlib.sha256(f"{self._network.links.key} {self.problem_key}".encode()).hexdigest()
 
     @property
-    def network_key(self) -> str:
+    def links_key(self) -> str:
         """The same for two plans that differ only in what they ask of their links."""
         return self._network.key
 
@@ -154,7 +156,19 @@ class Plan:
         if not isinstance(route, Route):
             return None
         links = self.problem.candidates
-        return Cable(a, b, float(links.length_km[a, b]), float(links.cost_usd[a, b]), route)
+        length_km, cost_usd = float(links.length_km[a, b]), float(links.cost_usd[a, b])
+        if self.scenario.routing != "table":
+            parts_usd = pricing.parts_usd(self.scenario, route)
+        elif {self.names[a], self.names[b]} in self._priced_by_user:
+            parts_usd = {pricing.OWN_PRICES: cost_usd}
+        else:
+            plain_usd = length_km * self.scenario.cost_per_km_usd
+            parts_usd = {pricing.PLAIN: plain_usd, pricing.ENDS: cost_usd - plain_usd}
+        return Cable(a, b, length_km, cost_usd, route, parts_usd)
+
+    @functools.cached_property
+    def _priced_by_user(self) -> set[frozenset[str]]:
+        return {link.ends for link in self.scenario.links if link.cost_usd is not None}
 
     def cables(self, pairs: Iterable[Edge]) -> tuple[Cable, ...]:
         """Return the cables of those pairs that have a known route."""

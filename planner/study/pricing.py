@@ -7,6 +7,17 @@ from planner.scenario.model import Scenario
 
 ENDS_OF_A_LINK = 2
 
+# The parts of a price, as pages and exports name them.
+PLAIN = "Plain cable"
+DIFFICULT = "Difficult seabed"
+LAND = "Land"
+ALLOWANCE = "Allowance"
+ENDS = "Ends ashore"
+OWN_PRICES = "Links at your own prices"
+UNITS = "Branching units"
+FIXED = "Fixed cost"
+PARTS = (PLAIN, DIFFICULT, LAND, ALLOWANCE, ENDS, OWN_PRICES, UNITS, FIXED)
+
 
 def laid_per_km(scenario: Scenario) -> float:
     """Return the cable laid for each kilometre of computed route."""
@@ -21,6 +32,21 @@ def link_cost_usd(scenario: Scenario, route: Route, ends_ashore: int = ENDS_OF_A
     """Return the cost of a link. An end at a branching unit is not ashore."""
     cable_usd = route.priced_km * laid_per_km(scenario) * scenario.cost_per_km_usd
     return cable_usd + ends_ashore * scenario.cost_per_end_usd
+
+
+def parts_usd(
+    scenario: Scenario, route: Route, ends_ashore: int = ENDS_OF_A_LINK
+) -> dict[str, float]:
+    """Return `link_cost_usd` taken apart."""
+    at_sea_km = route.length_km - route.land_km
+    priced_km = {
+        PLAIN: at_sea_km,
+        DIFFICULT: route.priced_km - route.land_priced_km - at_sea_km,
+        LAND: route.land_priced_km,
+        ALLOWANCE: route.priced_km * scenario.allowance_percent / 100,
+    }
+    parts = {label: km * scenario.cost_per_km_usd for label, km in priced_km.items()}
+    return parts | {ENDS: ends_ashore * scenario.cost_per_end_usd}
 
 
 def repeaters(scenario: Scenario, length_km: float) -> int:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from planner.network.methods import ILP, UNCONSTRAINED
+from planner.network.methods import UNCONSTRAINED
 from planner.study.design import Design
 from planner.study.methods import BRANCHING
 from planner.study.plan import Plan
@@ -17,7 +17,7 @@ class Results:
 
     plan: Plan
     designs: dict[str, Design] = field(default_factory=dict)  # by method
-    searching_units: bool = False  # whether a better design with units may still come
+    searching: frozenset[str] = frozenset()  # the methods that may still find better
 
     @property
     def baseline(self) -> Design | None:
@@ -26,8 +26,12 @@ class Results:
 
     @property
     def without_units(self) -> Design | None:
-        """The answer to the paper's problem, in which cables meet only at landings."""
-        return self.designs.get(ILP.key)
+        """The engine's own answer, in which cables meet only at landings."""
+        return self.designs.get(self.plan.engine.method.key)
+
+    @property
+    def searching_units(self) -> bool:
+        return BRANCHING.key in self.searching
 
     @property
     def with_units(self) -> Design | None:
@@ -35,13 +39,13 @@ class Results:
 
     @property
     def best(self) -> Design | None:
-        """The best answer under the limits. It may be that there is no tree."""
+        """The best answer under the limits. It may be that there is no design."""
         if self.with_units and self.with_units.found:
             return self.with_units
         return self.without_units
 
     @property
-    def tree(self) -> Design | None:
+    def recommended(self) -> Design | None:
         """The best design, if one has been found."""
         if self.best and self.best.found:
             return self.best

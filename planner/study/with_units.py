@@ -27,16 +27,16 @@ NOTHING_FOUND = "No design with branching units was found. That does not prove t
 OUT_OF_TIME = "Time ran out before the search for branching units had finished. More time may help."
 
 
-class Searched(NamedTuple):
-    """What the search has found so far."""
+class TimedLayout(NamedTuple):
+    """The search's best layout so far (None until it has one), and the time that it took."""
 
     layout: UnitLayout | None
     seconds: float
     out_of_time: bool = False
 
-    def without_bound(self) -> "Searched":
+    def without_bound(self) -> "TimedLayout":
         """Return this for use under other limits, for which its lower bound need not hold."""
-        return Searched(self.layout and replace(self.layout, bound_usd=0.0), self.seconds)
+        return TimedLayout(self.layout and replace(self.layout, bound_usd=0.0), self.seconds)
 
 
 def landing_routes(plan: Plan) -> dict[Edge, Route]:
@@ -54,15 +54,15 @@ def search(
     earlier: UnitLayout | None,
     time_limit_s: float,
     control: JobControl,
-) -> Searched:
+) -> TimedLayout:
     """Run the search, as a worker's job."""
     from planner.study.branching.search import design_with_units, warm  # It loads the router.
 
     warm()  # Loading and compiling are no part of the method's own time.
     began = time.perf_counter()
 
-    def timed(layout: UnitLayout | None) -> Searched:
-        return Searched(layout, time.perf_counter() - began)
+    def timed(layout: UnitLayout | None) -> TimedLayout:
+        return TimedLayout(layout, time.perf_counter() - began)
 
     limited = punctual(control, time_limit_s)
     limited = replace(limited, report=lambda news: control.report(timed(news)))
@@ -74,7 +74,7 @@ def no_design(plan: Plan, seconds: float, note: str = NOTHING_FOUND) -> Design:
     return plan.design(Solution(BRANCHING.key, Status.UNKNOWN, seconds=seconds, note=note))
 
 
-def design_of(plan: Plan, searched: Searched) -> Design:
+def design_of(plan: Plan, searched: TimedLayout) -> Design:
     """Return a layout as a design or, if the validator refuses it, a design that says why."""
     layout = searched.layout
     note = OUT_OF_TIME if searched.out_of_time else ""
@@ -114,7 +114,9 @@ def _cable(plan: Plan, layout: UnitLayout, edge: Edge) -> Cable:
         return cable
     route = layout.routes[edge]
     length_km = pricing.cable_km(plan.scenario, route)
-    return Cable(*edge, length_km, pricing.link_cost_usd(plan.scenario, route, ends_ashore), route)
+    cost_usd = pricing.link_cost_usd(plan.scenario, route, ends_ashore)
+    parts_usd = pricing.parts_usd(plan.scenario, route, ends_ashore)
+    return Cable(*edge, length_km, cost_usd, route, parts_usd)
 
 
 def _problem_with(plan: Plan, unit_count: int, cables: tuple[Cable, ...]) -> Problem:
@@ -122,9 +124,10 @@ def _problem_with(plan: Plan, unit_count: int, cables: tuple[Cable, ...]) -> Pro
     plain = plan.problem
     length_km = np.pad(plain.candidates.length_km, (0, unit_count), constant_values=np.inf)
     cost_usd = np.pad(plain.candidates.cost_usd, (0, unit_count), constant_values=np.inf)
-    for a, b, cable_km, cable_usd, _ in cables:
-        length_km[a, b] = length_km[b, a] = cable_km
-        cost_usd[a, b] = cost_usd[b, a] = cable_usd
+    for cable in cables:
+        both_ways = [cable.a, cable.b], [cable.b, cable.a]
+        length_km[both_ways] = cable.length_km
+        cost_usd[both_ways] = cable.cost_usd
     assert plan.scenario.branching_units
     return replace(
         plain,

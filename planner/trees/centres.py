@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.network.graphs import prim_dijkstra, shortest_paths
-from planner.trees.problem_arrays import TOLERANCE, ProblemArrays
+from planner.network.tolerance import TOLERANCE
+from planner.trees.problem_arrays import ProblemArrays
 
 # Trying every link takes size**3 steps. For a start tree, links at this many of the most central
 # landings are tried, which is all of them wherever a proof is within reach.

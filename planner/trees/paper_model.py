@@ -17,9 +17,9 @@ import highspy
 import numpy as np
 import pulp
 
+from planner.network.paths import Network
 from planner.network.problem import Edge, Edges, Problem
 from planner.network.solution import PROOF_TOLERANCE, SolverResult, is_proven
-from planner.network.validate import paths_in
 from planner.support.job_control import JobControl
 from planner.trees.problem_arrays import ProblemArrays
 
@@ -110,11 +110,13 @@ class _Best:
 def _paths_over_limits(problem: Problem, arrays: ProblemArrays, edges: Edges) -> list[list[int]]:
     """Return the landings of each path that breaks its limit, by however little."""
     limits = arrays.limits
-    paths = paths_in(problem, edges)
+    network = Network.of(problem, edges)
+    paths = network.table
     km = paths.length_km[limits.a, limits.b]
     hops = paths.hops[limits.a, limits.b]
     broken_rows = np.flatnonzero(~limits.met_by(km, hops))
-    return [paths.between(int(limits.a[row]), int(limits.b[row])) for row in broken_rows]
+    broken = (network.path(int(limits.a[row]), int(limits.b[row])) for row in broken_rows)
+    return [list(path.nodes) for path in broken if path]
 
 
 class Model:

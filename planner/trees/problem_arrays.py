@@ -14,10 +14,6 @@ from planner.support.jit import inner
 KM, HOPS, DELAY = range(3)
 METRICS = 3
 
-# Bounds are inclusive, and a sum of lengths that equals its bound on paper may exceed it in
-# floating point. In km, this is half a millimetre.
-TOLERANCE = 5e-7
-
 
 class PairLimits(NamedTuple):
     """The limited pairs, by row. Bounds include the tolerance, and are inf where there is none."""

@@ -35,7 +35,7 @@ def on_a_table(*limits):
 
 def test_a_hubs_figures_name_their_pair_and_claim_no_worst_length():
     results = on_a_table({"a": "Hub", "max_hops": 2})
-    plan, tree = results.plan, results.tree
+    plan, tree = results.plan, results.recommended
     said = sentences.standing(plan, plan.scenario.limits[0], tree.checks[0])
     assert said == "200 km, 2 hops (tightest: Hub – Next)"
     assert tables.limits(plan, tree)[0]["Tightest pair"] == "Hub – Next"
@@ -45,7 +45,7 @@ def test_a_stretch_limit_reports_its_stretch():
     results = on_a_table({"a": "Hub", "b": "Next", "max_stretch": 1.5})
     document = designs_document(results.plan.scenario, results.designs)
     assert document["designs"]["ilp"]["limits"][0]["stretch"] == 200 / 160
-    assert tables.limits(results.plan, results.tree)[0]["Path stretch"] == 200 / 160
+    assert tables.limits(results.plan, results.recommended)[0]["Path stretch"] == 200 / 160
 
 
 def triangle(unit_usd, **keys):
@@ -71,7 +71,7 @@ def test_a_search_for_units_that_ran_out_of_time_says_so(unit_usd):
 @pytest.mark.parametrize(("unrepeatered_km", "needed"), [(400, True), (800, False)])
 def test_repeaters_are_counted_through_a_branching_unit(unrepeatered_km, needed):
     results = triangle(0, unrepeatered_km=unrepeatered_km)
-    legs = tables.built(results.plan, results.tree)
+    legs = tables.built(results.plan, results.recommended)
     assert [round(leg["Length (km)"], -1) for leg in legs] == pytest.approx([385] * 3, abs=5)
     for one, other in itertools.combinations(legs, 2):
         # 770 km in spans of 100 km takes 7, and each leg needs 4 for every two to reach that.

@@ -6,11 +6,11 @@ from pyproj import Geod
 from planner import units
 from planner.results import price, tables
 from planner.results.differences import changes
-from planner.results.options import differs_in_assumptions, priced_like
 from planner.results.verdict import verdict
 from planner.scenario.model import checked
 from planner.scenario.new_study import LIKE_BUILT_CABLES, with_assumptions
 from planner.study import pricing
+from planner.study.what_if.options import differs_in_assumptions, priced_like
 from tests.studies import PAPER_800, PAPER_SEABED, solved
 
 CORNERS = {"A": (0, 0), "B": (8, 0), "C": (4, 7)}
@@ -35,14 +35,14 @@ def test_each_part_of_a_price_against_geodesics():
     results = solved(TRIANGLE.changed(branching_units={"cost_usd": 20_000}))
     for design, ends, unit_parts in (
         (results.without_units, 4, {}),
-        (results.best, 3, {price.UNITS: 20_000}),
+        (results.best, 3, {pricing.UNITS: 20_000}),
     ):
         length_km = geodesic_km(design)
         expected = {
-            price.PLAIN: 1000 * length_km,
-            price.ALLOWANCE: 100 * length_km,
-            price.ENDS: 7000 * ends,
-            price.FIXED: 500_000,
+            pricing.PLAIN: 1000 * length_km,
+            pricing.ALLOWANCE: 100 * length_km,
+            pricing.ENDS: 7000 * ends,
+            pricing.FIXED: 500_000,
             **unit_parts,
         }
         assert dict(price.breakdown(results.plan, design)) == pytest.approx(expected)
@@ -68,7 +68,7 @@ def test_the_breakdown_adds_up_on_the_real_seabed():
     results = solved(with_assumptions(study, LIKE_BUILT_CABLES))
     shares = dict(price.breakdown(results.plan, results.best))
     assert sum(shares.values()) == pytest.approx(results.best.cost_usd)
-    assert min(shares[price.LAND], shares[price.DIFFICULT]) > 0
+    assert min(shares[pricing.LAND], shares[pricing.DIFFICULT]) > 0
 
 
 def test_a_cost_in_a_table_of_links_is_the_links_whole_cost():

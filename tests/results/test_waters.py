@@ -45,7 +45,7 @@ def test_a_stretch_runs_unbroken_across_the_antimeridian():
 
 
 def test_a_country_passed_without_a_landing_comes_first_and_the_links_add_up():
-    tree = solved(PAST_CORSICA).tree
+    tree = solved(PAST_CORSICA).recommended
     rows = waters.by_country(tree)
     assert [(row[waters.COUNTRY], row[waters.LANDING]) for row in rows] == [
         ("France", waters.NO_LANDING),
@@ -59,7 +59,7 @@ def test_a_country_passed_without_a_landing_comes_first_and_the_links_add_up():
 
 @pytest.mark.parametrize("routing", ["seabed", "fast-marching"])
 def test_keeping_out_of_a_country_leaves_no_cable_in_its_waters(routing):
-    free = solved(PAST_CORSICA.changed(routing=routing)).tree
-    kept_out = solved(PAST_CORSICA.changed(routing=routing, keep_out_of=["France"])).tree
+    free = solved(PAST_CORSICA.changed(routing=routing)).recommended
+    kept_out = solved(PAST_CORSICA.changed(routing=routing, keep_out_of=["France"])).recommended
     assert list(waters.km_by_country(kept_out)) == ["Italy"]
     assert free.length_km < kept_out.length_km < 1.05 * free.length_km

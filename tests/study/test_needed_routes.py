@@ -13,7 +13,7 @@ from planner.scenario.new_study import LIKE_BUILT_CABLES, with_assumptions
 from planner.scenario.route_settings import BUILT_ROUTING
 from planner.study import network
 from planner.study.blocking import BlockingDesigner
-from planner.study.needed_routes import LAZY_METHODS, find_needs
+from planner.study.needed_routes import LAZY_METHODS, find_needed_routes
 from planner.study.plan import Plan
 from planner.support.job_control import JobControl
 from tests.routing.samples import ring, study, zone
@@ -52,7 +52,9 @@ def test_lazy_rounds_end_on_the_true_answer(seed, method):
             np.where(routed, true.candidates.length_km, bounds.length_km),
             np.where(routed, true.candidates.cost_usd, bounds.cost_usd),
         )
-        needs = find_needs(replace(true, candidates=known), routed, method, None, 60, JobControl())
+        needs = find_needed_routes(
+            replace(true, candidates=known), routed, method, None, 60, JobControl()
+        )
         if not needs.pairs:
             break
         for a, b in needs.pairs:

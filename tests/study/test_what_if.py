@@ -4,27 +4,38 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from planner.network.problem import PathLimit, Problem, Rule
+from planner.network import trade_offs
+from planner.network.methods import TREES
+from planner.network.paths import Network
+from planner.network.problem import Rule
 from planner.network.solution import Status
 from planner.network.solve import solve
-from planner.network.validate import paths_in
 from planner.results.differences import changes
 from planner.scenario import edits
-from planner.study import what_if
+from planner.study.blocking import BlockingDesigner
+from planner.study.plan import Plan
+from planner.study.what_if import paths
+from planner.study.what_if.latency import price_of_latency
+from planner.study.what_if.prices import price_of_rules
 from planner.support.job_control import JobControl
 from tests.studies import PAPER_800, planned
 from tests.trees.listing import Listing
-from tests.trees.problems import binding_problem, random_problem, table
+from tests.trees.problems import binding_problem, random_problem
+
+
+def asked(question, scenario, *arguments):
+    with BlockingDesigner() as designer:
+        results = designer.finish(designer.results, Plan(scenario))
+        return designer.finish(question, designer, results, *arguments)
 
 
 def test_the_papers_staircase_and_adopting_each_step():
-    found = what_if.staircase(planned(PAPER_800).problem, 1, 3, 60, JobControl())
+    found = asked(price_of_latency, PAPER_800, (1, 3), 60)
     assert found.complete
-    figures = [(round(step.length_km, 2), round(step.design.length_km, 2)) for step in found.steps]
+    figures = [(round(found.figure_in(step), 2), round(step.length_km, 2)) for step in found.steps]
     assert figures == [(1106.60, 1416.31), (936.36, 1491.60), (748.80, 1517.80), (727.92, 1806.63)]
-    for step in found.steps:
-        adopted = edits.limit_pair(PAPER_800, "Annaba", "Marseille", step.length_km)
-        assert solve(planned(adopted).problem, "ilp").edges == step.design.edges
+    for number, step in enumerate(found.steps):
+        assert solve(planned(found.adopted(PAPER_800, number)).problem, "ilp").edges == step.edges
 
 
 @pytest.mark.parametrize(("key", "figure"), [("max_km", "length_km"), ("max_ms", "delay_ms")])
@@ -44,16 +55,20 @@ def test_the_staircase_matches_a_listing(seed, key, figure):
             front.pop()
         front.append((cost, value))
 
-    found = what_if.staircase(problem, 0, 1, 60, JobControl(), key=key)
+    others = replace(problem, limits=()) if on_the_pair else problem
+    found = trade_offs.pareto_front(others, TREES, (0, 1), key, 60, JobControl())
     assert found.complete
-    steps = [(step.design.cost_usd, getattr(step, figure)) for step in found.steps]
+    steps = [
+        (step.cost_usd, getattr(Network.of(problem, step.edges).path(0, 1), figure))
+        for step in found.solutions
+    ]
     assert np.ravel(steps) == pytest.approx(np.ravel(front))
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_the_price_of_each_rule_matches_a_listing(seed):
     problem, _ = binding_problem(seed)
-    solutions = what_if.without_each(problem, 60, JobControl())
+    solutions = trade_offs.without_each(problem, TREES, 60, JobControl())
     for rule in problem.rules:
         optimum = Listing(problem.keeping(set(problem.rules) - {rule})).optimum()
         solution = solutions[rule]
@@ -61,10 +76,16 @@ def test_the_price_of_each_rule_matches_a_listing(seed):
 
 
 def test_dropping_a_ban_can_cost_money():
-    links = table(3, {(0, 1): (100, 9e6), (0, 2): (100, 1e6), (1, 2): (100, 1e6)})
-    problem = Problem(links, (PathLimit(0, 1, {"max_stretch": 1.2}),), forbid=((0, 1),))
-    without_ban = what_if.without_each(problem, 60, JobControl())[Rule("forbid", 0)]
-    assert what_if.price_of(solve(problem, "ilp"), without_ban) == (-8e6, True)
+    costs_usd = {"AB": 9e6, "AC": 1e6, "BC": 1e6}
+    scenario = PAPER_800.changed(
+        landings=[{"name": name} for name in "ABC"],
+        links=[
+            {"a": a, "b": b, "length_km": 100, "cost_usd": usd} for (a, b), usd in costs_usd.items()
+        ],
+        limits=[{"a": "A", "b": "B", "max_stretch": 1.2}],
+        forbid=[{"a": "A", "b": "B"}],
+    )
+    assert asked(price_of_rules, scenario, 60)[Rule("forbid", 0)][:2] == (-8e6, True)
 
 
 def test_a_step_that_replaces_an_unproven_one_is_not_called_proven(monkeypatch):
@@ -72,9 +93,9 @@ def test_a_step_that_replaces_an_unproven_one_is_not_called_proven(monkeypatch):
         design = solve(problem, *arguments, **options)
         return design if problem.limits else replace(design, cost_usd=36e6).with_bound(30e6)
 
-    monkeypatch.setattr(what_if, "solve", dear_at_first)
-    steps = what_if.staircase(planned(PAPER_800).problem, 1, 3, 60, JobControl()).steps
-    assert [(round(step.length_km), step.design.status, step.design.gap) for step in steps] == [
+    monkeypatch.setattr(trade_offs, "solve", dear_at_first)
+    found = asked(price_of_latency, PAPER_800, (1, 3), 60)
+    assert [(round(found.figure_in(step)), step.status, step.gap) for step in found.steps] == [
         (936, Status.FEASIBLE, pytest.approx(1491.60 * 24_000 / 30e6 - 1)),
         (749, Status.OPTIMAL, 0),
         (728, Status.OPTIMAL, 0),
@@ -83,13 +104,11 @@ def test_a_step_that_replaces_an_unproven_one_is_not_called_proven(monkeypatch):
 
 def test_cuts_and_delays_on_a_known_tree():
     plan = planned(PAPER_800)  # Palma – Barcelona – Marseille – Alghero – Annaba – Algiers
-    best = solve(plan.problem, "ilp")
-    best_paths = paths_in(plan.problem, best.edges)
-    free_paths = paths_in(plan.problem, solve(plan.problem, "unconstrained").edges)
-    cuts = what_if.cuts(best, best_paths)
+    best, free = (plan.design(solve(plan.problem, each)) for each in ("ilp", "unconstrained"))
+    cuts = paths.cuts(best)
     assert [cut.pairs for cut in cuts] == [9, 8, 8, 5, 5]
-    assert {cut.edge: cut.separated for cut in cuts}[2, 3] == (3, 4)
-    names, change = what_if.delay_change((plan.names, best_paths), (plan.names, free_paths))
+    assert {cut.cable.edge: cut.separated for cut in cuts}[2, 3] == (3, 4)
+    names, change = paths.delay_change(best, free)
     assert change[names.index("Marseille"), names.index("Annaba")] == pytest.approx(
         (748.80 - 1106.60) * 0.0098
     )

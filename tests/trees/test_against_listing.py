@@ -5,6 +5,7 @@ import math
 import pytest
 
 from planner.limit_kinds import LIMIT_KINDS
+from planner.network.methods import TREES
 from planner.network.solution import PROOF_TOLERANCE, Status
 from planner.network.solve import solve
 from planner.network.threshold import threshold_of
@@ -98,7 +99,7 @@ def test_a_threshold_is_the_least_value_that_some_tree_meets(seed):
     rule, *others = every_part(problem)
     least = listing.figure(problem.limits[0], rule.key)[listing.meeting(others)].min()
     reports = []
-    found = threshold_of(problem, rule, math.inf, JobControl(reports.append))
+    found = threshold_of(problem, TREES, rule, math.inf, JobControl(reports.append))
     assert found.settled
     assert least - SLACK <= found.possible_at < least + LIMIT_KINDS[rule.key].resolution
     assert all(each.impossible_below <= least + SLACK for each in [*reports, found])

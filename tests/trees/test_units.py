@@ -1,16 +1,14 @@
 """Branching units, which the validator and the what-ifs know of."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 from planner.errors import WorkError
+from planner.network.paths import Network
 from planner.network.problem import CandidateLinks, PathLimit, Problem
 from planner.network.solution import SolverResult, Status
 from planner.network.solve import solution_of
-from planner.network.validate import paths_in, validate
-from planner.study import what_if
+from planner.network.validate import validate
 
 # Landings 0, 1 and 2 meet at the unit 4, 60 km from each. Landing 3 hangs from landing 2.
 EDGES = ((0, 4), (1, 4), (2, 4), (2, 3))
@@ -29,10 +27,11 @@ STAR = Problem(
 
 
 def test_a_unit_is_no_hop_and_no_delay():
-    paths = paths_in(STAR, EDGES)
+    network = Network.of(STAR, EDGES)
+    paths = network.table
     assert paths.hops[0, :4].tolist() == [0, 1, 1, 2]
     assert paths.delay_ms[0, :4] == pytest.approx([0, 1.176, 1.176, 1.666 + 1])
-    assert paths.between(0, 3) == [0, 4, 2, 3]
+    assert network.path(0, 3)[:4] == ((0, 4, 2, 3), (0, 2, 3), 170, 2)
 
 
 def test_stretch_counts_from_the_shortest_path_without_units():
@@ -52,10 +51,6 @@ def test_a_unit_joins_three_links():
         validate(STAR, ((0, 4), (1, 4), (1, 2), (2, 3)))
 
 
-def test_cuts_and_delays_count_landings_only():
-    problem = replace(STAR, hop_delay_ms=0.0)
-    paths = paths_in(problem, EDGES)
-    solution = solution_of(problem, "branching", SolverResult(EDGES), 0.0)
-    pairs = {cut.edge: cut.pairs for cut in what_if.cuts(solution, paths)}
-    assert pairs == {(0, 4): 3, (1, 4): 3, (2, 4): 4, (2, 3): 3}
-    assert what_if.delays(paths) == pytest.approx((125 * 0.0098, 170 * 0.0098))
+def test_a_cut_separates_landings_only():
+    network = Network.of(STAR, EDGES)
+    assert [network.cut_off({cable}) for cable in range(4)] == [(0,), (1,), (2, 3), (3,)]

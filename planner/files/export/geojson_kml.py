@@ -12,6 +12,7 @@ from xml.sax.saxutils import escape
 from planner import units
 from planner.earth.sphere import split_at_antimeridian
 from planner.errors import InputError
+from planner.files.export.documents import Routes
 from planner.files.parse.features import UNIT_KIND
 from planner.files.read.zones import zone_feature
 from planner.results import basis, palette, price, sentences, waters
@@ -35,7 +36,7 @@ _FOLDERS = {LANDING: "Landings", UNIT_KIND: "Branching units", CABLE: "Cables", 
 _ZONE_OPACITY = 0x50  # of 0xFF
 
 
-def all_routes(plan: Plan) -> dict[str, Any]:
+def all_routes(plan: Plan) -> Routes:
     """Return every pair's route, or the reason that it has none. The plan must be routed."""
     pairs = itertools.combinations(range(len(plan.names)), 2)
     return {"type": "FeatureCollection", "features": [_pair(plan, a, b) for a, b in pairs]}
@@ -76,7 +77,7 @@ def kml(briefing: Briefing) -> bytes:
 
 
 def _price(results: Results) -> dict[str, Any]:
-    tree = results.tree
+    tree = results.recommended
     if tree is None:
         return {"cost_usd": None}
     low, high = price.range_multiples(results.plan.scenario)
@@ -93,7 +94,9 @@ def _description(results: Results) -> str:
     """Return the answer and its basis, so that the file stands alone."""
     scenario = results.plan.scenario
     said = list(verdict(results))
-    if results.tree and (written := price.price_range(scenario, results.tree.cost_usd)):
+    if results.recommended and (
+        written := price.price_range(scenario, results.recommended.cost_usd)
+    ):
         said.append(f"Range: {written}.")
     if scenario.limits:
         limits = [sentences.limit(limit) for limit in scenario.limits]
@@ -118,7 +121,7 @@ def _features(results: Results) -> list[Feature]:
     scenario = plan.scenario
     check_mapped(scenario)
     features = [_point(each.position, name=each.name, kind=LANDING) for each in scenario.landings]
-    if tree := results.tree:
+    if tree := results.recommended:
         for unit in tree.units:
             assert scenario.branching_units
             figures = {

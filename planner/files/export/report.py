@@ -9,8 +9,9 @@ from planner import units
 from planner.files.export import svg_map
 from planner.files.export.decision import exposure, limits, options, recommendation, restrictions
 from planner.files.export.templating import template
-from planner.results import basis, map_scene, price, tables
+from planner.results import basis, map_scene, price, sentences, tables
 from planner.results.map_scene import Scene
+from planner.study import pricing
 from planner.study.briefing import Briefing
 from planner.study.design import Design
 from planner.study.methods import METHODS
@@ -47,7 +48,7 @@ def report(briefing: Briefing) -> bytes:
         scenario=plan.scenario,
         date=recommendation.today(),
         recommendation=recommendation.recommendation(briefing),
-        total=results.tree and units.usd(results.tree.cost_usd),
+        total=results.recommended and units.usd(results.recommended.cost_usd),
         breakdown=_breakdown(results),
         main_map=svg_map.lay_out(main_scene, main_backdrop, name_units=True),
         notices=list(basis.unused(plan)),
@@ -55,11 +56,11 @@ def report(briefing: Briefing) -> bytes:
         option_blocks=_option_blocks(compared),
         price_of_limits=limits.price_of_limits(briefing),
         curves=[(curve, limits.main_steps(curve, MAX_STEPS)) for curve in curves],
-        without_units_note=limits.without_units_note(results),
+        units_note=sentences.units_in_what_ifs(results),
         detours=restrictions.price_of_restrictions(briefing),
         worst_cut=exposure.worst_cut(briefing),
         waters=exposure.whose_waters(results),
-        unmet_limits=[] if results.tree else tables.limits(plan, results.best),
+        unmet_limits=[] if results.recommended else tables.limits(plan, results.best),
         links=_links(results),
         branching_units=tables.branching_units(plan, results.best),
         assumptions=recommendation.assumptions(results),
@@ -75,17 +76,17 @@ def report(briefing: Briefing) -> bytes:
 
 def _marked_against(results: Results) -> Design | None:
     """With units, most links differ from the baseline's for another reason than the limits."""
-    if results.tree and results.tree.units:
+    if results.recommended and results.recommended.units:
         return None
     return results.baseline
 
 
 def _breakdown(results: Results) -> list[Bar]:
-    if results.tree is None:
+    if results.recommended is None:
         return []
-    shares = price.breakdown(results.plan, results.tree)
+    shares = price.breakdown(results.plan, results.recommended)
     largest_usd = max((share.cost_usd for share in shares), default=1)
-    written = price.written_breakdown(results.plan, results.tree)
+    written = price.written_breakdown(results.plan, results.recommended)
     return [
         Bar(label, amount, max(0, share.cost_usd / largest_usd))
         for share, (label, amount) in zip(shares, written)
@@ -94,7 +95,7 @@ def _breakdown(results: Results) -> list[Bar]:
 
 def _links(results: Results) -> tables.Table:
     """Return the links, any cost that is in none of them, and a total that the rows add up to."""
-    tree = results.tree
+    tree = results.recommended
     if tree is None or not tree.cables:
         return []
     rows = tables.built(results.plan, tree)
@@ -104,7 +105,7 @@ def _links(results: Results) -> tables.Table:
     for row, tenths in zip(rows, tenths_km):
         row["Length (km)"] = f"{tenths / 10:,.1f} km"
     for share in price.breakdown(results.plan, tree):
-        if share.label in (price.UNITS, price.FIXED):
+        if share.label in (pricing.UNITS, pricing.FIXED):
             rows.append(blank | {"From": share.label, "Cost ($)": share.cost_usd})
     for row, amount in zip(rows, units.usd_parts([row["Cost ($)"] for row in rows])):
         row["Cost ($)"] = amount

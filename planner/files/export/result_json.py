@@ -1,7 +1,8 @@
 """Designs as the JSON that the command prints and the Python interface returns."""
 
-from typing import Any
+from typing import Any, cast
 
+from planner.files.export.documents import Solved
 from planner.limit_kinds import LIMIT_KINDS
 from planner.network.solution import Conflict
 from planner.scenario.model import Scenario
@@ -14,8 +15,9 @@ USD_DECIMALS = 4
 Document = dict[str, Any]
 
 
-def designs_document(scenario: Scenario, designs: dict[str, Design]) -> Document:
-    return {"designs": {method: _design(scenario, design) for method, design in designs.items()}}
+def designs_document(scenario: Scenario, designs: dict[str, Design]) -> Solved:
+    documents = {method: _design(scenario, design) for method, design in designs.items()}
+    return cast(Solved, {"designs": documents})
 
 
 def _design(scenario: Scenario, design: Design) -> Document:

@@ -78,14 +78,14 @@ def _summary(briefing: Briefing, findings: list[Finding]) -> Table:
         ("Recommendation", said.headline),
         ("Why", said.detail),
     ]
-    if results.tree and said.facts:
-        items.append(("Estimate ($)", results.tree.cost_usd))
+    if results.recommended and said.facts:
+        items.append(("Estimate ($)", results.recommended.cost_usd))
         if said.price_range:
             items.append(("Price range", said.price_range))
         items += said.basis
-        for share in price.breakdown(results.plan, results.tree):
+        for share in price.breakdown(results.plan, results.recommended):
             items.append((f"Of which: {share.label.lower()} ($)", share.cost_usd))
-        items.append(("Length (km)", results.tree.length_km))
+        items.append(("Length (km)", results.recommended.length_km))
     assert results.best
     items.append(("Status", sentences.proof(results.best)))
     items += [("In conflict", line) for line in said.ways_out]
@@ -109,7 +109,7 @@ def _all_pairs(briefing: Briefing) -> Finding | None:
         return None
     findings = [curve.finding for curve in curves]
     rows = [{"Pair": each.title, **row} for each in findings for row in each.table]
-    notes = [limits.without_units_note(briefing.results), *(each.note for each in findings)]
+    notes = [sentences.units_in_what_ifs(briefing.results), *(each.note for each in findings)]
     blank = dict.fromkeys(heading for row in rows for heading in row)
     return Finding(
         "The price of latency",
@@ -121,7 +121,7 @@ def _all_pairs(briefing: Briefing) -> Finding | None:
 
 def _positions(results: Results) -> Table:
     plan = results.plan
-    tree = results.tree
+    tree = results.recommended
     if tree is None or not plan.scenario.mapped:
         return []
     routes_km = sum(cable.route.length_km for cable in tree.cables)

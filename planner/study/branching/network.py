@@ -6,7 +6,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from planner.network.problem import TOLERANCE, Edge, Edges
+from planner.network.problem import Edge, Edges
+from planner.network.tolerance import TOLERANCE
 from planner.routing.route import Route
 from planner.study.branching.ground import Ends, Ground
 from planner.study.branching.layout import UnitLayout

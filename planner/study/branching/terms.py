@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.limit_kinds import DELAY, HOPS, LENGTH, STRETCH
-from planner.network.problem import TOLERANCE, Problem
+from planner.limit_kinds import DELAY, HOPS, LENGTH
+from planner.network.problem import Problem
+from planner.network.tolerance import TOLERANCE
 from planner.scenario.model import Scenario
 from planner.study.branching.effort import Effort, effort_for
 from planner.study.branching.site_tree import PairCaps
@@ -54,26 +55,13 @@ class Terms:
 
 
 def _pair_caps(problem: Problem) -> PairCaps:
-    """Merge the limits into the tightest bound of each kind on each pair."""
-    shape = (problem.size, problem.size)
-    tightest = {kind.key: np.full(shape, np.inf) for kind in (LENGTH, HOPS, DELAY, STRETCH)}
-    for limit in problem.limits:
-        pairs = limit.pairs(problem.size)
-        for key, bound in limit.bounds.items():
-            tightest[key][pairs] = np.minimum(tightest[key][pairs], bound)
-
+    tightest = problem.tightest_bounds()
     limited = np.any([np.isfinite(bounds) for bounds in tightest.values()], axis=0)
     first, second = map(np.ascontiguousarray, np.nonzero(limited))
-    max_km = tightest[LENGTH.key][limited]
-    stretch = tightest[STRETCH.key][limited]
-    stretched = np.isfinite(stretch)
-    if stretched.any():
-        base_km = problem.stretch_base_km[limited][stretched]
-        max_km[stretched] = np.minimum(max_km[stretched], stretch[stretched] * base_km)
     return PairCaps(
         first=first,
         second=second,
-        max_km=max_km,
+        max_km=tightest[LENGTH.key][limited],
         max_hops=tightest[HOPS.key][limited],
         delay_km=tightest[DELAY.key][limited] / FIBRE_MS_PER_KM,
         margin_km=np.zeros(len(first)),

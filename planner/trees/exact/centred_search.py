@@ -7,10 +7,11 @@ those stand in for the link that it lies on. It is held within half the bound of
 import numpy as np
 
 from planner.network.problem import Edges
+from planner.network.tolerance import TOLERANCE
 from planner.trees.centres import Centre, Diameter, possible_centres
 from planner.trees.exact.search import Search, link_ends, links_of
 from planner.trees.exact.state import BUILT, DROPPED
-from planner.trees.problem_arrays import HOPS, METRICS, TOLERANCE, PairLimits, ProblemArrays
+from planner.trees.problem_arrays import HOPS, METRICS, PairLimits, ProblemArrays
 
 # The centre's own rows are priced before the pairs', which they nearly imply.
 CENTRE_ROW_SCORE = 1e3

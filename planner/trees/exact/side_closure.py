@@ -14,10 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.network.graphs import floyd_warshall
+from planner.network.tolerance import TOLERANCE
 from planner.support.jit import inner
 from planner.trees.exact.forest import Forest
 from planner.trees.exact.state import BUILT, DROPPED, FREE, NONE, Decisions, Links, Ranges, drop
-from planner.trees.problem_arrays import DELAY, HOPS, KM, TOLERANCE, PairLimits
+from planner.trees.problem_arrays import DELAY, HOPS, KM, PairLimits
 
 # A built path's range is this much wider than its figure, so that adding the same links in another
 # order never seems a contradiction, however long they are.

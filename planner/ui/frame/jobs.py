@@ -8,9 +8,8 @@ from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
 from planner.network import solve
-from planner.results.prepare_briefing import prepare_briefing
 from planner.routing import all_pairs
-from planner.study.briefing import Briefing
+from planner.study.briefing import Briefing, prepare_briefing
 from planner.study.designer import Answer, Designer
 from planner.study.plan import Plan
 from planner.study.results import Results
@@ -65,7 +64,7 @@ class Work(Designer):
     def routing_pool(self, plan: Plan) -> Pool:
         return pools().routers
 
-    def ask(self, key: Hashable, function: Callable[..., Any], *arguments: Any) -> Answer:
+    def ask(self, key: Hashable, function: Callable[..., Any], *arguments: Any) -> Answer[Any]:
         until = self.began + PATIENCE_S
         job = self.client.ask(pools().solvers, key, function, *arguments, until=until)
         done = job.done  # Read before the value, which is final once this is true.
@@ -78,6 +77,7 @@ class Work(Designer):
         # Its waiting would upset this rerun's round of asking, so it has a client of its own.
         work = Work()
         work.time_limit_s = self.time_limit_s
+        work.records = self.records  # A search that was stopped stays stopped.
         try:
             return prepare_briefing(work, results)
         finally:

@@ -9,14 +9,15 @@ from dataclasses import dataclass
 import streamlit as st
 
 from planner.errors import LandfallError
-from planner.network.methods import ILP, PAPER_HEURISTIC
+from planner.network.methods import PAPER_HEURISTIC
 from planner.network.solution import Status
 from planner.results import map_scene
 from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
 from planner.results.verdict import verdict
+from planner.study import with_units
 from planner.study.design import Design
-from planner.study.methods import BRANCHING, METHODS
+from planner.study.methods import BRANCHING, METHODS, answering_methods
 from planner.study.plan import Plan
 from planner.study.results import Results
 from planner.ui.frame import inbox, toolbar
@@ -49,8 +50,8 @@ class Page:
         return self.results.plan
 
     @property
-    def tree(self) -> Design | None:
-        return self.results.tree
+    def recommended(self) -> Design | None:
+        return self.results.recommended
 
     @property
     def verdict(self) -> Verdict:
@@ -74,13 +75,13 @@ class Page:
 
     def needs_tree(self) -> Design | None:
         """Return the best tree or, having said why there is none and what to do, None."""
-        if self.tree is None:
+        if self.recommended is None:
             text.headline(self.verdict)
             if self.results.best:
                 _link_to("app.py", "Ease a limit on the Network page")
             elif len(self.plan.names) < 2:
                 _link_to("pages/landings.py", "Place landings")
-        return self.tree
+        return self.recommended
 
 
 def _link_to(script: str, label: str) -> None:
@@ -191,26 +192,29 @@ def _rerun_on_news(session: Session, not_before: float) -> None:
 
 
 def proof_controls(page: Page, method: str | None = None) -> None:
-    """Let the user stop a search, or give one more time that ended without a proof.
+    """Let the user stop a search, or start again one that was stopped or left something open.
 
     With no method, it is the search for the best design.
     """
-    work = page.session.work
+    designer = page.session.work
+    plan = page.plan
     if not page.results.baseline:
         return
     key = f"_{method}" if method else ""
-    if method is None:
-        is_exact_done = work.design(page.plan, ILP.key).done
-        method = BRANCHING.key if is_exact_done and page.results.searching_units else ILP.key
-    design, done = work.design(page.plan, method)
-    if not done:
+    methods = [method] if method else answering_methods(plan.scenario)
+    answers = {each: designer.design(plan, each) for each in methods}
+    if running := next((each for each, answer in answers.items() if not answer.done), None):
         with st.container(horizontal=True, vertical_alignment="center"):
-            text.say(_what_goes_on(page, method, design), "quiet")
-            st.button("Stop", on_click=work.stop, args=(page.plan, method), key=f"stop{key}")
-    elif (method == ILP.key or METHODS[method].slow) and _is_open(design):
-        longer_s = min(2 * work.time_limit_s, MAX_TIME_LIMIT_S)
+            text.say(_what_goes_on(page, running, answers[running].value), "quiet")
+            st.button("Stop", on_click=designer.stop, args=(plan, running), key=f"stop{key}")
+    elif any(
+        designer.is_stopped(plan, each) or _is_open(design)
+        for each, (design, _) in answers.items()
+        if design
+    ):
+        longer_s = min(2 * designer.time_limit_s, MAX_TIME_LIMIT_S)
         label = f"Search again, for up to {longer_s:.0f} s"
-        st.button(label, on_click=work.allow, args=(longer_s,), key=f"longer{key}")
+        st.button(label, on_click=designer.search_again, args=(longer_s,), key=f"longer{key}")
 
 
 def _what_goes_on(page: Page, method: str, design: Design | None) -> str:
@@ -228,4 +232,6 @@ def _is_open(design: Design) -> bool:
     """Return whether more time could tell more."""
     if design.status == Status.INFEASIBLE:
         return not (design.conflict and design.conflict.minimal)
-    return not design.proven
+    if METHODS[design.method].exact:
+        return not design.proven
+    return with_units.OUT_OF_TIME in design.note

@@ -3,7 +3,7 @@
 from typing import Any
 
 from planner import units
-from planner.network.problem import Edge
+from planner.network.paths import Path
 from planner.results import sentences
 from planner.results.map_scene import Scene
 from planner.study.design import Design
@@ -19,20 +19,21 @@ def show(page: Page, scene: Scene) -> None:
     """Show the choice and the path's figures, and add the path to the scene."""
     text.say("Follow a path", "heading")
     pair = choices.choose_pair(page.session, KEY)
-    tree = page.tree
+    tree = page.recommended
     if tree is None:
         return
     if pair is None:
         text.say("Choose two landings, here or on the globe.", "quiet")
         return
     scene.path(tree, *pair)
-    paths = tree.paths
-    figures = sentences.path(paths.length_km[pair], paths.hops[pair], paths.delay_ms[pair])
-    text.pair(f"{figures} round trip", _stops(tree, pair))
+    path = tree.path(*pair)
+    assert path
+    figures = sentences.path(path.length_km, path.hops, path.delay_ms)
+    text.pair(f"{figures} round trip", _stops(tree, path))
 
 
-def _stops(tree: Design, pair: Edge) -> str:
-    passed = [tree.nodes[node].name for node in tree.paths.between(*pair)[1:-1]]
+def _stops(tree: Design, path: Path) -> str:
+    passed = [tree.nodes[node].name for node in path.nodes[1:-1]]
     if not passed:
         return "A direct link"
     return f"Through {units.listing(passed, MAX_STOPS_LISTED)}"

@@ -6,18 +6,19 @@ from planner import units
 from planner.results import basis, price
 from planner.scenario.model import Scenario
 from planner.scenario.new_study import LIKE_BUILT_CABLES, assumption_set
+from planner.study import pricing
 from planner.ui.frame.page import Page
 from planner.ui.views import assumptions
 from planner.ui.widgets import layout, text
 
 MEANINGS = {
-    price.PLAIN: "The length at sea, at the price per km.",
-    price.DIFFICULT: "What shallow water, slopes, nearness to shore and dearer zones add.",
-    price.LAND: "The stretches over land, at their own price.",
-    price.ALLOWANCE: "Extra cable for slack and for small detours, which a route leaves out.",
-    price.ENDS: "Bringing each end of each cable ashore.",
-    price.UNITS: "Joints on the seabed, where three cables meet.",
-    price.FIXED: "What a project costs whatever its size.",
+    pricing.PLAIN: "The length at sea, at the price per km.",
+    pricing.DIFFICULT: "What shallow water, slopes, nearness to shore and dearer zones add.",
+    pricing.LAND: "The stretches over land, at their own price.",
+    pricing.ALLOWANCE: "Extra cable for slack and for small detours, which a route leaves out.",
+    pricing.ENDS: "Bringing each end of each cable ashore.",
+    pricing.UNITS: "Joints on the seabed, where three cables meet.",
+    pricing.FIXED: "What a project costs whatever its size.",
 }
 
 
@@ -31,7 +32,7 @@ def _range_name(scenario: Scenario) -> str:
 def show(page: Page) -> None:
     scenario = page.plan.scenario
     with st.container():  # It keeps the controls below in place while there is no tree.
-        if tree := page.tree:
+        if tree := page.recommended:
             total = ("Total", units.usd(tree.cost_usd))
             if price_range := price.price_range(scenario, tree.cost_usd):
                 total = (

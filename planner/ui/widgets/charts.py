@@ -57,7 +57,7 @@ def depth_profile(profile: Profile, start: str) -> alt.Chart:
     )
 
 
-class Stair(NamedTuple):
+class Step(NamedTuple):
     """One point of a staircase."""
 
     step: int
@@ -67,7 +67,7 @@ class Stair(NamedTuple):
 
 
 def staircase(
-    stairs: list[Stair], with_units: list[Stair], chosen: int, axis_title: str
+    stairs: list[Step], with_units: list[Step], chosen: int, axis_title: str
 ) -> alt.LayerChart:
     """Return cost against a limit. A click selects a step. Designs with units are a second line."""
     lines = {WITHOUT_UNITS: stairs, WITH_UNITS: with_units}

@@ -26,10 +26,10 @@ from planner.files.read.links import read_links
 from planner.files.read.zones import read_zones
 from planner.files.scenarios import read_scenario
 from planner.limit_kinds import LENGTH
-from planner.results.prepare_briefing import prepare_briefing
 from planner.results.verdict import verdict
 from planner.scenario.model import checked
 from planner.study.blocking import BlockingDesigner
+from planner.study.briefing import prepare_briefing
 from planner.study.plan import Plan
 from tests.studies import AWKWARD, PAPER_800, awkward, solved
 
@@ -61,7 +61,7 @@ class Exported:
             self.briefing = prepare_briefing(designer, results)
         self.scenario = scenario
         self.results = results
-        self.tree = results.tree
+        self.tree = results.recommended
         self._files = {}
 
     def file(self, name):
@@ -358,7 +358,7 @@ def test_a_study_that_is_pinned_is_not_shown_twice():
 
 
 def test_branching_units_are_in_every_export_and_are_not_read_back_as_landings(with_units):
-    (unit,) = with_units.tree.units
+    (unit,) = with_units.recommended.units
     (feature,) = with_units.features("branching unit")
     assert feature["geometry"]["coordinates"] == pytest.approx([-30, 1.73], abs=0.05)
     assert [text_of(mark, "name") for mark in with_units.placemarks("Branching units")] == [

@@ -2,6 +2,8 @@ import re
 
 import pytest
 
+from planner.files.export.decision import limits as decision
+from planner.study.plan import Plan
 from tests.studies import PAPER_800, PAPER_SEABED
 from tests.ui.app import TRIANGLE, WITH_UNIT, App
 
@@ -33,7 +35,7 @@ def test_a_limit_on_delay_stays_one_when_hops_add_delay():
 def test_each_step_is_also_priced_with_units():
     app = App("what_if", WITH_UNIT)
     # The Fermat point joins the three with 385 km, at $24,000 a km and $100,000 for the unit.
-    assert "With units (best found) $9.3M" in app.text
+    assert "Network cost $9.3M Without units $10.7M" in app.text
 
 
 def test_dropping_a_ban_that_loosens_a_stretch_limit_is_said_to_cost():
@@ -96,3 +98,69 @@ def test_a_renamed_option_stays_in_the_comparison():
     app = options(**dict.fromkeys("ABCD", TRIANGLE)).set("compared", ["A", "B"])
     assert app.set(r"name_options_\d+", "First").control("compared").value == ["First", "B"]
     assert app.press("Undo").control("compared").value == ["A", "B"]
+
+
+def reported(app):
+    """Return the briefing that Share's report is written from."""
+    designer = app.session.work
+    return designer.briefing(designer.finish(designer.results, Plan(app.scenario)), full=True)
+
+
+def test_the_report_tightens_delay_as_the_page_does_when_hops_add_to_it():
+    # The shortest path has three hops, and is the slowest.
+    figures = {"AC": (100, 1), "CD": (100, 1), "DB": (100, 1), "AB": (400, 5)}
+    scenario = TRIANGLE.changed(
+        routing="table",
+        landings=[{"name": name} for name in "ABCD"],
+        links=[
+            {"a": a, "b": b, "length_km": km, "cost_usd": 1e6 * millions}
+            for (a, b), (km, millions) in figures.items()
+        ],
+        limits=[{"a": "A", "b": "B", "max_ms": 10}],
+        hop_delay_ms=2,
+    )
+    app = App("what_if", scenario)
+    assert "The least possible is 3.9 ms" in app.text
+    (curve,) = decision.price_of_latency(reported(app))
+    assert [point[:2] for point in curve.points] == [
+        (pytest.approx(300 * 0.0098 + 4), 3e6),
+        (pytest.approx(400 * 0.0098), 7e6),
+    ]
+
+
+def test_a_design_with_units_has_its_limits_priced_with_units_on_the_page_and_in_the_report():
+    # Without a unit, only a tree with its hub at C meets this. With one, it costs nothing.
+    scenario = WITH_UNIT.changed(
+        limits=[{"a": "C", "max_hops": 1}, {"a": "A", "b": "B", "max_km": 600}]
+    )
+    app = App("what_if", scenario, what_if_tab="Price of each limit")
+    assert "may save nothing" in app.text
+    briefing = reported(app)
+    assert [price.saving_usd for price in briefing.prices.values()] == [0, 0]
+    (curve,) = decision.price_of_latency(briefing)
+    assert curve.points[0].cost_usd == briefing.results.recommended.cost_usd
+    assert curve.points[0].chosen
+
+
+def test_the_report_does_not_mark_a_length_where_it_is_hops_that_bind():
+    def curve_for(**bounds):
+        scenario = PAPER_800.changed(limits=[{"a": "Marseille", "b": "Annaba", **bounds}])
+        return decision.price_of_latency(reported(App("network", scenario)))[0]
+
+    assert curve_for(max_km=800, max_hops=3).bound == 800
+    overruled = curve_for(max_km=1200, max_hops=1)
+    assert overruled.bound is None
+    assert "the limit of 1 hop that decides" in overruled.finding.note
+
+
+def test_a_stopped_search_for_units_can_start_again_and_stays_stopped_for_exports():
+    app = App("network", WITH_UNIT.changed(branching_units={"cost_usd": 123_000}))
+    plan = Plan(app.scenario)
+    app.session.work.records.clear()
+    app.session.work.stop(plan, "branching")
+    assert "The search was stopped" in app.run().text
+    pinned = app.scenario.changed(options=[{"name": "Same", "scenario": app.scenario}])
+    results = app.session.work.results(Plan(pinned)).value
+    (option,) = app.session.work.briefing(results, full=True).options
+    assert not option.recommended.units
+    assert "1 branching unit saves" in app.press("Search again").text

@@ -1,17 +1,18 @@
 """What each limit costs, and the price of latency."""
 
+import functools
 import math
 from typing import NamedTuple
 
 from planner import units
 from planner.files.export.decision import Figure, Finding
 from planner.limit_kinds import DELAY, LENGTH, LIMIT_KINDS, LimitKind
-from planner.network.problem import Edge, Rule
-from planner.network.solution import Status
+from planner.network.problem import Rule
+from planner.network.tolerance import TOLERANCE
 from planner.results import sentences, tables
-from planner.study import what_if
 from planner.study.briefing import Briefing
-from planner.study.results import Results
+from planner.study.design import Design
+from planner.study.what_if.latency import Staircase, own_limits
 
 SAVING = "Dropping it saves ($)"
 
@@ -27,20 +28,18 @@ class Curve(NamedTuple):
 
     finding: Finding
     kind: LimitKind
-    bound: float | None  # None if the pair's limit is in neither kilometres nor milliseconds
+    bound: float | None  # the pair's own limit, unless it is another bound that decides the design
     points: list[Point]  # from the cheapest to the shortest
 
 
 def price_of_limits(briefing: Briefing) -> Finding | None:
     results = briefing.results
     rules = results.plan.problem.rules
-    if not rules or results.tree is None:
+    if not rules or results.recommended is None:
         return None
-    dearest_first = sorted(rules, key=lambda rule: -_saving_usd(briefing, rule))
+    dearest_first = list(briefing.prices) or rules
     rows = [_rule_row(briefing, rule) for rule in dearest_first]
-    notes = []
-    if briefing.prices:
-        notes.append(without_units_note(results))
+    notes = [sentences.units_in_what_ifs(results)]
     if briefing.prices and len(rules) > 1:
         notes.append(
             "Each is priced alone, with the others held. "
@@ -54,31 +53,21 @@ def price_of_limits(briefing: Briefing) -> Finding | None:
     return Finding("What each limit costs", answer, tables.without_empty_columns(rows), note)
 
 
-def _saving_usd(briefing: Briefing, rule: Rule) -> float:
-    price = briefing.prices.get(rule)
-    return (price and price.saving_usd) or 0.0
-
-
 def _dearest(briefing: Briefing, rule: Rule) -> str:
-    if not briefing.prices:
-        return "No tree without branching units was found, so the limits cannot be priced singly."
-    dropping = "Dropping"
-    if briefing.results.tree and briefing.results.tree.units:
-        dropping = "Without branching units, dropping"
     saving, _ = _price(briefing, rule)
     if saving and saving.value > 0:
         name = sentences.rule(briefing.results.plan.scenario, rule)
         verb = "would save" if briefing.prices[rule].proven else "may save"
         most = " the most:" if len(briefing.prices) > 1 else ""
-        return f"{dropping} “{name}” {verb}{most} {saving.written}."
-    if all(price.proven for price in briefing.prices.values()):
-        return f"{dropping} any one limit alone would save nothing."
-    return "No saving from dropping one limit alone was found in the time allowed."
+        return f"Dropping “{name}” {verb}{most} {saving.written}."
+    if briefing.prices and all(price.proven for price in briefing.prices.values()):
+        return "Dropping any one limit alone would save nothing."
+    return "No saving from dropping one limit alone was found."
 
 
 def _rule_row(briefing: Briefing, rule: Rule) -> tables.Row:
     plan = briefing.results.plan
-    tree = briefing.results.tree
+    tree = briefing.results.recommended
     assert tree
     achieved = None
     if rule.kind == "limits":
@@ -92,7 +81,7 @@ def _rule_row(briefing: Briefing, rule: Rule) -> tables.Row:
 def _price(briefing: Briefing, rule: Rule) -> tuple[Figure | None, str | None]:
     """Return what dropping a rule saves, and any remark on that."""
     price = briefing.prices.get(rule)
-    best = briefing.results.without_units
+    best = briefing.results.recommended
     if price is None or best is None:
         return None, None
     if price.saving_usd is None:
@@ -105,67 +94,66 @@ def _price(briefing: Briefing, rule: Rule) -> tuple[Figure | None, str | None]:
     return saving, None if price.proven else "Not proven"
 
 
-def without_units_note(results: Results) -> str:
-    """Return a warning if the what-ifs start from another design than the one recommended."""
-    if not (results.tree and results.tree.units and results.without_units):
-        return ""
-    cost = units.usd(results.without_units.cost_usd)
-    return f"These prices are for trees without branching units, where this study costs {cost}."
-
-
 def price_of_latency(briefing: Briefing) -> list[Curve]:
-    return [
-        _curve(briefing.results, pair, staircase)
-        for pair, staircase in briefing.staircases.items()
-        if staircase.steps
+    present = briefing.results.recommended
+    return [_curve(each, present) for each in briefing.staircases if each.steps and present]
+
+
+def _curve(staircase: Staircase, present: Design) -> Curve:
+    kind = staircase.kind
+    designs = _efficient(staircase, [present, *staircase.designs])
+    points = [
+        Point(staircase.figure_in(design), design.cost_usd, design is present) for design in designs
     ]
+    rows = [_step_row(staircase, *step, points[0]) for step in zip(designs, points)]
+
+    limits = own_limits(staircase.plan, staircase.pair)
+    bound = min(limit.bounds.get(kind.key, math.inf) for limit in limits)
+    others = [
+        sentences.bound(key, value)
+        for limit in limits
+        for key, value in limit.bounds.items()
+        if key != kind.key
+    ]
+    cheaper = [point for point in points if point.cost_usd <= present.cost_usd - units.SAME_USD]
+    is_overruled = bool(others) and any(point.figure <= bound + TOLERANCE for point in cheaper)
+    notes = []
+    if is_overruled:
+        notes.append(
+            f"It is the limit of {units.listing(others)} that decides this pair's path, "
+            f"and not that of {kind.written(bound)}. The steps leave it aside."
+        )
+    if not staircase.complete:
+        notes.append("Time ran out, so a shorter path may still be had.")
+    name = staircase.plan.pair_name(*staircase.pair)
+    table = tables.without_empty_columns(rows)
+    finding = Finding(name, _trade(name, points, kind), table, " ".join(notes))
+    return Curve(finding, kind, None if is_overruled else bound, points)
 
 
-def _curve(results: Results, pair: Edge, staircase: what_if.Staircase) -> Curve:
-    plan = results.plan
-    kind, bound = _own_bound(results, pair)
-    steps = _falling(staircase.steps, kind)
-    assert results.without_units
-    chosen_usd = results.without_units.cost_usd
-    points = []
-    for step in steps:
-        cost_usd = step.design.cost_usd + plan.scenario.fixed_cost_usd
-        is_chosen = abs(cost_usd - chosen_usd) < units.SAME_USD
-        points.append(Point(getattr(step, kind.figure), cost_usd, is_chosen))
+def _efficient(staircase: Staircase, designs: list[Design]) -> list[Design]:
+    """Return, from the cheapest, those that no other matches in both cost and path.
 
-    rows = [_step_row(step, point, points[0], kind) for step, point in zip(steps, points)]
-    note = "" if staircase.complete else "Time ran out, so a shorter path may still be had."
-    name = plan.pair_name(*pair)
-    finding = Finding(name, _trade(name, points, kind), tables.without_empty_columns(rows), note)
-    return Curve(finding, kind, bound, points)
-
-
-def _own_bound(results: Results, pair: Edge) -> tuple[LimitKind, float | None]:
-    """Return the kind and value of the pair's tightest limit on delay, or else on length."""
-    limits = [limit for limit in results.plan.problem.limits if {limit.a, limit.b} == set(pair)]
-    for kind in (DELAY, LENGTH):
-        if bounds := [limit.bounds[kind.key] for limit in limits if kind.key in limit.bounds]:
-            return kind, min(bounds)
-    return LENGTH, None
-
-
-def _falling(steps: tuple[what_if.Step, ...], kind: LimitKind) -> list[what_if.Step]:
-    """Leave out a step that is shorter but no quicker, as a delay at landings can make it."""
-    kept = [steps[0]]
-    for step in steps[1:]:
-        if getattr(step, kind.figure) < getattr(kept[-1], kind.figure):
-            kept.append(step)
+    Of two that are alike, the earlier in the list stays.
+    """
+    kept: list[Design] = []
+    for design in sorted(designs, key=lambda design: round(design.cost_usd)):
+        if not kept or staircase.figure_in(design) < staircase.figure_in(kept[-1]) - TOLERANCE:
+            if kept and round(kept[-1].cost_usd) == round(design.cost_usd):
+                kept.pop()
+            kept.append(design)
     return kept
 
 
-def _step_row(step: what_if.Step, point: Point, cheapest: Point, kind: LimitKind) -> tables.Row:
-    figures = {"Path (km)": step.length_km, "Round trip (ms)": step.delay_ms}
-    if kind == DELAY:
+def _step_row(staircase: Staircase, design: Design, point: Point, cheapest: Point) -> tables.Row:
+    path = staircase.path_in(design)
+    figures = {"Path (km)": path.length_km, "Round trip (ms)": path.delay_ms}
+    if staircase.kind is DELAY:
         figures = dict(reversed(figures.items()))
     remarks = []
     if point.chosen:
         remarks.append("Your limit")
-    if step.design.status != Status.OPTIMAL:
+    if not design.proven:
         remarks.append("Not proven")
     extra = None if point is cheapest else Figure.against(point.cost_usd, cheapest.cost_usd)
     return {
@@ -177,7 +165,7 @@ def _step_row(step: what_if.Step, point: Point, cheapest: Point, kind: LimitKind
 
 
 def _trade(name: str, points: list[Point], kind: LimitKind) -> str:
-    written = units.ms if kind == DELAY else units.km
+    written = functools.partial(sentences.figure, kind)
     cheapest = points[0]
     shortest = points[-1]
     if cheapest is shortest:

@@ -6,12 +6,12 @@ from planner import units
 from planner.files.export.decision import Figure, Finding
 from planner.results import basis, price, sentences, tables
 from planner.results.differences import changes
-from planner.results.options import differs_in_assumptions, share_of_assumptions
 from planner.results.verdict import verdict
-from planner.scenario.model import Scenario
-from planner.study import what_if
-from planner.study.briefing import Briefing, SolvedOption
+from planner.scenario.model import Option, Scenario
+from planner.study.briefing import Briefing
 from planner.study.design import Design
+from planner.study.what_if.options import SolvedOption, differs_in_assumptions, share_of_assumptions
+from planner.study.what_if.paths import delays
 
 NAME = "Option"
 ALIKE = "Priced like the first ($)"
@@ -43,7 +43,7 @@ class Column(NamedTuple):
 
     @property
     def tree(self) -> Design | None:
-        return self.option.results.tree if self.option.results else None
+        return self.option.recommended
 
     def alike_usd(self, first: "Column") -> float | None:
         """Return its cost on the first option's assumptions, if it has a design on them."""
@@ -65,7 +65,8 @@ def columns(briefing: Briefing) -> list[Column]:
             option = option._replace(results=briefing.results)
         found.append(Column(option, pinned.scenario, is_study))
     if found and not any(column.recommended for column in found):
-        itself = SolvedOption(THIS_STUDY, briefing.results, priced_alike=briefing.priced_alike)
+        option_now = Option(name=THIS_STUDY, scenario=study.changed(options=()))
+        itself = SolvedOption(option_now, briefing.results, priced_alike=briefing.priced_alike)
         found.append(Column(itself, study, recommended=True))
     return found
 
@@ -133,7 +134,7 @@ def _row(column: Column, first: Column) -> tables.Row:
     if column is not first:
         row["What differs"] = _differences(first.scenario, column.scenario)
     if option.results is None:
-        row["Status"] = str(option.error)
+        row["Status"] = option.error
     elif column.tree is None:
         row["Status"] = verdict(option.results).headline
     else:
@@ -144,7 +145,7 @@ def _row(column: Column, first: Column) -> tables.Row:
 
 
 def _figures(scenario: Scenario, tree: Design) -> tables.Row:
-    average_ms, slowest_ms = what_if.delays(tree.paths)
+    average_ms, slowest_ms = delays(tree)
     return {
         "Estimate ($)": tree.cost_usd,
         "Range": price.price_range(scenario, tree.cost_usd) or None,

@@ -12,10 +12,10 @@ from planner.results import basis, price, sentences, verdict
 from planner.routing.route import CROSSING
 from planner.scenario.model import Scenario
 from planner.scenario.new_study import LIKE_BUILT_CABLES, assumption_set
-from planner.study import what_if
 from planner.study.briefing import Briefing
 from planner.study.design import Design
 from planner.study.results import Results
+from planner.study.what_if.paths import delays
 from planner.units import count, exact, km, usd
 
 UNIT_MEANING = "a joint on the seabed where three cables meet"
@@ -42,10 +42,10 @@ def today() -> str:
 def recommendation(briefing: Briefing) -> Recommendation:
     results = briefing.results
     scenario = results.plan.scenario
-    tree = results.tree
+    tree = results.recommended
     if tree is None or not tree.cables:
         conflict = results.best.conflict if results.best else None
-        ways_out = verdict.conflict_lines(scenario, conflict, briefing.eased_usd)
+        ways_out = verdict.conflict_lines(scenario, conflict, briefing.eased)
         return Recommendation(*verdict.verdict(results), ways_out=tuple(ways_out))
 
     built = f"{km(tree.length_km)} of cable"
@@ -76,7 +76,7 @@ def _why(results: Results, tree: Design) -> str:
 
 
 def _facts(tree: Design) -> tuple[tuple[str, str], ...]:
-    _, slowest_ms = what_if.delays(tree.paths)
+    _, slowest_ms = delays(tree)
     return (
         ("Cable", km(tree.length_km)),
         ("Limits met", _limits_met(tree)),
@@ -116,8 +116,8 @@ def _range_basis(scenario: Scenario) -> str:
 def assumptions(results: Results) -> dict[str, str]:
     """Return the study's assumptions. Of its crossings, only those that the design takes."""
     said = basis.assumptions(results.plan)
-    if results.tree and _CROSSINGS in said:
-        used = _crossings_used(results.plan.scenario, results.tree)
+    if results.recommended and _CROSSINGS in said:
+        used = _crossings_used(results.plan.scenario, results.recommended)
         said[_CROSSINGS] = units.listing(used, basis.MAX_LISTED) or "None used"
     return said
 

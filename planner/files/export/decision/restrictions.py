@@ -2,15 +2,16 @@
 
 from planner import units
 from planner.files.export.decision import Figure, Finding
-from planner.files.export.decision.limits import SAVING, without_units_note
+from planner.files.export.decision.limits import SAVING
 from planner.results import basis
 from planner.scenario.model import Scenario
-from planner.study.briefing import KEPT_OUT, ZONES, Briefing
+from planner.study.briefing import Briefing
+from planner.study.what_if.prices import KEPT_OUT, ZONES
 
 
 def price_of_restrictions(briefing: Briefing) -> Finding | None:
     results = briefing.results
-    restricted = results.without_units
+    restricted = results.recommended
     if not (restricted and briefing.unrestricted):
         return None
     rows = []
@@ -27,7 +28,7 @@ def price_of_restrictions(briefing: Briefing) -> Finding | None:
                 "Remark": None if proven else "Not proven",
             }
         )
-    return Finding("What the detours cost", " ".join(answers), rows, without_units_note(results))
+    return Finding("What the detours cost", " ".join(answers), rows)
 
 
 def _name(scenario: Scenario, key: str) -> str:

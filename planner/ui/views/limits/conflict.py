@@ -5,21 +5,18 @@ import functools
 import streamlit as st
 
 from planner.limit_kinds import DELAY, LENGTH, LIMIT_KINDS
-from planner.network import solve
-from planner.network.methods import ILP
 from planner.network.problem import Rule
 from planner.network.solution import Conflict, Remedy
 from planner.results import sentences, verdict
-from planner.scenario import edits
 from planner.scenario.model import Scenario
 from planner.study.design import Design
+from planner.study.what_if import conflicts
+from planner.study.what_if.conflicts import MAX_REMEDIES
 from planner.ui.frame.page import Page
 from planner.ui.frame.session import Outdated
 from planner.ui.views import branching_units
 from planner.ui.widgets import controls, layout, text
 from planner.units import FIBRE_MS_PER_KM
-
-MAX_REMEDIES = 12
 
 
 def _conflict(page: Page) -> Conflict | None:
@@ -51,22 +48,13 @@ def show(page: Page) -> None:
     if conflict.cut_off:
         layout.link_to("pages/routes.py", "See the routes")
         return
-    pricing = True  # Remedies are priced one at a time, so that they take a single worker.
+    eased, _ = conflicts.eased(page.session.work, page.results)
     for rule in conflict.rules[:MAX_REMEDIES]:
-        remedy = conflict.remedy_for(rule) or Remedy(rule)
-        eased = None
-        if pricing:
-            scenario = _eased(page.plan.scenario, remedy)
-            eased, pricing = page.session.work.design(page.plan.changed(scenario), ILP.key)
-        _remedy(page, remedy, eased)
+        _remedy(page, conflict.remedy_for(rule) or Remedy(rule), eased.get(rule))
     if more := conflict.rules[MAX_REMEDIES:]:
         text.say(f"And {len(more):,} more, which the report lists.", "quiet")
     _offer_shortest_routes(page)
     _offer_units(page, conflict)
-
-
-def _eased(scenario: Scenario, remedy: Remedy) -> Scenario:
-    return edits.ease(scenario, *remedy.rule, verdict.easing(remedy))
 
 
 def _remedy(page: Page, remedy: Remedy, eased: Design | None) -> None:
@@ -75,17 +63,14 @@ def _remedy(page: Page, remedy: Remedy, eased: Design | None) -> None:
     if remedy.value is not None and remedy.least:
         least = LIMIT_KINDS[rule.key].written(remedy.value)
         notes.append(f"The least that can be met is {least}.")
-    if eased and eased.found:
-        action, caveat = verdict.remedy(remedy, eased.cost_usd)
-        if eased.units_allowed or not eased.proven:
-            notes.append(f"{sentences.proof(eased)}.")
-    else:
-        action, caveat = verdict.remedy(remedy)
+    if eased and (eased.units_allowed or not eased.proven):
+        notes.append(f"{sentences.proof(eased)}.")
+    action, caveat = verdict.remedy(remedy, eased)
 
     with st.container(border=True, gap="xsmall"):
         text.say(sentences.rule(page.plan.scenario, rule), "strong broken")
         tag = page.session.tags[rule.kind][rule.number]
-        value = verdict.easing(remedy)
+        value = conflicts.easing(remedy)
         ease = functools.partial(page.session.ease, tag, rule.key, value)
         controls.button(text.label(action), f"ease_{tag}_{rule.key}", ease, value)
         if said := text.sentences(caveat, *notes):
@@ -93,13 +78,8 @@ def _remedy(page: Page, remedy: Remedy, eased: Design | None) -> None:
 
 
 def _offer_shortest_routes(page: Page) -> None:
-    """The cheapest routes are longer than the shortest, and that alone may break a limit."""
-    work = page.session.work
-    shortest = page.plan.on_shortest_routes()
-    if shortest is None or not work.route(shortest):
-        return
-    key = shortest.key, "has a tree"
-    if not work.ask(key, solve.has_tree, shortest.problem, work.time_limit_s).value:
+    shortest, _ = conflicts.shortest_would_do(page.session.work, page.plan)
+    if shortest is None:
         return
     text.say(verdict.SHORTEST_WOULD_DO, "notice")
     zones_seen = page.plan.scenario.zones

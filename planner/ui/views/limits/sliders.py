@@ -9,11 +9,11 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from planner.limit_kinds import DELAY, HOPS, LENGTH, LIMIT_KINDS, STRETCH
-from planner.network.methods import ILP
 from planner.network.problem import Rule
-from planner.network.threshold import MAX_STRETCH, Threshold, threshold_of
+from planner.network.threshold import MAX_STRETCH, Threshold
 from planner.network.validate import measure
 from planner.results import sentences
+from planner.study.what_if import conflicts
 from planner.ui.frame.page import Page
 from planner.ui.views.limits import conflict
 from planner.ui.widgets import choices, controls, layout, text
@@ -28,7 +28,6 @@ MIN_STEPS = 20
 
 SPANS = "_spans"  # in the session's memory: each slider's span, with what it was worked out from
 
-THRESHOLD_S = 2.0
 # Beyond these, sending the problem to a worker for each slider would itself hold up the page.
 MAX_MARKED_LANDINGS = 150
 MAX_MARKED_LIMITS = 500
@@ -57,8 +56,10 @@ def show(page: Page) -> list[Slider]:
     for number in choices.paged(page.session, "limits_page", len(limits), PER_PAGE):
         limit = limits[number]
         standing = "No tree to measure"
-        if page.tree:
-            standing = f"Now {sentences.standing(page.plan, limit, page.tree.checks[number])}"
+        if page.recommended:
+            standing = (
+                f"Now {sentences.standing(page.plan, limit, page.recommended.checks[number])}"
+            )
         with st.container(gap=None, key=f"sliders_{page.session.tags['limits'][number]}"):
             if number in in_conflict:
                 text.pair(sentences.scope(limit), "In conflict", "conflict")
@@ -100,7 +101,7 @@ def _steady_span(page: Page, rule: Rule, value: float) -> Span:
     limit = plan.scenario.limits[rule.number]
     ends = limit.a, limit.b
     slider = page.session.tags["limits"][rule.number], rule.key
-    basis = plan.network_key, plan.routed, plan.problem.forbid, plan.problem.hop_delay_ms, ends
+    basis = plan.links_key, plan.routed, plan.problem.forbid, plan.problem.hop_delay_ms, ends
     spans = page.session.memory.setdefault(SPANS, {})
     if slider in spans:
         kept_basis, span = spans[slider]
@@ -144,7 +145,7 @@ def mark_impossible(page: Page, sliders: list[Slider]) -> None:
     if not sliders or not _can_mark(page):
         return
     for slider in sliders:
-        threshold, done = _threshold(page, slider.rule)
+        threshold, done = conflicts.threshold(page.session.work, page.plan, slider.rule)
         if threshold and threshold.impossible_below > slider.span.low:
             slider.track.html(_mark(page, slider, threshold))
         if not done:
@@ -157,19 +158,10 @@ def _can_mark(page: Page) -> bool:
         return False
     # What is impossible on lower bounds is impossible on true routes, provided that stretch counts
     # from true routes. It does once a tree is proven.
-    design, done = page.session.work.design(plan, ILP.key)
-    return done and (plan.routed or design.proven)
-
-
-def _threshold(page: Page, rule: Rule) -> tuple[Threshold | None, bool]:
-    links, problem = page.plan.snapshot()
-    # The key leaves out the bound's own value, so the answer outlasts moves of its slider.
-    limits = list(problem.limits)
-    own = limits[rule.number]
-    limits[rule.number] = own._replace(bounds={**own.bounds, rule.key: math.inf})
-    asked = repr((limits, problem.require, problem.forbid, problem.hop_delay_ms))
-    key = "threshold", links.key, rule, asked
-    return page.session.work.ask(key, threshold_of, problem, rule, THRESHOLD_S)
+    design = page.results.without_units
+    if design is None or design.method in page.results.searching:
+        return False
+    return plan.routed or design.proven
 
 
 def _mark(page: Page, slider: Slider, threshold: Threshold) -> str:

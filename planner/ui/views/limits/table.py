@@ -14,9 +14,8 @@ from streamlit.delta_generator import DeltaGenerator
 from planner import units
 from planner.errors import InputError
 from planner.limit_kinds import DELAY, HOPS, LENGTH, LIMIT_KINDS, STRETCH
-from planner.network.methods import ILP, UNCONSTRAINED
+from planner.network.methods import UNCONSTRAINED
 from planner.network.problem import PathLimit
-from planner.network.validate import check
 from planner.results import sentences
 from planner.study.design import Design
 from planner.study.methods import METHODS
@@ -81,8 +80,8 @@ def show(page: Page) -> int:
 
 def _headings(page: Page) -> None:
     best = page.results.best
-    best_label = METHODS[best.method].label if best else ILP.label
-    if best and best.found and best.method == ILP.key and not best.proven:
+    best_label = (METHODS[best.method] if best else page.plan.engine.method).label
+    if best and best.found and METHODS[best.method].exact and not best.proven:
         best_label = "Best tree found"
     headings = [*ENDS.values(), *(kind.heading for kind in LIMIT_KINDS.values())]
     # A path through units is routed piece by piece, and can be shorter than any without them.
@@ -253,7 +252,7 @@ def _standing(design: Design | None, limit: PathLimit) -> None:
     if design is None or not design.found:
         text.say("–")
         return
-    found = check(design.problem, design.paths, limit)
+    found = design.check(limit)
     figures = sentences.path(found.length_km, found.hops, found.delay_ms)
     if STRETCH.key in limit.bounds:
         figures += f", {sentences.stretch(found.stretch)}"

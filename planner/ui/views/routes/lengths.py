@@ -86,7 +86,7 @@ def table(page: Page, pairs: list[Edge]) -> None:
         return
     # A table keeps its column widths as long as its key, and would cut the first digits off
     # figures that come later.
-    key = f"routes_{page.plan.key}"
+    key = f"routes_{page.plan.snapshot_key}"
 
     def choose() -> None:
         for row, _ in st.session_state[key]["selection"]["cells"][:1]:

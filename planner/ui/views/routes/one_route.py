@@ -5,7 +5,6 @@ import streamlit as st
 from planner import units
 from planner.earth.sphere import geodesic_km
 from planner.network.problem import Edge
-from planner.results import price
 from planner.routing.route import NoRoute
 from planner.study import pricing
 from planner.ui.frame.page import Page
@@ -13,7 +12,7 @@ from planner.ui.views.price import MEANINGS as PRICE_MEANINGS
 from planner.ui.widgets import charts, text
 
 MEANINGS = {
-    price.ALLOWANCE: PRICE_MEANINGS[price.ALLOWANCE],
+    pricing.ALLOWANCE: PRICE_MEANINGS[pricing.ALLOWANCE],
     "Round trip": "The time that light takes to go there and back.",
     "Repeaters": "Amplifiers along the cable. The price per km includes them.",
     "Great circle": "The straight line over the globe.",
@@ -51,7 +50,7 @@ def show(page: Page, pair: Edge) -> None:
         ("On land", units.km(route.land_km)),
         (f"Shallower than {units.exact(shallow_m)} m", units.km(shallow_km)),
         ("Deeper", units.km(deep_km)),
-        (price.ALLOWANCE, units.km(cable.length_km - route.length_km)),
+        (pricing.ALLOWANCE, units.km(cable.length_km - route.length_km)),
     ]
     text.facts(facts, meanings=MEANINGS)
     st.altair_chart(charts.depth_profile(profile, plan.names[cable.a]), width="stretch")

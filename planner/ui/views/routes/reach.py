@@ -88,8 +88,8 @@ def _table(page: Page, source: int, reach: Reach) -> None:
         row: tables.Row = {"To": page.plan.names[end], DIRECT: None, IN_NETWORK: None}
         if math.isfinite(reach.delays_ms[end]):
             row[DIRECT] = reach.delays_ms[end]
-        if page.tree:
-            row[IN_NETWORK] = float(page.tree.paths.delay_ms[source, end])
+        if page.recommended:
+            row[IN_NETWORK] = float(page.recommended.paths.delay_ms[source, end])
             # The shortest route is never slower than a path in the network, though its estimate
             # may be, by a fraction of a cell.
             if row[DIRECT] is not None:

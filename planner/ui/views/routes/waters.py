@@ -26,7 +26,7 @@ MAX_OUTLINED = 12  # countries; more would be megabytes to send on every rerun
 
 def draw(page: Page) -> tuple[Verdict, Scene]:
     """Draw the controls and the table, and return the headline and the map that go with them."""
-    tree = page.tree
+    tree = page.recommended
     with layout.passing():
         prices = _kept_out(page)
     if tree is None:
@@ -63,7 +63,7 @@ def _kept_out(page: Page) -> list[str]:
             # One at a time, since each may need routes of its own.
             results, may_price = page.session.work.results(without)
             if may_price:
-                said = _price(country, page.tree, results.tree)
+                said = _price(country, page.recommended, results.recommended)
                 prices.append(said)
             else:
                 said += " Working out what that costs…"

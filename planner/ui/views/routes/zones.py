@@ -117,7 +117,7 @@ def _edited(zone: Zone, row: dict[str, Any]) -> dict[str, Any]:
 def _prices(page: Page) -> None:
     """Say what each of the latest zones adds to the network, working them out one at a time."""
     scenario = page.plan.scenario
-    if page.tree is None:
+    if page.recommended is None:
         return
     for number, zone in list(enumerate(scenario.zones))[::-1][:MAX_PRICED_ZONES]:
         without = page.plan.changed(edits.drop_entry(scenario, "zones", number))
@@ -125,8 +125,8 @@ def _prices(page: Page) -> None:
         if not done:
             text.say(f"Working out what “{zone.name}” costs…", "quiet")
             return
-        if results.tree:
-            text.say(_price(zone, page.tree, results.tree), "strong")
+        if results.recommended:
+            text.say(_price(zone, page.recommended, results.recommended), "strong")
 
 
 def _price(zone: Zone, tree: Design, without: Design) -> str:

@@ -7,9 +7,9 @@ import streamlit as st
 from planner import units
 from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
-from planner.study import what_if
 from planner.study.design import Design
-from planner.study.what_if import Cut
+from planner.study.what_if import paths
+from planner.study.what_if.paths import Cut
 from planner.ui.frame.page import Page
 from planner.ui.globe import component as globe
 from planner.ui.views.what_if import RESERVE_PX
@@ -26,11 +26,11 @@ def show(page: Page) -> None:
     tree = page.needs_tree()
     if tree is None:
         return
-    cuts = {tree.pair_name(*cut.edge): cut for cut in what_if.cuts(tree, tree.paths)}
+    cuts = {tree.pair_name(*cut.cable.edge): cut for cut in paths.cuts(tree)}
 
     def on_event(event: dict[str, Any]) -> None:
         for name, cut in cuts.items():
-            if event["kind"] == "link" and set(event["pair"]) == set(cut.edge):
+            if event["kind"] == "link" and set(event["pair"]) == set(cut.cable.edge):
                 session.memory[CHOSEN] = name
 
     top, main, side = layout.split(0.58)
@@ -56,8 +56,9 @@ def _caption(tree: Design, cut: Cut) -> Verdict:
     ]
     if not tree.proven:
         notes.append("This design is not proven cheapest.")
+    link = tree.pair_name(*cut.cable.edge)
     return Verdict(
-        f"A cut in {tree.pair_name(*cut.edge)} separates {separated} from the other {others:,}.",
+        f"A cut in {link} separates {separated} from the other {others:,}.",
         text.sentences(*notes),
     )
 
@@ -68,7 +69,7 @@ def _scene(page: Page, tree: Design, cut: Cut) -> Scene:
         marked=dict.fromkeys(cut.separated, "cut"),
         labels={"cut": "Cut link, and the landings it separates"},
     )
-    lost = tree.cable(*cut.edge)
+    lost = cut.cable
     intact = [cable for cable in tree.cables if cable is not lost]
     return scene.cables(tree, intact, "link").cables(tree, [lost], "cut")
 
@@ -83,7 +84,7 @@ def _table(page: Page, tree: Design, cuts: dict[str, Cut]) -> None:
 
     rows = []
     for cut in cuts.values():
-        ends = [units.short(tree.nodes[end].name, MAX_NAME_LETTERS) for end in cut.edge]
+        ends = [units.short(tree.nodes[end].name, MAX_NAME_LETTERS) for end in cut.cable.edge]
         rows.append(
             {
                 "Link": " – ".join(ends),

@@ -5,31 +5,31 @@ from planner.results import sentences
 from planner.results.differences import changes
 from planner.results.map_scene import Scene
 from planner.scenario.model import Scenario
-from planner.study import what_if
 from planner.study.design import Design
 from planner.study.plan import Plan
+from planner.study.what_if import paths
+from planner.study.what_if.options import SolvedOption
 from planner.ui.globe.component import Panel
-from planner.ui.views.what_if.solved_option import Solved
 
 MAX_CHANGES_IN_A_NOTE = 4
 MAX_LINKS_IN_A_NOTE = 3
 SAME_MS = 0.005
 
 
-def panel(solved: Solved, first: Solved) -> Panel:
-    if solved.plan is None:
+def panel(solved: SolvedOption, first: SolvedOption) -> Panel:
+    if solved.results is None:
         empty = Scene(Plan(Scenario(landings=())))
         return Panel(empty, solved.name, "Cannot be worked out", notes=(solved.error,))
-    scene = Scene(solved.plan, labels={"different": "Link added", "gone": "Link removed"})
+    scene = Scene(solved.results.plan, labels={"different": "Link added", "gone": "Link removed"})
     notes = [] if solved is first else [_inputs_changed(first, solved)]
     if solved.best is None:
         return Panel(scene, solved.name, solved.error or "Working…", notes=tuple(notes))
     status = sentences.proof(solved.best)
-    tree = solved.tree
+    tree = solved.recommended
     if tree is None:
         return Panel(scene.faults(solved.best), solved.name, status, notes=tuple(notes))
 
-    base = None if solved is first else first.tree
+    base = None if solved is first else first.recommended
     scene.tree(tree, base)
     if base:
         scene.cables(base, base.cables_not_in(tree), "gone")
@@ -37,7 +37,7 @@ def panel(solved: Solved, first: Solved) -> Panel:
     return Panel(scene, solved.name, status, _facts(tree, base), tuple(notes))
 
 
-def _inputs_changed(first: Solved, solved: Solved) -> str:
+def _inputs_changed(first: SolvedOption, solved: SolvedOption) -> str:
     changed = changes(first.option.scenario, solved.option.scenario)
     if not changed:
         return f"The same inputs as “{first.name}”."
@@ -62,12 +62,12 @@ def links_changed(before: Design, after: Design, most: int) -> list[str]:
 def _facts(tree: Design, base: Design | None) -> tuple[tuple[str, str], ...]:
     cost = units.usd(tree.cost_usd)
     length = units.km(tree.length_km)
-    delays_ms = what_if.delays(tree.paths)
+    delays_ms = paths.delays(tree)
     delays = [units.ms(delay_ms) for delay_ms in delays_ms]
     if base:
         cost += f", {sentences.difference(tree.cost_usd, base.cost_usd)}"
         length += f", {_length_change(tree.length_km, base.length_km)}"
-        base_delays_ms = what_if.delays(base.paths)
+        base_delays_ms = paths.delays(base)
         delays = [
             f"{units.ms(now_ms)}, {_delay_change(now_ms, then_ms)}"
             for now_ms, then_ms in zip(delays_ms, base_delays_ms)

@@ -6,18 +6,18 @@ import streamlit as st
 
 from planner import units
 from planner.errors import LandfallError, quoted
-from planner.results import options as pricing
 from planner.results.differences import changes
 from planner.results.sentences import Verdict
 from planner.scenario.model import Option, Scenario
 from planner.scenario.parts import MAX_NAME
+from planner.study.what_if import options as pricing
+from planner.study.what_if.options import SolvedOption, solve_option
 from planner.ui.frame import option_menu
 from planner.ui.frame.entries import Tag
 from planner.ui.frame.page import Page
 from planner.ui.frame.session import Session
 from planner.ui.globe import component as globe
 from planner.ui.views.what_if import option_panels
-from planner.ui.views.what_if.solved_option import Solved, solve
 from planner.ui.widgets import controls, layout, text
 
 MAX_COMPARED = 3
@@ -29,7 +29,10 @@ RESERVE_WITH_FIGURES_PX = 530
 def show(page: Page) -> None:
     session = page.session
     pinned = {option.name: option for option in page.plan.scenario.options}
-    compared = [solve(page, pinned[name]) for name in _compared_names(session)]
+    chosen = [pinned[name] for name in _compared_names(session)]
+    compared = [
+        solve_option(session.work, page.plan, option, chosen[0].scenario).value for option in chosen
+    ]
     unlike = _priced_unlike(compared)
 
     caption = _caption(page, compared, unlike)
@@ -131,7 +134,7 @@ def _manage(session: Session) -> None:
 # Comparing them
 
 
-def _every_difference(compared: list[Solved]) -> None:
+def _every_difference(compared: list[SolvedOption]) -> None:
     first, *others = compared
     for other in others:
         text.say(f"“{other.name}” against “{first.name}”", "heading")
@@ -139,13 +142,13 @@ def _every_difference(compared: list[Solved]) -> None:
         lines = [f"{line}." for line in changed[:MAX_LISTED]] or ["The same inputs."]
         if more := changed[MAX_LISTED:]:
             lines.append(f"And {len(more):,} more.")
-        if first.tree and other.tree:
-            lines += option_panels.links_changed(first.tree, other.tree, MAX_LISTED)
+        if first.recommended and other.recommended:
+            lines += option_panels.links_changed(first.recommended, other.recommended, MAX_LISTED)
         for line in lines:
             text.say(line)
 
 
-def _caption(page: Page, compared: list[Solved], unlike: list[Solved]) -> Verdict:
+def _caption(page: Page, compared: list[SolvedOption], unlike: list[SolvedOption]) -> Verdict:
     if len(compared) < 2:
         start = "Pin this study, change anything, and pin again."
         if len(page.plan.scenario.options) > 1:
@@ -157,14 +160,14 @@ def _caption(page: Page, compared: list[Solved], unlike: list[Solved]) -> Verdic
         )
     if any(each.waiting for each in compared):
         return Verdict("Working out the options…")
-    trees = {each.name: each.tree for each in compared if each.tree}
+    trees = {each.name: each.recommended for each in compared if each.recommended}
     if not trees:
         return Verdict("None of these options has a tree.")
     if len(trees) == 1:
         return Verdict(f"Only “{next(iter(trees))}” has a tree.")
 
     notes = [f"Differences are against “{compared[0].name}”."]
-    notes += [_share_of_assumptions(page, each, compared[0]) for each in unlike]
+    notes += [_share_of_assumptions(each, compared[0]) for each in unlike]
     if not all(tree.proven for tree in trees.values()):
         notes.append("Not every design is proven cheapest.")
     detail = text.sentences(*notes)
@@ -179,7 +182,7 @@ def _caption(page: Page, compared: list[Solved], unlike: list[Solved]) -> Verdic
     return Verdict(f"{said}.", detail)
 
 
-def _priced_unlike(compared: list[Solved]) -> list[Solved]:
+def _priced_unlike(compared: list[SolvedOption]) -> list[SolvedOption]:
     """Return the options whose assumptions are not those of the first."""
     unlike = []
     for each in compared[1:]:
@@ -191,18 +194,12 @@ def _priced_unlike(compared: list[Solved]) -> list[Solved]:
     return unlike
 
 
-def _share_of_assumptions(page: Page, solved: Solved, first: Solved) -> str:
+def _share_of_assumptions(solved: SolvedOption, first: SolvedOption) -> str:
     unknown = f"“{solved.name}” is priced on other assumptions."
-    if not (solved.tree and first.tree):
+    designs = solved.recommended, solved.priced_alike, first.recommended
+    costs_usd = [design.cost_usd for design in designs if design]
+    if len(costs_usd) < len(designs):
         return unknown
-    try:
-        scenario = pricing.priced_like(solved.option.scenario, first.option.scenario)
-    except LandfallError:
-        return unknown
-    alike = solve(page, Option(name=solved.name, scenario=scenario)).tree
-    if alike is None:
-        return unknown
-    costs_usd = solved.tree.cost_usd, alike.cost_usd, first.tree.cost_usd
     return f"“{solved.name}”: {pricing.share_of_assumptions(*costs_usd)}"
 
 

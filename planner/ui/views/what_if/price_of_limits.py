@@ -9,11 +9,8 @@ from planner.network.problem import Rule
 from planner.results import sentences
 from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
-from planner.scenario import edits
-from planner.study import what_if
 from planner.study.design import Design
-from planner.study.methods import BRANCHING
-from planner.study.what_if import Price
+from planner.study.what_if.prices import Price, price_of_rules
 from planner.ui.frame.page import Page
 from planner.ui.globe import component as globe
 from planner.ui.views.what_if import RESERVE_PX, WAITING_FOR_ROUTES
@@ -26,28 +23,19 @@ TIGHTENS = "it shortens the path that a stretch limit counts from"
 
 def show(page: Page) -> None:
     plan = page.plan
-    work = page.session.work
-    if page.needs_tree() is None:
+    designer = page.session.work
+    best = page.needs_tree()
+    if best is None:
         return
-    best = page.results.without_units
     if not plan.problem.rules:
         text.headline(Verdict("There are no limits to price.", "Add one on the Limits page."))
-        return
-    if best is None or not best.found:
-        why = "Limits are priced on trees without branching units."
-        text.headline(Verdict("Only a design with branching units has been found.", why))
         return
     if not page.route_all():
         text.headline(WAITING_FOR_ROUTES)
         return
 
-    key = plan.key, "each", work.time_limit_s
-    solutions, done = work.ask(key, what_if.without_each, plan.problem, work.time_limit_s)
-    solutions = solutions or {}
-    prices = {
-        rule: what_if.price_of(best.solution, solutions.get(rule)) for rule in plan.problem.rules
-    }
-    ranked = sorted(prices, key=lambda rule: _rank(prices[rule]))
+    prices, done = price_of_rules(designer, page.results, designer.time_limit_s)
+    ranked = list(prices)
     remembered = page.session.memory.get("priced")
     shown = next((rule for rule in ranked if list(rule) == remembered), ranked[0])
 
@@ -63,19 +51,13 @@ def show(page: Page) -> None:
         )
     caption = _caption(page, best, shown, prices, done)
     scene = page.scene()
-    if shown in solutions and solutions[shown].found:
-        without = plan.design(solutions[shown])
+    if without := prices[shown].without:
         scene = Scene(plan, labels={"different": "Link that comes in", "gone": "Link that goes"})
         scene.tree(without, best).cables(best, best.cables_not_in(without), "gone")
     with top:
         text.headline(caption)
     with main:
         globe.show(page.session, scene, caption, RESERVE_PX)
-
-
-def _rank(price: Price) -> float:
-    """The largest saving comes first, and what is not priced last."""
-    return math.inf if price.saving_usd is None else -price.saving_usd
 
 
 def _row(page: Page, rule: Rule, saving: str, is_shown: bool) -> None:
@@ -127,31 +109,14 @@ def _caption(
     price = prices[shown]
     if price.saving_usd is None:
         return Verdict("No price was found in the time allowed." if done else "Pricing each limit…")
-    notes = []
-    dropping = "Dropping"
-    if page.plan.scenario.branching_units:
-        dropping = "Without branching units, dropping"
-        if done:
-            notes.append(_with_units(page, shown))
-        notes.append("The list and the globe are without them.")
+    notes = [sentences.units_in_what_ifs(page.results)]
     if free := sum(each == Price(0, proven=True) for each in prices.values()):
         notes.append(f"Limits that cost nothing by themselves: {free:,} of {len(prices):,}.")
-    all_proven = all(each.proven for each in prices.values())
-    notes.append("Each price is proven." if all_proven else "Not all prices are proven.")
+    if all(each.proven for each in prices.values()):
+        notes.append("Each price is proven.")
+    elif not best.units:
+        notes.append("Not all prices are proven.")
     rule = sentences.rule(page.plan.scenario, shown)
     verb = "would" if price.proven else "may"
     effect = _effect(best, price.saving_usd)
-    return Verdict(f"{dropping} “{rule}” {verb} {effect}.", text.sentences(*notes))
-
-
-def _with_units(page: Page, rule: Rule) -> str:
-    if page.results.searching_units or page.tree is None:
-        return ""
-    plan = page.plan.changed(edits.drop_entry(page.plan.scenario, rule.kind, rule.number))
-    without, done = page.session.work.design(plan, BRANCHING.key)
-    if not (done and without.found):
-        return ""
-    saving_usd = page.tree.cost_usd - without.cost_usd
-    if rule.kind != "forbid":  # The present design would still do, so the cost cannot rise.
-        saving_usd = max(saving_usd, 0)
-    return f"With units, it may {_effect(page.tree, saving_usd)}."
+    return Verdict(f"Dropping “{rule}” {verb} {effect}.", text.sentences(*notes))

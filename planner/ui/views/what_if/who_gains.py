@@ -6,14 +6,14 @@ import numpy as np
 import streamlit as st
 
 from planner import units
-from planner.network.methods import ILP, UNCONSTRAINED
+from planner.network.methods import UNCONSTRAINED
 from planner.results.sentences import Verdict
-from planner.study import what_if
 from planner.study.design import Design
-from planner.study.methods import BRANCHING, METHODS
+from planner.study.methods import BRANCHING, METHODS, answering_methods
+from planner.study.what_if.options import solve_option
+from planner.study.what_if.paths import delay_change
 from planner.ui.frame.page import Page
 from planner.ui.frame.session import OPTION
-from planner.ui.views.what_if.solved_option import solve
 from planner.ui.widgets import charts, choices, layout, text
 
 MAX_LANDINGS = 45  # in the heat map
@@ -46,7 +46,7 @@ def show(page: Page) -> None:
                 text.headline(Verdict(f"Working out “{labels[key]}”…") if waiting else caption)
             return
         designs.append(design)
-    names, delay_ms = what_if.delay_change(*((each.landing_names, each.paths) for each in designs))
+    names, delay_ms = delay_change(*designs)
     if len(names) < 2:
         with top:
             nothing_shared = "These designs have no pair of landings in common."
@@ -87,7 +87,7 @@ def _choose(page: Page, labels: dict[str, str]) -> tuple[str, str]:
             return f"Option: {labels[key]}"
         return labels.get(key, "Nothing")
 
-    best = BRANCHING.key if page.plan.scenario.branching_units else ILP.key
+    best = answering_methods(page.plan.scenario)[-1]
 
     def box(heading: str, key: str, keys: list[str], default: str) -> str:
         return choices.remembered(
@@ -104,7 +104,7 @@ def _design(page: Page, key: str) -> tuple[Design | None, bool]:
     """Return a design as far as there is one, and whether more may come."""
     for option in page.plan.scenario.options:
         if key == OPTION + option.name:
-            solved = solve(page, option)
+            solved, _ = solve_option(page.session.work, page.plan, option, option.scenario)
             return solved.best, solved.waiting
     design, done = page.session.work.design(page.plan, key)
     return design, not done

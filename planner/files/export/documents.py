@@ -1,0 +1,51 @@
+"""The shapes of what the public functions return. docs/scenario.md says what each key means."""
+
+from typing import Any, Literal, NotRequired, TypedDict
+
+
+class NamedPosition(TypedDict):
+    name: str
+    lat: float | None
+    lon: float | None
+
+
+class BuiltLink(TypedDict):
+    a: str
+    b: str
+    length_km: float
+    cost_usd: float
+
+
+class LimitStanding(TypedDict):
+    """The path of the pair that uses up most of a limit."""
+
+    a: str
+    b: str
+    length_km: float
+    hops: int
+    delay_ms: float
+    stretch: NotRequired[float]
+    met: bool
+
+
+class MethodAnswer(TypedDict):
+    status: Literal["optimal", "feasible", "infeasible", "unknown"]
+    length_km: float | None
+    cost_usd: float | None
+    gap: float | None
+    seconds: float
+    units: NotRequired[list[NamedPosition]]
+    links: list[BuiltLink]
+    limits: list[LimitStanding]
+    conflict: list[dict[str, Any]]  # each rule as in the scenario, with "kind" and "ease_to"
+    conflict_is_minimal: bool | None
+    note: str
+
+
+class Solved(TypedDict):
+    designs: dict[str, MethodAnswer]  # by method
+
+
+class Routes(TypedDict):
+    type: Literal["FeatureCollection"]
+    features: list[dict[str, Any]]

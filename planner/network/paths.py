@@ -1,0 +1,155 @@
+"""Paths through a network of cables, whole or with some cut. It may be a tree, or have loops.
+
+A cable is known by its place in the network's list, so a pair of nodes may have several.
+"""
+
+import functools
+import heapq
+from collections.abc import Callable, Collection, Iterable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array, csgraph
+
+from planner.network.problem import Edge, Edges, Problem
+from planner.units import round_trip_ms
+
+
+class Path(NamedTuple):
+    nodes: tuple[int, ...]  # with both its ends
+    cables: tuple[int, ...]
+    length_km: float
+    hops: int  # one more than the landings passed through
+    delay_ms: float
+
+
+class PathTable(NamedTuple):
+    """The figures of one path for every two nodes. They are inf where there is none."""
+
+    length_km: np.ndarray
+    hops: np.ndarray
+    delay_ms: np.ndarray
+
+
+def quickest(path: Path) -> float:
+    return path.delay_ms
+
+
+class Network:
+    """The landings come first among the nodes. Any others are branching units."""
+
+    def __init__(
+        self,
+        ends: Iterable[Edge],
+        lengths_km: Iterable[float],
+        size: int,
+        landing_count: int,
+        hop_delay_ms: float,
+    ) -> None:
+        self.ends = tuple(ends)
+        self.lengths_km = tuple(map(float, lengths_km))
+        self.size = size
+        self.landing_count = landing_count
+        self.hop_delay_ms = hop_delay_ms
+        # For each node, its cables with the nodes that they lead to.
+        self.cables_at: list[list[tuple[int, int]]] = [[] for _ in range(size)]
+        for cable, (a, b) in enumerate(self.ends):
+            self.cables_at[a].append((cable, b))
+            self.cables_at[b].append((cable, a))
+
+    @classmethod
+    def of(cls, problem: Problem, edges: Edges) -> "Network":
+        """Return the network that some of a problem's links make."""
+        lengths_km = [problem.candidates.length_km[edge] for edge in edges]
+        return cls(edges, lengths_km, problem.size, problem.landing_count, problem.hop_delay_ms)
+
+    @property
+    def is_tree(self) -> bool:
+        return len(self._breadth_first) == len(self.ends) == max(self.size - 1, 0)
+
+    def cut_off(self, without: Collection[int] = ()) -> tuple[int, ...]:
+        """Return the landings outside the largest group that stays joined."""
+        if not self.landing_count:
+            return ()
+        kept = [ends for cable, ends in enumerate(self.ends) if cable not in without]
+        a, b = np.array(kept, int).reshape(-1, 2).T
+        joins = coo_array((np.ones(len(kept)), (a, b)), shape=(self.size, self.size))
+        group = csgraph.connected_components(joins, directed=False)[1][: self.landing_count]
+        return tuple(np.flatnonzero(group != np.bincount(group).argmax()).tolist())
+
+    def path(
+        self,
+        a: int,
+        b: int,
+        without: Collection[int] = (),
+        key: Callable[[Path], float] = quickest,
+    ) -> Path | None:
+        """Return the path with the least `key`, which may not fall as length or hops rise."""
+        return min(self.efficient_paths(a, without)[b], key=key, default=None)
+
+    def efficient_paths(self, start: int, without: Collection[int] = ()) -> list[list[Path]]:
+        """Return, for each node, the paths to it that no other beats in both length and hops.
+
+        This is label setting. Paths leave the queue in order of length, so one is efficient
+        exactly when it has fewer hops than all before it.
+        """
+        found: list[list[Path]] = [[] for _ in range(self.size)]
+        queue: list[tuple[float, int, tuple[int, ...], tuple[int, ...]]] = [(0.0, 0, (start,), ())]
+        while queue:
+            length_km, hops, nodes, cables = heapq.heappop(queue)
+            here = nodes[-1]
+            if found[here] and found[here][-1].hops <= hops:
+                continue
+            delay_ms = round_trip_ms(length_km, max(hops, 1), self.hop_delay_ms)
+            found[here].append(Path(nodes, cables, length_km, hops, delay_ms))
+            hops += here == start or here < self.landing_count
+            for cable, there in self.cables_at[here]:
+                if cable not in without and there not in nodes[-2:]:
+                    onward_km = length_km + self.lengths_km[cable]
+                    heapq.heappush(queue, (onward_km, hops, (*nodes, there), (*cables, cable)))
+        return found
+
+    @functools.cached_property
+    def table(self) -> PathTable:
+        """The quickest path between every two nodes."""
+        if self.is_tree:
+            return self._table_of_tree()
+        table = PathTable(*np.full((3, self.size, self.size), np.inf))
+        for a in range(self.size):
+            for b, paths in enumerate(self.efficient_paths(a)):
+                if paths:
+                    path = min(paths, key=quickest)
+                    table.length_km[a, b] = path.length_km
+                    table.hops[a, b] = path.hops
+                    table.delay_ms[a, b] = path.delay_ms
+        return table
+
+    def _table_of_tree(self) -> PathTable:
+        length_km = np.zeros((self.size, self.size))
+        hops = np.zeros((self.size, self.size), int)
+        # A new node is reached from all earlier ones by way of its parent. Entries for nodes not
+        # yet reached are wrong for now, and are written over when they are.
+        for parent, cable, node in self._breadth_first:
+            length_km[node] = length_km[:, node] = length_km[parent] + self.lengths_km[cable]
+            length_km[node, node] = 0
+
+            passes_a_landing = parent < self.landing_count
+            hops[node] = hops[:, node] = hops[parent] + int(passes_a_landing)
+            hops[node, parent] = hops[parent, node] = 1
+            hops[node, node] = 0
+        delay_ms = round_trip_ms(length_km, np.maximum(hops, 1), self.hop_delay_ms)
+        return PathTable(length_km, hops, delay_ms)
+
+    @functools.cached_property
+    def _breadth_first(self) -> list[tuple[int, int, int]]:
+        """The parent, the cable and the child of each step outward from node 0."""
+        queue = [0] if self.size else []
+        seen = set(queue)
+        outward = []
+        for parent in queue:
+            for cable, node in self.cables_at[parent]:
+                if node not in seen:
+                    seen.add(node)
+                    queue.append(node)
+                    outward.append((parent, cable, node))
+        return outward
