@@ -21,7 +21,7 @@ from benchmarks.measuring import run_script, timed
 from planner.earth import gazetteer
 from planner.errors import InputError
 from planner.files.parse.questions import Dialogue
-from planner.files.parse.sheets import write_csv
+from planner.files.parse.tables.sheets import write_csv
 from planner.files.read.landings import read_landings
 
 CATALOGUE_PORTS = 4000

@@ -8,9 +8,9 @@ import shapely
 
 from planner.earth.coast import is_ocean
 from planner.earth.sphere import geodesic_km
-from planner.routing.find import router_for
 from planner.routing.route import Position, Route, RouteSettings
 from planner.routing.router import Router
+from planner.routing.sea_routes import router_for
 from planner.scenario.entries import Zone
 from planner.scenario.model import Scenario
 from planner.scenario.route_settings import BUILT_ROUTING

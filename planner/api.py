@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from planner.earth.seabed import Seabed
 from planner.errors import InputError
-from planner.files.export import documents, geojson_kml, result_json
+from planner.exports import documents, geojson_kml, result_json
 from planner.files.parse.decoding import read_bytes
 from planner.files.parse.questions import Dialogue
 from planner.files.scenarios import read_scenario

@@ -9,7 +9,7 @@ from pyproj import Geod
 
 from planner import api
 from planner.cli import main
-from planner.files.export.formats import EXPORTS
+from planner.exports.formats import EXPORTS
 from planner.files.scenarios import write_scenario
 from planner.routing import all_pairs
 from planner.study import blocking

@@ -13,8 +13,8 @@ from planner import api
 from planner.cli import plain_text, reading
 from planner.earth.seabed import Seabed
 from planner.errors import InputError, quoted
-from planner.files.export import geojson_kml, result_json
-from planner.files.export.formats import EXPORTS
+from planner.exports import geojson_kml, result_json
+from planner.exports.formats import EXPORTS
 from planner.network.methods import TIME_LIMIT_S
 from planner.routing.route import Position
 from planner.study.blocking import BlockingDesigner

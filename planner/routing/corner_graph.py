@@ -13,8 +13,8 @@ import numpy as np
 
 from planner.earth.sphere import RADIUS_KM, WGS84
 from planner.earth.tiling import TILE_COLUMNS, TILE_DEGREES, TILE_ROWS
-from planner.routing import heap
-from planner.routing.terrain import PIECE_KM, TILE, to_units
+from planner.routing.costs.terrain import PIECE_KM, TILE, to_units
+from planner.routing.search import heap
 from planner.support.jit import as_int, compiled, inlined
 
 # WGS84's least radius of curvature. No line is shorter on the ellipsoid than on a sphere of this.

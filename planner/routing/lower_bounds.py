@@ -11,9 +11,9 @@ from cachetools import LRUCache, cached
 
 from planner.earth.sphere import geodesic_km
 from planner.routing.corner_graph import CornerGraph
-from planner.routing.find import KEPT_ROUTERS, router_for
 from planner.routing.route import Position, RouteSettings
 from planner.routing.router import MIN_PREMIUM
+from planner.routing.sea_routes import KEPT_ROUTERS, router_for
 
 ROUNDING = 1e-9  # A straight route is its geodesic, summed in pieces.
 

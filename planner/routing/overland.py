@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.earth.sphere import geodesic_km
-from planner.routing.any_angle_search import OVERLAND_LINK, SOURCE, TERMINAL
 from planner.routing.route import CROSSING, LEAD_IN, Position
+from planner.routing.search.any_angle_search import OVERLAND_LINK, SOURCE, TERMINAL
 
 
 @dataclass(frozen=True)

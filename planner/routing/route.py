@@ -9,7 +9,7 @@ import numpy as np
 from planner.earth.seabed import Seabed
 from planner.earth.sphere import densify
 from planner.errors import quoted
-from planner.routing.terrain import PIECE_KM
+from planner.routing.costs.terrain import PIECE_KM
 from planner.scenario.entries import Zone
 from planner.scenario.model import Scenario
 from planner.scenario.route_settings import Coast, Crossing, Risk

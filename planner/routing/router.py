@@ -16,15 +16,15 @@ from cachetools import LRUCache
 from planner.earth.shore import nearest_sea
 from planner.earth.sphere import geodesic_km
 from planner.earth.tiling import TILE_ROWS
-from planner.routing import arc_cost, cost_surface
-from planner.routing.any_angle_search import Corridor, Search, new_search, spread
+from planner.routing.costs import arc_cost, cost_surface
+from planner.routing.costs.terrain import TILE, Terrain
 from planner.routing.depth_profile import measure
-from planner.routing.fast_marching import TILES_PER_CELL, MercatorGrid
 from planner.routing.landing_shores import open_shores
+from planner.routing.marching.fast_marching import TILES_PER_CELL, MercatorGrid
 from planner.routing.overland import LeadIns, Leg, OverlandNetwork, UsableCrossing
 from planner.routing.route import LEAD_IN, SEA, Position, Route, RouteSettings
-from planner.routing.smoothing import smooth
-from planner.routing.terrain import TILE, Terrain
+from planner.routing.search.any_angle_search import Corridor, Search, new_search, spread
+from planner.routing.search.smoothing import smooth
 from planner.scenario.route_settings import Crossing
 from planner.support.job_control import JobControl
 

@@ -11,7 +11,7 @@ from planner.earth import countries
 from planner.earth.seabed import Seabed
 from planner.earth.shore import MAX_INLAND_KM, nearest_sea
 from planner.errors import InputError, quoted
-from planner.routing import one_sea
+from planner.routing.marching import one_sea
 from planner.routing.route import Position, RouteSettings
 from planner.scenario.entries import Zone
 from planner.scenario.model import Scenario

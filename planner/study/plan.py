@@ -18,8 +18,8 @@ from planner.scenario.model import Option, Scenario
 from planner.study import build_problem, pricing
 from planner.study.design import Cable, Design, Node
 from planner.study.geography import check_coasts, route_settings
+from planner.study.links import KnownLinks, network_of
 from planner.study.methods import engine_for
-from planner.study.network import KnownLinks, network_of
 
 DIAGRAM_RADIUS_DEGREES = 3
 

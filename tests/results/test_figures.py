@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from planner.files.export.result_json import designs_document
+from planner.exports.result_json import designs_document
 from planner.results import basis, price, sentences, tables
 from planner.results.verdict import verdict
 from planner.scenario.model import checked

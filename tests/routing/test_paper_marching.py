@@ -11,11 +11,12 @@ from planner.earth.seabed import is_sea
 from planner.earth.shore import nearest_sea
 from planner.earth.sphere import WGS84, geodesic_km
 from planner.errors import InputError
-from planner.routing import find, paper_marching
-from planner.routing.gradient_descent import descend
-from planner.routing.one_sea import check_width
+from planner.routing import find
+from planner.routing.marching import paper_marching
+from planner.routing.marching.gradient_descent import descend
+from planner.routing.marching.one_sea import check_width
+from planner.routing.marching.sea_chart import box_within
 from planner.routing.route import SEA, NoRoute, RouteSettings
-from planner.routing.sea_chart import box_within
 from planner.scenario.entries import Zone
 from planner.scenario.route_settings import Coast
 from planner.support.job_control import JobControl

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize_scalar
 
-from planner.routing.find import inshore, straight_costs
+from planner.routing.sea_routes import inshore, straight_costs
 from tests.routing.samples import (
     KM_PER_DEGREE_EAST,
     WITHIN,

@@ -6,7 +6,7 @@ import shapely
 
 from planner.earth.sphere import geodesic_km
 from planner.routing import find
-from planner.routing.reach import reach_from
+from planner.routing.marching.reach import reach_from
 from planner.routing.route import RouteSettings
 from planner.scenario.entries import Zone
 from planner.scenario.route_settings import Coast

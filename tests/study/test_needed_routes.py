@@ -11,7 +11,7 @@ from planner.network.solve import solve
 from planner.scenario.model import checked
 from planner.scenario.new_study import LIKE_BUILT_CABLES, with_assumptions
 from planner.scenario.route_settings import BUILT_ROUTING
-from planner.study import network
+from planner.study import links as network
 from planner.study.blocking import BlockingDesigner
 from planner.study.needed_routes import LAZY_METHODS, find_needed_routes
 from planner.study.plan import Plan

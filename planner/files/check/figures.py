@@ -9,8 +9,8 @@ import numpy as np
 from planner.earth.sphere import geodesic_km
 from planner.errors import quoted
 from planner.files.parse import units
+from planner.files.parse.pairs.series import Cell, Series
 from planner.files.parse.questions import Dialogue
-from planner.files.parse.series import Cell, Series
 from planner.files.parse.units import COST, DELAY, LENGTH, Unit
 from planner.scenario.model import Scenario
 from planner.units import FIBRE_MS_PER_KM, count, km

@@ -3,10 +3,10 @@
 from planner.errors import InputError
 from planner.files.check.figures import check_units
 from planner.files.parse.amounts import decimal_mark
-from planner.files.parse.pair_entries import Entry, pair_entries
-from planner.files.parse.pair_sheets import read_series
+from planner.files.parse.pairs.pair_entries import Entry, pair_entries
+from planner.files.parse.pairs.pair_sheets import read_series
+from planner.files.parse.pairs.series import PairFile
 from planner.files.parse.questions import Dialogue
-from planner.files.parse.series import PairFile
 from planner.scenario.model import Scenario
 
 

@@ -11,13 +11,13 @@ from planner.errors import InputError, quoted
 from planner.files.check import position_units, positions
 from planner.files.check.names import NameFinder
 from planner.files.check.site import MAX_CHECKED_ONE_BY_ONE, Site, read_each
-from planner.files.parse import features
 from planner.files.parse.coordinates import Angle, angle
-from planner.files.parse.features import Entry
-from planner.files.parse.landing_table import TableEntries, table_entries
-from planner.files.parse.position_texts import UNREAD_POSITION
+from planner.files.parse.gis import features
+from planner.files.parse.gis.features import Entry
+from planner.files.parse.landings.landing_table import TableEntries, table_entries
+from planner.files.parse.landings.position_texts import UNREAD_POSITION
 from planner.files.parse.questions import Dialogue, Setting
-from planner.files.parse.table_files import read_sheets
+from planner.files.parse.tables.table_files import read_sheets
 from planner.scenario.edits import numbered
 from planner.scenario.entries import Landing
 from planner.scenario.parts import MAX_NAME

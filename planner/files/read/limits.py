@@ -6,8 +6,8 @@ from typing import Any
 from planner.earth.place_index import fold
 from planner.errors import quoted
 from planner.files.check.pairs import checked_entries
+from planner.files.parse.pairs.series import PairFile
 from planner.files.parse.questions import Dialogue
-from planner.files.parse.series import PairFile
 from planner.files.parse.units import LIMIT_QUANTITIES
 from planner.limit_kinds import LIMIT_KINDS
 from planner.scenario.messages import MIN_LIKENESS

@@ -8,9 +8,9 @@ import numpy as np
 from planner.earth.sphere import geodesic_km
 from planner.errors import InputError, quoted
 from planner.files.check.pairs import checked_entries
-from planner.files.parse.pair_entries import COST_PER_KM, Entry
+from planner.files.parse.pairs.pair_entries import COST_PER_KM, Entry
+from planner.files.parse.pairs.series import PairFile, rounded
 from planner.files.parse.questions import Dialogue
-from planner.files.parse.series import PairFile, rounded
 from planner.files.parse.units import LINK_QUANTITIES
 from planner.scenario.model import Scenario
 from planner.units import count, listing

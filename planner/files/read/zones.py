@@ -9,7 +9,7 @@ import shapely
 
 from planner.earth import coast
 from planner.errors import InputError, quoted
-from planner.files.parse import features
+from planner.files.parse.gis import features
 from planner.files.parse.gis.formats import read_layers
 from planner.files.parse.gis.layer import AREA_TYPES, LINE_TYPES, Feature, Layer, Shape
 from planner.files.parse.questions import Dialogue

@@ -10,8 +10,9 @@ from scipy.sparse.csgraph import breadth_first_order, depth_first_order, minimum
 
 from planner.network.problem import Edges
 from planner.study.branching.annealing import Shortlist, Stage, anneal
+from planner.study.branching.measuring import Network, graph_of, path_hops, path_sums
 from planner.study.branching.moves import Neighbourhood
-from planner.study.branching.network import Network, graph_of, path_hops, path_sums
+from planner.study.branching.problem import Terms, typical_link_km
 from planner.study.branching.site_table import UNREACHABLE_KM, SiteTable
 from planner.study.branching.site_tree import (
     NO_PARENT,
@@ -21,7 +22,6 @@ from planner.study.branching.site_tree import (
     copy_of,
     new_scratch,
 )
-from planner.study.branching.terms import Terms, typical_link_km
 from planner.support.job_control import JobControl
 
 SEED = 1

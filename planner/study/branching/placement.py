@@ -13,8 +13,8 @@ from scipy.sparse.csgraph import breadth_first_order
 from planner.earth.sphere import WGS84, geodesic_km
 from planner.network.problem import Edges
 from planner.routing.route import SEA, Position, Route
-from planner.study.branching.network import Network, graph_of
-from planner.study.branching.terms import Terms
+from planner.study.branching.measuring import Network, graph_of
+from planner.study.branching.problem import Terms
 
 FIXED = -1  # in place of a unit's number: the leg ends at a landing or a bend
 

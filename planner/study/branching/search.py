@@ -18,13 +18,13 @@ from planner.network.problem import CandidateLinks, Edge, Edges, Problem
 from planner.routing.route import Route
 from planner.scenario.model import Scenario
 from planner.study.branching.exploring import Candidate, Explorer
-from planner.study.branching.ground import BareGlobe, Ground, Sea
 from planner.study.branching.layout import UnitLayout
-from planner.study.branching.network import Network, Surveyor, measured
+from planner.study.branching.measuring import Network, Surveyor, measured
+from planner.study.branching.problem import Terms
 from planner.study.branching.settling import parted, settle, without_idle_units
 from planner.study.branching.site_table import SiteTable, site_table
 from planner.study.branching.sites import guiding_pairs
-from planner.study.branching.terms import Terms
+from planner.study.branching.surface import BareGlobe, Ground, Sea
 from planner.study.geography import route_settings
 from planner.support.job_control import JobControl
 

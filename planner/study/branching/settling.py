@@ -10,10 +10,10 @@ import numpy as np
 
 from planner.earth.sphere import geodesic_km
 from planner.network.problem import Edges
-from planner.study.branching.ground import DECIMALS, moved
-from planner.study.branching.network import Network, Surveyor
+from planner.study.branching.measuring import Network, Surveyor
 from planner.study.branching.placement import Legs, Placement
-from planner.study.branching.terms import Terms
+from planner.study.branching.problem import Terms
+from planner.study.branching.surface import DECIMALS, moved
 
 MOST_ROUNDS = 6
 

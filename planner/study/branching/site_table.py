@@ -18,8 +18,8 @@ from scipy.spatial.distance import cdist
 from planner.earth.sphere import RADIUS_KM, WGS84, geodesic_km, vectors
 from planner.network.problem import Edge
 from planner.routing.route import SEA, Route
-from planner.study.branching.ground import Ground, Sea
 from planner.study.branching.sites import choose_sites, thinning_ranks, trace
+from planner.study.branching.surface import Ground, Sea
 from planner.support.job_control import JobControl
 
 # A site has arcs to its nearest sites and to a thinning series of further ones. The long arcs

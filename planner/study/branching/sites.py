@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from planner.earth.sphere import RADIUS_KM, points_of, vectors
 from planner.network.problem import Edge
 from planner.routing.route import SEA, Route
-from planner.study.branching.ground import Ground
+from planner.study.branching.surface import Ground
 
 # The table of distances grows with the square of the sites. In one sea they lie some 20 km apart,
 # which misjudges a unit's cables by well under a kilometre.

@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
+from planner.exports.formats import EXPORTS, Export
 from planner.files import scenarios
-from planner.files.export.formats import EXPORTS, Export
 from planner.scenario.model import Scenario
 from planner.scenario.new_study import new_study
 from planner.study.results import Results

@@ -8,7 +8,7 @@ import pydeck
 import streamlit as st
 
 from planner.earth.relief_image import Box
-from planner.files.export import svg_map
+from planner.exports import svg_map
 from planner.globe import backdrop, stage_data
 from planner.globe.stage_data import Panel
 from planner.globe.standalone import DECK_GL, WEB

@@ -10,7 +10,7 @@ from planner import units
 from planner.earth import gazetteer
 from planner.earth.seabed import is_sea
 from planner.errors import quoted
-from planner.files.parse.sheets import write_csv
+from planner.files.parse.tables.sheets import write_csv
 from planner.files.read.landings import landing_rows
 from planner.scenario import edits
 from planner.scenario.entries import Landing

@@ -9,8 +9,8 @@ import pytest
 import shapely
 
 from planner.errors import InputError
-from planner.files.parse import decoding, features, projections
-from planner.files.parse.gis import gdal, layer
+from planner.files.parse import decoding, projections
+from planner.files.parse.gis import features, gdal, layer
 from planner.files.parse.questions import Ambiguous, Dialogue
 from tests.files import gis_samples as gis
 from tests.files.gis_samples import FORMATS, PORTS, RESERVE

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from planner.errors import InputError
 from planner.files import scenarios
 from planner.files.parse.questions import Dialogue
-from planner.files.parse.sheets import write_csv
+from planner.files.parse.tables.sheets import write_csv
 from planner.files.read.landings import read_landings
 from planner.files.read.limits import read_limits
 from planner.files.read.links import link_rows, read_links

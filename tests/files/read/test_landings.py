@@ -5,7 +5,7 @@ import pytest
 from planner.errors import InputError
 from planner.files.parse import decoding
 from planner.files.parse.questions import Dialogue
-from planner.files.parse.sheets import write_csv
+from planner.files.parse.tables.sheets import write_csv
 from planner.files.read.landings import TEMPLATE, landing_rows, read_landings
 from tests.files.reading import answered, landings, overruled
 from tests.files.samples import GEOJSON, HEADER, KML, ROWS, excel, table, zipped

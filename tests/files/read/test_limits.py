@@ -2,7 +2,7 @@ import pytest
 
 from planner.errors import InputError
 from planner.files.parse.questions import Dialogue
-from planner.files.parse.sheets import write_csv
+from planner.files.parse.tables.sheets import write_csv
 from planner.files.read.limits import limit_rows, read_limits
 from tests.files.reading import answered, as_bytes, overruled
 from tests.files.samples import excel

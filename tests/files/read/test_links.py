@@ -4,9 +4,9 @@ import json
 import pytest
 
 from planner.errors import InputError
-from planner.files.export.geojson_kml import all_routes
+from planner.exports.geojson_kml import all_routes
 from planner.files.parse.questions import Dialogue
-from planner.files.parse.sheets import write_csv
+from planner.files.parse.tables.sheets import write_csv
 from planner.files.read.links import link_rows, read_links
 from planner.scenario.model import Scenario
 from tests.files.reading import answered, as_bytes, overruled, question

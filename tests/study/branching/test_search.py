@@ -6,11 +6,12 @@ import pytest
 
 from planner.network.solve import solve
 from planner.routing import find
-from planner.study.branching import ground, search, site_table
+from planner.study.branching import search, site_table
+from planner.study.branching import surface as ground
 from planner.study.branching.exploring import Explorer
-from planner.study.branching.network import measured
+from planner.study.branching.measuring import measured
+from planner.study.branching.problem import Terms
 from planner.study.branching.search import design_with_units
-from planner.study.branching.terms import Terms
 from planner.study.with_units import landing_routes
 from planner.support.job_control import JobControl
 from tests.studies import PAPER_SEABED, planned

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from planner.files.export.decision import limits as decision
+from planner.exports.decision import limits as decision
 from planner.study.plan import Plan
 from tests.studies import PAPER_800, PAPER_SEABED
 from tests.ui.app import TRIANGLE, WITH_UNIT, App

@@ -15,7 +15,7 @@ from defusedxml import DefusedXmlException, ElementTree
 from planner.errors import InputError
 from planner.files.parse import decoding
 from planner.files.parse.gis.layer import Feature, Layer, Shape, check_feature_count
-from planner.files.parse.markup_tables import markup_sheets
+from planner.files.parse.tables.markup_tables import markup_sheets
 
 KML = "KML"
 GPX = "GPX"

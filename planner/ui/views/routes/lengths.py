@@ -8,7 +8,7 @@ import numpy as np
 import streamlit as st
 
 from planner import units
-from planner.files.parse.sheets import write_csv
+from planner.files.parse.tables.sheets import write_csv
 from planner.network.problem import Edge
 from planner.results import basis, sentences, tables
 from planner.results.map_scene import Scene

@@ -9,7 +9,7 @@ from planner import units
 from planner.results import sentences, tables
 from planner.results.map_scene import Scene, Stroke
 from planner.results.sentences import Verdict
-from planner.routing.reach import Reach, reach_from
+from planner.routing.marching.reach import Reach, reach_from
 from planner.study.plan import Plan
 from planner.ui.frame.page import Page
 from planner.ui.frame.session import Session

@@ -5,7 +5,7 @@ import streamlit as st
 
 from planner import units
 from planner.files.parse.questions import Dialogue
-from planner.files.parse.sheets import write_csv
+from planner.files.parse.tables.sheets import write_csv
 from planner.files.read.landings import TEMPLATE, landing_rows, read_landings
 from planner.scenario import edits
 from planner.scenario.entries import Landing

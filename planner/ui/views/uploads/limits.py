@@ -4,7 +4,7 @@ import streamlit as st
 
 from planner import units
 from planner.files.parse.questions import Dialogue
-from planner.files.parse.sheets import write_csv
+from planner.files.parse.tables.sheets import write_csv
 from planner.files.read.limits import limit_rows, read_limits
 from planner.results import sentences
 from planner.scenario.entries import Limit

@@ -5,7 +5,7 @@ import streamlit as st
 
 from planner import units
 from planner.files.parse.questions import Dialogue
-from planner.files.parse.sheets import write_csv
+from planner.files.parse.tables.sheets import write_csv
 from planner.files.read.links import link_rows, read_links
 from planner.scenario.model import Scenario
 from planner.ui.frame.session import Outdated, Session

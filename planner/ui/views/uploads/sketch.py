@@ -11,7 +11,7 @@ from PIL import Image, ImageColor, ImageDraw
 from planner.earth import relief_image
 from planner.earth.seabed import Seabed
 from planner.earth.sphere import bounds
-from planner.files.export.map_frame import Frame
+from planner.exports.map_frame import Frame
 from planner.results import palette
 from planner.scenario.entries import Zone
 from planner.scenario.model import Scenario

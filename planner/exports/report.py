@@ -1,0 +1,154 @@
+"""The report: one HTML file that needs nothing else, and prints on A4 or Letter.
+
+This gathers what `templates/report.html` shows. The template escapes every value.
+"""
+
+from typing import NamedTuple
+
+from planner import units
+from planner.exports import svg_map
+from planner.exports.decision import exposure, limits, options, recommendation, restrictions
+from planner.exports.templating import template
+from planner.results import basis, map_scene, price, sentences, tables
+from planner.results.map_scene import Scene
+from planner.study import pricing
+from planner.study.briefing import Briefing
+from planner.study.design import Design
+from planner.study.methods import METHODS
+from planner.study.results import Results
+
+MAIN_MAP = (900, 420)
+SMALL_MAP = (480, 300)
+OPTIONS_ABREAST = 3
+MAX_STEPS = 8  # rows beside a chart of the price of latency
+
+
+class Bar(NamedTuple):
+    label: str
+    amount: str
+    share: float  # of the largest
+
+
+class OptionColumn(NamedTuple):
+    row: tables.Row
+    recommended: bool
+    map: svg_map.Map | None
+
+
+def report(briefing: Briefing) -> bytes:
+    results = briefing.results
+    plan = results.plan
+    assert results.best
+    main_scene = Scene(plan).tree(results.best, _marked_against(results)).faults(results.best)
+    main_scene.labels["different"] = "Link that the limits call for"
+    main_backdrop = svg_map.backdrop("main", [main_scene], *MAIN_MAP)
+    compared = options.columns(briefing)
+    curves = limits.price_of_latency(briefing)
+    page = template("report.html").render(
+        scenario=plan.scenario,
+        date=recommendation.today(),
+        recommendation=recommendation.recommendation(briefing),
+        total=results.recommended and units.usd(results.recommended.cost_usd),
+        breakdown=_breakdown(results),
+        main_map=svg_map.lay_out(main_scene, main_backdrop, name_units=True),
+        notices=list(basis.unused(plan)),
+        options=options.finding(compared),
+        option_blocks=_option_blocks(compared),
+        price_of_limits=limits.price_of_limits(briefing),
+        curves=[(curve, limits.main_steps(curve, MAX_STEPS)) for curve in curves],
+        units_note=sentences.units_in_what_ifs(results),
+        detours=restrictions.price_of_restrictions(briefing),
+        worst_cut=exposure.worst_cut(briefing),
+        waters=exposure.whose_waters(results),
+        unmet_limits=[] if results.recommended else tables.limits(plan, results.best),
+        links=_links(results),
+        branching_units=tables.branching_units(plan, results.best),
+        assumptions=recommendation.assumptions(results),
+        solvers=tables.comparison(results.designs),
+        methods={METHODS[key].label: METHODS[key].explanation for key in results.designs},
+        method_maps=_method_maps(results),
+        terms=recommendation.terms(results),
+        unit_meaning=recommendation.UNIT_MEANING,
+        credits=basis.CREDITS,
+    )
+    return page.encode()
+
+
+def _marked_against(results: Results) -> Design | None:
+    """With units, most links differ from the baseline's for another reason than the limits."""
+    if results.recommended and results.recommended.units:
+        return None
+    return results.baseline
+
+
+def _breakdown(results: Results) -> list[Bar]:
+    if results.recommended is None:
+        return []
+    shares = price.breakdown(results.plan, results.recommended)
+    largest_usd = max((share.cost_usd for share in shares), default=1)
+    written = price.written_breakdown(results.plan, results.recommended)
+    return [
+        Bar(label, amount, max(0, share.cost_usd / largest_usd))
+        for share, (label, amount) in zip(shares, written)
+    ]
+
+
+def _links(results: Results) -> tables.Table:
+    """Return the links, any cost that is in none of them, and a total that the rows add up to."""
+    tree = results.recommended
+    if tree is None or not tree.cables:
+        return []
+    rows = tables.built(results.plan, tree)
+    blank = dict.fromkeys(rows[0])
+    # In tenths, the column adds up and no link is a kilometre off its figure elsewhere.
+    tenths_km = units.apportioned([10 * row["Length (km)"] for row in rows])
+    for row, tenths in zip(rows, tenths_km):
+        row["Length (km)"] = f"{tenths / 10:,.1f} km"
+    for share in price.breakdown(results.plan, tree):
+        if share.label in (pricing.UNITS, pricing.FIXED):
+            rows.append(blank | {"From": share.label, "Cost ($)": share.cost_usd})
+    for row, amount in zip(rows, units.usd_parts([row["Cost ($)"] for row in rows])):
+        row["Cost ($)"] = amount
+    total = {
+        "From": "Total",
+        "Length (km)": f"{sum(tenths_km) / 10:,.1f} km",
+        "Cost ($)": tree.cost_usd,
+        "Repeaters": sum(row["Repeaters"] or 0 for row in rows),
+    }
+    return [*rows, blank | total]
+
+
+def _option_blocks(compared: list[options.Column]) -> list[list[OptionColumn]]:
+    """Return the options with their maps, in blocks that fit across a page."""
+    finding = options.finding(compared)
+    if finding is None:
+        return []
+    scenes = [_option_scene(column, compared[0]) for column in compared]
+    drawn = [scene for scene in scenes if scene]
+    shared = svg_map.backdrop("options", drawn, *SMALL_MAP) if drawn else None
+    maps = [svg_map.lay_out(scene, shared) if scene and shared else None for scene in scenes]
+    columns = [
+        OptionColumn(row, column.recommended, its_map)
+        for row, column, its_map in zip(finding.table, compared, maps)
+    ]
+    abreast = 2 if len(columns) == OPTIONS_ABREAST + 1 else OPTIONS_ABREAST  # None stands alone.
+    return [columns[first : first + abreast] for first in range(0, len(columns), abreast)]
+
+
+def _option_scene(column: options.Column, first: options.Column) -> Scene | None:
+    results = column.option.results
+    if results is None or results.best is None or not column.scenario.mapped:
+        return None
+    scene = Scene(results.plan).tree(results.best, first.tree).faults(results.best)
+    scene.labels["different"] = "Link that the first option lacks"
+    return scene
+
+
+def _method_maps(results: Results) -> dict[str, svg_map.Map]:
+    """Return a small map of each design other than the recommended one, by its name."""
+    others = [method for method, design in results.designs.items() if design is not results.best]
+    if not others or len(results.plan.names) < 2:
+        return {}
+    scenes = map_scene.comparison(results, others)
+    shared = svg_map.backdrop("methods", list(scenes.values()), *SMALL_MAP)
+    return {METHODS[key].label: svg_map.lay_out(scene, shared) for key, scene in scenes.items()}

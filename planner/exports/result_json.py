@@ -1,0 +1,83 @@
+"""Designs as the JSON that the command prints and the Python interface returns."""
+
+from typing import Any, cast
+
+from planner.exports.documents import Solved
+from planner.limit_kinds import LIMIT_KINDS
+from planner.network.solution import Conflict
+from planner.scenario.model import Scenario
+from planner.study.design import Design
+from planner.study.methods import BRANCHING
+
+DECIMALS = 6
+USD_DECIMALS = 4
+
+Document = dict[str, Any]
+
+
+def designs_document(scenario: Scenario, designs: dict[str, Design]) -> Solved:
+    documents = {method: _design(scenario, design) for method, design in designs.items()}
+    return cast(Solved, {"designs": documents})
+
+
+def _design(scenario: Scenario, design: Design) -> Document:
+    document: Document = {"status": str(design.status), "length_km": None, "cost_usd": None}
+    if design.found:
+        document |= _figures(design.length_km, design.cost_usd)
+    document["gap"] = design.gap
+    document["seconds"] = round(design.seconds, DECIMALS)
+    if design.method == BRANCHING.key:
+        document["units"] = [
+            {"name": name, "lat": lat, "lon": lon} for name, (lon, lat), _ in design.units
+        ]
+    document["links"] = [
+        _ends(design, cable.a, cable.b) | _figures(cable.length_km, cable.cost_usd)
+        for cable in design.cables
+    ]
+    document["limits"] = _limits(scenario, design)
+    document["conflict"] = _conflict(scenario, design.conflict) if design.conflict else []
+    document["conflict_is_minimal"] = design.conflict and design.conflict.minimal
+    document["note"] = design.note
+    return document
+
+
+def _ends(design: Design, a: int, b: int) -> Document:
+    return {"a": design.nodes[a].name, "b": design.nodes[b].name}
+
+
+def _figures(length_km: float, cost_usd: float) -> Document:
+    return {"length_km": round(length_km, DECIMALS), "cost_usd": round(cost_usd, USD_DECIMALS)}
+
+
+def _limits(scenario: Scenario, design: Design) -> list[Document]:
+    if not design.nodes:
+        return []
+    return [
+        {
+            **_ends(design, check.a, check.b),
+            "length_km": round(check.length_km, DECIMALS),
+            "hops": check.hops,
+            "delay_ms": round(check.delay_ms, DECIMALS),
+            **({"stretch": round(check.stretch, DECIMALS)} if limit.max_stretch else {}),
+            "met": check.met,
+        }
+        for limit, check in zip(scenario.limits, design.checks)
+    ]
+
+
+def _conflict(scenario: Scenario, conflict: Conflict) -> list[Document]:
+    """Return an entry for each limit or link in a conflict, with the bounds that take part."""
+    entries: dict[tuple[str, int], Document] = {}
+    for rule in conflict.rules:
+        given = getattr(scenario, rule.kind)[rule.number]
+        entry = entries.setdefault(
+            (rule.kind, rule.number),
+            {"kind": rule.kind.removesuffix("s"), "a": given.a, "b": given.b},
+        )
+        if rule.kind == "limits":
+            entry |= {key: value for key, value in given.bounds.items() if rule.key in ("", key)}
+        remedy = conflict.remedy_for(rule)
+        if remedy and remedy.value is not None:
+            value = int(remedy.value) if LIMIT_KINDS[rule.key].whole else remedy.value
+            entry.setdefault("ease_to", {})[rule.key] = value
+    return list(entries.values())

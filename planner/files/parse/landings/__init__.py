@@ -1,0 +1,1 @@
+"""Which columns of a table hold the landings, and how their positions are written."""

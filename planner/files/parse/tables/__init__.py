@@ -1,0 +1,1 @@
+"""Rows of text, from any kind of file that holds a table."""

@@ -1,0 +1,1 @@
+"""What a line on the sea floor costs: its terrain, its zones and its nearness to land."""

@@ -1,0 +1,1 @@
+"""Fast Marching: each route's corridor, the paper's own routing, and the reach map."""

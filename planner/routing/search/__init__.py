@@ -1,0 +1,1 @@
+"""The any-angle search over a quadtree of the sea, and the smoothing of what it finds."""
