@@ -16,7 +16,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from planner.earth import coast
-from planner.earth.place_index import NO_REGION, Kind, fold, key_of, short_key_of
+from planner.earth.place_index import NO_REGION, PlaceKind, fold, key_of, short_key_of
 from planner.earth.sphere import RADIUS_KM, vectors
 from planner.paths import DATA
 from planner.scenario.route_settings import Coast
@@ -109,7 +109,7 @@ class Site:
     lat: float
     country: Region
     subdivisions: list[Region]  # state, then county
-    kind: Kind
+    kind: PlaceKind
     population: int = 0
     other_names: list[str] = field(default_factory=list)
 
@@ -167,7 +167,7 @@ def _towns(sources: Path, countries: dict[str, Region], regions: dict[str, Regio
             lat=city["latitude"],
             country=countries[city["countrycode"]],
             subdivisions=within.get(geonames_id, []),
-            kind=Kind.TOWN,
+            kind=PlaceKind.TOWN,
             population=city["population"],
             other_names=[name for name in city["alternatenames"] if not name.isupper()],
         )
@@ -191,7 +191,9 @@ def _locodes(
             name, *others = re.split(r" ?[()]", name)
             if name and abs(lat) <= 90 and abs(lon) <= 180:
                 subdivisions = [stated] if stated else []
-                yield Site(name, lon, lat, countries[country], subdivisions, Kind.SITE, 0, others)
+                yield Site(
+                    name, lon, lat, countries[country], subdivisions, PlaceKind.SITE, 0, others
+                )
 
 
 def _directions(sites: list[Site]) -> np.ndarray:
@@ -230,7 +232,7 @@ def _worth_keeping(sites: list[Site]) -> Iterator[Site]:
         if km <= (CITY_COASTAL_KM if site.population >= CITY_PEOPLE else COASTAL_KM):
             yield site
         elif site.population >= NOTABLE_PEOPLE:
-            site.kind = Kind.INLAND
+            site.kind = PlaceKind.INLAND
             yield site
 
 
@@ -301,7 +303,7 @@ def build(sources: Path) -> None:
     subdivisions = _subdivisions(sources)
     towns = _towns(sources, countries, subdivisions)
     stations = [
-        Site(name, lon, lat, countries[country], [], Kind.SITE)
+        Site(name, lon, lat, countries[country], [], PlaceKind.SITE)
         for name, country, lon, lat in CABLE_STATIONS
     ]
     others = _credible([*_locodes(sources, countries, subdivisions), *stations], towns)

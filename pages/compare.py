@@ -88,13 +88,13 @@ def draw(page: Page) -> None:
     if len(page.plan.names) < 2:
         page.needs_tree()
         return
-    work = page.session.work
+    designer = page.session.designer
     top = st.container()
     with layout.row("third"):
         text.say(THE_PAPER, "quiet")
         third = choose_third(page)
-    results, _ = work.results(page.plan, [third])
-    done = work.design(page.plan, third).done and third in results.designs
+    results, _ = designer.results(page.plan, [third])
+    done = designer.design(page.plan, third).done and third in results.designs
 
     caption = caption_of(page, results, third, done)
     with top:

@@ -17,7 +17,7 @@ CLEARLY_LARGER = 20  # A name means its largest place only with this many times 
 SAME_PLACE_KM = 40  # Namesakes this close are no rivals.
 SUBURB_KM = 60  # How far from the city "Tuas, Singapore" or "Bondi, Sydney" may lie.
 SMALL_REGION_KM = 50  # A country or island with its ports this close together is one place.
-FEWEST_PORTS = 3  # With fewer, a large and empty region would look small.
+MIN_PORTS = 3  # With fewer, a large and empty region would look small.
 WELL_KNOWN_PEOPLE = 100_000  # A smaller place's other names count only if they resemble its own.
 GREAT_CITY_PEOPLE = 500_000  # Only such a city's other spellings outrank another's own name.
 RESEMBLANCE = 0.6  # by difflib: "Lisboa" resembles "Lisbon", and "Bombay" does not "Mumbai"
@@ -210,7 +210,7 @@ def _regions(name: str, regions: frozenset[int], qualifiers: list[str]) -> list[
 
 
 def _region_match(name: str, ports: list[Place]) -> Match:
-    small = len(ports) >= FEWEST_PORTS and all(
+    small = len(ports) >= MIN_PORTS and all(
         port.km_to(ports[0].lon, ports[0].lat) <= SMALL_REGION_KM for port in ports
     )
     return Match(ports[:MAX_CHOICES], sure=small, qualified=True, stands_for=name)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from planner.earth.place_index import NO_REGION, Kind, fold, key_of, place_index, short_key_of
+from planner.earth.place_index import NO_REGION, PlaceKind, fold, key_of, place_index, short_key_of
 from planner.earth.sphere import RADIUS_KM, vectors
 
 KM_PER_DEGREE = math.radians(RADIUS_KM)
@@ -61,7 +61,7 @@ def _place(number: int) -> Place:
         lon=float(index.lon[number]),
         lat=float(index.lat[number]),
         population=int(index.populations[number]),
-        inland=bool(index.kinds[number] == Kind.INLAND),
+        inland=bool(index.kinds[number] == PlaceKind.INLAND),
         regions=frozenset(regions - {NO_REGION}),
         country=index.region_names[country],
         state=abbreviation,
@@ -112,7 +112,7 @@ def largest_in(regions: frozenset[int], most: int) -> list[Place]:
         return []
     index = place_index()
     numbers = _numbers_in(regions)
-    coastal = _largest_first(numbers[index.kinds[numbers] != Kind.INLAND])
+    coastal = _largest_first(numbers[index.kinds[numbers] != PlaceKind.INLAND])
     is_own_capital = index.is_capital[coastal] & np.isin(index.regions[coastal, 0], list(regions))
     ranked = coastal[np.argsort(~is_own_capital, kind="stable")]
     return [_place(number) for number in ranked[:most]]
@@ -234,7 +234,7 @@ def _completions(name: str, qualifiers: list[str], most: int) -> list[Place]:
     weights = np.maximum(index.populations[numbers], UNKNOWN_PEOPLE).astype(float)
     weights[is_whole & is_own] *= EXACT_NAME_WEIGHT
     weights[~is_own] *= OTHER_NAME_WEIGHT
-    wanted = index.kinds[numbers] != Kind.INLAND
+    wanted = index.kinds[numbers] != PlaceKind.INLAND
     for qualifier in qualifiers[:-1]:
         wanted &= _lie_in(regions_named(qualifier), numbers)
     if qualifiers:  # The last may be half typed.
@@ -270,7 +270,7 @@ def has_place_within(km: float, lon: float, lat: float, inland_too: bool = False
     band = _band(lat, km)
     near = _km_to(band, lon, lat) <= km
     if not inland_too:
-        near &= place_index().kinds[band] != Kind.INLAND
+        near &= place_index().kinds[band] != PlaceKind.INLAND
     return bool(near.any())
 
 
@@ -278,7 +278,7 @@ def has_place_within(km: float, lon: float, lat: float, inland_too: bool = False
 def _town_tree() -> tuple[Any, np.ndarray]:
     from scipy.spatial import KDTree  # Slow to load, and the command seldom needs it.
 
-    towns = np.flatnonzero(place_index().kinds == Kind.TOWN)
+    towns = np.flatnonzero(place_index().kinds == PlaceKind.TOWN)
     return KDTree(_directions()[towns]), towns
 
 

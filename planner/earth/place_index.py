@@ -28,7 +28,7 @@ _ABBREVIATIONS = {
 }
 
 
-class Kind(enum.IntEnum):
+class PlaceKind(enum.IntEnum):
     TOWN = 0  # a populated place on the coast
     SITE = 1  # a port, terminal or hamlet on the coast, whose population is not known
     INLAND = 2  # a large town far from the sea, kept so that it is not taken for a namesake

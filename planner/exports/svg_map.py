@@ -36,7 +36,7 @@ class Backdrop(NamedTuple):
     style: MapStyle
 
 
-class Path(NamedTuple):
+class SvgPath(NamedTuple):
     pen: Pen
     lines: list[np.ndarray]  # in pixels: one line, or the rings of an area
     filled: bool = False
@@ -62,7 +62,7 @@ class ScaleBar(NamedTuple):
 
 class Map(NamedTuple):
     backdrop: Backdrop
-    paths: list[Path]  # from the bottom of the drawing to the top
+    paths: list[SvgPath]  # from the bottom of the drawing to the top
     dots: list[Mark]
     units: list[Mark]
     labels: list[map_labels.Label]
@@ -136,7 +136,7 @@ def _spots(points: np.ndarray, frame: Frame) -> np.ndarray:
     return np.array([frame.pixels(point[None])[0] for point in points]).reshape(-1, 2).round(1)
 
 
-def _paths(scene: Scene, frame: Frame, pens: dict[str, Pen]) -> tuple[list[Path], set[str]]:
+def _paths(scene: Scene, frame: Frame, pens: dict[str, Pen]) -> tuple[list[SvgPath], set[str]]:
     """Return the areas and lines that touch the frame, and the pens that they use."""
     view = shapely.box(0, 0, frame.width, frame.height)
     paths = []
@@ -144,8 +144,8 @@ def _paths(scene: Scene, frame: Frame, pens: dict[str, Pen]) -> tuple[list[Path]
     for area in scene.areas:
         rings = [frame.pixels(np.array(ring.coords)) for ring in shapely.get_rings(area.polygon)]
         if view.intersects(shapely.Polygon(rings[0])):
-            paths.append(Path(pens[area.pen], rings, filled=True))
-            paths.append(Path(pens[area.pen], [frame.pixels(line) for line in area.outlines]))
+            paths.append(SvgPath(pens[area.pen], rings, filled=True))
+            paths.append(SvgPath(pens[area.pen], [frame.pixels(line) for line in area.outlines]))
             used.add(area.pen)
     offsets_px = lanes.offsets_px(scene)
     for stroke in scene.layered_strokes:
@@ -154,8 +154,8 @@ def _paths(scene: Scene, frame: Frame, pens: dict[str, Pen]) -> tuple[list[Path]
             pen = pens[stroke.pen]
             line = _moved_right(line, lanes.offset_of(stroke, offsets_px))
             if pen.cased:
-                paths.append(Path(pen.casing, [line]))
-            paths.append(Path(pen, [line]))
+                paths.append(SvgPath(pen.casing, [line]))
+            paths.append(SvgPath(pen, [line]))
             used.add(stroke.pen)
     return paths, used
 

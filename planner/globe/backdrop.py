@@ -31,7 +31,7 @@ SNAP_SHARE = 1 / 6
 LANDINGS_ASPECT = 1.3  # Landings spread wider than this fill the view's width, not its height.
 VIEW_ASPECT = 1.6
 VIEW_MARGIN = 1.9  # the view's height, over the height that the landings take up
-LEAST_SPREAD_DEGREES = 0.05
+MIN_SPREAD_DEGREES = 0.05
 LONE_LANDING_SPREAD_DEGREES = 10
 
 
@@ -57,7 +57,7 @@ def likely_view(plan: Plan, focus: Box | None = None, growth: float = 1) -> Box 
     lon = (west + east) / 2
     lat = (south + north) / 2
     spread = max(north - south, (east - west) * _squeeze(lat) / LANDINGS_ASPECT)
-    spread = max(spread, LEAST_SPREAD_DEGREES) if spread else LONE_LANDING_SPREAD_DEGREES
+    spread = max(spread, MIN_SPREAD_DEGREES) if spread else LONE_LANDING_SPREAD_DEGREES
     half_height = growth * VIEW_MARGIN * spread / 2
     half_width = VIEW_ASPECT * half_height / _squeeze(lat)
     return lon - half_width, lat - half_height, lon + half_width, lat + half_height

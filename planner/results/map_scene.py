@@ -77,7 +77,7 @@ class UnitMark(NamedTuple):
 
 @dataclass
 class Scene:
-    """It starts with the study's zones. Each method adds to it, and returns it."""
+    """The things on one map. It starts with the study's zones, and its methods add to it."""
 
     plan: Plan
     strokes: list[Stroke] = field(default_factory=list)

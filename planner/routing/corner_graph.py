@@ -18,7 +18,7 @@ from planner.routing.search import heap
 from planner.support.jit import as_int, compiled, inlined
 
 # WGS84's least radius of curvature. No line is shorter on the ellipsoid than on a sphere of this.
-LEAST_RADIUS_KM = WGS84.a / 1000 * (1 - WGS84.es)
+MIN_RADIUS_KM = WGS84.a / 1000 * (1 - WGS84.es)
 CORNERS = (TILE_ROWS + 1) * TILE_COLUMNS
 
 
@@ -48,7 +48,7 @@ def _steps() -> Steps:
     centre = abs(90 - (np.arange(TILE_ROWS) + 0.5) * TILE_DEGREES)
     # A piece of a route that touches the tile reaches no nearer to the pole than this.
     poleward = np.minimum(np.radians(centre + TILE_DEGREES / 2) + PIECE_KM / RADIUS_KM, np.pi / 2)
-    height_km = LEAST_RADIUS_KM * np.radians(TILE_DEGREES)
+    height_km = MIN_RADIUS_KM * np.radians(TILE_DEGREES)
     width_km = height_km * np.cos(poleward)
     angle = np.arctan2(height_km, width_km)
     return Steps(

@@ -23,7 +23,7 @@ from planner.routing.landing_shores import open_shores
 from planner.routing.marching.fast_marching import TILES_PER_CELL, MercatorGrid
 from planner.routing.overland import LeadIns, Leg, OverlandNetwork, UsableCrossing
 from planner.routing.route import LEAD_IN, SEA, Position, Route, RouteSettings
-from planner.routing.search.any_angle_search import Corridor, Search, new_search, spread
+from planner.routing.search.any_angle_search import Corridor, RouteSearch, new_search, spread
 from planner.routing.search.smoothing import smooth
 from planner.scenario.route_settings import Crossing
 from planner.support.job_control import JobControl
@@ -226,7 +226,7 @@ class Router:
         return Corridor(max_cost, grid.row_of_tile, TILES_PER_CELL)
 
     def _out_of_reach(
-        self, search: Search, start: LeadIns, target: _Target, pocket_nodes: int
+        self, search: RouteSearch, start: LeadIns, target: _Target, pocket_nodes: int
     ) -> bool:
         if search.exhausted or target.limit_km > NO_LIMIT_KM:
             return True
@@ -244,7 +244,7 @@ class Router:
         return search.exhausted and math.isinf(search.cost_to(terminal))
 
     def _trace(
-        self, terrain: Terrain, search: Search, network: OverlandNetwork, terminal: int
+        self, terrain: Terrain, search: RouteSearch, network: OverlandNetwork, terminal: int
     ) -> Route:
         """Return the route to a settled target, with each of its stretches at sea smoothed."""
         path = search.path_to(terminal)

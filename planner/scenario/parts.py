@@ -42,6 +42,6 @@ class Part(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
 
-class Point(Part):
+class LatLon(Part):
     lat: Latitude
     lon: Longitude

@@ -4,13 +4,13 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from planner.scenario.parts import Factor, Name, Part, Point, Switch, number
+from planner.scenario.parts import Factor, LatLon, Name, Part, Switch, number
 
 
 class Crossing(Part):
     name: Name
-    a: Point
-    b: Point
+    a: LatLon
+    b: LatLon
 
 
 class Risk(Part):
@@ -77,12 +77,12 @@ class Coast(Part):
 
 
 DEFAULT_CROSSINGS = (
-    Crossing(name="Egypt", a=Point(lat=31.07, lon=29.70), b=Point(lat=29.11, lon=32.66)),
-    Crossing(name="Panama", a=Point(lat=9.36, lon=-79.90), b=Point(lat=8.95, lon=-79.53)),
+    Crossing(name="Egypt", a=LatLon(lat=31.07, lon=29.70), b=LatLon(lat=29.11, lon=32.66)),
+    Crossing(name="Panama", a=LatLon(lat=9.36, lon=-79.90), b=LatLon(lat=8.95, lon=-79.53)),
 )
 
 SUEZ_CROSSING = Crossing(
-    name="Port Said to Suez", a=Point(lat=31.27, lon=32.28), b=Point(lat=29.94, lon=32.53)
+    name="Port Said to Suez", a=LatLon(lat=31.27, lon=32.28), b=LatLon(lat=29.94, lon=32.53)
 )
 
 # The scenario keys that make routes like built cables. docs/routes.md says how they were fitted.

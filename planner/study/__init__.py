@@ -1,1 +1,1 @@
-"""A scenario joined to both engines: its routes, its tree problem and its designs."""
+"""A scenario joined to its routes and its engine: its problem, its designs and its what-ifs."""

@@ -1,4 +1,4 @@
-"""Turn a scenario and its routes into the problem that the tree methods solve."""
+"""Turn a scenario and its routes into the problem that an engine solves."""
 
 import numpy as np
 

@@ -139,7 +139,7 @@ class Designer:
     # Landing to landing
 
     def _solution(self, plan: Plan, method: str) -> Answer[Solution | None]:
-        """A search that starts again never takes back what an earlier one found."""
+        """Return the best that any search by this method has found, an earlier one included."""
         record = self._record(plan, method)
         if record.stopped:
             return Answer(record.solution or Solution(method, Status.UNKNOWN, note=STOPPED), True)

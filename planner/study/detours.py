@@ -8,7 +8,7 @@ import shapely
 from planner.earth.seabed import is_sea
 from planner.earth.sphere import densify, geodesic_km, points_of, split_at_antimeridian, vectors
 from planner.routing.landing_shores import closed_area
-from planner.scenario.parts import MAX_NAME, Point
+from planner.scenario.parts import MAX_NAME, LatLon
 from planner.scenario.route_settings import Crossing
 from planner.study.design import Cable
 from planner.study.plan import Plan
@@ -91,6 +91,6 @@ def _stretches_of_land(plan: Plan, ends: np.ndarray) -> list[np.ndarray]:
     return [line[max(run[0] - 1, 0) : run[-1] + 2] for run in runs if len(run)]
 
 
-def _point(position: np.ndarray) -> Point:
+def _point(position: np.ndarray) -> LatLon:
     lon, lat = position.round(4).tolist()
-    return Point(lat=lat, lon=lon)
+    return LatLon(lat=lat, lon=lon)

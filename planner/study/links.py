@@ -14,10 +14,10 @@ from planner.routing.route import RouteSettings
 from planner.scenario.model import Scenario
 from planner.study import build_problem
 
-# Networks are kept by size, in entries of a link matrix. A small one counts as a share of the
-# whole all the same, for the sake of its routes, so that at most `KEPT_NETWORKS` are kept.
+# Tables are kept by size, in entries of a link matrix. A small one counts as a share of the
+# whole all the same, for the sake of its routes, so that at most `KEPT_TABLES` are kept.
 KEPT_ENTRIES = 3_000_000
-KEPT_NETWORKS = 24
+KEPT_TABLES = 24
 
 
 class KnownLinks(NamedTuple):
@@ -29,7 +29,7 @@ class KnownLinks(NamedTuple):
     version: int  # of the route table that they were read from
 
 
-class Network:
+class LinkTable:
     """The links among one set of landings at one set of prices. Visitors may share it."""
 
     def __init__(self, scenario: Scenario, settings: RouteSettings | None, key: Hashable) -> None:
@@ -64,21 +64,21 @@ class Network:
 
 
 _lock = threading.Lock()
-_networks: LRUCache[Hashable, Network] = LRUCache(
-    KEPT_ENTRIES, getsizeof=lambda network: max(network.size**2, KEPT_ENTRIES // KEPT_NETWORKS)
+_link_tables: LRUCache[Hashable, LinkTable] = LRUCache(
+    KEPT_ENTRIES, getsizeof=lambda table: max(table.size**2, KEPT_ENTRIES // KEPT_TABLES)
 )
 
 
-def network_of(scenario: Scenario, settings: RouteSettings | None) -> Network:
-    """Return the study's network. `settings` is None unless links are routed through the sea."""
+def link_table_of(scenario: Scenario, settings: RouteSettings | None) -> LinkTable:
+    """Return the study's table of links. `settings` is None unless links are routed through the sea."""
     key = _key(scenario, settings)
     with _lock:
-        network = _networks.get(key)
-    if network is None:
-        network = Network(scenario, settings, key)  # Slow, so outside the lock.
+        table = _link_tables.get(key)
+    if table is None:
+        table = LinkTable(scenario, settings, key)  # Slow, so outside the lock.
         with _lock:
-            network = _networks.setdefault(key, network)
-    return network
+            table = _link_tables.setdefault(key, table)
+    return table
 
 
 def _key(scenario: Scenario, settings: RouteSettings | None) -> Hashable:

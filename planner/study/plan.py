@@ -18,7 +18,7 @@ from planner.scenario.model import Option, Scenario
 from planner.study import build_problem, pricing
 from planner.study.design import Cable, Design, Node
 from planner.study.geography import check_coasts, route_settings
-from planner.study.links import KnownLinks, network_of
+from planner.study.links import KnownLinks, link_table_of
 from planner.study.methods import engine_for
 
 DIAGRAM_RADIUS_DEGREES = 3
@@ -38,8 +38,8 @@ class Plan:
         self.names = scenario.names
         self.engine = engine_for(scenario)
         self.settings = route_settings(scenario, seabed) if scenario.on_seabed else None
-        self._network = network_of(scenario, self.settings)
-        self.route_table = self._network.route_table
+        self._link_table = link_table_of(scenario, self.settings)
+        self.route_table = self._link_table.route_table
         self._problem: tuple[KnownLinks, Problem] | None = None
 
     def changed(self, scenario: Scenario) -> "Plan":
@@ -74,7 +74,7 @@ class Plan:
 
     def snapshot(self) -> tuple[KnownLinks, Problem]:
         """Return the links as far as they are known now, and the problem on just those."""
-        links = self._network.links
+        links = self._link_table.links
         if self._problem is None or self._problem[0] is not links:
             self._problem = links, build_problem.problem_of(self.scenario, links.candidates)
         return self._problem
@@ -89,17 +89,17 @@ class Plan:
         """The same for two plans that ask the same of the same links, however many are routed."""
         problem = self.problem
         asked = problem.limits, problem.require, problem.forbid, problem.hop_delay_ms, self.engine
-        return hashlib.sha256(f"{self._network.key} {asked}".encode()).hexdigest()
+        return hashlib.sha256(f"{self._link_table.key} {asked}".encode()).hexdigest()
 
     @property
     def snapshot_key(self) -> str:
         """The same for two plans only if their `snapshot` is. It changes as routes come in."""
-        return hashlib.sha256(f"{self._network.links.key} {self.problem_key}".encode()).hexdigest()
+        return hashlib.sha256(f"{self._link_table.links.key} {self.problem_key}".encode()).hexdigest()
 
     @property
     def links_key(self) -> str:
         """The same for two plans that differ only in what they ask of their links."""
-        return self._network.key
+        return self._link_table.key
 
     # Landings and routes
 

@@ -39,7 +39,7 @@ _FAULTS = (sqlite3.Error, OSError, UnicodeDecodeError, MemoryError)
 _SIGNS_OF_DAMAGE = ("SQLITE_CORRUPT", "SQLITE_NOTADB", "SQLITE_ERROR")
 
 
-class _Row(NamedTuple):
+class _CacheEntry(NamedTuple):
     key: str
     used: float
     size: int
@@ -97,7 +97,7 @@ class Store:
                 path.unlink(missing_ok=True)
             raise
 
-    def _write(self, database: sqlite3.Connection, rows: list[_Row]) -> None:
+    def _write(self, database: sqlite3.Connection, rows: list[_CacheEntry]) -> None:
         with database:
             database.executemany("INSERT OR REPLACE INTO entries VALUES (?, ?, ?, ?)", rows)
             (total_bytes,) = database.execute("SELECT TOTAL(size) FROM entries").fetchone()
@@ -117,10 +117,12 @@ def _read_into(found: dict[str, bytes], database: sqlite3.Connection, keys: list
         database.executemany("UPDATE entries SET used = ? WHERE key = ?", uses)
 
 
-def _packed_row(key: str, value: bytes) -> _Row:
+def _packed_row(key: str, value: bytes) -> _CacheEntry:
     # The key is packed with the value, so that the checksum vouches for the pair.
     packed = zlib.compress(key.encode() + value, FASTEST_COMPRESSION)
-    return _Row(key, used=time.time(), size=len(packed) + COPIES_OF_KEY * len(key), value=packed)
+    return _CacheEntry(
+        key, used=time.time(), size=len(packed) + COPIES_OF_KEY * len(key), value=packed
+    )
 
 
 def _unpacked(key: str, packed: bytes) -> bytes | None:

@@ -44,7 +44,7 @@ class Call(NamedTuple):
     arguments: tuple[Any, ...]
 
 
-class Kind(enum.Enum):
+class ReplyKind(enum.Enum):
     PULSE = enum.auto()
     REPORT = enum.auto()
     RESULT = enum.auto()
@@ -52,7 +52,7 @@ class Kind(enum.Enum):
 
 
 class Reply(NamedTuple):
-    kind: Kind
+    kind: ReplyKind
     value: Any = None
 
 
@@ -128,7 +128,7 @@ def serve() -> None:
     inbox: queue.SimpleQueue[tuple[Any, threading.Event]] = queue.SimpleQueue()
     replying = threading.Lock()
 
-    def reply(kind: Kind, value: Any = None) -> None:
+    def reply(kind: ReplyKind, value: Any = None) -> None:
         try:
             with replying:
                 _write(replies, Reply(kind, value))
@@ -176,29 +176,31 @@ def _listen(calls: IO[bytes], inbox: "queue.SimpleQueue[tuple[Any, threading.Eve
         os._exit(0)
 
 
-def _pulse(reply: Callable[[Kind], None], warmed: threading.Event) -> None:
+def _pulse(reply: Callable[[ReplyKind], None], warmed: threading.Event) -> None:
     used_s = 0.0
     while not warmed.wait(PULSE_INTERVAL_S):
         if time.process_time() - used_s > PULSE_CPU_S:
             used_s = time.process_time()
-            reply(Kind.PULSE)
+            reply(ReplyKind.PULSE)
 
 
 def _answer(
-    message: Call | Callable[[], Any], stop: threading.Event, reply: Callable[[Kind, Any], None]
+    message: Call | Callable[[], Any],
+    stop: threading.Event,
+    reply: Callable[[ReplyKind, Any], None],
 ) -> None:
     try:
         if isinstance(message, Call):
-            control = JobControl(lambda progress: reply(Kind.REPORT, progress), stop.is_set)
-            reply(Kind.RESULT, message.function(*message.arguments, control))
+            control = JobControl(lambda progress: reply(ReplyKind.REPORT, progress), stop.is_set)
+            reply(ReplyKind.RESULT, message.function(*message.arguments, control))
         else:
             message()
-            reply(Kind.RESULT, None)
+            reply(ReplyKind.RESULT, None)
     except LandfallError as error:
-        reply(Kind.ERROR, error)
+        reply(ReplyKind.ERROR, error)
     except Exception:
         logging.getLogger(__name__).exception("A job failed")
-        reply(Kind.ERROR, WorkError(FAILED))
+        reply(ReplyKind.ERROR, WorkError(FAILED))
 
 
 def _write(pipe: IO[bytes], message: Any) -> None:

@@ -17,7 +17,7 @@ from cachetools import LRUCache
 
 from planner.errors import LandfallError, WorkError
 from planner.support.job_control import JobControl
-from planner.support.worker import Call, Kind, Reply, WorkerProcess
+from planner.support.worker import Call, Reply, ReplyKind, WorkerProcess
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -188,7 +188,7 @@ class Pool:
 
     def _warm_up(self, worker: _Worker) -> None:
         worker.process.send(self.warm)
-        while worker.process.receive().kind is Kind.PULSE:
+        while worker.process.receive().kind is ReplyKind.PULSE:
             worker.pulsed_at = time.monotonic()
         with self._changed:
             worker.ready = True
@@ -226,14 +226,14 @@ class Pool:
                     worker.job = None
 
     def _record(self, job: Job, reply: Reply) -> None:
-        if reply.kind is Kind.PULSE:  # The warm-up's last one can arrive late.
+        if reply.kind is ReplyKind.PULSE:  # The warm-up's last one can arrive late.
             return
         # Clients read a job without the lock, so the order is the value, `done`, and `version`.
-        if reply.kind is Kind.ERROR:
+        if reply.kind is ReplyKind.ERROR:
             job.error = reply.value
         else:
             job.value = reply.value
-        if reply.kind is not Kind.REPORT:
+        if reply.kind is not ReplyKind.REPORT:
             self._finish(job)
         job.version += 1
         self._changed.notify_all()
@@ -257,10 +257,10 @@ class Pool:
             if worker.job and worker.job.tries < MAX_TRIES:
                 worker.job.running = False
             elif worker.job:
-                self._record(worker.job, Reply(Kind.ERROR, WorkError(KILLED)))
+                self._record(worker.job, Reply(ReplyKind.ERROR, WorkError(KILLED)))
             if self._failed_starts >= MAX_TRIES:
                 for job in self._queued():
-                    self._record(job, Reply(Kind.ERROR, WorkError(CANNOT_START)))
+                    self._record(job, Reply(ReplyKind.ERROR, WorkError(CANNOT_START)))
             else:
                 self._grow()
             self._changed.notify_all()

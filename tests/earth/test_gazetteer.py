@@ -3,7 +3,7 @@ import random
 import pytest
 
 from planner.earth import addresses, gazetteer
-from planner.earth.place_index import Kind, key_of, place_index
+from planner.earth.place_index import PlaceKind, key_of, place_index
 
 
 @pytest.mark.parametrize(
@@ -62,7 +62,7 @@ def test_coastal_places_of_any_size_are_found_by_their_full_names():
     index = place_index()
     for number in random.Random(1).sample(range(len(index.names)), 300):
         name, country = index.names[number], index.region_names[index.regions[number, 0]]
-        if index.kinds[number] != Kind.INLAND:
+        if index.kinds[number] != PlaceKind.INLAND:
             assert key_of(name) in [
                 key_of(each.name) for each in gazetteer.search(f"{name}, {country}", 5)
             ]

@@ -305,7 +305,7 @@ def test_a_saving_is_the_difference_of_the_costs_as_they_are_shown():
 
 def test_a_long_staircase_is_cut_to_its_ends_the_step_chosen_and_the_largest_gains():
     lengths_km = [900, 899, 700, 699, 698, 697]
-    points = [limits.Point(km, 1000 - km, chosen=km == 699) for km in lengths_km]
+    points = [limits.CurvePoint(km, 1000 - km, chosen=km == 699) for km in lengths_km]
     curve = limits.Curve(Finding("", "", [{"km": km} for km in lengths_km]), LENGTH, None, points)
     assert [row["km"] for row in limits.main_steps(curve, most=4)] == [900, 700, 699, 697]
 

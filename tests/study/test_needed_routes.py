@@ -88,7 +88,7 @@ def cold_and_full(scenario, folder, monkeypatch):
     designs = []
     for name in ("cold", "full"):
         monkeypatch.setenv("LANDFALL_CACHE", str(folder / name))
-        network._networks.clear()
+        network._link_tables.clear()
         plan = Plan(scenario)
         with BlockingDesigner() as designer:
             if name == "full":

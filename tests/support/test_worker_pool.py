@@ -10,7 +10,7 @@ import pytest
 from planner.errors import InputError, WorkError
 from planner.paths import HOME
 from planner.support import worker_pool
-from planner.support.worker import Kind, WorkerProcess
+from planner.support.worker import ReplyKind, WorkerProcess
 from planner.support.worker_pool import Client, Pool
 from tests.support import jobs
 
@@ -128,7 +128,7 @@ def test_workers_that_always_hang_end_in_a_message(monkeypatch):
 def test_a_warm_up_that_computes_sends_pulses():
     with contextlib.closing(WorkerProcess()) as worker:
         worker.send(functools.partial(jobs.compute_for, jobs.FOR_EVER_S))
-        assert [worker.receive().kind for _ in range(3)] == [Kind.PULSE] * 3
+        assert [worker.receive().kind for _ in range(3)] == [ReplyKind.PULSE] * 3
 
 
 def test_workers_end_with_a_killed_parent():

@@ -41,7 +41,7 @@ class App:
 
     def run(self):
         """Rerun the page until all its work is done."""
-        client = self.session.work.client
+        client = self.session.designer.client
         self.test.run()
         while client.busy or client.has_news:
             client.wait(WAIT_S)

@@ -17,7 +17,7 @@ from planner.study.what_if.latency import Staircase, own_limits
 SAVING = "Dropping it saves ($)"
 
 
-class Point(NamedTuple):
+class CurvePoint(NamedTuple):
     figure: float  # the pair's path, in the curve's unit
     cost_usd: float
     chosen: bool  # whether the study's limits lead to it
@@ -29,7 +29,7 @@ class Curve(NamedTuple):
     finding: Finding
     kind: LimitKind
     bound: float | None  # the pair's own limit, unless it is another bound that decides the design
-    points: list[Point]  # from the cheapest to the shortest
+    points: list[CurvePoint]  # from the cheapest to the shortest
 
 
 def price_of_limits(briefing: Briefing) -> Finding | None:
@@ -103,7 +103,8 @@ def _curve(staircase: Staircase, present: Design) -> Curve:
     kind = staircase.kind
     designs = _efficient(staircase, [present, *staircase.designs])
     points = [
-        Point(staircase.figure_in(design), design.cost_usd, design is present) for design in designs
+        CurvePoint(staircase.figure_in(design), design.cost_usd, design is present)
+        for design in designs
     ]
     rows = [_step_row(staircase, *step, points[0]) for step in zip(designs, points)]
 
@@ -145,7 +146,9 @@ def _efficient(staircase: Staircase, designs: list[Design]) -> list[Design]:
     return kept
 
 
-def _step_row(staircase: Staircase, design: Design, point: Point, cheapest: Point) -> tables.Row:
+def _step_row(
+    staircase: Staircase, design: Design, point: CurvePoint, cheapest: CurvePoint
+) -> tables.Row:
     path = staircase.path_in(design)
     figures = {"Path (km)": path.length_km, "Round trip (ms)": path.delay_ms}
     if staircase.kind is DELAY:
@@ -164,7 +167,7 @@ def _step_row(staircase: Staircase, design: Design, point: Point, cheapest: Poin
     }
 
 
-def _trade(name: str, points: list[Point], kind: LimitKind) -> str:
+def _trade(name: str, points: list[CurvePoint], kind: LimitKind) -> str:
     written = functools.partial(sentences.figure, kind)
     cheapest = points[0]
     shortest = points[-1]

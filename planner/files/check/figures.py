@@ -19,7 +19,7 @@ SAMPLE_CELLS = 200
 SHORTEST_KM = 20  # Between closer landings, a rough position would outweigh the figure.
 
 
-class Span(NamedTuple):
+class BelievableRange(NamedTuple):
     """The believable figures for each km between a pair's ends, in Landfall's own units."""
 
     least: float
@@ -31,11 +31,13 @@ class Span(NamedTuple):
 
 # No cable is shorter than the great circle, but a table may measure from other spots in a town.
 # Nautical miles taken for km give 0.54 of the route, and metres 1,000 times it.
-USUAL_LENGTH = Span(0.9, 50)
+USUAL_LENGTH = BelievableRange(0.9, 50)
 # The paper's own table has a link at 0.62, and Colón to Panama City round Cape Horn is 300.
-ANY_ONE_LENGTH = Span(0.5, 300)
-USUAL_DELAY = Span(0.9 * FIBRE_MS_PER_KM, 200 * FIBRE_MS_PER_KM)
-USUAL_COST = Span(500, 2_000_000)  # Built systems cost tens of thousands of dollars per km.
+ANY_ONE_LENGTH = BelievableRange(0.5, 300)
+USUAL_DELAY = BelievableRange(0.9 * FIBRE_MS_PER_KM, 200 * FIBRE_MS_PER_KM)
+USUAL_COST = BelievableRange(
+    500, 2_000_000
+)  # Built systems cost tens of thousands of dollars per km.
 
 
 def check_units(found: list[Series], point: str, scenario: Scenario, dialogue: Dialogue) -> None:
@@ -94,7 +96,7 @@ def _check_unit(
     series: Series,
     point: str,
     km_of: Callable[[list[Cell]], np.ndarray],
-    span: Span,
+    span: BelievableRange,
     dialogue: Dialogue,
 ) -> None:
     """Ask for the unit if the middle figure is beyond belief."""

@@ -9,7 +9,7 @@ from planner.files.check.evidence import by_coastal_town
 from planner.files.check.positions import MOST, sample_of, share
 from planner.files.check.site import Site
 from planner.files.parse import projections
-from planner.files.parse.questions import Dialogue, Setting
+from planner.files.parse.questions import Dialogue, Inference
 
 DECIMALS = 7  # of a degree: about a centimetre
 
@@ -55,7 +55,7 @@ def in_degrees(sites: list[Site], guess: str, dialogue: Dialogue) -> list[Site]:
     given = [site for site in sites if not site.match]
     if not given:
         return sites
-    unit = dialogue.offer(Setting(_SETTING, "Positions are in", guess, UNITS))
+    unit = dialogue.offer(Inference(_SETTING, "Positions are in", guess, UNITS))
     huge = list(filter(_is_huge, given))
     example = (huge or given)[0]
     cause = (

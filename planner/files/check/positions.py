@@ -26,7 +26,7 @@ SAMPLE_SITES = 20
 FEW = 0.34  # A reading is doubted if this share of its sites or less lies at towns,
 MOST = 0.75  # and another puts at least this share there.
 # A mirror image of one or two offshore sites falls on some coast by chance.
-FEWEST_TO_MIRROR = 4
+MIN_TO_MIRROR = 4
 # A place of this size owns its name. Smaller ones share theirs with beaches and platforms.
 CITY_PEOPLE = 1_000_000
 TOWN_RADIUS_KM = 10  # A position this near its namesake's centre is never doubted.
@@ -38,7 +38,7 @@ _KEEP_ALL = "Keep every doubtful position"
 _KEEP_THEM = "Keep them as they are"
 
 
-class Mend(NamedTuple):
+class Slip(NamedTuple):
     """A common slip in writing positions, and its undoing."""
 
     apply: Callable[[float, float], tuple[float, float]]  # from and to latitude and longitude
@@ -47,27 +47,27 @@ class Mend(NamedTuple):
     fix: str
 
 
-SWAP = Mend(
+SWAP = Slip(
     lambda lat, lon: (lon if lon <= 180 else lon - 360, lat),
     "latitude and longitude are swapped",
     "Swap them",
     "Swap latitude and longitude.",
 )
-MENDS = (
+SLIPS = (
     SWAP,
-    Mend(
+    Slip(
         lambda lat, lon: (lat, -lon if lon <= 180 else 360 - lon),
         "east and west are exchanged",
         "Exchange east and west",
         "Give a western longitude a minus sign or a W.",
     ),
-    Mend(
+    Slip(
         lambda lat, lon: (-lat, lon),
         "north and south are exchanged",
         "Exchange north and south",
         "Give a southern latitude a minus sign or an S.",
     ),
-    Mend(
+    Slip(
         lambda lat, lon: (-lat, -lon if lon <= 180 else 360 - lon),
         "both hemispheres are changed",
         "Change both hemispheres",
@@ -76,15 +76,15 @@ MENDS = (
 )
 
 
-def _mended(site: Site, mend: Mend) -> Site:
+def _mended(site: Site, slip: Slip) -> Site:
     if site.match:
         return site
-    lat, lon = mend.apply(site.lat, site.lon)
+    lat, lon = slip.apply(site.lat, site.lon)
     return site._replace(lat=lat, lon=lon)
 
 
-def _can_mend(sites: list[Site], mend: Mend) -> bool:
-    if mend is not SWAP:
+def _can_mend(sites: list[Site], slip: Slip) -> bool:
+    if slip is not SWAP:
         return True
     return all(abs(site.lon) <= 90 and -180 <= site.lat <= 360 for site in sites)
 
@@ -151,29 +151,29 @@ def checked_as_a_whole(sites: list[Site], dialogue: Dialogue) -> list[Site]:
     """Ask if one slip, made in every row, would explain the positions better than none."""
     given = [site for site in sites if not site.match]
     evidence = [Evidence(site) for site in sample_of(sites)]
-    for mend in MENDS:
-        if not given or not _can_mend(given, mend):
+    for slip in SLIPS:
+        if not given or not _can_mend(given, slip):
             continue
-        if cause := _case_for(mend, given, evidence):
-            choices = mend.order, _KEEP_THEM
-            answer = dialogue.ask(_WHOLE_FILE, cause, mend.fix, "What should be done?", *choices)
+        if cause := _case_for(slip, given, evidence):
+            choices = slip.order, _KEEP_THEM
+            answer = dialogue.ask(_WHOLE_FILE, cause, slip.fix, "What should be done?", *choices)
             if answer == _KEEP_THEM:
                 return sites
-            dialogue.note(f"As you said, {mend.condition}.")
-            return [_mended(site, mend) for site in sites]
+            dialogue.note(f"As you said, {slip.condition}.")
+            return [_mended(site, slip) for site in sites]
     return sites
 
 
-def _case_for(mend: Mend, given: list[Site], evidence: list[Evidence]) -> str:
-    """Return why every position seems to need a mend, or "" if they do not."""
+def _case_for(slip: Slip, given: list[Site], evidence: list[Evidence]) -> str:
+    """Return why every position seems to have a slip, or "" if they do not."""
     beyond = next((site for site in given if abs(site.lat) > 90), None)
-    if mend is SWAP and beyond:
+    if slip is SWAP and beyond:
         return (
             f"{beyond.label}: latitude {beyond.lat:.10g} is beyond 90°, "
             "so latitude and longitude look swapped."
         )
     as_read = [each.site for each in evidence]
-    mended = [_mended(site, mend) for site in as_read]
+    mended = [_mended(site, slip) for site in as_read]
     at_home = [each.at_namesake(each.site.lat, each.site.lon) for each in evidence]
     brought_home = []
     for each, site, was_home in zip(evidence, mended, at_home):
@@ -184,22 +184,22 @@ def _case_for(mend: Mend, given: list[Site], evidence: list[Evidence]) -> str:
     towns_as_read = share(as_read, by_any_town)
     towns_mended = share(mended, by_coastal_town)
     if brought_home and towns_mended >= towns_as_read:
-        return f"{brought_home[0]} lies at the place of that name only if {mend.condition}."
+        return f"{brought_home[0]} lies at the place of that name only if {slip.condition}."
     if any(at_home) or any(site.lettered for site in as_read):
         return ""
     abroad_as_read = sum(each.abroad(each.site.lat, each.site.lon) for each in evidence)
     if abroad_as_read >= MOST * len(evidence) and not any(
         each.abroad(site.lat, site.lon) for each, site in zip(evidence, mended)
     ):
-        return f"{as_read[0].label} lies in its country only if {mend.condition}."
+        return f"{as_read[0].label} lies in its country only if {slip.condition}."
     if towns_as_read > FEW or towns_mended < MOST:
         return ""
-    if mend is SWAP or len(as_read) >= FEWEST_TO_MIRROR or share(as_read, far_inland) >= MOST:
-        return f"{as_read[0].label} and the others lie at coastal towns only if {mend.condition}."
+    if slip is SWAP or len(as_read) >= MIN_TO_MIRROR or share(as_read, far_inland) >= MOST:
+        return f"{as_read[0].label} and the others lie at coastal towns only if {slip.condition}."
     return ""
 
 
-class _Company(NamedTuple):
+class _Expectation(NamedTuple):
     """What the sites of a file have in common, and so what is expected of each."""
 
     named_for_towns: bool
@@ -213,54 +213,54 @@ def checked_one_by_one(sites: list[Site], dialogue: Dialogue) -> list[Site]:
         return sites
     evidence = [Evidence(site) for site in sites]
     inland = [each.site for each in evidence if each.is_inland]
-    company = _company(evidence, inland)
+    expected = _expectation(evidence, inland)
     kept = []
     keep_all = dialogue.answers.get(_WHOLE_FILE) == _KEEP_THEM
     for each in evidence:
         site = each.site
-        cause = "" if keep_all or site.match else _doubt(each, company, site in inland)
+        cause = "" if keep_all or site.match else _doubt(each, expected, site in inland)
         if not cause:
             kept.append(site)
             continue
-        mends = {mend.order: mend for mend in _likely_mends(each)}
-        fix = next((mend.fix for mend in mends.values()), "Correct its position or its name.")
-        choices = (*mends, _KEEP, LEAVE_OUT, _KEEP_ALL)
+        slips = {slip.order: slip for slip in _likely_slips(each)}
+        fix = next((slip.fix for slip in slips.values()), "Correct its position or its name.")
+        choices = (*slips, _KEEP, LEAVE_OUT, _KEEP_ALL)
         answer = dialogue.ask(
             f"position {site.label}", cause, fix, "What should be done?", *choices
         )
         keep_all = answer == _KEEP_ALL
         dialogue.note(f"{site.label}: you chose “{answer}”.")
         if answer != LEAVE_OUT:
-            kept.append(_mended(site, mends[answer]) if answer in mends else site)
+            kept.append(_mended(site, slips[answer]) if answer in slips else site)
     if labels := [site.label for site in kept if site in inland]:
         dialogue.note(f"Over {MAX_INLAND_KM} km from the sea: {listing(labels, 3)}.")
     return kept
 
 
-def _company(evidence: list[Evidence], inland: list[Site]) -> _Company:
+def _expectation(evidence: list[Evidence], inland: list[Site]) -> _Expectation:
     at_home = sum(each.at_namesake(each.site.lat, each.site.lon) for each in evidence)
     with_country = [each for each in evidence if each.country]
     abroad = sum(each.abroad(each.site.lat, each.site.lon) for each in with_country)
-    return _Company(
+    return _Expectation(
         named_for_towns=at_home >= max(2, len(evidence) / 2),
         on_the_coast=len(inland) <= FEW * len(evidence),
         in_their_countries=abroad <= max(1, len(with_country) / 2),
     )
 
 
-def _likely_mends(evidence: Evidence) -> list[Mend]:
-    """Return the mends that bring a site to its namesake or, with none, to a coastal town."""
+def _likely_slips(evidence: Evidence) -> list[Slip]:
+    """Return the slips that bring a site to its namesake or, with none, to a coastal town."""
     site = evidence.site
-    moved = {mend: _mended(site, mend) for mend in MENDS if _can_mend([site], mend)}
+    moved = {slip: _mended(site, slip) for slip in SLIPS if _can_mend([site], slip)}
     return _mends_to_namesake(evidence) or [
-        mend
-        for mend, to in moved.items()
+        slip
+        for slip, to in moved.items()
         if by_coastal_town(to.lat, to.lon) and not evidence.abroad(to.lat, to.lon)
     ]
 
 
-def _mends_to_namesake(evidence: Evidence) -> list[Mend]:
-    """Return the mends that bring a site to its namesake, and clearly nearer than it was.
+def _mends_to_namesake(evidence: Evidence) -> list[Slip]:
+    """Return the slips that bring a site to its namesake, and clearly nearer than it was.
 
     Near Greenwich or the equator, a lost sign leaves a site within reach of its namesake.
     """
@@ -269,19 +269,19 @@ def _mends_to_namesake(evidence: Evidence) -> list[Mend]:
     if evidence.at_namesake(site.lat, site.lon):
         within_km = (evidence.km_to_namesake(site.lat, site.lon) - TOWN_RADIUS_KM) / CLEARLY_NEARER
     return [
-        mend
-        for mend in MENDS
-        if _can_mend([site], mend)
-        and evidence.at_namesake(*mend.apply(site.lat, site.lon), within_km)
+        slip
+        for slip in SLIPS
+        if _can_mend([site], slip)
+        and evidence.at_namesake(*slip.apply(site.lat, site.lon), within_km)
     ]
 
 
-def _doubt(evidence: Evidence, company: _Company, is_inland: bool) -> str:
+def _doubt(evidence: Evidence, expected: _Expectation, is_inland: bool) -> str:
     """Return what speaks against a site's position, or "" if nothing does."""
     site = evidence.site
     subject = f"{site.label}: the position {site.lat:.6g}, {site.lon:.6g}"
-    if mends := _mends_to_namesake(evidence):
-        return f"{subject} is at the place of that name only if {mends[0].condition}."
+    if slips := _mends_to_namesake(evidence):
+        return f"{subject} is at the place of that name only if {slips[0].condition}."
     if evidence.at_namesake(site.lat, site.lon):
         return ""
     is_remote = not by_any_town(site.lat, site.lon)
@@ -289,16 +289,16 @@ def _doubt(evidence: Evidence, company: _Company, is_inland: bool) -> str:
     is_wild_shore = is_remote and on_a_shore(site.lat, site.lon)
     if is_wild_shore:
         return ""
-    if company.in_their_countries and evidence.abroad(site.lat, site.lon):
+    if expected.in_their_countries and evidence.abroad(site.lat, site.lon):
         return f"{subject} is far outside {evidence.address.qualifiers[-1]}."
     bearers = [
         place for place in evidence.namesakes if addresses.bears(place, evidence.address.name)
     ]
     if bearers:
-        is_town = company.named_for_towns or bool(evidence.country)
+        is_town = expected.named_for_towns or bool(evidence.country)
         if bearers[0].population >= CITY_PEOPLE or (is_town and is_remote):
             away_km = bearers[0].km_to(site.lon, site.lat)
             return f"{subject} is {km(away_km)} from {bearers[0].label}."
-    if is_inland and is_remote and company.on_the_coast:
+    if is_inland and is_remote and expected.on_the_coast:
         return f"{subject} is over {MAX_INLAND_KM} km from the sea, unlike the others."
     return ""

@@ -1,4 +1,4 @@
-"""A landing on its way in, and the one way in which rows get left out."""
+"""A row being read as a landing. Every skipped row goes through here, so that it is reported."""
 
 from collections.abc import Callable, Iterable
 from typing import NamedTuple, TypeVar

@@ -34,7 +34,7 @@ class Ambiguous(InputError):
         return Ambiguous, (self.cause, self.fix, self.key, self.prompt, self.choices)
 
 
-class Setting(NamedTuple):
+class Inference(NamedTuple):
     """Something that a reader worked out by itself, and that the user may overrule."""
 
     key: str  # of the user's choice, in `Dialogue.answers`
@@ -51,7 +51,7 @@ class Dialogue:
 
     answers: Mapping[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    settings: list[Setting] = field(default_factory=list)
+    settings: list[Inference] = field(default_factory=list)
 
     def ask(self, key: str, cause: str, fix: str, question: str, *choices: str) -> str:
         """Return the answer to a question, or raise Ambiguous if there is none yet."""
@@ -60,7 +60,7 @@ class Dialogue:
             raise Ambiguous(cause, fix, key, question, choices)
         return answer
 
-    def offer(self, guess: Setting) -> str:
+    def offer(self, guess: Inference) -> str:
         """Let the user overrule a guess. Return the user's choice if there is one, or the guess."""
         chosen = self.answers.get(guess.key)
         if chosen is not None and chosen in guess.options:

@@ -16,7 +16,7 @@ from planner.files.parse.gis import features
 from planner.files.parse.gis.features import Entry
 from planner.files.parse.landings.landing_table import TableEntries, table_entries
 from planner.files.parse.landings.position_texts import UNREAD_POSITION
-from planner.files.parse.questions import Dialogue, Setting
+from planner.files.parse.questions import Dialogue, Inference
 from planner.files.parse.tables.table_files import read_sheets
 from planner.scenario.edits import numbered
 from planner.scenario.entries import Landing
@@ -74,7 +74,9 @@ def _entries(data: bytes, dialogue: Dialogue) -> TableEntries:
     if points is None:
         return table_entries(read_sheets(data, "landings", dialogue), dialogue)
     if len(points.name_fields) > 1:
-        dialogue.offer(Setting(features.NAME_FIELD, "Name", points.name_field, points.name_fields))
+        dialogue.offer(
+            Inference(features.NAME_FIELD, "Name", points.name_field, points.name_fields)
+        )
     return TableEntries(points.entries)
 
 

@@ -36,7 +36,7 @@ const REGION_FONTS = {
 };
 const MAP_PIXELS_PER_REGION = 30_000;
 // A name may overhang its region, so long as there is room for this share of its width.
-const LEAST_ROOM_SHARE = 0.55;
+const MIN_ROOM_SHARE = 0.55;
 const REGION_MARGIN_PX = 8;
 // Nearer the rim than this share of the radius, a region is too foreshortened for its name.
 const RIM_SHARE = 0.9;
@@ -167,7 +167,7 @@ export class Labeller {
       const boxAt = ({ x, y }) =>
         boxAround(x, y, textWidth + 2 * REGION_MARGIN_PX, textHeight + REGION_MARGIN_PX);
       const place = candidates.find((anchor) =>
-        2 * anchor.roomPx > LEAST_ROOM_SHARE * textWidth && this.#isFree(boxAt(anchor)) &&
+        2 * anchor.roomPx > MIN_ROOM_SHARE * textWidth && this.#isFree(boxAt(anchor)) &&
         !this.#hidden(boxAt(anchor))
       );
       if (!place) continue;

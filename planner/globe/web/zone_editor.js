@@ -8,7 +8,7 @@ import { nearestTurn } from "./projection.js";
 const MAX_HANDLES = 150;
 // An edge shorter than this has no room for a handle in its middle.
 const SHORTEST_SPLIT_PX = 36;
-const LEAST_CORNERS = 3;
+const MIN_CORNERS = 3;
 const EDGE_STEP_DEGREES = 1;
 const DECIMALS = 4;
 const CORNER_PX = 5;
@@ -26,7 +26,7 @@ export class ZoneEditor {
   }
 
   get canFinish() {
-    return this.sketch.length >= LEAST_CORNERS;
+    return this.sketch.length >= MIN_CORNERS;
   }
 
   get isEdited() {
@@ -55,7 +55,7 @@ export class ZoneEditor {
 
   // Return the event that removes a handle's corner, or null if it cannot go.
   removeCorner(handle) {
-    if (handle.splits || handle.ring.length <= LEAST_CORNERS) return null;
+    if (handle.splits || handle.ring.length <= MIN_CORNERS) return null;
     handle.ring.splice(handle.index, 1);
     this.#editedRing = handle.ring;
     return reshapeEvent(handle.zone);

@@ -28,7 +28,7 @@ PRICE_ONLY = 2  # as a cable at sea that is known to be clear
 LENGTH_ONLY = 3  # likewise, with climbs but no prices
 
 LONGEST_ARC_KM = 9000  # Further than this, a great circle strays from the geodesic.
-LEAST_TILE_KM = TILE_DEGREES * 110.5  # from north to south, at the equator
+MIN_TILE_KM = TILE_DEGREES * 110.5  # from north to south, at the equator
 
 
 @inner
@@ -118,7 +118,7 @@ def _clear_pieces(terrain: Terrain, here: Point, row: int, column: int, piece_km
     if tiles <= 0:
         return 0
     narrowest = math.sqrt(1 - here.z * here.z) - math.radians(TILE_DEGREES) * tiles
-    return max(int(tiles * narrowest * LEAST_TILE_KM / piece_km), 0)
+    return max(int(tiles * narrowest * MIN_TILE_KM / piece_km), 0)
 
 
 @inlined

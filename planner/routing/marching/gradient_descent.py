@@ -12,7 +12,7 @@ Place = tuple[float, float]
 
 STEP_CELLS = 0.5
 # Three steps cross any cell. More means that the gradient goes round in circles.
-MOST_STEPS_IN_A_CELL = 3
+MAX_STEPS_IN_A_CELL = 3
 
 
 def descend(times: np.ndarray, start: Place) -> np.ndarray | None:
@@ -28,7 +28,7 @@ def descend(times: np.ndarray, start: Place) -> np.ndarray | None:
     steps_in_cell = 0
     while padded[cell] > 0:
         ahead = _step_downhill(padded, place)
-        if steps_in_cell >= MOST_STEPS_IN_A_CELL or not _may_move(padded, cell, _cell_of(ahead)):
+        if steps_in_cell >= MAX_STEPS_IN_A_CELL or not _may_move(padded, cell, _cell_of(ahead)):
             ahead = _lowest_neighbour(padded, cell)
             if padded[_cell_of(ahead)] >= padded[cell]:
                 return None

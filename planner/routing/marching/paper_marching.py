@@ -22,7 +22,7 @@ from planner.routing.route import LEAD_IN, SEA, NoRoute, Position, Route, RouteS
 from planner.support.job_control import JobControl
 
 LONGEST_ROUTE_KM = 5500.0  # Beyond this, cells would grow past 3 km.
-MOST_CELLS = 4_000_000  # about 2 s and 250 MB
+MAX_CELLS = 4_000_000  # about 2 s and 250 MB
 
 # The first chart holds paths this much longer than the great circle. Too little costs a retry.
 FIRST_DETOUR = 1.15
@@ -127,7 +127,7 @@ def _sea_path(
 
 
 def _chart(settings: RouteSettings, box: Box, wary: bool) -> SeaChart:
-    chart = SeaChart(settings, box, MOST_CELLS)
+    chart = SeaChart(settings, box, MAX_CELLS)
     chart.apply_zones(wary)
     chart.cost[ndimage.binary_dilation(~chart.centre_is_sea)] *= SHORE_COST
     return chart

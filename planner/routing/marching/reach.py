@@ -23,7 +23,7 @@ from planner.units import FIBRE_MS_PER_KM
 
 # The first chart reaches this much further than the great circle to the farthest landing.
 FIRST_DETOUR = 1.5
-LEAST_RADIUS_KM = 300
+MIN_RADIUS_KM = 300
 GROWTH = 2.5
 WHOLE_WORLD_KM = 20_100  # No place is further away.
 
@@ -32,7 +32,7 @@ ONE_SEA_KM = 4000
 ONE_SEA_CELLS = 1_500_000
 WORLD_CELLS = 4_200_000
 
-FEWEST_CONTOURS = 6  # out to the farthest landing
+MIN_CONTOURS = 6  # out to the farthest landing
 CONTOURS_BEYOND = 0.5  # They go on by this share further, where the chart allows.
 THINNING_CELLS = 0.4
 LONGEST_PIECE_CELLS = 8
@@ -52,7 +52,7 @@ class Reach:
     cell_km: float  # at the source
 
 
-class _March(NamedTuple):
+class _Arrivals(NamedTuple):
     chart: SeaChart
     source_row: int
     sea_km: np.ndarray  # by cell, with the source's lead-in; inf beyond what the chart vouches for
@@ -78,8 +78,8 @@ def reach_from(
     reached_km = march.landing_km[np.isfinite(march.landing_km)]
     farthest_km = reached_km.max(initial=0)
     if np.count_nonzero(reached_km) == 0:
-        farthest_km = LEAST_RADIUS_KM
-    step_ms = _round_down(ms_per_km * farthest_km / FEWEST_CONTOURS)
+        farthest_km = MIN_RADIUS_KM
+    step_ms = _round_down(ms_per_km * farthest_km / MIN_CONTOURS)
     steps = math.ceil((1 + CONTOURS_BEYOND) * ms_per_km * farthest_km / step_ms)
     levels_ms = step_ms * np.arange(1, steps + 1)
     return Reach(
@@ -92,10 +92,10 @@ def reach_from(
 
 def _widening_march(
     settings: RouteSettings, source: Position, landings: list[Position], control: JobControl
-) -> _March | None:
+) -> _Arrivals | None:
     """March on wider and wider charts, and return the finest that reaches the most landings."""
     apart_km = geodesic_km(np.array(source), np.array([source, *landings]))
-    radius_km = FIRST_DETOUR * float(apart_km.max()) or LEAST_RADIUS_KM
+    radius_km = FIRST_DETOUR * float(apart_km.max()) or MIN_RADIUS_KM
     best = None
     while not control.over():
         march = _march(settings, source, landings, radius_km)
@@ -112,7 +112,7 @@ def _widening_march(
 
 def _march(
     settings: RouteSettings, source: Position, landings: list[Position], radius_km: float
-) -> _March | None:
+) -> _Arrivals | None:
     most_cells = ONE_SEA_CELLS if radius_km <= ONE_SEA_KM else WORLD_CELLS
     chart = SeaChart(settings, box_within(source, source, 2 * radius_km), most_cells)
     _open_crossings(chart)
@@ -137,7 +137,7 @@ def _march(
             ways_km = [sea_km[cell] + km for cell, km in _shore_cells(chart, landing)]
             landing_km[number] = min(ways_km, default=np.inf)
     (source_row, _), _ = starts[0]
-    return _March(chart, source_row, sea_km, landing_km)
+    return _Arrivals(chart, source_row, sea_km, landing_km)
 
 
 def _shore_cells(chart: SeaChart, landing: Position) -> list[tuple[tuple[int, int], float]]:

@@ -29,7 +29,7 @@ Box = tuple[float, float, float, float]  # west, south, east, north
 ECCENTRICITY = math.sqrt(WGS84.es)
 SPARE_CELLS = 3  # round the box, so that a position on its edge has neighbours
 # A cell is searched for sea at the coast's own spacing, but at no more points a side than this.
-MOST_SAMPLES = 16
+MAX_SAMPLES = 16
 # A line is marked at this spacing, in cells, together with every cell as near to it as this.
 # Every cell that the line touches is then marked, and the marked cells join side to side.
 MARKING_STEP = 0.3
@@ -220,7 +220,7 @@ class SeaChart:
         return sea
 
     def _holds_sea(self, cells: np.ndarray) -> np.ndarray:
-        samples = min(self._coarseness, MOST_SAMPLES)
+        samples = min(self._coarseness, MAX_SAMPLES)
         offsets = ((np.arange(samples) + 0.5) / samples - 0.5) * self.cell_degrees
         lon = self.lons[cells[:, 1], None] + offsets
         lat = self.lats[cells[:, 0], None]

@@ -98,7 +98,7 @@ PROGRESS = np.dtype(
 )
 
 
-class Search(NamedTuple):
+class RouteSearch(NamedTuple):
     """A search's state. The first nodes are its terminals, and the others are cells."""
 
     terminals: np.ndarray  # of TERMINAL; the first is the source
@@ -153,9 +153,9 @@ class Corridor(NamedTuple):
 
 def new_search(
     terrain: Terrain, terminals: np.ndarray, links: np.ndarray, largest_side: np.ndarray
-) -> Search:
+) -> RouteSearch:
     # The large arrays are mostly never touched, and untouched pages take no memory.
-    return Search(
+    return RouteSearch(
         terminals=terminals,
         links=links,
         largest_side=largest_side,
@@ -169,7 +169,7 @@ def new_search(
 
 def spread(
     terrain: Terrain,
-    search: Search,
+    search: RouteSearch,
     wanted: list[int],
     corridor: Corridor,
     max_nodes: int = MAX_NODES,
@@ -184,7 +184,7 @@ def spread(
 
 @compiled
 def _spread(
-    terrain: Terrain, search: Search, waiting: int, corridor: Corridor, max_nodes: int
+    terrain: Terrain, search: RouteSearch, waiting: int, corridor: Corridor, max_nodes: int
 ) -> None:
     progress = search.progress[0]
     if progress.nodes == 0:
@@ -215,7 +215,7 @@ def _spread(
 
 
 @inner
-def _start(quadtree: Quadtree, search: Search) -> None:
+def _start(quadtree: Quadtree, search: RouteSearch) -> None:
     search.progress[0].nodes = len(search.terminals)
     for number in range(len(search.terminals)):
         terminal = search.terminals[number]
@@ -237,7 +237,7 @@ def _start(quadtree: Quadtree, search: Search) -> None:
 
 
 @inner
-def _reopen(search: Search, max_nodes: int) -> None:
+def _reopen(search: RouteSearch, max_nodes: int) -> None:
     """Queue the dropped cells again, and the terminals, which may now be reached more cheaply."""
     progress = search.progress[0]
     progress.any_dropped = False
@@ -249,7 +249,7 @@ def _reopen(search: Search, max_nodes: int) -> None:
 
 
 @inner
-def _follow_links(search: Search, terminal: int) -> None:
+def _follow_links(search: RouteSearch, terminal: int) -> None:
     for link in search.links:
         if link.start == terminal:
             cost = search.nodes[terminal].cost + link.cost
@@ -259,7 +259,7 @@ def _follow_links(search: Search, terminal: int) -> None:
 
 
 @inner
-def _expand(terrain: Terrain, search: Search, number: int) -> None:
+def _expand(terrain: Terrain, search: RouteSearch, number: int) -> None:
     """Offer each neighbour of a node an arc from the node's last bend, or else from the node."""
     node = search.nodes[number]
     bend = number if node.overland else as_int(node.parent)
@@ -310,7 +310,7 @@ def _cost_to_beat(node: np.record) -> float:
 
 
 @inlined
-def _try_arc(terrain: Terrain, search: Search, start: int, end: int, max_km: float) -> bool:
+def _try_arc(terrain: Terrain, search: RouteSearch, start: int, end: int, max_km: float) -> bool:
     """Offer `end` the arc from `start`. Return False if that is blocked or too long to try."""
     node = search.nodes[end]
     to_beat = _cost_to_beat(node)
@@ -340,7 +340,7 @@ def _try_arc(terrain: Terrain, search: Search, start: int, end: int, max_km: flo
 
 
 @inlined
-def _list_neighbours(quadtree: Quadtree, search: Search, number: int) -> int:
+def _list_neighbours(quadtree: Quadtree, search: RouteSearch, number: int) -> int:
     """List a node's own cell, those along its sides and the terminals in any; return how many."""
     node = search.nodes[number]
     left = as_int(node.left)
@@ -385,7 +385,7 @@ def _finest_side(quadtree: Quadtree, x: int, y: int) -> int:
 
 
 @inlined
-def _node_at(quadtree: Quadtree, search: Search, x: int, y: int) -> int:
+def _node_at(quadtree: Quadtree, search: RouteSearch, x: int, y: int) -> int:
     """Return the node of the cell at a position, making it if need be; NO_CELL on land."""
     if not 0 <= y < HEIGHT:
         return NO_CELL
@@ -400,7 +400,7 @@ def _node_at(quadtree: Quadtree, search: Search, x: int, y: int) -> int:
 
 
 @inner
-def _new_node(search: Search, left: int, top: int, side: int, code: int) -> int:
+def _new_node(search: RouteSearch, left: int, top: int, side: int, code: int) -> int:
     """Make a cell's node: beside its cape if it has one, and else at its centre."""
     number = search.progress[0].nodes
     search.progress[0].nodes += 1
@@ -432,7 +432,7 @@ def _side_km(node: np.record) -> float:
 
 
 @inlined
-def _offer(search: Search, number: int, cost: float, parent: int, overland: bool) -> None:
+def _offer(search: RouteSearch, number: int, cost: float, parent: int, overland: bool) -> None:
     """Give a node a new parent and cost, and queue it."""
     node = search.nodes[number]
     node.cost = cost

@@ -27,7 +27,7 @@ SAMPLES_AT_ONCE = 1_000_000
 
 
 @dataclass(frozen=True)
-class _Layer:
+class _RebuiltTiles:
     """Tiles whose cells are made afresh."""
 
     tiles: np.ndarray  # flat numbers, in order
@@ -95,7 +95,7 @@ def _built_in(amended_by: tuple[str, ...], capes: bool) -> Quadtree:
     return quadtree
 
 
-def _layers(base: Quadtree, seabed: Seabed | None, fine_tiles: np.ndarray) -> list[_Layer]:
+def _layers(base: Quadtree, seabed: Seabed | None, fine_tiles: np.ndarray) -> list[_RebuiltTiles]:
     has_own_coast = seabed is not None and seabed.sea is not None
     own = tiles_under(seabed if has_own_coast else None)
     along_zones = np.zeros_like(own)
@@ -103,16 +103,16 @@ def _layers(base: Quadtree, seabed: Seabed | None, fine_tiles: np.ndarray) -> li
     along_zones &= ~own & (base.tile_start != LAND)
     layers = []
     if along_zones.any():
-        layers.append(_Layer(np.flatnonzero(along_zones), None, FINEST_SPLIT, TILE_SHIFT))
+        layers.append(_RebuiltTiles(np.flatnonzero(along_zones), None, FINEST_SPLIT, TILE_SHIFT))
     if own.any():
         largest_side = TILE * np.sqrt(own.sum() / CELLS_ON_OWN_GRID)
         largest_shift = min(int(np.log2(largest_side) + 0.5), TILE_SHIFT)
         finest_shift = FINEST_SPLIT - splits(seabed)
-        layers.append(_Layer(np.flatnonzero(own), seabed, finest_shift, largest_shift))
+        layers.append(_RebuiltTiles(np.flatnonzero(own), seabed, finest_shift, largest_shift))
     return layers
 
 
-def _sample(layer: _Layer, coast: Coast) -> np.ndarray:
+def _sample(layer: _RebuiltTiles, coast: Coast) -> np.ndarray:
     """Return, by tile, row and column, whether the centre of each finest cell is at sea."""
     side = TILE >> layer.finest_shift
     centres = (np.arange(side) + 0.5) * (1 << layer.finest_shift)

@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.study.branching.moves import Neighbourhood, exchange_cable, random_below, shift_unit
 from planner.study.branching.site_tree import (
-    Links,
+    LinkEstimates,
     PairCaps,
     Scratch,
     SiteTree,
@@ -47,7 +47,7 @@ class Stage(NamedTuple):
 
 @compiled
 def anneal(
-    links: Links,
+    links: LinkEstimates,
     caps: PairCaps,
     near: Neighbourhood,
     stage: Stage,

@@ -10,14 +10,14 @@ from scipy.sparse.csgraph import breadth_first_order, depth_first_order, minimum
 
 from planner.network.problem import Edges
 from planner.study.branching.annealing import Shortlist, Stage, anneal
-from planner.study.branching.measuring import Network, graph_of, path_hops, path_sums
+from planner.study.branching.measuring import MeasuredLayout, graph_of, path_hops, path_sums
 from planner.study.branching.moves import Neighbourhood
-from planner.study.branching.problem import Terms, typical_link_km
+from planner.study.branching.problem import UnitProblem, typical_link_km
 from planner.study.branching.site_table import UNREACHABLE_KM, SiteTable
 from planner.study.branching.site_tree import (
     NO_PARENT,
     ROOT,
-    Links,
+    LinkEstimates,
     SiteTree,
     copy_of,
     new_scratch,
@@ -51,7 +51,7 @@ OPTIMISM_SHARE = 0.002
 NEAR_MISS_SHARE = 0.03
 
 FORBIDDEN_USD = 1e16  # Finite, so that a tree with two forbidden links is worse than with one.
-LEAST_UNIT_USD = 1.0  # Even a free unit has to save something.
+MIN_UNIT_USD = 1.0  # Even a free unit has to save something.
 
 
 class Candidate(NamedTuple):
@@ -66,15 +66,15 @@ class Candidate(NamedTuple):
 class Explorer:
     def __init__(
         self,
-        terms: Terms,
+        unit_problem: UnitProblem,
         table: SiteTable,
         start: Edges | None,
         optimism_share: float = OPTIMISM_SHARE,
     ) -> None:
-        self.terms = terms
+        self.unit_problem = unit_problem
         self.random = np.random.default_rng(SEED)
-        self.links = _links(terms, table)
-        caps = terms.caps
+        self.links = _links(unit_problem, table)
+        caps = unit_problem.caps
         allowed_km = np.nan_to_num(np.minimum(caps.max_km, caps.delay_km), posinf=0)
         self.caps = caps._replace(margin_km=-optimism_share * allowed_km)
 
@@ -85,7 +85,7 @@ class Explorer:
         self.near = Neighbourhood(others, table.steps, limited=len(caps.first) > 0)
 
         # A tree has at most two units fewer than landings, and a move needs two spare slots.
-        slots = 2 * terms.landing_count
+        slots = 2 * unit_problem.landing_count
         self.first_tree = _rooted(start or _spanning_edges(self.links), slots)
         self.tree = copy_of(self.first_tree)
         self.draft = copy_of(self.tree)
@@ -101,7 +101,7 @@ class Explorer:
 
     def explore(self, runs: int, control: JobControl) -> None:
         """Anneal round one landing after another, each time from the best tree so far."""
-        centres = np.resize(self.random.permutation(self.terms.landing_count), runs)
+        centres = np.resize(self.random.permutation(self.unit_problem.landing_count), runs)
         self.missed = []
         for centre in centres.tolist():
             if self.shortlist.shape.any():
@@ -130,20 +130,20 @@ class Explorer:
 
     def _worst_over_share(self, candidate: Candidate) -> float:
         """Return the share by which the worst path is too long; inf if no placing could help."""
-        hops = path_hops(self.terms, candidate.edges)
-        allowed_km = self.terms.allowed_km(hops)
+        hops = path_hops(self.unit_problem, candidate.edges)
+        allowed_km = self.unit_problem.allowed_km(hops)
         too_many_hops = (hops > self.caps.max_hops).any() or (allowed_km <= 0).any()
         if too_many_hops or candidate.cost_usd >= FORBIDDEN_USD:
             return math.inf
-        path_km = path_sums(self.terms, candidate.edges, self._link_km(candidate))
+        path_km = path_sums(self.unit_problem, candidate.edges, self._link_km(candidate))
         return float((path_km / allowed_km).max()) - 1
 
-    def learn(self, candidate: Candidate, routed: Network, missed: Network) -> None:
+    def learn(self, candidate: Candidate, routed: MeasuredLayout, missed: MeasuredLayout) -> None:
         """Stop trusting the estimates of the pairs that a candidate could not be made to fit.
 
         `routed` is the candidate on its sites, and `missed` is the best that settling made of it.
         """
-        estimated_km = path_sums(self.terms, candidate.edges, self._link_km(candidate))
+        estimated_km = path_sums(self.unit_problem, candidate.edges, self._link_km(candidate))
         error_km = np.maximum(routed.path_km - estimated_km, self.caps.margin_km)
         broken = missed.over_km > self.caps.tolerance_km
         self.caps.margin_km[broken] = (np.maximum(error_km, 0) + missed.over_km)[broken]
@@ -165,7 +165,7 @@ class Explorer:
         if self.near.limited and self.random.random() < WIDE_RUN_SHARE:
             size *= 3
         focus = self.by_distance[centre, :size].copy()
-        link_usd = self.terms.usd_per_km * typical_link_km(self.terms.problem, focus)
+        link_usd = self.unit_problem.usd_per_km * typical_link_km(self.unit_problem.problem, focus)
         dearness = max(1.0, self.links.unit_usd / link_usd)
         coolest, hottest = START_TEMPERATURES
         start_temperature = self._drawn((coolest, dearness * hottest))
@@ -175,7 +175,7 @@ class Explorer:
             Stage(
                 focus=focus,
                 temperature_usd=float(temperature * link_usd),
-                penalty_usd_per_km=float(penalty * self.terms.usd_per_km),
+                penalty_usd_per_km=float(penalty * self.unit_problem.usd_per_km),
                 steps=STEPS_PER_LANDING * len(focus),
                 seed=int(self.random.integers(2**31)),
             )
@@ -204,7 +204,7 @@ class Explorer:
         slots = np.flatnonzero(tree.parent != NO_PARENT)
         graph = csr_array((np.ones(len(slots)), (tree.parent[slots], slots)), 2 * tree.parent.shape)
         visited = depth_first_order(graph, ROOT, return_predecessors=False)
-        landing_count = self.terms.landing_count
+        landing_count = self.unit_problem.landing_count
         nodes = np.r_[np.arange(landing_count), visited[visited >= landing_count]]
         number = np.zeros(len(tree.parent), int)
         number[nodes] = np.arange(len(nodes))
@@ -217,32 +217,32 @@ class Explorer:
         return np.array(
             [
                 links.landing_km[a, b]
-                if b < self.terms.landing_count
+                if b < self.unit_problem.landing_count
                 else links.cable_per_km * links.site_km[candidate.sites[a], candidate.sites[b]]
                 for a, b in candidate.edges
             ]
         )
 
 
-def _links(terms: Terms, table: SiteTable) -> Links:
-    problem = terms.problem
+def _links(unit_problem: UnitProblem, table: SiteTable) -> LinkEstimates:
+    problem = unit_problem.problem
     required = np.zeros(problem.cost_usd.shape, bool)
     for a, b in problem.require:
         required[a, b] = required[b, a] = True
-    return Links(
+    return LinkEstimates(
         landing_km=np.minimum(problem.candidates.length_km, UNREACHABLE_KM, order="C"),
         landing_usd=np.minimum(problem.cost_usd, FORBIDDEN_USD, order="C"),
         required=required,
         site_km=table.length_km,
         site_priced_km=table.priced_km,
-        cable_per_km=terms.cable_per_km,
-        usd_per_km=terms.usd_per_km,
-        end_usd=float(terms.scenario.cost_per_end_usd),
-        unit_usd=max(terms.unit_usd, LEAST_UNIT_USD),
+        cable_per_km=unit_problem.cable_per_km,
+        usd_per_km=unit_problem.usd_per_km,
+        end_usd=float(unit_problem.scenario.cost_per_end_usd),
+        unit_usd=max(unit_problem.unit_usd, MIN_UNIT_USD),
     )
 
 
-def _spanning_edges(links: Links) -> Edges:
+def _spanning_edges(links: LinkEstimates) -> Edges:
     """Return the cheapest tree with the required links, whatever limits or bans it breaks."""
     weights = np.where(links.required, 1, 2 + links.landing_usd)  # SciPy reads 0 as no link.
     return tuple(zip(*minimum_spanning_tree(weights).nonzero()))

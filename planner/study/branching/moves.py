@@ -9,7 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.study.branching.site_tree import NO_PARENT, ROOT, Links, Scratch, SiteTree, link_usd
+from planner.study.branching.site_tree import (
+    NO_PARENT,
+    ROOT,
+    LinkEstimates,
+    Scratch,
+    SiteTree,
+    link_usd,
+)
 from planner.support.jit import as_int, inner
 
 NO_NODE = -1
@@ -76,7 +83,7 @@ def _random_link_near(tree: SiteTree, scratch: Scratch, node: int) -> int:
 
 
 @inner
-def _is_required(links: Links, tree: SiteTree, link: int) -> bool:
+def _is_required(links: LinkEstimates, tree: SiteTree, link: int) -> bool:
     parent = tree.parent[link]
     return max(link, parent) < len(links.required) and links.required[link, parent]
 
@@ -101,7 +108,9 @@ def _random_weights(near: Neighbourhood) -> tuple[float, float, float]:
 
 
 @inner
-def _resite(links: Links, near: Neighbourhood, tree: SiteTree, scratch: Scratch, unit: int) -> None:
+def _resite(
+    links: LinkEstimates, near: Neighbourhood, tree: SiteTree, scratch: Scratch, unit: int
+) -> None:
     """Move a unit downhill, site by site, to the weighted Fermat point of its neighbours."""
     if unit < len(links.required) or tree.parent[unit] == NO_PARENT:
         return
@@ -129,7 +138,7 @@ def _resite(links: Links, near: Neighbourhood, tree: SiteTree, scratch: Scratch,
 
 @inner
 def _resite_around(
-    links: Links, near: Neighbourhood, tree: SiteTree, scratch: Scratch, node: int
+    links: LinkEstimates, near: Neighbourhood, tree: SiteTree, scratch: Scratch, node: int
 ) -> None:
     """Site afresh the units next to a node, and then the node itself if it is a unit."""
     if node != ROOT and tree.parent[node] == NO_PARENT:
@@ -142,7 +151,7 @@ def _resite_around(
 
 @inner
 def shift_unit(
-    links: Links, near: Neighbourhood, tree: SiteTree, scratch: Scratch, landing: int
+    links: LinkEstimates, near: Neighbourhood, tree: SiteTree, scratch: Scratch, landing: int
 ) -> bool:
     """Move a unit near a landing to another site. Return False if none was found."""
     link = _random_link_near(tree, scratch, landing)
@@ -158,7 +167,7 @@ def shift_unit(
 
 @inner
 def _cable_end(
-    links: Links, near: Neighbourhood, tree: SiteTree, scratch: Scratch, landing: int
+    links: LinkEstimates, near: Neighbourhood, tree: SiteTree, scratch: Scratch, landing: int
 ) -> int:
     """Return the landing, or a new unit spliced into a link near it."""
     if np.random.random() > END_AT_A_UNIT:
@@ -205,7 +214,7 @@ def _list_path(tree: SiteTree, scratch: Scratch, start: int, end: int) -> tuple[
 
 
 @inner
-def _place_to_cut(links: Links, tree: SiteTree, scratch: Scratch, count: int) -> int:
+def _place_to_cut(links: LinkEstimates, tree: SiteTree, scratch: Scratch, count: int) -> int:
     """Choose one of the listed links: the first, the last, or the dearest of a few at random."""
     if np.random.random() < CUT_BESIDE_NEW_CABLE:
         return random_below(as_int(2)) * (count - 1)
@@ -245,7 +254,7 @@ def _dissolve(tree: SiteTree, node: int, landing_count: int) -> int:
 
 @inner
 def exchange_cable(
-    links: Links, near: Neighbourhood, tree: SiteTree, scratch: Scratch, landing: int
+    links: LinkEstimates, near: Neighbourhood, tree: SiteTree, scratch: Scratch, landing: int
 ) -> bool:
     """Lay a cable from near a landing, and take up another on the cycle that it closes.
 

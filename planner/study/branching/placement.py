@@ -13,8 +13,8 @@ from scipy.sparse.csgraph import breadth_first_order
 from planner.earth.sphere import WGS84, geodesic_km
 from planner.network.problem import Edges
 from planner.routing.route import SEA, Position, Route
-from planner.study.branching.measuring import Network, graph_of
-from planner.study.branching.problem import Terms
+from planner.study.branching.measuring import MeasuredLayout, graph_of
+from planner.study.branching.problem import UnitProblem
 
 FIXED = -1  # in place of a unit's number: the leg ends at a landing or a bend
 
@@ -28,7 +28,7 @@ TIGHTEST_PAIRS = 150
 # The limits are elastic, so that a shape that cannot meet them comes as near as it can. A
 # kilometre over costs this many of cable, which is far above any limit's true price.
 OVER_LIMIT_WEIGHT = 300.0
-MOST_ITERATIONS = 100
+MAX_ITERATIONS = 100
 PRECISION = 1e-8  # as a share of a typical leg
 
 
@@ -44,11 +44,11 @@ class Placement(NamedTuple):
 class Legs:
     """The straight stretches of a network that swing when its units move."""
 
-    def __init__(self, terms: Terms, network: Network) -> None:
-        self.terms = terms
-        self.network = network
-        self.units = network.units
-        legs = _legs_of(terms, network)
+    def __init__(self, unit_problem: UnitProblem, measured: MeasuredLayout) -> None:
+        self.unit_problem = unit_problem
+        self.measured = measured
+        self.units = measured.units
+        legs = _legs_of(unit_problem, measured)
         self.link = np.array([leg.link for leg in legs])
         self.unit = np.array([leg.unit for leg in legs])
         self.far_unit = np.array([leg.far_unit for leg in legs])
@@ -56,12 +56,17 @@ class Legs:
         self.start_km = geodesic_km(self.units[self.unit], self.far_point)
 
         # Only the tightest of the pairs whose paths can change are watched.
-        below = _nodes_below(network.layout.edges)[self.link]
-        tight_first = np.argsort(-network.over_km, kind="stable")[: 10 * TIGHTEST_PAIRS]
-        on_path = below[:, terms.caps.first[tight_first]] ^ below[:, terms.caps.second[tight_first]]
-        watched = on_path.any(axis=0) & np.isfinite(network.over_km[tight_first])
+        below = _nodes_below(measured.layout.edges)[self.link]
+        tight_first = np.argsort(-measured.over_km, kind="stable")[: 10 * TIGHTEST_PAIRS]
+        on_path = (
+            below[:, unit_problem.caps.first[tight_first]]
+            ^ below[:, unit_problem.caps.second[tight_first]]
+        )
+        watched = on_path.any(axis=0) & np.isfinite(measured.over_km[tight_first])
         self.pairs = tight_first[watched][:TIGHTEST_PAIRS]
-        self.cable_on_path = terms.cable_per_km * on_path.T[watched][:TIGHTEST_PAIRS]  # [pair, leg]
+        self.cable_on_path = (
+            unit_problem.cable_per_km * on_path.T[watched][:TIGHTEST_PAIRS]
+        )  # [pair, leg]
 
     def place(self, reach_km: np.ndarray, spare_km: np.ndarray) -> Placement:
         """Move each unit at most its reach east and north, leaving each pair its spare length."""
@@ -72,12 +77,12 @@ class Legs:
             offsets_km[group] = self._best_offsets(offsets_km, group, reach_km[group], spare_km)
 
         change_km, _ = self._change_km(offsets_km)
-        over_km = self.network.over_km.copy()
+        over_km = self.measured.over_km.copy()
         over_km[self.pairs] += self.cable_on_path @ change_km
         return Placement(
             units=self._positions(offsets_km)[0],
             moved_km=np.hypot(*offsets_km.T),
-            link_change_km=np.bincount(self.link, change_km, len(self.network.layout.edges)),
+            link_change_km=np.bincount(self.link, change_km, len(self.measured.layout.edges)),
             over_km=over_km,
         )
 
@@ -90,7 +95,7 @@ class Legs:
         on_path = self.cable_on_path[affected]
         # In typical legs the Hessian is near the identity, which is what SLSQP first assumes.
         scale_km = max(float(self.start_km[swings].mean()), SMOOTHING_KM)
-        room = -(self.network.over_km + spare_km)[self.pairs[affected]] / scale_km
+        room = -(self.measured.over_km + spare_km)[self.pairs[affected]] / scale_km
         known: dict[bytes, tuple[np.ndarray, np.ndarray]] = {}
 
         def legs_at(variables: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -124,7 +129,7 @@ class Legs:
             method="SLSQP",
             bounds=[*bounds, (0, None)],
             constraints={"type": "ineq", "fun": room_left, "jac": room_slopes},
-            options={"maxiter": MOST_ITERATIONS, "ftol": PRECISION},
+            options={"maxiter": MAX_ITERATIONS, "ftol": PRECISION},
         )
         # Its verdict is not needed: whatever it returns is routed and judged afresh.
         return scale_km * np.nan_to_num(found.x[:-1]).reshape(-1, 2)
@@ -160,29 +165,29 @@ def _east_and_north(bearing_degrees: np.ndarray) -> np.ndarray:
     return np.column_stack([np.sin(bearing), np.cos(bearing)])
 
 
-class _Leg(NamedTuple):
+class _UnitLink(NamedTuple):
     link: int  # its place among the edges
     unit: int  # counted from 0
     far_unit: int
     far_point: Position
 
 
-def _legs_of(terms: Terms, network: Network) -> list[_Leg]:
-    share = terms.effort.straight_share
+def _legs_of(unit_problem: UnitProblem, measured: MeasuredLayout) -> list[_UnitLink]:
+    share = unit_problem.effort.straight_share
     legs = []
-    for link, (a, b) in enumerate(network.layout.edges):
-        route = network.layout.routes.get((a, b))
+    for link, (a, b) in enumerate(measured.layout.edges):
+        route = measured.layout.routes.get((a, b))
         if route is None:
             continue
-        unit = b - terms.landing_count
-        far_unit = a - terms.landing_count
+        unit = b - unit_problem.landing_count
+        far_unit = a - unit_problem.landing_count
         bend = _first_bend(route.reversed(), share)
         if far_unit >= 0 and bend == route.bends[0]:
-            legs.append(_Leg(link, unit, far_unit, bend))
+            legs.append(_UnitLink(link, unit, far_unit, bend))
             continue
-        legs.append(_Leg(link, unit, FIXED, bend))
+        legs.append(_UnitLink(link, unit, FIXED, bend))
         if far_unit >= 0:
-            legs.append(_Leg(link, far_unit, FIXED, _first_bend(route, share)))
+            legs.append(_UnitLink(link, far_unit, FIXED, _first_bend(route, share)))
     return legs
 
 

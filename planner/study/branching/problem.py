@@ -15,7 +15,7 @@ from planner.units import FIBRE_MS_PER_KM
 
 
 @dataclass(frozen=True, eq=False)
-class Terms:
+class UnitProblem:
     scenario: Scenario
     problem: Problem  # landing to landing
     landings: np.ndarray  # (lon, lat) rows
@@ -26,7 +26,7 @@ class Terms:
     usd_per_km: float  # of plain route
 
     @classmethod
-    def of(cls, scenario: Scenario, problem: Problem) -> "Terms":
+    def of(cls, scenario: Scenario, problem: Problem) -> "UnitProblem":
         assert scenario.branching_units is not None
         return cls(
             scenario=scenario,

@@ -19,7 +19,7 @@ from planner.earth.sphere import RADIUS_KM, WGS84, geodesic_km, vectors
 from planner.network.problem import Edge
 from planner.routing.route import SEA, Route
 from planner.study.branching.sites import choose_sites, thinning_ranks, trace
-from planner.study.branching.surface import Ground, Sea
+from planner.study.branching.surface import Sea, Surface
 from planner.support.job_control import JobControl
 
 # A site has arcs to its nearest sites and to a thinning series of further ones. The long arcs
@@ -61,25 +61,25 @@ class _Arcs(NamedTuple):
 
 
 def site_table(
-    ground: Ground, landings: np.ndarray, routes: Mapping[Edge, Route], control: JobControl
+    surface: Surface, landings: np.ndarray, routes: Mapping[Edge, Route], control: JobControl
 ) -> SiteTable | None:
     """Return the table, or None if the job ended first. No limit or price has any part in it."""
-    key = (ground.key, landings.tobytes())
+    key = (surface.key, landings.tobytes())
     with _lock:
         if key in _tables:
             return _tables[key]
 
-    points = choose_sites(ground, landings, routes)
-    if isinstance(ground, Sea):
-        arcs = [_straight_arcs(ground, points, len(landings))]
-        arcs += _stretches(ground, points, len(landings), routes, control)
+    points = choose_sites(surface, landings, routes)
+    if isinstance(surface, Sea):
+        arcs = [_straight_arcs(surface, points, len(landings))]
+        arcs += _stretches(surface, points, len(landings), routes, control)
         length_km, priced_km = _cheapest_paths(arcs, len(points), len(landings), control)
     else:
         length_km = priced_km = _great_circles_km(points)
     if control.over():
         return None
 
-    has_room = ground.has_room(points)
+    has_room = surface.has_room(points)
     has_room[: len(landings)] = False
     table = SiteTable(points, length_km, priced_km, _steps(length_km, np.flatnonzero(has_room)))
     with _lock:

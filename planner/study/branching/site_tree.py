@@ -24,7 +24,7 @@ class SiteTree(NamedTuple):
     site: np.ndarray  # by node
 
 
-class Links(NamedTuple):
+class LinkEstimates(NamedTuple):
     """What any link would measure and cost: exactly between landings, by estimate elsewhere."""
 
     landing_km: np.ndarray  # [landing, landing]
@@ -90,7 +90,7 @@ def copy_tree(source: SiteTree, target: SiteTree) -> None:
 
 
 @inner
-def link_usd(links: Links, tree: SiteTree, link: int) -> float:
+def link_usd(links: LinkEstimates, tree: SiteTree, link: int) -> float:
     landing_count = len(links.landing_km)
     parent = tree.parent[link]
     if max(link, parent) < landing_count:
@@ -102,7 +102,7 @@ def link_usd(links: Links, tree: SiteTree, link: int) -> float:
 
 
 @inner
-def tree_usd(links: Links, tree: SiteTree) -> float:
+def tree_usd(links: LinkEstimates, tree: SiteTree) -> float:
     """Return the cost of a tree's links and units."""
     total = 0.0
     for node in range(len(tree.parent)):
@@ -139,7 +139,7 @@ def order_upward(tree: SiteTree, scratch: Scratch) -> int:
 
 @inner
 def excess_km(
-    links: Links, caps: PairCaps, tree: SiteTree, scratch: Scratch, give_up_km: float
+    links: LinkEstimates, caps: PairCaps, tree: SiteTree, scratch: Scratch, give_up_km: float
 ) -> float:
     """Return by how much the limited pairs are over, in all; inf once that passes `give_up_km`."""
     if len(caps.first) == 0:
@@ -162,7 +162,7 @@ def excess_km(
 
 
 @inner
-def _link_km(links: Links, tree: SiteTree, node: int) -> float:
+def _link_km(links: LinkEstimates, tree: SiteTree, node: int) -> float:
     parent = tree.parent[node]
     if max(node, parent) < len(links.landing_km):
         return links.landing_km[node, parent]

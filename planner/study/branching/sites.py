@@ -9,13 +9,13 @@ from scipy.spatial import KDTree
 from planner.earth.sphere import RADIUS_KM, points_of, vectors
 from planner.network.problem import Edge
 from planner.routing.route import SEA, Route
-from planner.study.branching.surface import Ground
+from planner.study.branching.surface import Surface
 
 # The table of distances grows with the square of the sites. In one sea they lie some 20 km apart,
 # which misjudges a unit's cables by well under a kilometre.
-FEWEST_SITES = 500
+MIN_SITES = 500
 SITES_PER_LANDING = 60
-MOST_SITES = 2800
+MAX_SITES = 2800
 CAPE_SHARE = 0.35  # of the sites, at most
 
 POINTS_PER_ROUTE = 100
@@ -62,23 +62,25 @@ def trace(route: Route) -> tuple[np.ndarray, np.ndarray]:
     return route.line(max(route.sea_level_km / POINTS_PER_ROUTE, SMALLEST_CELL_KM))
 
 
-def choose_sites(ground: Ground, landings: np.ndarray, routes: Mapping[Edge, Route]) -> np.ndarray:
+def choose_sites(
+    surface: Surface, landings: np.ndarray, routes: Mapping[Edge, Route]
+) -> np.ndarray:
     """Return the sites as (lon, lat) rows, the landings first.
 
     A site may have no room for a unit, and serve only to lead lines round a cape.
     """
-    budget = min(FEWEST_SITES + SITES_PER_LANDING * len(landings), MOST_SITES)
+    budget = min(MIN_SITES + SITES_PER_LANDING * len(landings), MAX_SITES)
     capes = _thinned(_capes(routes), landings, int(CAPE_SHARE * budget))
-    coastal = ground.make_clear(np.vstack([_shores(routes), capes]))
+    coastal = surface.make_clear(np.vstack([_shores(routes), capes]))
 
     lines = {pair: trace(route)[0] for pair, route in routes.items()}
     between = _between_routes(lines, len(landings), TRIES_PER_SITE * budget)
     # Points on routes come first: under a tight limit, a unit can lie nowhere else.
     offshore = np.vstack([*lines.values(), between])
     offshore = _thinned(offshore, landings, 4 * budget)
-    offshore = _thinned(offshore[ground.is_clear(offshore)], landings, budget - len(capes))
+    offshore = _thinned(offshore[surface.is_clear(offshore)], landings, budget - len(capes))
 
-    sites = np.vstack([coastal, ground.make_room(offshore)])
+    sites = np.vstack([coastal, surface.make_room(offshore)])
     # In the order of a k-d tree, near sites have near rows, which is kinder to the CPU's cache.
     return np.vstack([landings, sites[KDTree(vectors(sites)).indices]])
 

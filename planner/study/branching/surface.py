@@ -51,7 +51,7 @@ def _around(points: np.ndarray, km: float) -> np.ndarray:
 
 
 class BareGlobe:
-    """The ground of `great-circle` routing: no coasts, and a unit may lie anywhere."""
+    """The surface for `great-circle` routing: no coasts, and a unit may lie anywhere."""
 
     key = "great-circle"
 
@@ -73,7 +73,7 @@ class BareGlobe:
 
 
 class Sea:
-    """The ground of every routing that follows the seabed."""
+    """The surface for every routing that follows the seabed."""
 
     def __init__(self, settings: RouteSettings) -> None:
         self.settings = settings
@@ -152,4 +152,4 @@ class Sea:
         return points
 
 
-Ground = BareGlobe | Sea
+Surface = BareGlobe | Sea

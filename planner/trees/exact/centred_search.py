@@ -9,7 +9,7 @@ import numpy as np
 from planner.network.problem import Edges
 from planner.network.tolerance import TOLERANCE
 from planner.trees.centres import Centre, Diameter, possible_centres
-from planner.trees.exact.search import Search, link_ends, links_of
+from planner.trees.exact.search import TreeSearch, link_ends, links_of
 from planner.trees.exact.state import BUILT, DROPPED
 from planner.trees.problem_arrays import HOPS, METRICS, PairLimits, ProblemArrays
 
@@ -17,7 +17,7 @@ from planner.trees.problem_arrays import HOPS, METRICS, PairLimits, ProblemArray
 CENTRE_ROW_SCORE = 1e3
 
 
-class CentredSearch(Search):
+class CentredSearch(TreeSearch):
     def __init__(self, arrays: ProblemArrays, diameter: Diameter) -> None:
         self.arrays = arrays
         self.diameter = diameter

@@ -20,7 +20,7 @@ from planner.network.problem import Edges
 from planner.support.job_control import JobControl
 from planner.trees.centres import Centre
 from planner.trees.exact.centred_search import CentredSearch
-from planner.trees.exact.search import Search
+from planner.trees.exact.search import TreeSearch
 from planner.trees.exact.state import BUILT, DROPPED, FREE
 
 # A dive finds trees and finishes small regions, but is wasted on a large one.
@@ -46,7 +46,7 @@ class Region(NamedTuple):
     centre: Centre | None
 
 
-class Part(NamedTuple):
+class Subregion(NamedTuple):
     """A region's decisions after a trial, and their bound."""
 
     bound: float
@@ -56,7 +56,7 @@ class Part(NamedTuple):
 class Frontier:
     def __init__(
         self,
-        search: Search,
+        search: TreeSearch,
         link_status: np.ndarray,
         bound: float,
         found: Callable[[Edges], None],
@@ -75,7 +75,7 @@ class Frontier:
             for centre in search.centres():
                 self._push(bound, b"", centre)
         else:
-            self._add(Part(bound, search.status_from(link_status)), None)
+            self._add(Subregion(bound, search.status_from(link_status)), None)
 
     @property
     def bound(self) -> float:
@@ -97,12 +97,12 @@ class Frontier:
         if centre is not None and self._is_wide(centre):
             bound = max(region.bound, self._explore(status, WIDE_CENTRE_NODES))
             for half in centre.halves():
-                self._add(Part(bound, status), half)
+                self._add(Subregion(bound, status), half)
         elif not self._dive_finishes(status):
             for part in self._split(status):
                 self._add(part._replace(bound=max(part.bound, region.bound)), centre)
 
-    def _add(self, part: Part, centre: Centre | None) -> None:
+    def _add(self, part: Subregion, centre: Centre | None) -> None:
         if part.bound < self.search.cutoff:
             self._push(part.bound, zlib.compress(part.status.tobytes(), level=1), centre)
 
@@ -136,12 +136,12 @@ class Frontier:
         self.dived_nodes += self.search.nodes - before
         return bound == math.inf
 
-    def _split(self, status: np.ndarray) -> list[Part]:
+    def _split(self, status: np.ndarray) -> list[Subregion]:
         """Return parts that together hold all of a region's trees below the cutoff."""
-        whole = Part(self._explore(status, 1), status)
+        whole = Subregion(self._explore(status, 1), status)
         if whole.bound == math.inf:
             return []
-        best: list[Part] = []
+        best: list[Subregion] = []
         best_gain = -math.inf
         for item in self._items_to_try(status):
             if self.control.over():
@@ -169,10 +169,10 @@ class Frontier:
         others = [item for item in self.gains if status[item] == FREE and item not in suggested]
         return heapq.nlargest(REMEMBERED_TRIALS, others, key=self.gains.__getitem__) + suggested
 
-    def _decided(self, whole: Part, item: int, way: int) -> Part:
+    def _decided(self, whole: Subregion, item: int, way: int) -> Subregion:
         status = whole.status.copy()
         status[item] = way
-        return Part(max(self._explore(status, 1), whole.bound), status)
+        return Subregion(max(self._explore(status, 1), whole.bound), status)
 
 
 def _rise(before: float, after: float) -> float:

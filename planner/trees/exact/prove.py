@@ -16,7 +16,7 @@ from planner.support.job_control import JobControl
 from planner.trees.centres import Diameter
 from planner.trees.exact.centred_search import CentredSearch, depth_of
 from planner.trees.exact.frontier import Frontier
-from planner.trees.exact.search import Search, layered_search, plain_search, rooted_search
+from planner.trees.exact.search import TreeSearch, layered_search, plain_search, rooted_search
 from planner.trees.heuristics.local_search import LocalSearch
 from planner.trees.problem_arrays import HOPS
 from planner.trees.to_arrays import arrays_of
@@ -95,7 +95,7 @@ class Proof:
     def _raise_bound(self, bound_usd: float) -> None:
         self.local.bound_usd = max(self.local.bound_usd, bound_usd)
 
-    def _opening_dives(self, plain: Search) -> list[int]:
+    def _opening_dives(self, plain: TreeSearch) -> list[int]:
         """Return how many nodes each may examine."""
         dives = [min(FIRST_PLAIN_NODES, plain.max_dive)]
         if len(self.arrays.limits.a) <= FEW_PAIRS and self.size <= MAX_ROOTED_SIZE:
@@ -103,7 +103,7 @@ class Proof:
             dives += sorted(longer)
         return dives
 
-    def _dive(self, plain: Search, status: np.ndarray, nodes: int) -> None:
+    def _dive(self, plain: TreeSearch, status: np.ndarray, nodes: int) -> None:
         """Search depth first, and leave the links' `status` as the first node tightened it."""
         plain.seek_cheaper_than(self.local.cost_usd)
         bound = plain.explore(status, nodes)
@@ -113,7 +113,7 @@ class Proof:
         self._raise_bound(min(bound, plain.cutoff))
         self.control.report(self.local.result())
 
-    def _frontiers(self, plain: Search, link_status: np.ndarray) -> dict[Frontier, float]:
+    def _frontiers(self, plain: TreeSearch, link_status: np.ndarray) -> dict[Frontier, float]:
         """Return the frontiers that suit the limits with their shares, the general one last."""
         shares = dict.fromkeys(self._special_searches(), 1.0)
         general = rooted_search(self.arrays) if self.size <= MAX_ROOTED_SIZE else plain
@@ -125,9 +125,9 @@ class Proof:
             frontiers[Frontier(search, link_status, bound, self.local.offer, self.control)] = share
         return frontiers
 
-    def _special_searches(self) -> list[Search]:
+    def _special_searches(self) -> list[TreeSearch]:
         """Return a search for each bound on every pair, and one for hops from a hub."""
-        searches: list[Search] = [
+        searches: list[TreeSearch] = [
             CentredSearch(self.arrays, diameter)
             for diameter in self.local.diameters
             if self._can_centre(diameter)
@@ -174,5 +174,5 @@ class Proof:
         self.control.report(self.local.result())
 
 
-def _capped(nodes: float, search: Search) -> float:
+def _capped(nodes: float, search: TreeSearch) -> float:
     return min(nodes, MAX_DIVES_PER_TURN * search.max_dive)

@@ -20,7 +20,7 @@ MAX_SUGGESTED = 24
 STEPS_BETWEEN_CLOCKS = 100_000_000
 
 
-class Search:
+class TreeSearch:
     """One way of bounding a problem's trees, and the arrays that it works in."""
 
     def __init__(
@@ -146,16 +146,18 @@ def links_of(ends: np.ndarray, cost: np.ndarray, km: np.ndarray, hop_km: float, 
     return Links(tail=ends.flatten(), cost=cost, step=step, between=between)
 
 
-def _search(arrays: ProblemArrays, ends: np.ndarray, root: int = NONE, depth: int = 0) -> Search:
+def _search(
+    arrays: ProblemArrays, ends: np.ndarray, root: int = NONE, depth: int = 0
+) -> TreeSearch:
     pairs = tuple(ends.T)
     limits = arrays.limits
     links = links_of(
         ends, arrays.cost[pairs], arrays.length[pairs], limits.hop_km, len(arrays.cost)
     )
-    return Search(limits, links, arrays.required[pairs], root, depth, follow_chains=depth == 0)
+    return TreeSearch(limits, links, arrays.required[pairs], root, depth, follow_chains=depth == 0)
 
 
-def plain_search(arrays: ProblemArrays, usable: np.ndarray | None = None) -> Search:
+def plain_search(arrays: ProblemArrays, usable: np.ndarray | None = None) -> TreeSearch:
     """Return a search bounded by the minimum spanning tree, over all links or the `usable` ones."""
     search = _search(arrays, link_ends(arrays, usable))
     # Without side closure, the ranges stay as they are set here.
@@ -166,14 +168,14 @@ def plain_search(arrays: ProblemArrays, usable: np.ndarray | None = None) -> Sea
     return search
 
 
-def rooted_search(arrays: ProblemArrays) -> Search:
+def rooted_search(arrays: ProblemArrays) -> TreeSearch:
     """Return a search by side closure, from the landing whose limits direct the most links."""
     limited_pairs = arrays.limited_pairs()
     most_limited_and_central = np.lexsort((arrays.shortest.sum(axis=1), -limited_pairs))[0]
     return _search(arrays, link_ends(arrays), int(most_limited_and_central))
 
 
-def layered_search(arrays: ProblemArrays, hub: int, deepest: np.ndarray) -> Search:
+def layered_search(arrays: ProblemArrays, hub: int, deepest: np.ndarray) -> TreeSearch:
     """Return a search in which each landing is at most `deepest` hops from a hub."""
     search = _search(arrays, link_ends(arrays), hub, int(deepest.max()))
     for landing, depth in enumerate(deepest.tolist()):

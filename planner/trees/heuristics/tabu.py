@@ -40,7 +40,7 @@ MAX_TENURE_SIZE = 100
 MOVES, WATCHED, STEPS = range(3)
 
 
-class Layout(NamedTuple):
+class Preorder(NamedTuple):
     """The present tree in preorder, so that the landings below any link have consecutive places."""
 
     order: np.ndarray  # int64 by place: the landing
@@ -52,7 +52,7 @@ class Layout(NamedTuple):
     next_sibling: np.ndarray  # int64 by landing: scratch
 
 
-class Crossing(NamedTuple):
+class LimitsAlong(NamedTuple):
     """The watched limits whose paths run along the link that is being dropped."""
 
     row: np.ndarray  # int64
@@ -69,8 +69,8 @@ class TabuState(NamedTuple):
     penalty: np.ndarray  # by row
     watched: np.ndarray  # int64: the rows that are priced into moves
     is_watched: np.ndarray  # bool by row
-    layout: Layout
-    crossing: Crossing
+    layout: Preorder
+    crossing: LimitsAlong
     counters: np.ndarray  # int64
     random_state: np.ndarray
 
@@ -88,7 +88,7 @@ def new_tabu_state(arrays: ProblemArrays) -> TabuState:
         penalty=np.zeros(rows),
         watched=np.zeros(most_watched, np.int64),
         is_watched=np.zeros(rows, bool),
-        layout=Layout(
+        layout=Preorder(
             order=np.zeros(size, np.int64),
             place=np.zeros(size, np.int64),
             subtree_size=np.zeros(size, np.int64),
@@ -97,7 +97,7 @@ def new_tabu_state(arrays: ProblemArrays) -> TabuState:
             first_child=np.zeros(size, np.int64),
             next_sibling=np.zeros(size, np.int64),
         ),
-        crossing=Crossing(
+        crossing=LimitsAlong(
             row=np.zeros(most_watched, np.int64),
             below=np.zeros(most_watched, np.int64),
             above=np.zeros(most_watched, np.int64),
@@ -140,7 +140,7 @@ def advance(arrays: ProblemArrays, state: TabuState, steps: int, typical_cost: f
 
 
 @inner
-def _lay_out(arrays: ProblemArrays, parent: np.ndarray, layout: Layout) -> float:
+def _lay_out(arrays: ProblemArrays, parent: np.ndarray, layout: Preorder) -> float:
     """Order the tree, measure every path in it, and return its cost."""
     size = len(parent)
     first_child = layout.first_child
@@ -187,7 +187,7 @@ def _charge(limits: PairLimits, row: int, km: float, hops: float) -> float:
 
 
 @inner
-def _is_met(limits: PairLimits, layout: Layout, row: int) -> bool:
+def _is_met(limits: PairLimits, layout: Preorder, row: int) -> bool:
     a = layout.place[limits.a[row]]
     b = layout.place[limits.b[row]]
     return fits(limits, row, layout.km[a, b], layout.hops[a, b])

@@ -38,7 +38,7 @@ RESTARTED = (
 
 @dataclass(eq=False)
 class Watch:
-    """A value that a field edits, until something other than that field changes it."""
+    """The value that a field last showed or set. It is outdated once anything else changes it."""
 
     value: Any
     outdated: bool = False

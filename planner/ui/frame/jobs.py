@@ -45,8 +45,8 @@ def _start_pools() -> Pools:
     return started
 
 
-class Work(Designer):
-    """One visitor's jobs. Each rerun of a page, from `begin` to `settle`, asks for all it wants."""
+class PageDesigner(Designer):
+    """One visitor's designer. Each rerun of a page, from `begin` to `settle`, asks for all it wants."""
 
     def __init__(self) -> None:
         super().__init__(Client(streamlit_internals.presence()))
@@ -75,11 +75,11 @@ class Work(Designer):
         if not full:
             return Briefing(results)
         # Its waiting would upset this rerun's round of asking, so it has a client of its own.
-        work = Work()
-        work.time_limit_s = self.time_limit_s
-        work.records = self.records  # A search that was stopped stays stopped.
+        designer = PageDesigner()
+        designer.time_limit_s = self.time_limit_s
+        designer.records = self.records  # A search that was stopped stays stopped.
         try:
-            return prepare_briefing(work, results)
+            return prepare_briefing(designer, results)
         finally:
-            work.client.begin()
-            work.client.settle()
+            designer.client.begin()
+            designer.client.settle()

@@ -67,7 +67,7 @@ class Page:
         """Keep routing every pair, and return whether that is done. The tree's routes go first."""
         self.filling = True
         if self.results.ready or self.settled:
-            self.session.work.route(self.plan)
+            self.session.designer.route(self.plan)
         return self.plan.routed
 
     def scene(self) -> Scene:
@@ -97,7 +97,7 @@ def run(title: str, draw: Callable[[Page], None]) -> None:
     box = inbox.open_for(session)
     box.begin(title)
     toolbar.turn_page(session, title)
-    session.work.begin()
+    session.designer.begin()
     # The body is drawn first, since what stands above it depends on what it asks for.
     top = st.container(key="bar")
     progress = st.container(key="progress")
@@ -117,24 +117,24 @@ def run(title: str, draw: Callable[[Page], None]) -> None:
         _draw_messages(box)
     with unseen:
         downloads.deliver()
-    session.work.settle()
+    session.designer.settle()
     box.finish()
-    if session.work.client.busy or session.work.client.has_news:
+    if session.designer.client.busy or session.designer.client.has_news:
         with unseen:
-            _rerun_on_news(session, time.monotonic() + max(MIN_PAUSE_S, session.work.took_s))
+            _rerun_on_news(session, time.monotonic() + max(MIN_PAUSE_S, session.designer.took_s))
 
 
 def _prepare(session: Session) -> Page:
     plan = Plan(*session.study)
     if len(plan.names) < 2:
         return Page(session, Results(plan))
-    results, done = session.work.results(plan)
+    results, done = session.designer.results(plan)
     return Page(session, results, settled=done)
 
 
 def _fill_in_small_study(page: Page) -> None:
     if page.routes_unasked and page.settled:
-        page.session.work.route(page.plan)
+        page.session.designer.route(page.plan)
 
 
 def _for_exports(page: Page) -> Results | None:
@@ -146,7 +146,7 @@ def _for_exports(page: Page) -> Results | None:
     is_quick = third in METHODS and third != BRANCHING.key and not METHODS[third].slow
     if not (is_quick and page.plan.routed):
         third = PAPER_HEURISTIC.key
-    results: Results = page.session.work.results(page.plan, [str(third)]).value
+    results: Results = page.session.designer.results(page.plan, [str(third)]).value
     return results
 
 
@@ -154,7 +154,7 @@ def _draw_progress(session: Session, page: Page | None) -> None:
     table = page and page.plan.route_table
     if page and table and page.filling and not table.complete:
         st.progress(len(table.found) / table.total)
-    elif session.work.client.busy:
+    elif session.designer.client.busy:
         st.html('<div class="working"></div>')
 
 
@@ -179,15 +179,15 @@ def _explaining_failure(session: Session) -> Iterator[None]:
         if not isinstance(error, LandfallError):
             logging.getLogger(__name__).exception("A page failed")
             message = UNEXPECTED
-        if st.session_state.get("failed") != session.work.began:
-            st.session_state["failed"] = session.work.began
+        if st.session_state.get("failed") != session.designer.began:
+            st.session_state["failed"] = session.designer.began
             text.say(message, "error")
-            st.button("Try again", on_click=session.work.client.forget_errors)
+            st.button("Try again", on_click=session.designer.client.forget_errors)
 
 
 @st.fragment(run_every=POLL_S)
 def _rerun_on_news(session: Session, not_before: float) -> None:
-    if time.monotonic() > not_before and session.work.client.has_news:
+    if time.monotonic() > not_before and session.designer.client.has_news:
         st.rerun()
 
 
@@ -196,7 +196,7 @@ def proof_controls(page: Page, method: str | None = None) -> None:
 
     With no method, it is the search for the best design.
     """
-    designer = page.session.work
+    designer = page.session.designer
     plan = page.plan
     if not page.results.baseline:
         return
@@ -225,7 +225,7 @@ def _what_goes_on(page: Page, method: str, design: Design | None) -> str:
         return "Working out why…"
     if method == BRANCHING.key:
         return "Placing branching units…"
-    return f"Searching, for up to {page.session.work.time_limit_s:.0f} s…"
+    return f"Searching, for up to {page.session.designer.time_limit_s:.0f} s…"
 
 
 def _is_open(design: Design) -> bool:

@@ -16,7 +16,7 @@ from planner.scenario.model import Option, Scenario
 from planner.study.geography import check_coasts
 from planner.ui.frame import address, entries
 from planner.ui.frame.entries import Tag, Tags
-from planner.ui.frame.jobs import Work
+from planner.ui.frame.jobs import PageDesigner
 from planner.ui.widgets.text import in_page_words
 from planner.units import listing
 
@@ -46,7 +46,7 @@ class Outdated(LandfallError):
         super().__init__(f"A change was not made: {why}.")
 
 
-class Step(NamedTuple):
+class UndoStep(NamedTuple):
     """What an undo brings back."""
 
     study: Study
@@ -61,12 +61,12 @@ def _new_identity() -> str:
 @dataclass
 class Session:
     study: Study
-    past: list[Step] = field(default_factory=list)
-    future: list[Step] = field(default_factory=list)
+    past: list[UndoStep] = field(default_factory=list)
+    future: list[UndoStep] = field(default_factory=list)
     message: Message | None = None  # Shown at the foot of the page, until the next click.
     frame: int = 0  # Goes up when the globe should find the landings again.
     attempts: int = 0  # Edits tried. A landing dragged in vain goes back when this changes.
-    work: Work = field(default_factory=Work)
+    designer: PageDesigner = field(default_factory=PageDesigner)
     # Tabs and selections, which outlast a page switch. A link carries those that are JSON, unless
     # their key starts with "_". So a reader checks a value against what the study now has.
     memory: dict[str, Any] = field(default_factory=dict)
@@ -229,10 +229,10 @@ class Session:
     def redo(self) -> None:
         self._travel(self.future, self.past)
 
-    def _present(self) -> Step:
-        return Step(self.study, self.identity, self.option)
+    def _present(self) -> UndoStep:
+        return UndoStep(self.study, self.identity, self.option)
 
-    def _travel(self, towards: list[Step], behind: list[Step]) -> None:
+    def _travel(self, towards: list[UndoStep], behind: list[UndoStep]) -> None:
         if not towards:
             return
         left = self._present()

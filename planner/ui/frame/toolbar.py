@@ -138,7 +138,7 @@ def _exports(session: Session, results: Results | None) -> None:
 
     def write(export: Export) -> bytes:
         with st.spinner("Preparing the file…"):
-            return export.write(session.work.briefing(results, full=export.needs_what_ifs))
+            return export.write(session.designer.briefing(results, full=export.needs_what_ifs))
 
     scenario = session.scenario
     for export in EXPORTS.values():

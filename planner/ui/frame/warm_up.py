@@ -11,7 +11,7 @@ from planner.errors import LandfallError
 from planner.files.scenarios import examples
 from planner.scenario.model import Scenario
 from planner.study.plan import Plan
-from planner.ui.frame.jobs import Work, pools
+from planner.ui.frame.jobs import PageDesigner, pools
 
 # The server listens after this long at the latest. The first start ever compiles for longer, and
 # a page that shows progress is better than a browser that shows nothing.
@@ -35,11 +35,11 @@ def warm_up() -> None:
 
 def _design(scenario: Scenario) -> None:
     """Route and solve a scenario as its page would. A visitor who comes meanwhile shares that."""
-    work = Work()
-    work.client.alive = lambda: True  # It belongs to no browser.
+    designer = PageDesigner()
+    designer.client.alive = lambda: True  # It belongs to no browser.
     with contextlib.suppress(LandfallError):  # The page will meet the same error, and show it.
-        plan = work.route_all(Plan(scenario))
-        work.finish(work.results, plan)
+        plan = designer.route_all(Plan(scenario))
+        designer.finish(designer.results, plan)
 
 
 def _prepare_pages(opening: Scenario) -> None:

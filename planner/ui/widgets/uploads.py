@@ -1,4 +1,4 @@
-"""An uploaded file on its way in: how it was read, its questions, and its columns."""
+"""The controls for an upload: how the file was read, the reader's questions, and its columns."""
 
 import dataclasses
 import uuid
@@ -10,7 +10,7 @@ import streamlit as st
 
 from planner.errors import InputError
 from planner.files.parse.decoding import MAX_FILE_MB
-from planner.files.parse.questions import Ambiguous, Dialogue, Setting
+from planner.files.parse.questions import Ambiguous, Dialogue, Inference
 from planner.ui.widgets import controls, text
 
 # In pixels. Three narrow settings, or two wide ones, fit side by side in a page's side panel.
@@ -38,7 +38,7 @@ class _Reading:
             self.answers[key] = value
             self.dialogue = None
 
-    def overrule(self, settings: list[Setting], key: str, value: str | None) -> None:
+    def overrule(self, settings: list[Inference], key: str, value: str | None) -> None:
         """Change a setting. The questions were about the old reading, so their answers go."""
         keys = {setting.key for setting in settings}
         self.answers = {kept: answer for kept, answer in self.answers.items() if kept in keys}
@@ -112,9 +112,9 @@ def _question(name: str, reading: _Reading, doubt: Ambiguous) -> None:
         controls.text("Your answer", control, lambda: "", answer)
 
 
-def _settings(name: str, reading: _Reading, settings: list[Setting]) -> None:
+def _settings(name: str, reading: _Reading, settings: list[Inference]) -> None:
     """Let the user say which column is which, and in what unit."""
-    sheets: dict[str, dict[str, list[Setting]]] = {}
+    sheets: dict[str, dict[str, list[Inference]]] = {}
     for setting in settings:
         sheets.setdefault(setting.sheet, {}).setdefault(setting.group, []).append(setting)
     # The keyed container keeps the expander open while the messages above it come and go.
@@ -129,7 +129,7 @@ def _settings(name: str, reading: _Reading, settings: list[Setting]) -> None:
                         _setting(control, setting, partial(reading.overrule, settings, setting.key))
 
 
-def _setting(name: str, setting: Setting, commit: Callable[[str | None], None]) -> None:
+def _setting(name: str, setting: Inference, commit: Callable[[str | None], None]) -> None:
     shown = setting.value if setting.value in setting.options else None
     width = WIDE_SETTING if len(setting.value) > NARROW_LETTERS else NARROW_SETTING
     controls.choice(

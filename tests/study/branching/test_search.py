@@ -7,10 +7,9 @@ import pytest
 from planner.network.solve import solve
 from planner.routing import find
 from planner.study.branching import search, site_table
-from planner.study.branching import surface as ground
+from planner.study.branching import surface
 from planner.study.branching.exploring import Explorer
-from planner.study.branching.measuring import measured
-from planner.study.branching.problem import Terms
+from planner.study.branching.problem import UnitProblem
 from planner.study.branching.search import design_with_units
 from planner.study.with_units import landing_routes
 from planner.support.job_control import JobControl
@@ -35,13 +34,13 @@ class Job:
             plan.scenario, None, plan.problem, routes, self.tree.edges, earlier, control
         )
 
-    def measured(self, layout):
-        return measured(Terms.of(self.plan.scenario, self.plan.problem), layout)
+    def routed(self, layout):
+        return measure(UnitProblem.of(self.plan.scenario, self.plan.problem), layout)
 
 
 def empty_the_caches():
     site_table._tables.clear()
-    ground._routes.clear()
+    surface._routes.clear()
 
 
 @pytest.mark.parametrize("scenario", [ON_THE_GLOBE, AT_SEA], ids=["globe", "sea"])
@@ -57,7 +56,7 @@ def test_a_study_gives_the_same_design_whatever_was_searched_before(scenario):
 def test_the_design_is_the_same_on_any_number_of_threads(monkeypatch):
     designs = []
     for threads in (1, 4):
-        monkeypatch.setattr(ground, "ROUTING_THREADS", threads)
+        monkeypatch.setattr(surface, "ROUTING_THREADS", threads)
         empty_the_caches()
         designs.append(Job(AT_SEA).run())
     assert designs[0].units
@@ -67,24 +66,24 @@ def test_the_design_is_the_same_on_any_number_of_threads(monkeypatch):
 def test_each_report_meets_the_limits_and_is_cheaper_than_the_last():
     job = Job(ON_THE_GLOBE)
     answer = job.run()
-    reported = [job.measured(layout) for layout in job.reports]
-    costs = [job.tree.cost_usd, *(network.cost_usd for network in reported)]
-    assert all(network.meets_limits for network in reported)
+    reported = [job.routed(layout) for layout in job.reports]
+    costs = [job.tree.cost_usd, *(measured.cost_usd for measured in reported)]
+    assert all(measured.meets_limits for measured in reported)
     assert all(later < sooner for sooner, later in itertools.pairwise(costs))
     assert job.reports[-1] == answer
 
 
 def test_a_draft_is_shown_before_the_first_pass_and_leaves_the_answer_no_dearer(monkeypatch):
     job = Job(AT_SEA)
-    undrafted = job.measured(job.run())
-    monkeypatch.setattr(search, "FEWEST_LANDINGS_TO_DRAFT", 3)
-    assert job.measured(job.run()).cost_usd <= undrafted.cost_usd
+    undrafted = job.routed(job.run())
+    monkeypatch.setattr(search, "MIN_LANDINGS_TO_DRAFT", 3)
+    assert job.routed(job.run()).cost_usd <= undrafted.cost_usd
 
-    monkeypatch.setattr(search, "MOST_PASSES", 0)
-    monkeypatch.setattr(search._Search, "_hopeful_pass", lambda *_: None)
+    monkeypatch.setattr(search, "MAX_PASSES", 0)
+    monkeypatch.setattr(search._UnitSearch, "_hopeful_pass", lambda *_: None)
     job = Job(AT_SEA)
     job.run()
-    (draft,) = map(job.measured, job.reports)
+    (draft,) = map(job.measure, job.reports)
     assert draft.meets_limits
     assert undrafted.cost_usd <= draft.cost_usd < job.tree.cost_usd
 
@@ -102,11 +101,11 @@ def test_a_stopped_search_takes_no_further_step_and_keeps_a_valid_design(monkeyp
 
     empty_the_caches()
     job = Job(AT_SEA)
-    monkeypatch.setattr(ground, "ROUTING_THREADS", 1)  # Another could have begun its step already.
+    monkeypatch.setattr(surface, "ROUTING_THREADS", 1)  # Another could have begun its step already.
     monkeypatch.setattr(owner, step, counted)
     answer = job.run(stopped=lambda: len(steps) >= 5)
     assert len(steps) == 5
-    assert job.measured(answer).meets_limits
+    assert job.routed(answer).meets_limits
 
 
 def test_a_stop_leaves_nothing_half_made_for_the_next_search():

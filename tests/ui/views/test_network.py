@@ -3,7 +3,7 @@ import re
 import pytest
 
 from planner.scenario import new_study
-from planner.ui.frame.jobs import Work
+from planner.ui.frame.jobs import PageDesigner
 from tests.studies import PAPER_800, PAPER_SEABED
 from tests.ui.app import TRIANGLE, WITH_UNIT, App
 
@@ -88,7 +88,7 @@ def test_a_slider_offers_nothing_under_the_shortest_route_while_routes_are_found
     limit = {"a": "Oristano", "b": "Arbatax", "max_km": 600}
     scenario = PAPER_SEABED.changed(landings=round_sardinia, limits=[limit])
     with monkeypatch.context() as patch:
-        patch.setattr(Work, "route", lambda *_: False)
+        patch.setattr(PageDesigner, "route", lambda *_: False)
         app = App("network", scenario)
     assert app.test.slider[0].min == 600  # The great circle, over the island, is 109 km.
     assert 250 < app.run().test.slider[0].min < 400

@@ -102,7 +102,7 @@ def test_a_renamed_option_stays_in_the_comparison():
 
 def reported(app):
     """Return the briefing that Share's report is written from."""
-    designer = app.session.work
+    designer = app.session.designer
     return designer.briefing(designer.finish(designer.results, Plan(app.scenario)), full=True)
 
 
@@ -156,11 +156,11 @@ def test_the_report_does_not_mark_a_length_where_it_is_hops_that_bind():
 def test_a_stopped_search_for_units_can_start_again_and_stays_stopped_for_exports():
     app = App("network", WITH_UNIT.changed(branching_units={"cost_usd": 123_000}))
     plan = Plan(app.scenario)
-    app.session.work.records.clear()
-    app.session.work.stop(plan, "branching")
+    app.session.designer.records.clear()
+    app.session.designer.stop(plan, "branching")
     assert "The search was stopped" in app.run().text
     pinned = app.scenario.changed(options=[{"name": "Same", "scenario": app.scenario}])
-    results = app.session.work.results(Plan(pinned)).value
-    (option,) = app.session.work.briefing(results, full=True).options
+    results = app.session.designer.results(Plan(pinned)).value
+    (option,) = app.session.designer.briefing(results, full=True).options
     assert not option.recommended.units
     assert "1 branching unit saves" in app.press("Search again").text

@@ -31,14 +31,14 @@ _NOT_A_LATTICE = (
 )
 
 
-class Layout(NamedTuple):
+class XyzFormat(NamedTuple):
     skipped_lines: int
     separator: str | None  # None for any run of spaces or tabs
     headings: list[str]  # one for each column, with any unit; empty text if there is no header
     numeric: list[int]  # the columns to read. Others hold text, such as a survey's name.
 
 
-def layout_of(path: Path, encoding: str) -> Layout | None:
+def layout_of(path: Path, encoding: str) -> XyzFormat | None:
     """Return how a table of three or more numbers a line is laid out, or None if it is not one."""
     with path.open(encoding=encoding, errors="replace") as source:
         lines = [source.readline(_MAX_LINE_LETTERS).strip() for _ in range(MAX_HEADER_LINES)]
@@ -52,7 +52,7 @@ def layout_of(path: Path, encoding: str) -> Layout | None:
             continue
         headings = _headings(lines[:skipped], separator, len(cells))
         if any(headings) or (len(numeric) >= 3 and numeric[:2] == [0, 1]):
-            return Layout(skipped, separator, headings, _numeric_columns(headings, numeric))
+            return XyzFormat(skipped, separator, headings, _numeric_columns(headings, numeric))
     return None
 
 
@@ -66,7 +66,7 @@ def _numeric_columns(headings: list[str], numeric: list[int]) -> list[int]:
     return sorted({*numeric, *needed})
 
 
-def open_layers(path: Path, encoding: str, layout: Layout) -> list[Raster]:
+def open_layers(path: Path, encoding: str, layout: XyzFormat) -> list[Raster]:
     """Return a layer for each column of values."""
     table = _read_table(path, encoding, layout)
     x_column = _column(layout.headings, _X_HEADING)
@@ -153,7 +153,7 @@ def _unit(heading: str) -> str:
     return (found[1] or found[2]) if found else ""
 
 
-def _read_table(path: Path, encoding: str, layout: Layout) -> pd.DataFrame:
+def _read_table(path: Path, encoding: str, layout: XyzFormat) -> pd.DataFrame:
     with path.open(encoding=encoding, errors="replace") as source:
         for _ in range(layout.skipped_lines):
             source.readline()
@@ -186,7 +186,7 @@ def _read_table(path: Path, encoding: str, layout: Layout) -> pd.DataFrame:
 
 
 def _faulty_line(
-    path: Path, encoding: str, layout: Layout, columns: list[int], may_be_empty: bool
+    path: Path, encoding: str, layout: XyzFormat, columns: list[int], may_be_empty: bool
 ) -> str:
     """Name and quote the first line that is too wide, or has no number in one of the columns."""
 

@@ -29,7 +29,7 @@ _FIRST_AXIS = {"Not stated": "", "Latitude first": "lat", "Longitude first": "lo
 
 
 @dataclass(frozen=True)
-class Layout:
+class LandingColumns:
     name: int | None
     lat: AxisColumns
     lon: AxisColumns
@@ -46,7 +46,7 @@ class Layout:
         return self.has_positions and self.lat.degrees == self.lon.degrees
 
 
-def layout_of(table: Table, dialogue: Dialogue) -> Layout:
+def layout_of(table: Table, dialogue: Dialogue) -> LandingColumns:
     """Return the guessed columns, with any that the user chose in their place."""
     choices = ColumnChoices(table, dialogue)
     lat, lon = choices.guess(lambda: position_columns(table, dialogue), NO_POSITIONS)
@@ -83,7 +83,7 @@ def layout_of(table: Table, dialogue: Dialogue) -> Layout:
         order = choices.choice("order", "Order in the cell", guess, list(_FIRST_AXIS))
         first_axis = _FIRST_AXIS[order]
     columns_given = [column for column in address if column is not None]
-    return Layout(name, lat, lon, columns_given, frozenset(reversed_axes), first_axis)
+    return LandingColumns(name, lat, lon, columns_given, frozenset(reversed_axes), first_axis)
 
 
 def _name_column(table: Table, taken: set[int]) -> int | None:
@@ -183,7 +183,7 @@ def settled_letter_o(table: Table, letters_beside: set[str], dialogue: Dialogue)
     return answer[0]
 
 
-def note_columns(table: Table, layout: Layout, dialogue: Dialogue) -> None:
+def note_columns(table: Table, layout: LandingColumns, dialogue: Dialogue) -> None:
     if not table.headings or not layout.has_positions:
         return
     sources = {"latitude": layout.lat.used, "longitude": layout.lon.used}

@@ -10,7 +10,7 @@ from planner.files.parse.landings.axis_columns import (
     AXIS_NAMES,
     MOSTLY,
 )
-from planner.files.parse.questions import Dialogue, Setting
+from planner.files.parse.questions import Dialogue, Inference
 from planner.files.parse.tables.sheets import HEADER_WITHIN, Sheet, rows_of
 from planner.units import listing
 
@@ -33,7 +33,7 @@ def chosen_sheets(sheets: list[Sheet], dialogue: Dialogue) -> list[Sheet]:
             _ALL_SHEETS,
         )
     options = [*(sheet.name for sheet in sheets), _ALL_SHEETS]
-    answer = dialogue.offer(Setting("sheets", "Sheet", guess, options))
+    answer = dialogue.offer(Inference("sheets", "Sheet", guess, options))
     chosen = [sheet for sheet in sheets if sheet.name == answer] or likely
     if len(chosen) < len(sheets):
         read = listing([quoted(sheet.name) for sheet in chosen])

@@ -8,7 +8,7 @@ from planner.files.parse import headings as meanings
 from planner.files.parse.coordinates import angle, halves
 from planner.files.parse.gis.features import Entry, check_count
 from planner.files.parse.landings import landing_header
-from planner.files.parse.landings.landing_layout import Layout, layout_of, note_columns
+from planner.files.parse.landings.landing_layout import LandingColumns, layout_of, note_columns
 from planner.files.parse.landings.landing_sheets import chosen_sheets, upright
 from planner.files.parse.landings.position_texts import position_texts
 from planner.files.parse.landings.stated_systems import stated_systems
@@ -73,7 +73,7 @@ def _sheet_entries(sheet: Sheet, dialogue: Dialogue) -> TableEntries:
     return TableEntries(entries, in_brackets and not layout.first_axis, in_radians)
 
 
-def _ends_with_sums(rows: list[Row], layout: Layout) -> bool:
+def _ends_with_sums(rows: list[Row], layout: LandingColumns) -> bool:
     """Return whether the last row adds up both coordinates of the others, whatever its label."""
     if not layout.has_positions or not 2 < len(rows) <= MAX_SUMMED_ROWS:
         return False
@@ -88,7 +88,7 @@ def _ends_with_sums(rows: list[Row], layout: Layout) -> bool:
     return not rows[-1].cell(layout.lat.degrees).lstrip("-").isdigit()
 
 
-def _is_aside(row: Row, table: Table, layout: Layout) -> bool:
+def _is_aside(row: Row, table: Table, layout: LandingColumns) -> bool:
     """Return whether a row is no landing: a repeated header, a comment, a total or a filler."""
     name = row.cell(layout.name)
     position = row.cell(layout.lat.degrees) + row.cell(layout.lon.degrees)
@@ -102,7 +102,7 @@ def _is_aside(row: Row, table: Table, layout: Layout) -> bool:
     return not position and is_total(row.opening)
 
 
-def _name(row: Row, table: Table, layout: Layout) -> str:
+def _name(row: Row, table: Table, layout: LandingColumns) -> str:
     name = row.cell(layout.name)
     if layout.has_positions:
         return name
@@ -111,7 +111,7 @@ def _name(row: Row, table: Table, layout: Layout) -> str:
     return _LIST_MARK.sub("", name)
 
 
-def _address(row: Row, table: Table, layout: Layout) -> str:
+def _address(row: Row, table: Table, layout: LandingColumns) -> str:
     cells = [row.cell(column) for column in layout.address]
     if not layout.has_positions and len(table.headings) != 1:
         # Cells under no heading go on from the name: Virginia Beach, VA, United States.

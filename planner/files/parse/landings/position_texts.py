@@ -6,7 +6,7 @@ from planner.files.parse.coordinates import angle, halves, standard
 from planner.files.parse.landings.axis_columns import (
     AXIS_NAMES,
 )
-from planner.files.parse.landings.landing_layout import Layout, settled_letter_o
+from planner.files.parse.landings.landing_layout import LandingColumns, settled_letter_o
 from planner.files.parse.landings.stated_notation import in_pattern, stated_pattern
 from planner.files.parse.questions import Dialogue
 from planner.files.parse.tables.columns import Table
@@ -16,7 +16,7 @@ UNREAD_POSITION = "\x00"  # as an entry's longitude, if its latitude holds a cel
 
 
 def position_texts(
-    table: Table, rows: list[Row], layout: Layout, dialogue: Dialogue
+    table: Table, rows: list[Row], layout: LandingColumns, dialogue: Dialogue
 ) -> tuple[list[str], list[str]]:
     """Return each row's latitude and longitude as text that needs nothing else of the table."""
     if layout.shares_a_cell:

@@ -16,7 +16,7 @@ from planner.files.parse import projections
 from planner.files.parse.coordinates import angle
 from planner.files.parse.headings import has, vocabulary, words
 from planner.files.parse.landings.axis_columns import MOSTLY
-from planner.files.parse.landings.landing_layout import Layout
+from planner.files.parse.landings.landing_layout import LandingColumns
 from planner.files.parse.questions import Dialogue
 from planner.files.parse.tables.columns import Table
 from planner.files.parse.tables.sheets import Row
@@ -38,13 +38,13 @@ _ZONE_CELL = re.compile(
 )
 _ZONE_IN_TEXT = re.compile(r"UTM[ _]?(?:zone)?[ _]?\d\d?(?: ?[C-X](?:orth|outh)?\b)?", re.I)
 _CODE = re.compile(r"EPSG\W{0,2}(\d{4,5})\b", re.I)
-_MOST_DATUM_WORDS = 5  # as in "North American Datum of 1927"
+_MAX_DATUM_WORDS = 5  # as in "North American Datum of 1927"
 
 
 def stated_systems(
     table: Table,
     rows: list[Row],
-    layout: Layout,
+    layout: LandingColumns,
     lats: list[str],
     lons: list[str],
     dialogue: Dialogue,
@@ -134,7 +134,7 @@ def _systems_in(text: str) -> tuple[str, ...]:
     for end, year in enumerate(found):
         if not (year.isdigit() and len(year) in (2, 4)):
             continue
-        for start in range(max(0, end - _MOST_DATUM_WORDS), end):
+        for start in range(max(0, end - _MAX_DATUM_WORDS), end):
             name = [word for word in found[start:end] if word.lower() != "of"]
             initials = "".join(word[0] for word in name) if "datum" in _key("".join(name)) else ""
             spellings = filter(None, ("".join(name), initials))

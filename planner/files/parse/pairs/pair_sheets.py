@@ -5,7 +5,7 @@ from planner.errors import quoted
 from planner.files.parse.pairs.matrices import find_corner, matrix_series
 from planner.files.parse.pairs.pair_lists import list_series
 from planner.files.parse.pairs.series import PairFile, Series
-from planner.files.parse.questions import Dialogue, Setting
+from planner.files.parse.questions import Dialogue, Inference
 from planner.files.parse.tables.sheets import Sheet
 from planner.files.parse.tables.table_files import read_sheets
 
@@ -40,7 +40,7 @@ def _sheet_series(
         guess = _UNREAD
     shapes = [_LIST, _MATRIX, _UNREAD]
     shape = dialogue.offer(
-        Setting(f"shape {sheet.name}", "The table is", guess, shapes, sheet=sheet.name)
+        Inference(f"shape {sheet.name}", "The table is", guess, shapes, sheet=sheet.name)
     )
     if shape == _MATRIX:
         return matrix_series(sheet, corner or (0, 0), kind, dialogue)

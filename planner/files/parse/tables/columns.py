@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from planner.errors import InputError, quoted
-from planner.files.parse.questions import Dialogue, Setting
+from planner.files.parse.questions import Dialogue, Inference
 from planner.files.parse.tables.sheets import (
     HEADER_WITHIN,
     SAMPLE_ROWS,
@@ -77,7 +77,7 @@ def as_the_user_says(guessed: Table, dialogue: Dialogue) -> Table:
     if not guessed.body:
         return guessed
     options = [f"Row {row.number}" for row in sheet.rows[: max(HEADER_WITHIN, first + 1)]]
-    setting = Setting(
+    setting = Inference(
         f"first row {sheet.name}", "Data starts at", options[first], options, sheet=sheet.name
     )
     chosen = options.index(dialogue.offer(setting))
@@ -116,7 +116,7 @@ class ColumnChoices:
 
     def choice(self, group: str, label: str, guess: str, options: list[str]) -> str:
         sheet = self._table.sheet.name
-        setting = Setting(self.key(group, label), label, guess, options, group, sheet)
+        setting = Inference(self.key(group, label), label, guess, options, group, sheet)
         return self._dialogue.offer(setting)
 
     def key(self, group: str, label: str) -> str:

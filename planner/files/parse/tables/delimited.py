@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from planner.errors import InputError
 from planner.files.parse.coordinates import holds_position, is_surely_position, spaced_position
-from planner.files.parse.questions import Dialogue, Setting
+from planner.files.parse.questions import Dialogue, Inference
 from planner.files.parse.tables.sheets import Sheet, rows_of
 
 MAX_LINE_LETTERS = 1_000_000
@@ -22,7 +22,7 @@ _DELIMITER_WEIGHTS = {"\t": 1, ";": 1, "|": 1, ",": 0.7}
 _UNEVEN_LINE_WEIGHT = 0.9
 _DELIMITER_NAMES = {",": "Commas", ";": "Semicolons", "\t": "Tabs", "|": "Bars", SPACES: "Spaces"}
 _END = "\x00"  # Decoded text never holds it, so a line of it marks the end of the file.
-_MOST_POSITION_WORDS = 8  # as in 50 50 09.6 N 4 33 14.4 W
+_MAX_POSITION_WORDS = 8  # as in 50 50 09.6 N 4 33 14.4 W
 _DECIMAL = re.compile(r"[-−+]?\d+[.,]\d+")
 _POSITION_IN_BRACKETS = re.compile(r"(.*[^,]) \(([^()]*)\)")
 _COMMA_AT_A_NUMBER = re.compile(r",\s*[-−+]?\d|\d,|,$|,\"")
@@ -46,7 +46,7 @@ def text_sheet(text: str, dialogue: Dialogue, name: str = "") -> Sheet:
 def _as_the_user_says(guess: str, sheet: str, dialogue: Dialogue) -> str:
     names = {guess: guess, **_DELIMITER_NAMES}
     delimiters = {name: delimiter for delimiter, name in names.items()}
-    setting = Setting(
+    setting = Inference(
         f"delimiter {sheet}", "Cells are parted by", names[guess], sorted(delimiters), sheet=sheet
     )
     return delimiters[dialogue.offer(setting)]
@@ -146,7 +146,7 @@ def _name_and_position(line: str) -> list[str]:
     if bracketed and is_surely_position(bracketed[2]) and _is_whole_name(bracketed[1].split()):
         return [bracketed[1], bracketed[2]]
     words = line.split()
-    for length in range(min(len(words), _MOST_POSITION_WORDS), 1, -1):
+    for length in range(min(len(words), _MAX_POSITION_WORDS), 1, -1):
         name = words[:-length]
         if _is_whole_name(name) and (position := spaced_position(words[-length:])):
             if name and _DECIMAL.fullmatch(name[-1]):

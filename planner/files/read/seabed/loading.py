@@ -32,7 +32,7 @@ class Loaded(NamedTuple):
     coarsened: bool
 
 
-class _Cells(NamedTuple):
+class _RasterValues(NamedTuple):
     """Values on rising axes, in the raster's own coordinates."""
 
     values: np.ndarray
@@ -131,7 +131,7 @@ def _box_of(landings: np.ndarray, raster: Raster) -> Box:
 
 def _read_cells(
     raster: Raster, rows: np.ndarray, columns: np.ndarray, step: int, largest: float
-) -> _Cells:
+) -> _RasterValues:
     """Read rows and columns, given south to north and west to east, as means of `step` a side."""
     rows = rows[: len(rows) // step * step]
     columns = columns[: len(columns) // step * step]
@@ -148,7 +148,7 @@ def _read_cells(
         values[first // step : (first + strip_rows) // step] = _block_means(strip, step)
 
     to_middle = (step - 1) / 2
-    return _Cells(
+    return _RasterValues(
         values=values,
         x0=float(raster.x[columns[0]] + to_middle * raster.x_step),
         y0=float(raster.y[rows[0]] + to_middle * raster.y_step),
@@ -189,7 +189,7 @@ def _block_sums(strip: np.ndarray, step: int) -> np.ndarray:
     return sums
 
 
-def _between_tiles(raster: Raster, cells: _Cells) -> np.ndarray | None:
+def _between_tiles(raster: Raster, cells: _RasterValues) -> np.ndarray | None:
     if not raster.tiles:
         return None
     rows, columns = cells.values.shape
@@ -203,7 +203,7 @@ def _between_tiles(raster: Raster, cells: _Cells) -> np.ndarray | None:
     return outside
 
 
-def _needs_warping(crs: pyproj.CRS, cells: _Cells) -> bool:
+def _needs_warping(crs: pyproj.CRS, cells: _RasterValues) -> bool:
     if crs.is_projected:
         return True
     if projections.is_plain_degrees(crs):
@@ -217,8 +217,8 @@ def _needs_warping(crs: pyproj.CRS, cells: _Cells) -> bool:
 
 
 def _warped(
-    cells: _Cells, outside: np.ndarray | None, crs: pyproj.CRS
-) -> tuple[_Cells, np.ndarray]:
+    cells: _RasterValues, outside: np.ndarray | None, crs: pyproj.CRS
+) -> tuple[_RasterValues, np.ndarray]:
     """Resample cells to WGS84 degrees. Also return the new cells that the old ones do not reach."""
     from rasterio import Affine, warp
 
@@ -251,7 +251,7 @@ def _warped(
     return target._replace(values=values), beyond
 
 
-def _target_cells(cells: _Cells, crs: pyproj.CRS) -> _Cells:
+def _target_cells(cells: _RasterValues, crs: pyproj.CRS) -> _RasterValues:
     """Return empty cells in degrees that cover the given ones, and are about as fine."""
     west, south, east, north = projections.transformer(crs).transform_bounds(*cells.box)
     if not (np.isfinite([west, south, east, north]).all() and -90 <= south < north <= 90):
@@ -272,4 +272,4 @@ def _target_cells(cells: _Cells, crs: pyproj.CRS) -> _Cells:
     lon_step = (east - west) / columns
     lat_step = (north - south) / rows
     empty = np.empty((rows, columns), np.float32)
-    return _Cells(empty, west + lon_step / 2, south + lat_step / 2, lon_step, lat_step)
+    return _RasterValues(empty, west + lon_step / 2, south + lat_step / 2, lon_step, lat_step)

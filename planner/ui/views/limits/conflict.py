@@ -48,7 +48,7 @@ def show(page: Page) -> None:
     if conflict.cut_off:
         layout.link_to("pages/routes.py", "See the routes")
         return
-    eased, _ = conflicts.eased(page.session.work, page.results)
+    eased, _ = conflicts.eased(page.session.designer, page.results)
     for rule in conflict.rules[:MAX_REMEDIES]:
         _remedy(page, conflict.remedy_for(rule) or Remedy(rule), eased.get(rule))
     if more := conflict.rules[MAX_REMEDIES:]:
@@ -78,7 +78,7 @@ def _remedy(page: Page, remedy: Remedy, eased: Design | None) -> None:
 
 
 def _offer_shortest_routes(page: Page) -> None:
-    shortest, _ = conflicts.shortest_would_do(page.session.work, page.plan)
+    shortest, _ = conflicts.shortest_would_do(page.session.designer, page.plan)
     if shortest is None:
         return
     text.say(verdict.SHORTEST_WOULD_DO, "notice")

@@ -145,7 +145,7 @@ def mark_impossible(page: Page, sliders: list[Slider]) -> None:
     if not sliders or not _can_mark(page):
         return
     for slider in sliders:
-        threshold, done = conflicts.threshold(page.session.work, page.plan, slider.rule)
+        threshold, done = conflicts.threshold(page.session.designer, page.plan, slider.rule)
         if threshold and threshold.impossible_below > slider.span.low:
             slider.track.html(_mark(page, slider, threshold))
         if not done:

@@ -37,7 +37,7 @@ def draw(page: Page) -> tuple[Verdict, Scene]:
     landings = [node.position for node in plan.nodes]
     question = landings[source], landings, plan.scenario.allowance_percent
     key = "reach", plan.settings.key, repr(question)
-    reach, done = page.session.work.ask(key, reach_from, plan.settings, *question)
+    reach, done = page.session.designer.ask(key, reach_from, plan.settings, *question)
     if not done:
         return Verdict(f"Spreading a wave from {name}…"), scene
     if reach is None:

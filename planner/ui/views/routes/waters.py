@@ -61,7 +61,7 @@ def _kept_out(page: Page) -> list[str]:
         if may_price and number < MAX_PRICED:
             without = page.plan.changed(_allowing(page.plan.scenario, country))
             # One at a time, since each may need routes of its own.
-            results, may_price = page.session.work.results(without)
+            results, may_price = page.session.designer.results(without)
             if may_price:
                 said = _price(country, page.recommended, results.recommended)
                 prices.append(said)

@@ -121,7 +121,7 @@ def _prices(page: Page) -> None:
         return
     for number, zone in list(enumerate(scenario.zones))[::-1][:MAX_PRICED_ZONES]:
         without = page.plan.changed(edits.drop_entry(scenario, "zones", number))
-        results, done = page.session.work.results(without)
+        results, done = page.session.designer.results(without)
         if not done:
             text.say(f"Working out what “{zone.name}” costs…", "quiet")
             return

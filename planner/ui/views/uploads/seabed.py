@@ -32,7 +32,7 @@ def upload(session: Session) -> None:
     def read(_: bytes, dialogue: Dialogue) -> tuple[Seabed, bytes]:
         answers = dict(dialogue.answers)
         job = ("seabed", file.file_id, tuple(around), tuple(answers.items()))
-        seabed, done = session.work.ask(
+        seabed, done = session.designer.ask(
             job, read_sent_grid, file.getvalue(), file.name, around, answers
         )
         if not done:

@@ -31,7 +31,8 @@ def show(page: Page) -> None:
     pinned = {option.name: option for option in page.plan.scenario.options}
     chosen = [pinned[name] for name in _compared_names(session)]
     compared = [
-        solve_option(session.work, page.plan, option, chosen[0].scenario).value for option in chosen
+        solve_option(session.designer, page.plan, option, chosen[0].scenario).value
+        for option in chosen
     ]
     unlike = _priced_unlike(compared)
 

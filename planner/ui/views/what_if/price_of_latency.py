@@ -45,7 +45,7 @@ def show(page: Page) -> None:
 
 
 def _staircase(page: Page, pair: Edge) -> tuple[Verdict, Scene]:
-    designer = page.session.work
+    designer = page.session.designer
     stairs, done = price_of_latency(designer, page.results, pair, designer.time_limit_s)
     if stairs.steps:
         return _steps(page, stairs, done)

@@ -23,7 +23,7 @@ TIGHTENS = "it shortens the path that a stretch limit counts from"
 
 def show(page: Page) -> None:
     plan = page.plan
-    designer = page.session.work
+    designer = page.session.designer
     best = page.needs_tree()
     if best is None:
         return

@@ -104,9 +104,9 @@ def _design(page: Page, key: str) -> tuple[Design | None, bool]:
     """Return a design as far as there is one, and whether more may come."""
     for option in page.plan.scenario.options:
         if key == OPTION + option.name:
-            solved, _ = solve_option(page.session.work, page.plan, option, option.scenario)
+            solved, _ = solve_option(page.session.designer, page.plan, option, option.scenario)
             return solved.best, solved.waiting
-    design, done = page.session.work.design(page.plan, key)
+    design, done = page.session.designer.design(page.plan, key)
     return design, not done
 
 
