@@ -49,7 +49,8 @@ def random_link(random: np.random.Generator, sea: tuple[float, ...]) -> Link:
 def zone_on(random: np.random.Generator, route: Route) -> Zone:
     points, _ = route.line(2)
     centre = points[int(len(points) * random.uniform(0.2, 0.8))]
-    half_sides = np.exp(random.uniform(*np.log(HALF_SIDE_DEGREES), 2))
+    smallest, largest = np.log(HALF_SIDE_DEGREES)
+    half_sides = np.exp(random.uniform(smallest, largest, 2))
     box = shapely.box(*(centre - half_sides), *(centre + half_sides))
     return Zone(name="Zone", geometry=shapely.geometry.mapping(box), closed=True)
 

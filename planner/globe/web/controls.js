@@ -7,7 +7,9 @@ import { Look } from "./look.js";
 
 const TIP_OFFSET_PX = 15;
 const SAMPLE_RATIO = 2;
-const NO_WEBGL = "This browser has no WebGL, so the map is a still picture.";
+const STILL_PICTURE = "This browser has no WebGL, so the map is a still picture.";
+// Only a server can draw one.
+const NO_MAP = "This browser has no WebGL, which the globe needs. Open this file in another.";
 
 export class Controls {
   #stage;
@@ -60,7 +62,7 @@ export class Controls {
       button.disabled = !camera.projection;
     }
     this.keyboardHelp.textContent = KEYBOARD_HELP[data.mode];
-    this.notice.textContent = isFlat ? NO_WEBGL : "";
+    this.notice.textContent = isFlat ? (data.look ? STILL_PICTURE : NO_MAP) : "";
     this.credits.textContent = data.mapped ? data.credits : "";
   }
 

@@ -83,7 +83,7 @@ def test_a_draft_is_shown_before_the_first_pass_and_leaves_the_answer_no_dearer(
     monkeypatch.setattr(search._UnitSearch, "_hopeful_pass", lambda *_: None)
     job = Job(AT_SEA)
     job.run()
-    (draft,) = map(job.measure, job.reports)
+    (draft,) = map(job.routed, job.reports)
     assert draft.meets_limits
     assert undrafted.cost_usd <= draft.cost_usd < job.tree.cost_usd
 
