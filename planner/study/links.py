@@ -70,7 +70,7 @@ _link_tables: LRUCache[Hashable, LinkTable] = LRUCache(
 
 
 def link_table_of(scenario: Scenario, settings: RouteSettings | None) -> LinkTable:
-    """Return the study's table of links. `settings` is None unless links are routed through the sea."""
+    """Return the study's table of links. `settings` is None unless they are routed at sea."""
     key = _key(scenario, settings)
     with _lock:
         table = _link_tables.get(key)

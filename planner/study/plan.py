@@ -94,7 +94,9 @@ class Plan:
     @property
     def snapshot_key(self) -> str:
         """The same for two plans only if their `snapshot` is. It changes as routes come in."""
-        return hashlib.sha256(f"{self._link_table.links.key} {self.problem_key}".encode()).hexdigest()
+        return hashlib.sha256(
+            f"{self._link_table.links.key} {self.problem_key}".encode()
+        ).hexdigest()
 
     @property
     def links_key(self) -> str:

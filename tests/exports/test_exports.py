@@ -61,7 +61,7 @@ class Exported:
             self.briefing = prepare_briefing(designer, results)
         self.scenario = scenario
         self.results = results
-        self.tree = results.recommended
+        self.recommended = results.recommended
         self._files = {}
 
     def file(self, name):
@@ -159,9 +159,11 @@ def test_geojson_holds_the_landings_and_the_cables_as_priced(study):
     assert [each["properties"]["name"] for each in study.features("landing")] == AWKWARD
     cables = study.features("cable")
     cables_usd = sum(cable["properties"]["cost_usd"] for cable in cables)
-    assert cables_usd + 7e6 == pytest.approx(study.tree.cost_usd)
+    assert cables_usd + 7e6 == pytest.approx(study.recommended.cost_usd)
     lines = [shapely.from_geojson(json.dumps(cable)) for cable in cables]
-    assert ALLOWANCE * sum(map(drawn_km, lines)) == pytest.approx(study.tree.length_km, rel=0.002)
+    assert ALLOWANCE * sum(map(drawn_km, lines)) == pytest.approx(
+        study.recommended.length_km, rel=0.002
+    )
 
 
 def test_map_files_carry_the_range_the_limits_and_whose_waters(study):
@@ -180,23 +182,25 @@ def test_kml_holds_the_landings_and_the_cables(study):
     assert [text_of(mark, "name") for mark in study.placemarks("Landings")] == AWKWARD
     cables = study.placemarks("Cables")
     stated_km = sum(float(text_of(mark, "value")) for mark in cables)
-    assert stated_km == pytest.approx(study.tree.length_km)
+    assert stated_km == pytest.approx(study.recommended.length_km)
     corners = [text_of(mark, "coordinates").split() for mark in cables]
     lines = [shapely.LineString([json.loads(f"[{each}]") for each in line]) for line in corners]
-    assert ALLOWANCE * sum(map(drawn_km, lines)) == pytest.approx(study.tree.length_km, rel=0.002)
+    assert ALLOWANCE * sum(map(drawn_km, lines)) == pytest.approx(
+        study.recommended.length_km, rel=0.002
+    )
 
 
 def test_the_workbook_opens_with_the_decision_and_its_figures_add_up(study):
     names = study.book.sheet_names
     assert (names[0], names[-1]) == ("Summary", "Solvers")
     summary = study.summary
-    assert units.usd(study.tree.cost_usd) in summary["Recommendation"]
+    assert units.usd(study.recommended.cost_usd) in summary["Recommendation"]
     parts_usd = [value for item, value in summary.items() if item.startswith("Of which")]
     links_usd = [row["Cost ($)"] for row in study.sheet("Links")]
     assert summary["Estimate ($)"] == pytest.approx(sum(parts_usd))
     assert summary["Estimate ($)"] == pytest.approx(sum(links_usd) + 7e6)
     low, high = (1e6 * figure(end) for end in summary["Price range"].split(" to "))
-    assert (2 * low, high / 2) == pytest.approx((study.tree.cost_usd,) * 2, rel=0.05)
+    assert (2 * low, high / 2) == pytest.approx((study.recommended.cost_usd,) * 2, rel=0.05)
     assert sum(row["Within 12 nmi (km)"] for row in study.sheet("Waters")) == pytest.approx(
         sum(row["Within 12 nmi (km)"] for row in study.sheet("Waters by link"))
     )
@@ -277,7 +281,7 @@ def test_landfall_reads_its_own_exports(study):
     workbook = study.file("workbook")
     assert scenario.changed(limits=read_limits(workbook, scenario, Dialogue())) == scenario
     links = read_links(workbook, scenario, Dialogue()).links
-    assert sum(link.cost_usd for link in links) + 7e6 == pytest.approx(study.tree.cost_usd)
+    assert sum(link.cost_usd for link in links) + 7e6 == pytest.approx(study.recommended.cost_usd)
 
 
 def test_a_limit_is_priced_against_the_tree_without_it_and_keeps_its_unit():
@@ -286,13 +290,15 @@ def test_a_limit_is_priced_against_the_tree_without_it_and_keeps_its_unit():
     exported = Exported(PAPER_800.changed(limits=[limit], **PRICES))
     baseline_usd = exported.results.baseline.cost_usd
     (priced,) = exported.sheet("Price of each limit")
-    assert priced["Dropping it saves ($)"] == pytest.approx(exported.tree.cost_usd - baseline_usd)
+    assert priced["Dropping it saves ($)"] == pytest.approx(
+        exported.recommended.cost_usd - baseline_usd
+    )
     assert priced["Dropping it saves ($)"] > 0
 
     steps = exported.sheet("Price of latency")
     (chosen,) = (step for step in steps if step.get("Remark") == "Your limit")
     assert steps[0]["Network ($)"] == pytest.approx(baseline_usd)
-    assert chosen["Network ($)"] == pytest.approx(exported.tree.cost_usd)
+    assert chosen["Network ($)"] == pytest.approx(exported.recommended.cost_usd)
     assert " km" not in exported.summary["The price of latency"]
     assert {"Limit 7.84 ms", "Round trip (ms)"} <= set(exported.report.texts)
 
@@ -315,11 +321,11 @@ def test_a_closed_zone_is_priced_against_the_study_without_it():
     wall = shapely.geometry.mapping(shapely.box(-29.1, -1, -28.9, 1))
     free = checked({"landings": ends})
     exported = Exported(free.changed(zones=[{"name": "Wall", "closed": True, "geometry": wall}]))
-    free_usd = solved(free).tree.cost_usd
+    free_usd = solved(free).recommended.cost_usd
     (row,) = exported.sheet("Detours")
     assert row["Network without it ($)"] == pytest.approx(free_usd)
-    assert row["Dropping it saves ($)"] == pytest.approx(exported.tree.cost_usd - free_usd)
-    added = units.usd_between(exported.tree.cost_usd, free_usd)
+    assert row["Dropping it saves ($)"] == pytest.approx(exported.recommended.cost_usd - free_usd)
+    added = units.usd_between(exported.recommended.cost_usd, free_usd)
     assert f"The zones add {added}." in exported.report.texts
 
 

@@ -46,7 +46,7 @@ def _start_pools() -> Pools:
 
 
 class PageDesigner(Designer):
-    """One visitor's designer. Each rerun of a page, from `begin` to `settle`, asks for all it wants."""
+    """One visitor's designer. Each rerun, from `begin` to `settle`, asks for all that it wants."""
 
     def __init__(self) -> None:
         super().__init__(Client(streamlit_internals.presence()))

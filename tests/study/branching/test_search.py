@@ -6,9 +6,9 @@ import pytest
 
 from planner.network.solve import solve
 from planner.routing import find
-from planner.study.branching import search, site_table
-from planner.study.branching import surface
+from planner.study.branching import search, site_table, surface
 from planner.study.branching.exploring import Explorer
+from planner.study.branching.measuring import measure
 from planner.study.branching.problem import UnitProblem
 from planner.study.branching.search import design_with_units
 from planner.study.with_units import landing_routes
