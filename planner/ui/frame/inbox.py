@@ -26,7 +26,7 @@ from planner.ui.widgets.streamlit_internals import Report
 
 # A key is "<name>--<study>-<serial>". The style sheets and web/toolbar/focus.js rely on that.
 AFTER_NAME = "--"
-MAX_WIDGETS = 2000  # remembered, which is those of some twenty whole pages
+LATEST_CLICK_S = 60  # A replaced widget is kept this long, with all that it holds on to.
 READING_S = 3.0  # A message stays at least this long, though the next click comes sooner.
 MAX_MESSAGES = 3
 
@@ -56,6 +56,7 @@ class Widget:
     reported: Any
     hear: Callable[[Any], Any] = lambda value: None
     watch: Watch | None = None
+    replaced_at: float = math.inf
     is_step: bool = False  # Undo and Redo: every press counts, and takes back what was said
 
 
@@ -71,7 +72,7 @@ class Inbox:
         self.session = session
         self.held: dict[str, Any] = {}  # by name, as of the report that is being heard
         self.listeners: dict[str, Callable[[Any], Any]] = {}  # of components' events, by key
-        self._widgets: dict[str, Widget] = {}  # by key, the most lately drawn last
+        self._widgets: dict[str, Widget] = {}  # by key
         self._shown: dict[str, Widget] = {}  # by name
         self._drawn: set[str] = set()  # the names in this rerun
         # A browser that outlives the server still holds the keys of its last session.
@@ -97,10 +98,14 @@ class Inbox:
     def finish(self) -> None:
         """Note that the page is whole. The browser now drops the widgets that are not on it."""
         self._shown = {name: self._shown[name] for name in self._drawn & self._shown.keys()}
-        for key in list(self._widgets)[:-MAX_WIDGETS]:
-            del self._widgets[key]
+        now = time.monotonic()
+        for widget in list(self._widgets.values()):
+            if self._shown.get(widget.name) is not widget:
+                widget.replaced_at = min(widget.replaced_at, now)
+            if now - widget.replaced_at > LATEST_CLICK_S:
+                del self._widgets[widget.key]
         for said in self._said:
-            said.shown_at = min(said.shown_at, time.monotonic())
+            said.shown_at = min(said.shown_at, now)
 
     def shown(self, name: str) -> Widget | None:
         return self._shown.get(name)
@@ -116,8 +121,7 @@ class Inbox:
         if widget is None or (widget.about, widget.study) != (about, study):
             key = f"{name}{AFTER_NAME}{(study or 'any')[:6]}-{next(self._serials)}"
             widget = self._shown[name] = Widget(key, name, about, study, first, reported=first)
-        self._widgets.pop(widget.key, None)
-        self._widgets[widget.key] = widget
+            self._widgets[key] = widget
         self._drawn.add(name)
         return widget
 
@@ -159,7 +163,9 @@ class Inbox:
         widget = self._last_heard = self._widgets.get(key)
 
         def act() -> None:
-            if widget is None or widget.study not in (None, self.session.identity):
+            if widget is None:
+                raise Outdated("the page that it was made on was out of date")
+            if widget.study not in (None, self.session.identity):
                 raise Outdated("it was made on a study that is no longer open")
             if widget.is_step:
                 self._said = [said for said in self._said if said.message.kind != "notice"]

@@ -96,8 +96,9 @@ def after(world, ask):
     results = list(EFFECTS[ask["kind"]](world, ask))
     if ask["kind"] in ("undo", "redo", "example"):
         return results
-    if ask["repeats"]:  # The same button again, perhaps before it was redrawn.
-        return [world, *after(world, ask | {"repeats": False})]
+    # A button that is pressed again before it is redrawn acts once, and so may a slider's steps.
+    if ask["repeats"] or ask.get("overtaken"):
+        return [world, *after(world, ask | {"repeats": False, "overtaken": False})]
     seen = {world.opened_at_rest} if ask["on_study_at_rest"] else world.others_opened
     dropped = replace(world, dropped=True)
     if world.now.opened not in seen or not results:

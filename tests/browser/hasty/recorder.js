@@ -90,6 +90,7 @@ addEventListener("click", ({ target, detail }) => {
   if (name && (detail < 2 || isStep)) note(BUTTONS[name](button), button);
 }, true);
 
+let unsent = null;
 let typedIn = null;
 addEventListener("input", ({ target }) => (typedIn = target), true);
 
@@ -106,7 +107,11 @@ addEventListener("keydown", ({ target, key, ctrlKey, shiftKey }) => {
   if (target.type === "range" && key.startsWith("Arrow")) {
     const thing = within(target, "sliders_").querySelector(".said").textContent;
     const before = target.value;
+    // A browser that is too busy to send one step of a slider sends only the next.
+    if (unsent?.target === target) unsent.ask.overtaken = true;
     const ask = note({ kind: "bound", thing, key: boundKey(target.ariaLabel) }, target);
+    unsent = { target, ask };
+    setTimeout(() => setTimeout(() => unsent?.ask === ask && (unsent = null)));
     addEventListener("keyup", () => {
       ask.value = target.value;
       if (ask.value === before) hasty.asks.splice(hasty.asks.indexOf(ask), 1);

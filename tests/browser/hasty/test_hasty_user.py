@@ -1,4 +1,7 @@
-"""A hasty user on a slow line gets the study that they asked for. HASTY_SEEDS=50 tries more."""
+"""A hasty user on a slow line gets the study that they asked for.
+
+HASTY_SEEDS=50 runs the seeds below 50, from HASTY_FIRST_SEED or 0.
+"""
 
 import itertools
 import os
@@ -77,6 +80,7 @@ def test_the_study_its_address_and_its_history_are_as_asked(visitor, browser_wit
         page.evaluate("hasty.messages.clear()")
         print(title, story, *messages, sep="\n")
 
+        print("Got:", study_at(page.url), "Allowed:", *{w.now.study for w in worlds}, sep="\n")
         assert study_at(page.url) in {world.now.study for world in worlds}
         worlds = {world for world in worlds if world.now.study == study_at(page.url)}
         if all(world.dropped for world in worlds):
@@ -92,6 +96,7 @@ def test_the_study_its_address_and_its_history_are_as_asked(visitor, browser_wit
         page.keyboard.press("Control+z")
         expect(page).not_to_have_url(address)
         history.insert(0, study_at(page.url))
+    print("History:", *history, sep="\n")
     worlds = [world for world in worlds if [step.study for step in world.past] == history]
-    assert worlds, history
+    assert worlds
     assert any(addresses <= world.passed for world in worlds)

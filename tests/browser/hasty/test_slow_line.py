@@ -14,6 +14,16 @@ globalThis.WebSocket = class extends WebSocket {
     }
 };
 """
+COVER_SLIDER = """() => {
+    const { x, y, width, height } = document.querySelector(".stSlider").getBoundingClientRect();
+    const cover = document.body.appendChild(document.createElement("div"));
+    cover.id = "cover";
+    cover.dataset.testid = "stButton";
+    cover.innerHTML = `<button style="position: fixed; z-index: 9999999; left: ${x}px; top: ${y}px;
+        width: ${width}px; height: ${height}px"></button>`;
+    cover.onclick = () => cover.remove();
+    return [x + 0.9 * width, y + height / 2];
+}"""
 
 
 def test_quick_edits_all_count_and_a_double_click_acts_once(visitor, browser_without_webgl):
@@ -40,6 +50,15 @@ def test_quick_edits_all_count_and_a_double_click_acts_once(visitor, browser_wit
     search.focus()
     page.keyboard.type("Genoa\nWallis\nPalermo\n")
     assert scenario_of(visit.go("Network")).names[6:] == ["Genoa", "Palermo"]
+
+
+def test_a_second_click_does_not_reach_the_slider_beneath_a_menu(visitor, browser_without_webgl):
+    visit = visitor(browser=browser_without_webgl).open("", FOUR_LIMITS)
+    # A button that goes with its first click stands for the menu, so that no redraw is raced.
+    x, y = visit.page.evaluate(COVER_SLIDER)
+    visit.page.mouse.dblclick(x, y)
+    expect(visit.page.locator("#cover")).to_have_count(0)
+    assert scenario_of(visit.go("Limits")) == FOUR_LIMITS
 
 
 def test_the_first_edit_after_a_restart_counts(visitor, browser_without_webgl):

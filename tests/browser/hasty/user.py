@@ -26,7 +26,9 @@ class User:
             move = self.random.choice([*ON_EVERY_PAGE, *ON_PAGE[title] * 3])
             with contextlib.suppress(Error):
                 move(self)
-            self.page.wait_for_timeout(self.random.choice(PAUSES_MS))
+            # Timed in the page, so that two moves never fall in the same instant there.
+            pause = "ms => new Promise((resolve) => setTimeout(resolve, ms))"
+            self.page.evaluate(pause, self.random.choice(PAUSES_MS))
 
     def any_of(self, selector):
         found = self.page.locator(f"{selector} >> visible=true")
