@@ -106,7 +106,7 @@ addEventListener("keydown", ({ target, key, ctrlKey, shiftKey }) => {
   if (key === "Enter" || key === "Tab") leave(target);
   if (target.type === "range" && key.startsWith("Arrow")) {
     const thing = within(target, "sliders_").querySelector(".said").textContent;
-    const before = target.value;
+    const before = target.ariaValueText;
     // A browser that is too busy to send one step of a slider sends only the next.
     if (unsent?.target === target) unsent.ask.overtaken = true;
     const ask = note({ kind: "bound", thing, key: boundKey(target.ariaLabel) }, target);
@@ -114,7 +114,7 @@ addEventListener("keydown", ({ target, key, ctrlKey, shiftKey }) => {
     setTimeout(() => setTimeout(() => unsent?.ask === ask && (unsent = null)));
     addEventListener("keyup", () => {
       ask.value = target.value;
-      if (ask.value === before) hasty.asks.splice(hasty.asks.indexOf(ask), 1);
+      if (target.ariaValueText === before) hasty.asks.splice(hasty.asks.indexOf(ask), 1);
     }, { once: true, capture: true });
   }
 }, true);

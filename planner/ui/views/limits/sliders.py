@@ -136,7 +136,8 @@ def _span(page: Page, rule: Rule, value: float) -> Span:
         return Span(1, max(int(most) + 1, value), 1)
     step = 10.0 ** math.floor(math.log10((most - least) / MIN_STEPS))
     low = max(math.ceil(least / step - 1e-9), 1) * step
-    high = math.ceil(most / step) * step
+    # The top is a whole step, or a move to the right from a value above the last would lower it.
+    high = math.ceil(max(most, value) / step) * step
     return Span(min(round(low, 8), value), max(round(high, 8), value), step)
 
 
