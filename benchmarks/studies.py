@@ -16,6 +16,8 @@ EXAMPLES = ("Western Mediterranean", "Europe to East Asia")
 
 
 def run_cold(verb: str, scenario: Scenario) -> Usage:
+    """Return what a command takes, in processor seconds where the system counts a child's."""
+    before = os.times()
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "scenario.json")
         path.write_bytes(write_scenario(scenario))
@@ -23,12 +25,15 @@ def run_cold(verb: str, scenario: Scenario) -> Usage:
         usage = run_watched(command, {**os.environ, "LANDFALL_CACHE": folder})
     if usage.exit_status:
         raise RuntimeError(f"landfall {verb} failed on {scenario.name}.")
-    return usage
+    after = os.times()
+    seconds = after.children_user + after.children_system
+    seconds -= before.children_user + before.children_system
+    return usage._replace(seconds=seconds or usage.seconds)
 
 
 def main() -> None:
     run_cold("solve", examples()[EXAMPLES[0]])  # Compile, so that no row pays for it.
-    print("| study | command | seconds | against the first | peak memory |")
+    print("| study | command | processor seconds | against the first | peak memory |")
     print("|---|---|---|---|---|")
     for name in EXAMPLES:
         built = examples()[name]
