@@ -22,6 +22,9 @@ def keep(session: Session, steps: dict[str, str]) -> None:
     def on_event(event: dict[str, Any]) -> None:
         if event.get("kind") in steps:
             box.deliver(steps[event["kind"]], None)
+        elif event.get("kind") == "enter":
+            box.held[str(event.get("name"))] = str(event.get("text"))
+            box.deliver(str(event.get("button")), None)
 
     box.listeners["browser"] = on_event
     query = session.address

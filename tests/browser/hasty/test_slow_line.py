@@ -14,6 +14,12 @@ globalThis.WebSocket = class extends WebSocket {
     }
 };
 """
+# As in a browser too busy to send anything between one name and the next.
+ENTER_AT_ONCE = """(field, names) => names.forEach((name) => {
+    field.select();
+    document.execCommand("insertText", false, name);
+    field.dispatchEvent(new KeyboardEvent("keydown", { key: "Enter", bubbles: true }));
+})"""
 COVER_SLIDER = """() => {
     const { x, y, width, height } = document.querySelector(".stSlider").getBoundingClientRect();
     const cover = document.body.appendChild(document.createElement("div"));
@@ -41,15 +47,18 @@ def test_quick_edits_all_count_and_a_double_click_acts_once(visitor, browser_wit
 
     search = visit.go("Landings").field("Search coastal places by name")
     assert scenario_of(visit) == FOUR_LIMITS
-    page.keyboard.press("Control+y")
+    redo = page.get_by_role("button", name="Redo")
+    redo.evaluate("button => { button.click(); button.click(); }")
+    page.keyboard.press("Control+z")
     visit.field("Study name").fill("Left at once")
     after = scenario_of(visit.go("Network"))
     assert after == FOUR_LIMITS.changed(name="Left at once", limits=FOUR_LIMITS.limits[1:])
 
     visit.go("Landings")
     search.focus()
-    page.keyboard.type("Genoa\nWallis\nPalermo\n")
-    assert scenario_of(visit.go("Network")).names[6:] == ["Genoa", "Palermo"]
+    page.keyboard.type("Genoa\nWallis\n")
+    search.evaluate(ENTER_AT_ONCE, ["Palermo", "Bizerte"])
+    assert scenario_of(visit.go("Network")).names[6:] == ["Genoa", "Palermo", "Bizerte"]
 
 
 def test_a_second_click_does_not_reach_the_slider_beneath_a_menu(visitor, browser_without_webgl):

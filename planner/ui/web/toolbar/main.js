@@ -8,11 +8,11 @@ import { onReconnection } from "./reconnection.js";
 import { listenForUndo } from "./undo_keys.js";
 
 let component = null;
-const send = (kind) => component?.setTriggerValue("event", { kind });
+const send = (kind, details) => component?.setTriggerValue("event", { kind, ...details });
 
 keepOneEntryPerPage();
 ignoreSecondClicks();
-addOnEnter();
+addOnEnter(send);
 keepFocus();
 listenForUndo(send);
 onReconnection(() => send("reconnected"));

@@ -15,6 +15,15 @@ export function listenForUndo(onStep) {
     event.preventDefault();
     onStep(action);
   }, true);
+
+  // The buttons go the same way, since a busy browser would send two presses of one as one.
+  addEventListener("click", (event) => {
+    const isOn = (step) => event.target.closest?.(`[class*="st-key-${step}--"] button:enabled`);
+    const step = ["undo", "redo"].find(isOn);
+    if (!step) return;
+    event.stopPropagation();
+    onStep(step);
+  }, true);
 }
 
 function actionOf(event) {
