@@ -1,4 +1,4 @@
-"""How soon a page is drawn, and redrawn, against the first release in the same run.
+"""How soon a page is drawn, and redrawn.
 
 Every visit is a browser's first, with nothing cached. `--first-ever` also times a start that has
 to compile, which takes a minute or two more.
@@ -49,9 +49,9 @@ def moved_limit_s(browser: Browser, url: str) -> float:
     return statistics.median(delays)
 
 
-def measure_start(browser: Browser, released: bool, compiled: bool) -> dict[str, float]:
+def measure_start(browser: Browser, compiled: bool) -> dict[str, float]:
     """Time a server that starts with no routes cached, and its first visitor."""
-    command = [*landfall_command(released), "--port"]
+    command = [*landfall_command(), "--port"]
     with tempfile.TemporaryDirectory() as folder:
         variables = {} if compiled else {"NUMBA_CACHE_DIR": f"{folder}/compiled"}
         launched = time.perf_counter()
@@ -74,18 +74,15 @@ def measure_running(browser: Browser, url: str) -> dict[str, float]:
     }
 
 
-def compile_kernels(browser: Browser, released: bool) -> None:
-    command = [*landfall_command(released), "--port"]
+def compile_kernels(browser: Browser) -> None:
+    command = [*landfall_command(), "--port"]
     with tempfile.TemporaryDirectory() as folder, serving(Path(folder), command) as server:
         first_drawing_s(browser, server.url)
 
 
-def compare(browser: Browser, compiled: bool) -> None:
-    now = measure_start(browser, released=False, compiled=compiled)
-    release = measure_start(browser, released=True, compiled=compiled)
-    for name, seconds in now.items():
-        ratio = seconds / release[name]
-        print(f"  {name}: {seconds:.2f} s, {ratio:.2f} times the release's {release[name]:.2f} s")
+def report(browser: Browser, compiled: bool) -> None:
+    for name, seconds in measure_start(browser, compiled).items():
+        print(f"  {name}: {seconds:.2f} s")
 
 
 def main() -> None:
@@ -93,13 +90,12 @@ def main() -> None:
     parser.add_argument("--first-ever", action="store_true")
     options = parser.parse_args()
     with browsing() as browser:
-        for released in (False, True):
-            compile_kernels(browser, released)
+        compile_kernels(browser)
         print("With the kernels compiled, and no routes cached:")
-        compare(browser, compiled=True)
+        report(browser, compiled=True)
         if options.first_ever:
             print("The first start ever:")
-            compare(browser, compiled=False)
+            report(browser, compiled=False)
 
 
 if __name__ == "__main__":

@@ -1,17 +1,12 @@
-"""What several benchmarks share: seeded problems, gauges, and the first release as a baseline."""
+"""What several benchmarks share: seeded problems, and gauges of time and memory."""
 
 import contextlib
-import io
-import json
-import os
 import subprocess
 import sys
-import tempfile
 import time
-import zipfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import psutil
@@ -23,7 +18,6 @@ from planner.network.solve import solve
 Result = TypeVar("Result")
 
 CHECKOUT = Path(__file__).resolve().parents[1]
-RELEASED_COMMIT = "e2847d5"
 MEMORY_SAMPLE_S = 0.4
 
 # The paper's random problems.
@@ -93,50 +87,10 @@ def run_watched(command: list[str], environment: dict[str, str] | None = None) -
     return Usage(time.perf_counter() - began, peak_mb, process.returncode)
 
 
-def released_checkout() -> Path:
-    """Return a folder that holds the first release, taken from git on first use.
-
-    It is kept, with the machine code that it compiles, so that only the first run pays for that.
-    """
-    folder = CHECKOUT / "benchmarks" / "out" / f"released-{RELEASED_COMMIT}"
-    if not folder.is_dir():
-        command = ["git", "archive", "--format=zip", RELEASED_COMMIT]
-        archive = subprocess.check_output(command, cwd=CHECKOUT)
-        folder.parent.mkdir(exist_ok=True)
-        # Unpacked beside its place and then renamed, so that a folder that exists is whole.
-        unpacked = Path(tempfile.mkdtemp(dir=folder.parent))
-        zipfile.ZipFile(io.BytesIO(archive)).extractall(unpacked)
-        unpacked.rename(folder)
-    return folder
-
-
-def python_command(script: str, released: bool = False) -> list[str]:
-    """Return a command that runs a script with this checkout's `planner`, or the release's."""
-    folder = released_checkout() if released else CHECKOUT
-    return [sys.executable, "-c", f"import sys; sys.path.insert(0, {str(folder)!r})\n{script}"]
-
-
-def landfall_command(released: bool = False) -> list[str]:
-    """Return the `landfall` command of this checkout or of the release, to add arguments to."""
-    return python_command("from planner.cli import main; sys.exit(main())", released)
-
-
-def run_script(script: str, given: Any = None, released: bool = False) -> Any:
-    """Run a script in a new process with an empty route cache, and return what it found.
-
-    The script reads the variable `given` and sets `result`. Both travel as JSON.
-    """
-    whole = "\n".join(
-        [
-            "import json; given = json.load(sys.stdin)",
-            script,
-            "print(); print(json.dumps(result))",
-        ]
+def landfall_command() -> list[str]:
+    """Return the `landfall` command of this checkout, to add arguments to."""
+    script = (
+        f"import sys; sys.path.insert(0, {str(CHECKOUT)!r}); "
+        "from planner.cli import main; sys.exit(main())"
     )
-    with tempfile.TemporaryDirectory() as cache:
-        output = subprocess.check_output(
-            python_command(whole, released),
-            input=json.dumps(given).encode(),
-            env={**os.environ, "LANDFALL_CACHE": cache},
-        )
-    return json.loads(output.splitlines()[-1])
+    return [sys.executable, "-c", script]

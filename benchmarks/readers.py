@@ -1,9 +1,11 @@
-"""The readers' processor time against the first release's, and how quickly they refuse."""
+"""The readers' processor time against a plain parser's on the same file, and their refusals.
+
+The plain parser only loads the file. A reader also works out its layout and checks what it holds.
+"""
 
 import argparse
 import io
 import json
-import statistics
 import tempfile
 import time
 import tracemalloc
@@ -12,66 +14,52 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
+from xml.etree import ElementTree
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import xarray as xr
 
-from benchmarks.measuring import run_script, timed
+from benchmarks.measuring import timed
 from planner.earth import gazetteer
 from planner.errors import InputError
 from planner.files.parse.questions import Dialogue
 from planner.files.parse.tables.sheets import write_csv
 from planner.files.read.landings import read_landings
+from planner.files.read.links import read_links
+from planner.files.read.seabed import read_seabed
+from planner.files.scenarios import read_scenario
+from planner.scenario.model import Scenario
 
 CATALOGUE_PORTS = 4000
 MATRIX_NAMES = 100
 ZONE_VERTICES = 9000
 GRID_SIDE = 2800
 HEADER = ["name", "lat", "lon"]
+READINGS = 3
 
-_IMPORTS = """
-from planner.files.parse.questions import Dialogue
-from planner.files.read.landings import read_landings
-from planner.files.read.links import read_links
-from planner.files.read.seabed import read_seabed
-from planner.scenario.model import Scenario
-"""
-_RELEASED_IMPORTS = """
-from planner.files.raw import Dialogue
-from planner.files.landings import read_landings
-from planner.files.pairs import Scenario, read_links
-from planner.files.seabed import read_seabed
-"""
-# The first reading pays for imports and data, as a command does. The best of the next few is what
-# a running dashboard pays.
-_SCRIPT = """
-import time
-from pathlib import Path
-{imports}
-from planner.files.scenarios import read_scenario
+Reader = Callable[[Path], object]
 
-path = Path(given["path"])
-read = dict(
-    landings=lambda: read_landings(path.read_bytes(), Dialogue()),
-    links=lambda: read_links(path.read_bytes(), Scenario(landings=()), Dialogue()),
-    scenario=lambda: read_scenario(path.read_bytes()),
-    seabed=lambda: read_seabed(path, [(-139, -19), (-132, -12)]),
-)[given["reader"]]
-read()
-first = time.process_time()
-again = []
-for _ in range(3):
-    began = time.process_time()
-    read()
-    again.append(time.process_time() - began)
-result = [first, min(again)]
-"""
+READERS: dict[str, Reader] = {
+    "landings": lambda path: read_landings(path.read_bytes(), Dialogue()),
+    "links": lambda path: read_links(path.read_bytes(), Scenario(landings=()), Dialogue()),
+    "scenario": lambda path: read_scenario(path.read_bytes()),
+    "seabed": lambda path: read_seabed(path, [(-139, -19), (-132, -12)]),
+}
+PLAIN_PARSERS: dict[str, Reader] = {
+    "read_csv": pd.read_csv,
+    "read_excel": pd.read_excel,
+    "ElementTree": ElementTree.parse,
+    "json": lambda path: json.loads(path.read_bytes()),
+    "xarray": partial(xr.load_dataarray, engine="scipy"),
+}
 
 
 class Case(NamedTuple):
     title: str
-    reader: str  # a key in the script above
+    reader: str  # a key of READERS
+    plain_parser: str  # a key of PLAIN_PARSERS
     content: Callable[[], bytes]
 
 
@@ -166,42 +154,49 @@ def _grid() -> bytes:
 
 
 CASES = [
-    Case("CSV, 40 ports", "landings", lambda: write_csv([HEADER, *_study()])),
-    Case("Names, 4 ports", "landings", lambda: b"name\nMarseille\nAlgiers\nTunis\nGenoa\n"),
-    Case("CSV, 4,000 ports", "landings", lambda: write_csv([HEADER, *_catalogue()])),
+    Case("CSV, 40 ports", "landings", "read_csv", lambda: write_csv([HEADER, *_study()])),
+    Case(
+        "Names, 4 ports",
+        "landings",
+        "read_csv",
+        lambda: b"name\nMarseille\nAlgiers\nTunis\nGenoa\n",
+    ),
+    Case("CSV, 4,000 ports", "landings", "read_csv", lambda: write_csv([HEADER, *_catalogue()])),
     Case(
         "CSV in minutes, 4,000 ports",
         "landings",
+        "read_csv",
         lambda: write_csv([HEADER, *_with_minutes(_catalogue())]),
     ),
-    Case("Excel, 4,000 ports", "landings", _excel),
-    Case("KML, 4,000 ports", "landings", _kml),
-    Case("GeoJSON, 4,000 ports", "landings", _geojson),
-    Case("Matrix, 4,950 links", "links", _matrix),
-    Case("List, 4,950 links", "links", _link_list),
-    Case("Scenario, 9,000 zone vertices", "scenario", _scenario),
-    Case("NetCDF, 8 million cells", "seabed", _grid),
+    Case("Excel, 4,000 ports", "landings", "read_excel", _excel),
+    Case("KML, 4,000 ports", "landings", "ElementTree", _kml),
+    Case("GeoJSON, 4,000 ports", "landings", "json", _geojson),
+    Case("Matrix, 4,950 links", "links", "read_csv", _matrix),
+    Case("List, 4,950 links", "links", "read_csv", _link_list),
+    Case("Scenario, 9,000 zone vertices", "scenario", "json", _scenario),
+    Case("NetCDF, 8 million cells", "seabed", "xarray", _grid),
 ]
 
 
+def best_ms(read: Reader, path: Path) -> float:
+    """Return the least processor time of a few readings, as a running dashboard pays it."""
+    read(path)  # The first reading also pays for imports and data.
+    return 1e3 * min(timed(partial(read, path), time.process_time)[0] for _ in range(READINGS))
+
+
 def compare(cases: list[Case]) -> None:
-    print(f"{'CPU ms: now / released':32}{'from a cold start':>28}{'read again':>28}")
-    ratios = []
+    print("| file | Landfall, ms | plain parser | its ms |")
+    print("|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for case in cases:
             path = Path(folder, "file")
             path.write_bytes(case.content())
-            given = {"path": str(path), "reader": case.reader}
-            now = run_script(_SCRIPT.format(imports=_IMPORTS), given)
-            then = run_script(_SCRIPT.format(imports=_RELEASED_IMPORTS), given, released=True)
-            ratios.append([new / old for new, old in zip(now, then)])
-            cells = (
-                f"{1e3 * new:.1f} / {1e3 * old:.1f} = {new / old:.2f}"
-                for new, old in zip(now, then)
+            ours_ms = best_ms(READERS[case.reader], path)
+            plain_ms = best_ms(PLAIN_PARSERS[case.plain_parser], path)
+            print(
+                f"| {case.title} | {ours_ms:.1f} | `{case.plain_parser}` | {plain_ms:.1f} |",
+                flush=True,
             )
-            print(f"{case.title:32}" + "".join(f"{cell:>28}" for cell in cells), flush=True)
-    means = map(statistics.geometric_mean, zip(*ratios))
-    print(f"{'Geometric mean':32}" + "".join(f"{mean:28.2f}" for mean in means))
 
 
 def _refuse(data: bytes) -> None:

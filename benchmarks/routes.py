@@ -1,4 +1,4 @@
-"""The router against the first release, against 8-neighbour Dijkstra, and against its own bounds.
+"""The router against 8-neighbour Dijkstra, and against its own lower bounds.
 
 Run with `python -m benchmarks.routes`. Times are CPU seconds in one process, without start-up.
 `--all` routes all 741 pairs of the largest example, instead of those from a few of its landings.
@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from benchmarks.measuring import run_script, timed
+from benchmarks.measuring import timed
 from planner.earth.coast import is_ocean
 from planner.earth.shore import nearest_sea
 from planner.earth.sphere import geodesic_km
@@ -30,32 +30,6 @@ Batch = tuple[Position, list[Position]]
 OFF_MALTA: Batch = ((14.4, 35.8), [(14.5, 36.0)])  # Routed first, to compile and load the data.
 SOURCE_STRIDE = 16  # Without --all, every sixteenth landing is a source.
 
-# Both versions are timed by one script. Only the imports differ.
-RELEASED_IMPORTS = """
-from planner.routing.find import find_routes
-from planner.routing.route import Rules as RouteSettings
-from planner.scenario import checked
-from planner.watch import Watch as JobControl
-"""
-PRESENT_IMPORTS = """
-from planner.routing.find import find_routes
-from planner.routing.route import RouteSettings
-from planner.scenario.model import checked
-from planner.support.job_control import JobControl
-"""
-TIMING_SCRIPT = """
-import time
-settings = RouteSettings.of(checked({"landings": [], "routing": given["routing"]}))
-find_routes(settings, (14.4, 35.8), [(14.5, 36.0)], JobControl())  # Not timed.
-began = time.process_time()
-priced_km = [
-    route.priced_km
-    for source, targets in given["batches"]
-    for route in find_routes(settings, tuple(source), list(map(tuple, targets)), JobControl())
-]
-result = time.process_time() - began, priced_km
-"""
-
 
 def batches_of(positions: list[Position], stride: int = 1) -> list[Batch]:
     """Return every pair once, with each source followed by the positions after it."""
@@ -72,19 +46,6 @@ def routes_of(settings: RouteSettings, batches: list[Batch]) -> list[Route]:
     return routes
 
 
-def against_release(name: str, batches: list[Batch], routing: str) -> None:
-    given = {"routing": routing, "batches": batches}
-    released_s, released_km = run_script(RELEASED_IMPORTS + TIMING_SCRIPT, given, released=True)
-    present_s, present_km = run_script(PRESENT_IMPORTS + TIMING_SCRIPT, given)
-    change = np.divide(present_km, released_km) - 1
-    print(
-        f"{name}, {len(change)} pairs, {routing}: {present_s:.2f} s, "
-        f"{present_s / released_s:.2f} of the release's {released_s:.2f} s. Costs differ by "
-        f"{change.min():+.2%} to {change.max():+.2%}, median {np.median(change):+.3%}.",
-        flush=True,
-    )
-
-
 def against_bounds(name: str, batches: list[Batch]) -> None:
     settings = RouteSettings.of(Scenario(landings=(), **BUILT_ROUTING))
     routes_of(settings, [OFF_MALTA])
@@ -93,7 +54,10 @@ def against_bounds(name: str, batches: list[Batch]) -> None:
         time.process_time,
     )
     routes_s, routes = timed(lambda: routes_of(settings, batches), time.process_time)
-    print(f"{name}, like built cables: routes {routes_s:.1f} s, bounds {bounds_s:.1f} s.")
+    print(
+        f"{name}, {len(routes)} pairs, like built cables: "
+        f"routes {routes_s:.1f} s, bounds {bounds_s:.1f} s."
+    )
     true_figures = {
         "length": [route.length_km for route in routes],
         "price": [route.priced_km for route in routes],
@@ -158,8 +122,6 @@ def main() -> None:
         "Europe to East Asia": batches_of(positions_in("Europe to East Asia"), stride),
     }
     for name, batches in studies.items():
-        for routing in ("seabed", "risk"):
-            against_release(name, batches, routing)
         against_bounds(name, batches)
 
     mid_atlantic = np.random.default_rng(0).uniform((-40, 20), (-32, 28), (6, 2))

@@ -1,4 +1,4 @@
-"""The tree methods against each other, against the first release, and against OR-Tools CP-SAT.
+"""The tree methods against each other, against the paper's ILP, and against OR-Tools CP-SAT.
 
     python -m benchmarks.trees [PART ...] [--quick] [--time-limit S] [--cpsat-python PYTHON]
 
@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from benchmarks import coasts, cpsat
-from benchmarks.measuring import landfall_command, plane_problem, run_script, run_watched, timed
+from benchmarks.measuring import landfall_command, plane_problem, run_watched, timed
 from planner.network.methods import TREES
 from planner.network.problem import Problem
 from planner.network.solution import Status
@@ -32,24 +32,7 @@ from planner.trees.to_arrays import arrays_of
 PARTS = ("coasts", "random", "large")
 TIME_LIMIT_S = 30
 COAST_TIME_LIMIT_S = 3
-
-# Runs under this checkout and under the release, which had other names for two classes.
-SOLVE_CASES = """
-import numpy as np
-from planner.network import problem as types
-from planner.network.solve import solve
-
-Links = getattr(types, "CandidateLinks", None) or types.Offer
-Limit = getattr(types, "PathLimit", None) or types.Demand
-result = []
-for case in given["cases"]:
-    km = np.array(case["length_km"])
-    problem = types.Problem(Links(km, km), tuple(Limit(*limit) for limit in case["limits"]))
-    found = solve(problem, "ilp", given["time_limit_s"], explained=False)
-    cost = found.cost_usd if found.found else None
-    bound = None if found.gap is None else cost / (1 + found.gap)
-    result.append({"status": found.status, "seconds": found.seconds, "cost": cost, "bound": bound})
-"""
+PROVEN = (Status.OPTIMAL, Status.INFEASIBLE)
 
 
 class Outcome(NamedTuple):
@@ -60,7 +43,7 @@ class Outcome(NamedTuple):
 
     @property
     def is_proven(self) -> bool:
-        return self.status in (Status.OPTIMAL, Status.INFEASIBLE)
+        return self.status in PROVEN
 
     def __str__(self) -> str:
         if self.is_proven:
@@ -71,8 +54,16 @@ class Outcome(NamedTuple):
         return f"{self.cost:,.0f} km, gap {gap}"
 
 
-def as_case(problem: Problem) -> dict[str, Any]:
-    """Return a problem as JSON: its limits for Landfall, and its bounds by pair for CP-SAT."""
+def outcome_of_ilp(problem: Problem, time_limit_s: float) -> Outcome:
+    found = solve(problem, "ilp", time_limit_s, explained=False)
+    if not found.found:
+        return Outcome(found.status, found.seconds, None, None)
+    bound = None if found.gap is None else found.cost_usd / (1 + found.gap)
+    return Outcome(found.status, found.seconds, found.cost_usd, bound)
+
+
+def as_cpsat_case(problem: Problem) -> dict[str, Any]:
+    """Return a problem as JSON, with its limits as bounds by pair."""
     limits = arrays_of(problem).limits
     in_hops = bool(np.isfinite(limits.max_hops).any())
     bounds = limits.max_hops if in_hops else limits.max_km
@@ -84,25 +75,24 @@ def as_case(problem: Problem) -> dict[str, Any]:
     ]
     return {
         "length_km": problem.candidates.length_km.tolist(),
-        "limits": problem.limits,
         "in_hops": in_hops,
         "pairs": pairs,
     }
 
 
-def outcomes_by_solver(given: dict[str, Any], cpsat_python: str) -> dict[str, list[Outcome]]:
-    found = {
-        "now": run_script(SOLVE_CASES, given),
-        "released": run_script(SOLVE_CASES, given, released=True),
-    }
+def outcomes_by_solver(
+    problems: list[Problem], time_limit_s: float, cpsat_python: str
+) -> dict[str, list[Outcome]]:
+    found = {"ilp": [outcome_of_ilp(each, time_limit_s) for each in problems]}
     probe = subprocess.run([cpsat_python, "-c", "import ortools"], capture_output=True)
     if probe.returncode == 0:
+        given = {"cases": [as_cpsat_case(each) for each in problems], "time_limit_s": time_limit_s}
         command = [cpsat_python, "-P", cpsat.__file__]
         output = subprocess.check_output(command, input=json.dumps(given).encode())
-        found["CP-SAT"] = json.loads(output)
+        found["CP-SAT"] = [Outcome(**each) for each in json.loads(output)]
     else:
         print("CP-SAT is left out: install ortools, or give --cpsat-python.")
-    return {solver: [Outcome(**each) for each in outcomes] for solver, outcomes in found.items()}
+    return found
 
 
 def check_agreement(outcomes: list[Outcome]) -> None:
@@ -121,8 +111,7 @@ def on_coasts(quick: bool, time_limit_s: float, cpsat_python: str) -> None:
         for name in names
         for kind, problem in coasts.questions(coasts.links_along(name))
     ]
-    given = {"cases": [as_case(problem) for *_, problem in asked], "time_limit_s": time_limit_s}
-    by_solver = outcomes_by_solver(given, cpsat_python)
+    by_solver = outcomes_by_solver([problem for *_, problem in asked], time_limit_s, cpsat_python)
 
     by_kind: dict[str, dict[str, list[Outcome]]] = defaultdict(lambda: defaultdict(list))
     for number, (name, kind, problem) in enumerate(asked):
@@ -160,18 +149,14 @@ def against_the_papers_model(sizes: tuple[int, ...]) -> None:
 
 
 def few_limits() -> None:
-    """The problems that were always quick, beside the release, and the heuristics on them."""
+    """Time `ilp` on the paper's kind of problem, and hold the heuristics against its optima."""
     problems = [plane_problem(39, 5, seed) for seed in range(30)]
-    given = {"cases": [as_case(each) for each in problems], "time_limit_s": TIME_LIMIT_S}
-    for version, released in (("now", False), ("released", True)):
-        outcomes = [Outcome(**each) for each in run_script(SOLVE_CASES, given, released)]
-        seconds = [each.seconds for each in outcomes]
-        print(
-            f"39 landings, {version}: ilp proved {sum(each.is_proven for each in outcomes)} of 30; "
-            f"median {statistics.median(seconds):.3f} s, at most {max(seconds):.2f} s"
-        )
-
     best = [solve(each, "ilp", TIME_LIMIT_S) for each in problems]
+    seconds = [each.seconds for each in best]
+    print(
+        f"39 landings: ilp proved {sum(each.status in PROVEN for each in best)} of {len(best)}; "
+        f"median {statistics.median(seconds):.3f} s, at most {max(seconds):.2f} s"
+    )
     for method in ("local-search", "prim"):
         solutions = [solve(each, method) for each in problems]
         excess = [one.cost_usd / top.cost_usd - 1 for one, top in zip(solutions, best) if one.found]
