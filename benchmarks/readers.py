@@ -49,7 +49,7 @@ READERS: dict[str, Reader] = {
 }
 PLAIN_PARSERS: dict[str, Reader] = {
     "read_csv": pd.read_csv,
-    "read_excel": pd.read_excel,
+    "read_excel": partial(pd.read_excel, engine="openpyxl"),
     "ElementTree": ElementTree.parse,
     "json": lambda path: json.loads(path.read_bytes()),
     "xarray": partial(xr.load_dataarray, engine="scipy"),
