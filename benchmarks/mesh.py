@@ -25,6 +25,7 @@ from planner.support.job_control import JobControl
 
 KINDS = ("everyone", "three pairs", "existing", "two hubs", "backup", "hub hops")
 SEA_KM = (4000, 2000)
+FLOW_MODEL_TOLERANCE = 1e-6
 
 
 def plane_problem(kind: str, size: int, seed: int) -> MeshProblem:
@@ -162,14 +163,13 @@ def summary(runs: list[tuple[float, MeshResult]]) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sizes", type=int, nargs="+", default=[10, 20, 39])
-    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--sizes", type=int, nargs="+", default=[10, 39])
+    parser.add_argument("--seeds", type=int, default=2)
     parser.add_argument("--time-limit", type=float, default=5)
     options = parser.parse_args()
     warm()
-    print(
-        f"Median of {options.seeds}.\n\n| Limits | Landings | Engine | Flow model |\n|---|---|---|---|"
-    )
+    print(f"Median of {options.seeds} problems.\n")
+    print("| Limits | Landings | Engine | Flow model |\n|---|---|---|---|")
     for size, kind in itertools.product(options.sizes, KINDS):
         problems = [plane_problem(kind, size, seed) for seed in range(options.seeds)]
         ours, plain = (
@@ -181,9 +181,8 @@ def main() -> None:
         )
         for problem, (_, one), (_, other) in zip(problems, ours, plain):
             validate(problem, one.cables)
-            if other.found and max(one.bound_usd, other.bound_usd) > min(
-                one.cost_usd, other.cost_usd
-            ) * (1 + 1e-6):
+            highest_bound = max(one.bound_usd, other.bound_usd) * (1 - FLOW_MODEL_TOLERANCE)
+            if other.found and highest_bound > min(one.cost_usd, other.cost_usd):
                 raise SystemExit(f"The two disagree on {kind} with {size} landings.")
         print(f"| {kind} | {size} | {summary(ours)} | {summary(plain)} |", flush=True)
 

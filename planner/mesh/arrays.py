@@ -60,6 +60,7 @@ class Scratch(NamedTuple):
     queue: np.ndarray
     queued: np.ndarray
     in_use: np.ndarray  # cables whose cut could break the demand being checked
+    work: np.ndarray  # One number: the arcs looked at so far. It is the same in every run.
 
 
 class Arrays(NamedTuple):
@@ -80,6 +81,7 @@ def arrays_of(problem: MeshProblem) -> Arrays:
         queue=np.empty(states + 1, np.int64),
         queued=np.zeros(states, bool),
         in_use=np.zeros(len(offer.km), bool),
+        work=np.zeros(1, np.int64),
     )
     return Arrays(offer, demands, scratch)
 

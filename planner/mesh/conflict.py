@@ -50,6 +50,7 @@ def least_value(
     while holds - fails > 1:
         if control.over():
             return None
+        # The range is vast, so it is halved by ratio until its ends are near.
         middle = (
             max(math.isqrt(fails * holds), fails + 1) if holds > 4 * fails else (fails + holds) // 2
         )

@@ -4,26 +4,26 @@ import numpy as np
 
 from planner.mesh import paths
 from planner.mesh.arrays import Arrays
-from planner.mesh.paths import FROM_SOURCE, NONE
+from planner.mesh.paths import FROM_SOURCE, NONE, WORK_PER_CALL
 from planner.support.jit import as_int, compiled, inner
 from planner.support.job_control import JobControl
 
 SEED = 0
 
-# A path is sought by length plus price. The price of the dearest path that the search could want
-# counts first as this many times the path's length, and then less and less, until a path fits.
+# A path is sought by its length plus its price, with the price counting this many times as much.
+# The first that fits is built. The last is the shortest path, which fits if any does.
 PRICE_WEIGHTS = (1000.0, 8.0, 3.0, 1.5, 0.7, 0.3, 0.1, 0.0)
 
 MOST_LANDINGS_CLEARED = 5
 MOST_CABLES_TAKEN = 3
 PRICE_NOISE = 0.35  # the share by which a price may be raised or lowered in one attempt
+DEAR_FACTOR = 3
 # An attempt is kept if it costs about this share of the mean cable more, or less. The allowance
 # falls to nothing over a cycle of attempts, and the next cycle starts from the best design.
 ALLOWANCE = 0.4
 CYCLE = 1500
 
-# Compiled code cannot look at the clock, so one call does about this many arcs' worth of searching.
-ARCS_PER_CALL = 500_000
+ATTEMPT_WORK = 15_000  # what an attempt costs besides its searches, in arcs looked at
 
 
 class Heuristic:
@@ -39,13 +39,13 @@ class Heuristic:
         self.cost = np.inf  # of the best design's optional cables
         self.current = self.offer.fixed
         self.attempts = 0
+        self.work_due = 0
 
         self.ends = self.offer.head.reshape(-1, 2)
         km = np.full((self.landing_count, self.landing_count), np.inf)
         np.minimum.at(km, (self.offer.head, self.ends[:, ::-1].ravel()), self.offer.km.repeat(2))
         np.fill_diagonal(km, -1)
         self.nearest = np.argsort(km, axis=1, kind="stable")
-        self.steps_per_call = 1 + ARCS_PER_CALL // max(len(self.offer.head), 1)
 
     def complete(
         self, built: np.ndarray, price: np.ndarray, usable: np.ndarray
@@ -59,40 +59,39 @@ class Heuristic:
         targets = self.random.permutation(self.landing_count)
         waiting = self.random.permutation(len(self.arrays.demands.source))
         while len(waiting):
-            met = _mend(self.arrays, built, usable, price, waiting, targets, self.steps_per_call)
+            met = _mend(self.arrays, built, usable, price, waiting, targets)
             if met == NONE or self.control.over():
                 return None
             waiting = waiting[met:]
 
         optional = np.flatnonzero(built & ~self.offer.fixed)
         dearest_first = optional[np.argsort(-price[optional], kind="stable")]
-        at_once = 1 + self.steps_per_call // len(self.arrays.demands.source)
-        for start in range(0, len(dearest_first), at_once):
-            if not self.control.over():
-                _thin(self.arrays, built, dearest_first[start : start + at_once], targets)
+        while len(dearest_first) and not self.control.over():
+            dearest_first = dearest_first[_thin(self.arrays, built, dearest_first, targets) :]
         if (cost := self.offer.cost[built].sum()) < self.cost:
             self.best, self.current, self.cost = built, built, cost
         return built
 
-    def improve(self, attempts: int, usable: np.ndarray) -> None:
-        """Rebuild one part of a design after another, by simulated annealing."""
-        cost = self.offer.cost
-        for _ in range(attempts):
-            if self.best is None or self.control.over():
-                return
+    def improve(self, work: int, usable: np.ndarray) -> None:
+        """Rebuild one part of a design after another (simulated annealing), for so much work."""
+        cost, clock = self.offer.cost, self.arrays.scratch.work
+        self.work_due += work
+        while self.work_due > 0 and not self.control.over():
+            began = clock[0]
             self.attempts += 1
-            if self.attempts % CYCLE == 0:
+            if self.attempts % CYCLE == 0 and self.best is not None:
                 self.current = self.best
             price = cost * self.random.uniform(1 - PRICE_NOISE, 1 + PRICE_NOISE, len(cost))
             kept = self._ruined()
             # One of the cables taken is made dear, or most attempts would put them all back.
             if len(taken := np.flatnonzero(self.current & ~kept)):
-                price[taken[self.random.integers(len(taken))]] *= 3
+                price[taken[self.random.integers(len(taken))]] *= DEAR_FACTOR
             design = self.complete(kept, price, usable)
             heat = ALLOWANCE * (1 - self.attempts % CYCLE / CYCLE) * self.cost / self.landing_count
             allowed_cost = cost[self.current].sum() + heat * self.random.exponential()
             if design is not None and cost[design].sum() <= allowed_cost:
                 self.current = design
+            self.work_due -= clock[0] - began + ATTEMPT_WORK
 
     def _ruined(self) -> np.ndarray:
         """Return the current design without the cables of a few neighbours, or without any few."""
@@ -117,18 +116,16 @@ def _mend(
     price: np.ndarray,
     waiting: np.ndarray,
     targets: np.ndarray,
-    steps: int,
 ) -> int:
     """Add paths for the waiting demands. Return how many are met, or NONE if one cannot be."""
     weight = np.empty(len(price))
     met = 0
-    for _ in range(steps):
+    pause_at = arrays.scratch.work[0] + WORK_PER_CALL
+    while met < len(waiting) and arrays.scratch.work[0] < pause_at:
         paths.load(arrays.offer, arrays.scratch, built)
         target, cut = paths.fault_in(arrays, waiting[met], targets)
         if target == NONE:
             met += 1
-            if met == len(waiting):
-                break
         else:
             paths.load(arrays.offer, arrays.scratch, usable)
             if not _add_path(arrays, built, price, weight, waiting[met], target, cut):
@@ -176,7 +173,7 @@ def _add_path(
 
 @inner
 def _km_per_price(km: np.ndarray, price: np.ndarray, toll_km: float) -> float:
-    """Return the rate at the cheaper cables, which one that is priced out does not move."""
+    """Return the mean rate. A second pass leaves out dear cables, which may be priced out."""
     total_km, total_price, dearest = 0.0, 0.0, np.inf
     for _ in range(2):
         total_km, total_price, count = 0.0, 0.0, 0
@@ -200,8 +197,8 @@ def _weight_to(arrays: Arrays, demand: int, state: int) -> float:
 
 
 @compiled
-def _thin(arrays: Arrays, built: np.ndarray, cables: np.ndarray, targets: np.ndarray) -> None:
-    """Take out, in turn, each of these cables that the design can do without."""
+def _thin(arrays: Arrays, built: np.ndarray, cables: np.ndarray, targets: np.ndarray) -> int:
+    """Take out, in turn, each cable that the design can do without. Return how many were tried."""
     offer, demands, scratch = arrays
     paths.load(offer, scratch, built)
     degree = np.zeros(len(targets), np.int64)
@@ -209,7 +206,11 @@ def _thin(arrays: Arrays, built: np.ndarray, cables: np.ndarray, targets: np.nda
         degree[offer.head[arc]] += built[arc >> 1]
     count = len(demands.source)
     demand = as_int(0)  # The demand that needed the last cable is asked first about the next.
-    for cable in cables:
+    tried = 0
+    pause_at = scratch.work[0] + WORK_PER_CALL
+    while tried < len(cables) and scratch.work[0] < pause_at:
+        cable = cables[tried]
+        tried += 1
         a, b = offer.head[2 * cable], offer.head[2 * cable + 1]
         if degree[a] <= demands.least_degree[a] or degree[b] <= demands.least_degree[b]:
             continue
@@ -225,3 +226,4 @@ def _thin(arrays: Arrays, built: np.ndarray, cables: np.ndarray, targets: np.nda
             degree[b] -= 1
     for cable in cables:
         scratch.absent[cable] = False
+    return tried

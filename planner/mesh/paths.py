@@ -8,6 +8,9 @@ from planner.support.jit import as_int, compiled, inlined, inner
 NONE = -1  # no arc, no state, no landing, or no cut
 FROM_SOURCE, FROM_TARGET = 0, 1
 
+# Compiled code cannot see the time, so it returns once it has looked at about this many arcs.
+WORK_PER_CALL = 2_000_000
+
 
 @inlined
 def link(offer: Offer, scratch: Scratch, cable: int) -> None:
@@ -28,6 +31,7 @@ def unlink_all(scratch: Scratch) -> None:
 def load(offer: Offer, scratch: Scratch, built: np.ndarray) -> None:
     """Make these cables the network being searched."""
     unlink_all(scratch)
+    scratch.work[0] += len(built)
     for cable in range(len(built)):
         if built[cable]:
             link(offer, scratch, cable)
@@ -53,6 +57,16 @@ def budget(demands: Demands, demand: int, target: int, layer: int) -> float:
     return min(demands.target_budget[demand, target], demands.layer_budget[demand, layer])
 
 
+@inlined
+def _is_beaten(scratch: Scratch, side: int, state: int, distance: float) -> bool:
+    """Return whether a way of fewer hops to the same landing is as short."""
+    while state >= len(scratch.first_arc):
+        state -= len(scratch.first_arc)
+        if scratch.distance[side, state] <= distance:
+            return True
+    return False
+
+
 @inner
 def spread(arrays: Arrays, demand: int, cut: int, km: np.ndarray, side: int, start: int) -> None:
     """Shorten every distance that a way through the state `start` shortens (Bellman-Ford)."""
@@ -62,7 +76,7 @@ def spread(arrays: Arrays, demand: int, cut: int, km: np.ndarray, side: int, sta
     usable = offer.cable_count if demands.bounded[demand] else len(km)
     toll_km = demands.toll_km[demand]
     scratch.queue[0] = start
-    front, back = 0, 1
+    front, back, work = 0, 1, 0
     while front != back:
         state = scratch.queue[front]
         front = front + 1 if front + 1 < len(scratch.queue) else 0
@@ -74,8 +88,14 @@ def spread(arrays: Arrays, demand: int, cut: int, km: np.ndarray, side: int, sta
             cable = arc >> 1
             onward = next_layer * count + offer.head[arc]
             distance = scratch.distance[side, state] + km[cable] + toll_km
-            is_shorter = distance < scratch.distance[side, onward] and cable < usable
-            if is_shorter and not scratch.absent[cable] and not takes(offer, cut, cable):
+            work += 1
+            if (
+                distance < scratch.distance[side, onward]
+                and cable < usable
+                and not scratch.absent[cable]
+                and not takes(offer, cut, cable)
+                and not _is_beaten(scratch, side, onward, distance)
+            ):
                 scratch.distance[side, onward] = distance
                 scratch.arc_in[onward] = arc
                 if not scratch.queued[onward]:
@@ -83,6 +103,7 @@ def spread(arrays: Arrays, demand: int, cut: int, km: np.ndarray, side: int, sta
                     scratch.queue[back] = onward
                     back = back + 1 if back + 1 < len(scratch.queue) else 0
             arc = scratch.next_arc[arc]
+    scratch.work[0] += work
 
 
 @inner

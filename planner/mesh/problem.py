@@ -23,7 +23,7 @@ class Cable(NamedTuple):
     """A cable on offer. Its identity is its place in `MeshProblem.cables`."""
 
     a: int
-    b: int
+    b: int  # never `a`
     length_km: float  # finite, and not negative
     cost_usd: float  # likewise
     presence: Presence = Presence.OPTIONAL

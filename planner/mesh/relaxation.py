@@ -13,12 +13,25 @@ SCALED_COST = 1e5
 IDLE_SOLVES = 12  # A row that has not borne on the bound for this many solves is dropped,
 SPARE_ROWS = 40  # once there are this many such rows.
 
+SLICE_ITERATIONS = 300  # of the simplex method, between two looks at the time
+MOST_SLICES = 1000
+START_ITERATIONS = 20  # what a solve costs before its first iteration
+ITERATION_WORK = 2000  # what an iteration costs in the smallest programme
+
+OPTIONS: dict[str, bool | int | str] = {
+    "output_flag": False,
+    "presolve": "off",
+    "simplex_iteration_limit": SLICE_ITERATIONS,
+    "simplex_scale_strategy": 0,  # Every entry is 1 or -1 already.
+    "simplex_dual_edge_weight_strategy": 1,  # Devex, which costs nothing to start again
+}
+
 
 class Relaxed(NamedTuple):
     bound: float  # No design between the lower and the upper values costs less.
     values: np.ndarray | None  # of all columns; None if HiGHS found no optimum
     reduced_cost: np.ndarray  # Moving a cable off its cheaper end adds this much to the bound.
-    iterations: int
+    work: int  # what the solve cost, as a number of arcs looked at
 
 
 class Relaxation:
@@ -38,12 +51,7 @@ class Relaxation:
         self.lower, self.upper = np.zeros(width), np.ones(width)
 
         self.highs = highspy.Highs()
-        for option, value in {
-            "output_flag": False,
-            "presolve": "off",
-            "simplex_scale_strategy": 0,
-            "simplex_dual_edge_weight_strategy": 1,  # Devex, which costs nothing to start again
-        }.items():
+        for option, value in OPTIONS.items():
             self.highs.setOptionValue(option, value)
         self.highs.addVars(width, self.lower, self.upper)
         self.highs.changeColsCost(width, np.arange(width, dtype=np.int32), self.cost * self.scale)
@@ -102,10 +110,7 @@ class Relaxation:
         self.highs.changeColsBounds(
             len(moved), moved.astype(np.int32), self.lower[moved], self.upper[moved]
         )
-        # The limit is on a clock that runs through all of this programme's solves.
-        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + control.left())
-        self.highs.run()
-        iterations = self.highs.getInfoValue("simplex_iteration_count")[1]
+        work = self._run(control)
 
         values, duals = None, np.zeros(self.tied + len(self.rows))
         if self.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
@@ -118,7 +123,18 @@ class Relaxation:
         bound, reduced = self._bound_from(duals)
         reduced_cost = np.zeros(self.cable_count)
         reduced_cost[self.cables] = reduced[:count]
-        return Relaxed(bound, values, reduced_cost, iterations)
+        return Relaxed(bound, values, reduced_cost, work)
+
+    def _run(self, control: JobControl) -> int:
+        """Run HiGHS in slices, which unlike a time limit end alike each time. Return the work."""
+        iterations = START_ITERATIONS
+        for _ in range(MOST_SLICES):
+            self.highs.run()
+            iterations += int(self.highs.getInfoValue("simplex_iteration_count")[1])
+            is_paused = self.highs.getModelStatus() == highspy.HighsModelStatus.kIterationLimit
+            if not is_paused or control.over():
+                break
+        return iterations * (ITERATION_WORK + self.highs.getNumNz() // 4)
 
     def _bound_from(self, duals: np.ndarray) -> tuple[float, np.ndarray]:
         """Return a bound and the reduced costs. Any duals from 0 up give a true bound."""

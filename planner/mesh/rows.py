@@ -2,6 +2,8 @@
 
 Each says that some columns sum to at least 1 or 2. Column c is cable c. Unless every landing is
 protected, the arcs have columns too, after the cables'. docs/mesh.md says why each row is true.
+
+A *barrier* (a length-bounded cut) is a set of cables of which every path that fits uses one.
 """
 
 from typing import NamedTuple
@@ -10,12 +12,13 @@ import numpy as np
 
 from planner.mesh import paths
 from planner.mesh.arrays import NOT_A_TARGET, Arrays
-from planner.mesh.paths import FROM_SOURCE, FROM_TARGET, NONE
+from planner.mesh.paths import FROM_SOURCE, FROM_TARGET, NONE, WORK_PER_CALL
 from planner.support.jit import as_int, compiled, inner
 from planner.support.job_control import JobControl
 
 BROKEN_BY = 1e-4  # A row that is short by less is not worth adding.
 NOTHING = 1e-9  # A value or a capacity below this counts as none.
+ROUNDED_DOWN = 1 - 1e-13
 ROWS_PER_DEMAND = 24  # in one round
 ROWS_PER_ROUND = 150
 
@@ -41,10 +44,11 @@ class RowFinder:
             members = np.isin(protected_with, protected_with[members])
             protected_with[members] = protected_with[members].min()
         self.has_arcs = bool(protected_with.any())
-        root = np.bincount(protected_with).argmax()
+        root = int(np.bincount(protected_with).argmax())
+        # Each is a source and a sink: the root to every landing, and both ways within a class.
         self.flows = [(root, other) for other in range(self.count) if other != root]
         if self.has_arcs:
-            for landing, first in enumerate(protected_with):
+            for landing, first in enumerate(protected_with.tolist()):
                 if landing != first:
                     self.flows += [(landing, first)] + [(first, landing)] * int(first != root)
         arcs = np.arange(len(offer.head))
@@ -77,7 +81,7 @@ class RowFinder:
         members = np.empty((ROWS_PER_DEMAND, len(usable)), bool)
         needs = np.empty(ROWS_PER_DEMAND, np.int64)
         rows: list[Row] = []
-        for done, demand in enumerate(self.demands):
+        for done, demand in enumerate(self.demands.tolist()):
             if len(rows) >= ROWS_PER_ROUND or self.control.over():
                 self.demands = np.roll(self.demands, -done)  # The rest go first next time.
                 break
@@ -152,9 +156,11 @@ def _barriers(
     needs: np.ndarray,
 ) -> int:
     """Fill `members` and `needs` with barriers that hold too little, and return how many."""
-    offer, demands, _ = arrays
+    offer, demands, scratch = arrays
     after_cut = demands.after_cut[demand]
+    pause_at = scratch.work[0] + WORK_PER_CALL
     found = 0
+    # First with no cut, then with each cable cut that has any value, then with each hazard.
     for cut in range(NONE, len(values) + len(offer.hazard_takes) if after_cut else 0):
         is_hazard = cut >= len(values)
         is_cable = cut != NONE and not is_hazard
@@ -173,7 +179,7 @@ def _barriers(
                     members[found, cut] = True
                 needs[found] = need
                 found += 1
-                if found == len(needs):
+                if found == len(needs) or scratch.work[0] > pause_at:
                     return found
     return found
 
@@ -205,6 +211,7 @@ def _barrier(
             cable >= offer.cable_count and demands.bounded[demand]
         ):
             continue
+        scratch.work[0] += 2 * demands.layers[demand]
         if _completes(arrays, demand, target, cable):
             refused[cable] = True
             room -= values[cable]
@@ -238,7 +245,7 @@ def _completes(arrays: Arrays, demand: int, target: int, cable: int) -> bool:
             for after in range(layers - step - before if km < np.inf else 0):
                 whole_km = km + scratch.distance[FROM_TARGET, after * count + offer.head[arc]]
                 # Summed from both ends, a length may round upward. A doubt must count as a fit.
-                if whole_km * (1 - 1e-13) <= paths.budget(
+                if whole_km * ROUNDED_DOWN <= paths.budget(
                     demands, demand, target, before + step + after
                 ):
                     return True

@@ -25,9 +25,9 @@ WHOLE = 1e-6  # A value this near 0 or 1 is not branched on.
 ROOT_PATIENCE, NODE_PATIENCE = 10, 2
 WORTHWHILE_SHARE = 0.02
 
-FIRST_ATTEMPTS_PER_LANDING = 2
-ITERATIONS_PER_ATTEMPT = 40  # of the simplex method, for each of the heuristic's
-SOLVE_ITERATIONS = 20  # what one solve costs besides its iterations
+# Work is counted in arcs looked at. The heuristic gets a start, and then a share of the search's.
+FIRST_WORK_PER_LANDING = 50_000
+HEURISTIC_SHARE = 0.5
 ROUNDING_EVERY = 4  # nodes
 
 # The programme is built anew when the usable cables, or the best cost, fall to this share.
@@ -60,7 +60,7 @@ class Search:
         self.numbers = itertools.count()
         self.nodes: list[Node] = []
         self._push(0.0, self.offer.fixed, self.offer.allowed)
-        self.iterations = 0  # since the heuristic's last turn
+        self.shared_until = 0  # the count of work at the end of the heuristic's last turn
         # What leaving out and taking each cable has added to a bound, for each unit of its value.
         self.gains = np.zeros((2, len(self.usable)))
         self.gain_counts = np.zeros((2, len(self.usable)))
@@ -72,8 +72,7 @@ class Search:
 
     def bounds(self) -> Iterator[float]:
         """Search until the proof or the time is done, giving a true lower bound after each step."""
-        first_attempts = FIRST_ATTEMPTS_PER_LANDING * self.heuristic.landing_count
-        self.heuristic.improve(first_attempts, self.usable)
+        self._heuristic_turn(FIRST_WORK_PER_LANDING * self.heuristic.landing_count)
         for visits in itertools.count():
             if not self.nodes or self.nodes[0].bound >= self.cutoff:
                 yield self.heuristic.cost
@@ -115,8 +114,14 @@ class Search:
 
     def _solve(self, lower: np.ndarray, upper: np.ndarray) -> Relaxed:
         relaxed = self.relaxation.solve(lower, upper, self.control)
-        self.iterations += relaxed.iterations + SOLVE_ITERATIONS
+        self.arrays.scratch.work[0] += relaxed.work
         return relaxed
+
+    def _heuristic_turn(self, extra_work: int = 0) -> None:
+        clock = self.arrays.scratch.work
+        share = int(HEURISTIC_SHARE * (clock[0] - self.shared_until))
+        self.heuristic.improve(share + extra_work, self.usable)
+        self.shared_until = clock[0]
 
     def _visit(self, node: Node, rounds: bool) -> Iterator[float]:
         """Raise a node's bound, giving it as it rises, and then close the node or split it."""
@@ -132,8 +137,7 @@ class Search:
             relaxed = self._solve(lower, upper)
             bound = max(history[-1], relaxed.bound)
             history.append(bound)
-            attempts, self.iterations = divmod(self.iterations, ITERATIONS_PER_ATTEMPT)
-            self.heuristic.improve(attempts, self.usable)
+            self._heuristic_turn()
             if relaxed.values is None or bound >= self.cutoff or self.control.over():
                 break
             yield bound
@@ -159,6 +163,7 @@ class Search:
             if node.branch and self.heuristic.cost:
                 self._learn(*node.branch, bound - node.bound)
         if bound < self.cutoff and (rounds or not _is_fractional(values).any()):
+            # Cables are cheap as far as the programme has taken them, but never free.
             price = self.offer.cost * (1.01 - values)
             self.heuristic.complete(values > 1 - WHOLE, price, self.usable)
         if is_root:
@@ -166,6 +171,7 @@ class Search:
         if self.control.over():
             self._push(bound, lower, upper)
         elif bound < self.cutoff:
+            # A cable stays where it is if moving it alone would pass the cutoff.
             is_settled = relaxed.bound + abs(relaxed.reduced_cost) >= self.cutoff
             is_settled &= upper & ~lower
             lower |= is_settled & (relaxed.reduced_cost < 0)

@@ -19,6 +19,7 @@ from planner.units import round_trip_ms
 # A little more than the search allows itself, since that may add a path's cables in another order.
 SLACK = 1.5 * TOLERANCE
 OUTSIDE = -1  # in a path, in place of a cable: the way from one gateway to another
+NO_STEP = -2
 FIRST_LAYERS = 8
 
 
@@ -55,13 +56,19 @@ def standings(problem: MeshProblem, chosen: Iterable[int]) -> tuple[Standing, ..
 def standing(problem: MeshProblem, chosen: Iterable[int], limit: MeshLimit) -> Standing:
     """Return how some cables stand against a limit, which need not be one of the problem's."""
     network = _Network(problem, sorted(chosen), limit)
-    cuts = [Cut()]
-    if limit.after_cut:
-        cuts += [Cut((number,)) for number in network.chosen]
-        for number, hazard in enumerate(problem.hazards):
-            cuts.append(Cut(tuple(sorted(set(hazard.cables) & set(network.chosen))), number))
-    # Of equally bad cuts the first is named, so a cut is named only if it makes things worse.
-    return max((network.worst_pair(cut) for cut in cuts), key=lambda each: each[0])[1]
+    if not len(network.a):
+        return Standing(True, 0, 0, Cut(), (0,), (), 0.0, 0, 0.0, 1.0)
+    whole = network.best_paths(Cut(), np.arange(len(network.a)))
+    worst = whole
+    for cut in network.cuts() if limit.after_cut else ():
+        # Any other pair keeps its path. Of equally bad cuts the first is named.
+        hit = np.isin(whole.cables, cut.cables).any(axis=1)
+        if cut.hazard is not None:
+            excused = problem.hazards[cut.hazard].excused
+            hit &= ~np.isin(network.a, excused) & ~np.isin(network.b, excused)
+        if hit.any():
+            worst = max(worst, network.best_paths(cut, np.flatnonzero(hit)), key=_Paths.badness)
+    return network.worst_of(worst)
 
 
 def left_out(problem: MeshProblem, chosen: Iterable[int]) -> tuple[int, ...]:
@@ -85,6 +92,23 @@ def validate(problem: MeshProblem, chosen: Iterable[int]) -> tuple[Standing, ...
     return found
 
 
+class _Paths(NamedTuple):
+    """The best path of each of some pairs after one cut."""
+
+    cut: Cut
+    pairs: np.ndarray
+    broken: np.ndarray
+    share: np.ndarray  # of the limit that the path uses up; inf if there is no path
+    cables: np.ndarray  # [pair, step], from the far end, and then NO_STEP
+    nodes: np.ndarray  # likewise: the node that each step leads back to
+
+    def worst(self) -> int:
+        return int(np.lexsort((-self.share, ~self.broken))[0])
+
+    def badness(self) -> tuple[bool, float]:
+        return self.broken[self.worst()], self.share[self.worst()]
+
+
 class _Network:
     """Shortest paths by SciPy. Where hops matter, the graph has a layer for each count of them."""
 
@@ -93,14 +117,13 @@ class _Network:
         self.chosen = chosen
         self.bounds = limit.bounds
         self.a, self.b = limit.pairs(problem.landing_count)
-        self.sources, self.source_of = np.unique(self.a, return_inverse=True)
 
         steps = [(*problem.cables[number][:3], number) for number in chosen]
         # Longer than any path over cables, the way between gateways is taken only as a last resort.
-        self.outside_km = 2 * sum(step[2] for step in steps) + 1
+        outside_km = 2 * sum(step[2] for step in steps) + 1
         if not limit.bounds:
             gateways = problem.gateways
-            steps += [(a, b, self.outside_km, OUTSIDE) for a in gateways for b in gateways if a < b]
+            steps += [(a, b, outside_km, OUTSIDE) for a in gateways for b in gateways if a < b]
         steps += [(b, a, km, number) for a, b, km, number in steps]
         table = np.array(sorted(steps), float).reshape(-1, 4)  # so a pair's shortest comes first
         self.tail, self.head, self.cable = table[:, [0, 1, 3]].T.astype(int)
@@ -109,6 +132,13 @@ class _Network:
 
         counts_hops = HOPS.key in self.bounds or (DELAY.key in self.bounds and problem.hop_delay_ms)
         self.layers = FIRST_LAYERS if counts_hops else 1
+
+    def cuts(self) -> list[Cut]:
+        hazards = enumerate(self.problem.hazards)
+        return [Cut((number,)) for number in self.chosen] + [
+            Cut(tuple(sorted(set(hazard.cables) & set(self.chosen))), number)
+            for number, hazard in hazards
+        ]
 
     def _arcs(self, cut: Cut) -> np.ndarray:
         """Return the shortest arc that a cut leaves from each node to each neighbour."""
@@ -128,40 +158,37 @@ class _Network:
         km = np.broadcast_to(self.km[arcs], fits.shape)[fits]
         return csr_array((km, ends), shape=(layers * self.size,) * 2)
 
-    def _shortest(self, cut: Cut) -> tuple[np.ndarray, np.ndarray]:
-        """Return the lengths, as [pair, layer], and each state's predecessor from each source."""
+    def _shortest(self, cut: Cut, sources: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the lengths, as [source, layer, node], and each state's predecessor."""
         while True:
             graph = self.graph(cut, self.layers)
-            km, before = csgraph.dijkstra(graph, indices=self.sources, return_predecessors=True)
-            km = km.reshape(len(self.sources), self.layers, self.size)
+            km, before = csgraph.dijkstra(graph, indices=sources, return_predecessors=True)
+            km = km.reshape(len(sources), self.layers, self.size)
             # Once the last layer shortens nothing, no further one would.
             if self.layers == 1 or (km[:, -1] >= km[:, :-1].min(axis=1)).all():
-                return km[self.source_of, :, self.b], before
+                return km, before
             self.layers *= 2
 
-    def worst_pair(self, cut: Cut) -> tuple[tuple[bool, float], Standing]:
-        """Return how bad the worst pair is after a cut, and its standing."""
-        excused = () if cut.hazard is None else self.problem.hazards[cut.hazard].excused
-        asked = np.flatnonzero(~np.isin(self.a, excused) & ~np.isin(self.b, excused))
-        if not len(asked):
-            return (False, -1.0), Standing(True, 0, 0, cut, (0,), (), 0.0, 0, 0.0, 1.0)
-        km, before = self._shortest(cut)
-        share, broken = self._judged(km)
+    def best_paths(self, cut: Cut, pairs: np.ndarray) -> _Paths:
+        a, b = self.a[pairs], self.b[pairs]
+        sources, source = np.unique(a, return_inverse=True)
+        km, before = self._shortest(cut, sources)
+        km = km[source, :, b]
+        share, broken = self._judged(km, pairs)
         layer = np.lexsort((km, share, broken), axis=1)[:, 0]
-        share, broken = share[asked, layer[asked]], broken[asked, layer[asked]]
-        worst = np.lexsort((-share, ~broken))[0]
-        badness = bool(broken[worst]), float(share[worst])
+        best = np.arange(len(pairs)), layer
 
-        pair = asked[worst]
-        found = Standing(not badness[0], int(self.a[pair]), int(self.b[pair]), cut)
-        if km[pair, layer[pair]] == np.inf:
-            return badness, found
-        states = [layer[pair] * self.size + found.b]
-        while states[-1] != found.a:
-            states.append(before[self.source_of[pair], states[-1]])
-        return badness, self._with_path(found, [int(state % self.size) for state in states[::-1]])
+        arcs = self._arcs(cut)
+        cable_between = np.full((self.size, self.size), NO_STEP)
+        cable_between[self.tail[arcs], self.head[arcs]] = self.cable[arcs]
+        states = [np.where(np.isinf(km[best]), a, layer * self.size + b)]
+        while (states[-1] != a).any():
+            states.append(np.where(states[-1] == a, a, before[source, states[-1]]))
+        nodes = np.column_stack(states) % self.size
+        cables = cable_between[nodes[:, :-1], nodes[:, 1:]]
+        return _Paths(cut, pairs, broken[best], share[best], cables, nodes[:, 1:])
 
-    def _judged(self, km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _judged(self, km: np.ndarray, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return the share of the limit that each path uses up, and whether it breaks it."""
         broken = np.isinf(km)
         if not self.bounds:
@@ -172,25 +199,28 @@ class _Network:
         delay_ms = round_trip_ms(km, hops, self.problem.hop_delay_ms)
         figures = {LENGTH.key: km, HOPS.key: hops, DELAY.key: delay_ms, STRETCH.key: km}
         for key, bound in self.bounds.items():
-            most = bound * self._base_km()[:, None] if key == STRETCH.key else bound
+            most: float | np.ndarray = bound
+            if key == STRETCH.key:
+                most = bound * self.problem.stretch_base_km[self.a[pairs], self.b[pairs], None]
             share = np.maximum(share, figures[key] / np.maximum(most, TOLERANCE))
             broken |= figures[key] > most + SLACK
         return share, broken
 
-    def _base_km(self) -> np.ndarray:
-        return self.problem.stretch_base_km[self.a, self.b]
-
-    def _with_path(self, found: Standing, path: list[int]) -> Standing:
-        arcs = self._arcs(found.cut)
-        steps = np.array(path[:-1], int) * self.size + np.array(path[1:], int)
-        arcs = arcs[np.searchsorted(self.tail[arcs] * self.size + self.head[arcs], steps)]
-        found = found._replace(path=tuple(path), cables=tuple(self.cable[arcs].tolist()))
+    def worst_of(self, paths: _Paths) -> Standing:
+        at = paths.worst()
+        a, b = int(self.a[paths.pairs[at]]), int(self.b[paths.pairs[at]])
+        found = Standing(not paths.broken[at], a, b, paths.cut)
+        if paths.share[at] == np.inf:
+            return found
+        steps = np.flatnonzero(paths.cables[at] != NO_STEP)[::-1]
+        path = (*paths.nodes[at, steps].tolist(), b)
+        found = found._replace(path=path, cables=tuple(paths.cables[at, steps].tolist()))
         if OUTSIDE in found.cables:
             return found
-        km = math.fsum(self.km[arcs])
+        km = math.fsum(self.problem.cables[number].length_km for number in found.cables)
         hops = sum(node < self.problem.landing_count for node in path[1:])
         # Where the shortest path is 0 km, a path of 0 km has stretch 1, and any other a vast one.
-        base_km = max(float(self.problem.stretch_base_km[found.a, found.b]), TOLERANCE)
+        base_km = max(float(self.problem.stretch_base_km[a, b]), TOLERANCE)
         return found._replace(
             length_km=km,
             hops=hops,

@@ -44,7 +44,7 @@ def test_the_proof_needs_no_help_from_the_heuristic(batch, monkeypatch):
     """A good first design would hide a row that is false, or a branch that is lost."""
     solve(small_problem(0))
     monkeypatch.setattr(heuristic.Heuristic, "improve", lambda *_: None)
-    monkeypatch.setattr(heuristic, "_thin", lambda *_: None)
+    monkeypatch.setattr(heuristic, "_thin", lambda arrays, built, cables, targets: len(cables))
     for problem in problems(batch + 10, 60):
         cheapest = Listing(problem).cheapest()
         result = solve(problem, explained=False, start=range(len(problem.cables)))
