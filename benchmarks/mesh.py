@@ -155,7 +155,7 @@ def summary(runs: list[tuple[float, MeshResult]]) -> str:
     proven = sum(result.status == Status.OPTIMAL for _, result in runs)
     said = f"{statistics.median(seconds for seconds, _ in runs):.2f} s, {proven} proven"
     if gaps := [result.gap for _, result in runs if result.gap]:
-        said += f", gap to {max(gaps):.1%}"
+        said += f", gap to {max(gaps):.1%}" if max(gaps) < 1 else ", gap over 100%"
     if missing := sum(not result.found for _, result in runs):
         said += f", {missing} with no design"
     return said
