@@ -54,7 +54,7 @@ def panel(results: Results, method: str, scene: Scene, searching: bool) -> globe
     if not design.found:
         why = design.note
         if not why and design.status == Status.INFEASIBLE:
-            why = verdict.impossible(results.plan, design.conflict).headline
+            why = verdict.impossible(results.plan, design).headline
         return globe.Panel(
             scene, title, sentences.proof(design), (solving_time,), (why, explanation)
         )

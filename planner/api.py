@@ -47,8 +47,8 @@ def solve(
 
     Args:
         scenario: The path of a scenario file, or a dictionary in the file's form.
-        methods: Any of "unconstrained", "ilp", "prim", "local-search", "martin" and "branching".
-            By default the first three, and "branching" if the study allows units.
+        methods: Any of "unconstrained", "ilp", "prim", "local-search", "martin", "mesh",
+            "branching" and "own". By default the first three, and those that the study calls for.
         time_limit_s: The seconds that each method may search for. Routing is not counted.
         seabed: The path of your own grid of depths, which replaces the built-in one inside it.
 
@@ -172,7 +172,7 @@ def designs_of(designer: Designer, plan: Plan, methods: Iterable[str]) -> dict[s
 
 
 def _why_not(designer: Designer, plan: Plan, design: Design) -> str:
-    reasons = list(verdict.impossible(plan, design.conflict))
+    reasons = list(verdict.impossible(plan, design))
     if designer.finish(shortest_would_do, designer, plan):
         reasons.append(verdict.SHORTEST_WOULD_DO)
     return " ".join(reasons)

@@ -38,7 +38,8 @@ def _details(plan: Plan, design: Design) -> str:
     paragraphs = [textwrap.fill(design.note, COLUMNS)]
     paragraphs += verdict.conflict_lines(plan.scenario, design.conflict)
     if design.found:
-        for table in (tables.built, tables.branching_units, tables.limits):
+        paragraphs += _aligned(tables.built(plan, design)), _aligned(tables.existing(design))
+        for table in (tables.branching_units, tables.limits):
             paragraphs.append(_aligned(table(plan, design)))
     return "\n\n".join(filter(None, paragraphs))
 

@@ -28,7 +28,7 @@ MAX_PATH_LETTERS = 200
 
 
 def add_commands(commands: Any) -> None:
-    solve = commands.add_parser("solve", help="design trees for a scenario", allow_abbrev=False)
+    solve = commands.add_parser("solve", help="design networks for a scenario", allow_abbrev=False)
     solve.set_defaults(run=_solve)
     routes = commands.add_parser(
         "routes", help="print every pair's route as GeoJSON", allow_abbrev=False
@@ -43,7 +43,7 @@ def add_commands(commands: Any) -> None:
         "--method",
         action="append",
         choices=METHODS,
-        help="may be repeated; default: the first three, and branching if the scenario allows it",
+        help="may be repeated; default: the first three, and those that the scenario calls for",
     )
     solve.add_argument(
         "--time-limit",

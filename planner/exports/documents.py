@@ -14,6 +14,8 @@ class BuiltLink(TypedDict):
     b: str
     length_km: float
     cost_usd: float
+    existing: NotRequired[Literal[True]]
+    name: NotRequired[str]
 
 
 class LimitStanding(TypedDict):
@@ -21,15 +23,16 @@ class LimitStanding(TypedDict):
 
     a: str
     b: str
-    length_km: float
-    hops: int
-    delay_ms: float
-    stretch: NotRequired[float]
+    length_km: float | None  # None, as are the next three, if no cables join the pair
+    hops: int | None
+    delay_ms: float | None
+    stretch: NotRequired[float | None]
+    worst_cut: NotRequired[dict[str, str] | None]
     met: bool
 
 
 class MethodAnswer(TypedDict):
-    status: Literal["optimal", "feasible", "infeasible", "unknown"]
+    status: Literal["optimal", "feasible", "infeasible", "unknown", "breaks"]
     length_km: float | None
     cost_usd: float | None
     gap: float | None

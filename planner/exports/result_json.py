@@ -1,13 +1,15 @@
 """Designs as the JSON that the command prints and the Python interface returns."""
 
+import math
 from typing import Any, cast
 
 from planner.exports.documents import Solved
 from planner.limit_kinds import LIMIT_KINDS
-from planner.network.solution import Conflict
+from planner.network.solution import Check, Conflict
+from planner.scenario.entries import Limit
 from planner.scenario.model import Scenario
-from planner.study.design import Design
-from planner.study.methods import BRANCHING
+from planner.study.design import Cable, CableKind, Design
+from planner.study.methods import BRANCHING, OWN
 
 DECIMALS = 6
 USD_DECIMALS = 4
@@ -26,14 +28,11 @@ def _design(scenario: Scenario, design: Design) -> Document:
         document |= _figures(design.length_km, design.cost_usd)
     document["gap"] = design.gap
     document["seconds"] = round(design.seconds, DECIMALS)
-    if design.method == BRANCHING.key:
+    if design.method in (BRANCHING.key, OWN.key):
         document["units"] = [
             {"name": name, "lat": lat, "lon": lon} for name, (lon, lat), _ in design.units
         ]
-    document["links"] = [
-        _ends(design, cable.a, cable.b) | _figures(cable.length_km, cable.cost_usd)
-        for cable in design.cables
-    ]
+    document["links"] = [_link(design, cable) for cable in design.cables]
     document["limits"] = _limits(scenario, design)
     document["conflict"] = _conflict(scenario, design.conflict) if design.conflict else []
     document["conflict_is_minimal"] = design.conflict and design.conflict.minimal
@@ -45,6 +44,13 @@ def _ends(design: Design, a: int, b: int) -> Document:
     return {"a": design.nodes[a].name, "b": design.nodes[b].name}
 
 
+def _link(design: Design, cable: Cable) -> Document:
+    document = _ends(design, cable.a, cable.b) | _figures(cable.length_km, cable.cost_usd)
+    if cable.kind is not CableKind.NEW:
+        document["existing"] = True
+    return document | ({"name": cable.name} if cable.name else {})
+
+
 def _figures(length_km: float, cost_usd: float) -> Document:
     return {"length_km": round(length_km, DECIMALS), "cost_usd": round(cost_usd, USD_DECIMALS)}
 
@@ -52,17 +58,22 @@ def _figures(length_km: float, cost_usd: float) -> Document:
 def _limits(scenario: Scenario, design: Design) -> list[Document]:
     if not design.nodes:
         return []
-    return [
-        {
-            **_ends(design, check.a, check.b),
-            "length_km": round(check.length_km, DECIMALS),
-            "hops": check.hops,
-            "delay_ms": round(check.delay_ms, DECIMALS),
-            **({"stretch": round(check.stretch, DECIMALS)} if limit.max_stretch else {}),
-            "met": check.met,
-        }
-        for limit, check in zip(scenario.limits, design.checks)
-    ]
+    return [_limit(design, limit, check) for limit, check in zip(scenario.limits, design.checks)]
+
+
+def _limit(design: Design, limit: Limit, check: Check) -> Document:
+    figures = {
+        "length_km": round(check.length_km, DECIMALS),
+        "hops": check.hops,
+        "delay_ms": round(check.delay_ms, DECIMALS),
+        **({"stretch": round(check.stretch, DECIMALS)} if limit.max_stretch else {}),
+    }
+    document = _ends(design, check.a, check.b)
+    document |= figures if math.isfinite(check.length_km) else dict.fromkeys(figures)
+    if limit.after_cut:
+        cut = None if check.cut is None else design.cables[check.cut]
+        document["worst_cut"] = cut and _ends(design, *cut.edge)
+    return document | {"met": check.met}
 
 
 def _conflict(scenario: Scenario, conflict: Conflict) -> list[Document]:
@@ -76,6 +87,7 @@ def _conflict(scenario: Scenario, conflict: Conflict) -> list[Document]:
         )
         if rule.kind == "limits":
             entry |= {key: value for key, value in given.bounds.items() if rule.key in ("", key)}
+            entry |= {"after_cut": True} if given.after_cut else {}
         remedy = conflict.remedy_for(rule)
         if remedy and remedy.value is not None:
             value = int(remedy.value) if LIMIT_KINDS[rule.key].whole else remedy.value

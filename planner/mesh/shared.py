@@ -1,7 +1,8 @@
 """All that this engine shares with the tree methods."""
 
-from planner.trees.problem import TOLERANCE, PathLimit, Rule
-from planner.trees.solution import PROOF_TOLERANCE, Conflict, Remedy, Status, is_proven
+from planner.network.problem import PathLimit, Rule
+from planner.network.solution import PROOF_TOLERANCE, Conflict, Remedy, Status, is_proven
+from planner.network.tolerance import TOLERANCE
 
 __all__ = [
     "PROOF_TOLERANCE",

@@ -1,5 +1,6 @@
 """When no design meets the limits: the rules that cannot hold together, and the way out of each."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -34,7 +35,10 @@ def explain(problem: Problem, engine: Engine, control: JobControl) -> Conflict:
 
 def out_of_reach(problem: Problem) -> tuple[int, ...]:
     """Return the landings that no candidate links join to the largest group."""
-    _, group = connected_components(np.isfinite(problem.candidates.cost_usd), directed=False)
+    joins = np.isfinite(problem.candidates.cost_usd)
+    for a, b, *_ in (*problem.existing, *itertools.pairwise(problem.gateways)):
+        joins[a, b] = True
+    _, group = connected_components(joins, directed=False)
     return tuple(np.flatnonzero(group != np.bincount(group).argmax()).tolist())
 
 

@@ -8,8 +8,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from planner.network.problem import Edges, Problem
-    from planner.network.solution import SolverResult
+    from planner.network.problem import Edges, Problem, Rule
+    from planner.network.solution import Conflict, SolverResult
+    from planner.network.threshold import Threshold
     from planner.support.job_control import JobControl
 
 # A solver takes the problem, its deadline, and links to start from, which it is free to ignore.
@@ -26,6 +27,7 @@ class Method(NamedTuple):
     explanation: str  # one sentence, for someone who has never planned a cable
     solver: str  # where to find it, as "module:function"
     ignores_limits: bool = False
+    allows_loops: bool = False  # Any other finds trees, and sets limits after a cut aside.
     exact: bool = False  # whether it ends with a proof, given the time
     slow: bool = False  # so slow that it is loaded and run only on request
 
@@ -37,12 +39,29 @@ class Engine(NamedTuple):
     """The exact search for one kind of design. Conflicts, sliders and what-ifs need no more."""
 
     method: Method  # It finds the cheapest design.
+    noun: str  # for its designs
     first_found: str  # a solver that stops at the first design, or proves that there is none
+    # These two find what they need through `first_found`, unless the engine has a quicker way.
+    explainer: str = "planner.network.conflict:explain"
+    thresholder: str = "planner.network.threshold:threshold_of"
 
     def find_any(
         self, problem: "Problem", control: "JobControl", start: "Edges" = ()
     ) -> "SolverResult":
         return _load(self.first_found)(problem, control, start)
+
+    def explain(self, problem: "Problem", control: "JobControl") -> "Conflict":
+        """Return the rules that leave a problem with no design, and the way out of each."""
+        conflict: Conflict = pkgutil.resolve_name(self.explainer)(problem, self, control)
+        return conflict
+
+    def threshold_of(
+        self, problem: "Problem", rule: "Rule", time_limit_s: float, control: "JobControl"
+    ) -> "Threshold":
+        """Return how far one bound can be tightened."""
+        find = pkgutil.resolve_name(self.thresholder)
+        threshold: Threshold = find(problem, self, rule, time_limit_s, control)
+        return threshold
 
 
 def _load(name: str) -> Solver:
@@ -94,9 +113,28 @@ PAPER_ILP = Method(
     slow=True,
 )
 
+MESH = Method(
+    key="mesh",
+    label="Cheapest network",
+    explanation=(
+        "The cheapest network that meets every limit, with loops where they are needed, "
+        "built on the cables that are there."
+    ),
+    solver="planner.mesh.solver:cheapest",
+    allows_loops=True,
+    exact=True,
+)
+
 METHODS = {
-    method.key: method for method in (UNCONSTRAINED, ILP, PAPER_HEURISTIC, LOCAL_SEARCH, PAPER_ILP)
+    method.key: method
+    for method in (UNCONSTRAINED, ILP, PAPER_HEURISTIC, LOCAL_SEARCH, PAPER_ILP, MESH)
 }
 
-TREES = Engine(ILP, first_found="planner.trees.exact.prove:any_tree")
-ENGINES = {engine.method.key: engine for engine in (TREES,)}
+TREES = Engine(ILP, "tree", first_found="planner.trees.exact.prove:any_tree")
+NETWORKS = Engine(
+    MESH,
+    "network",
+    first_found="planner.mesh.solver:everything",
+    explainer="planner.mesh.solver:explain",
+    thresholder="planner.mesh.solver:threshold_of",
+)

@@ -5,11 +5,12 @@ A cable is known by its place in the network's list, so a pair of nodes may have
 
 import functools
 import heapq
+import itertools
 from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array, csgraph
+from scipy.sparse import coo_array, csgraph, csr_array
 
 from planner.network.problem import Edge, Edges, Problem
 from planner.units import round_trip_ms
@@ -45,12 +46,14 @@ class Network:
         size: int,
         landing_count: int,
         hop_delay_ms: float,
+        gateways: tuple[int, ...] = (),
     ) -> None:
         self.ends = tuple(ends)
         self.lengths_km = tuple(map(float, lengths_km))
         self.size = size
         self.landing_count = landing_count
         self.hop_delay_ms = hop_delay_ms
+        self.gateways = gateways  # They are joined to each other, but by no path.
         # For each node, its cables with the nodes that they lead to.
         self.cables_at: list[list[tuple[int, int]]] = [[] for _ in range(size)]
         for cable, (a, b) in enumerate(self.ends):
@@ -58,24 +61,59 @@ class Network:
             self.cables_at[b].append((cable, a))
 
     @classmethod
-    def of(cls, problem: Problem, edges: Edges) -> "Network":
-        """Return the network that some of a problem's links make."""
-        lengths_km = [problem.candidates.length_km[edge] for edge in edges]
-        return cls(edges, lengths_km, problem.size, problem.landing_count, problem.hop_delay_ms)
+    def of(cls, problem: Problem, edges: Edges, existing: Iterable[int] = ()) -> "Network":
+        """Return the network of some new links and, after them, some existing cables."""
+        old = [problem.existing[number] for number in existing]
+        return cls(
+            [*edges, *((each.a, each.b) for each in old)],
+            [
+                *(problem.candidates.length_km[edge] for edge in edges),
+                *(each.length_km for each in old),
+            ],
+            problem.size,
+            problem.landing_count,
+            problem.hop_delay_ms,
+            problem.gateways,
+        )
 
     @property
     def is_tree(self) -> bool:
+        """Whether its cables alone join every node, with no loop."""
         return len(self._breadth_first) == len(self.ends) == max(self.size - 1, 0)
 
+    def without(self, cable: int) -> "Network":
+        """Return the network that a cut leaves. The later cables move up a place."""
+        ends = self.ends[:cable] + self.ends[cable + 1 :]
+        lengths_km = self.lengths_km[:cable] + self.lengths_km[cable + 1 :]
+        return Network(
+            ends, lengths_km, self.size, self.landing_count, self.hop_delay_ms, self.gateways
+        )
+
+    def groups(self, without: Collection[int] = ()) -> np.ndarray:
+        """Return a number for each landing, the same for those that cables or gateways join."""
+        kept = [ends for cable, ends in enumerate(self.ends) if cable not in without]
+        a, b = np.array([*kept, *itertools.pairwise(self.gateways)], int).reshape(-1, 2).T
+        joins = coo_array((np.ones(len(a)), (a, b)), shape=(self.size, self.size))
+        return csgraph.connected_components(joins, directed=False)[1][: self.landing_count]
+
     def cut_off(self, without: Collection[int] = ()) -> tuple[int, ...]:
-        """Return the landings outside the largest group that stays joined."""
+        """Return the landings that reach no gateway or, with none, not the largest group."""
         if not self.landing_count:
             return ()
-        kept = [ends for cable, ends in enumerate(self.ends) if cable not in without]
-        a, b = np.array(kept, int).reshape(-1, 2).T
-        joins = coo_array((np.ones(len(kept)), (a, b)), shape=(self.size, self.size))
-        group = csgraph.connected_components(joins, directed=False)[1][: self.landing_count]
-        return tuple(np.flatnonzero(group != np.bincount(group).argmax()).tolist())
+        group = self.groups(without)
+        main = group[self.gateways[0]] if self.gateways else np.bincount(group).argmax()
+        return tuple(np.flatnonzero(group != main).tolist())
+
+    def shortest_km(self, starts: np.ndarray, without: Collection[int] = ()) -> np.ndarray:
+        """Return the length of the shortest path from each start to every node."""
+        kept: dict[Edge, float] = {}
+        for cable, (ends, length_km) in enumerate(zip(self.ends, self.lengths_km)):
+            if cable not in without:
+                kept[ends] = min(kept.get(ends, length_km), length_km)
+        a, b = np.array(list(kept), np.int32).reshape(-1, 2).T
+        # Built from its entries, a sparse matrix keeps cables of 0 km.
+        graph = csr_array((list(kept.values()), (a, b)), shape=(self.size, self.size))
+        return csgraph.dijkstra(graph, directed=False, indices=starts)
 
     def path(
         self,

@@ -31,6 +31,7 @@ class PathLimit(NamedTuple):
     a: int | None
     b: int | None
     bounds: dict[str, float]  # by the key of a kind of limit
+    after_cut: bool = False  # whether it also holds after any one cut; it then needs no bounds
 
     def pairs(self, landing_count: int) -> tuple[np.ndarray, np.ndarray]:
         """Return the first and the second landing of each pair that the limit covers."""
@@ -41,6 +42,16 @@ class PathLimit(NamedTuple):
             others = np.delete(np.arange(landing_count), self.a)
             return np.full(len(others), self.a), others
         return np.array([self.a]), np.array([self.b])
+
+
+class ExistingLink(NamedTuple):
+    """A cable that is there already. It is known by its place in `Problem.existing`."""
+
+    a: int
+    b: int
+    length_km: float
+    cost_usd: float = 0.0
+    is_lease: bool = False  # A design may leave a lease. Any other is always there.
 
 
 class Rule(NamedTuple):
@@ -91,6 +102,9 @@ class Problem:
     base_km: np.ndarray | None = None
     unit_count: int = 0
     unit_cost_usd: float = 0.0  # of each
+    loops: bool = False  # whether a design may be any network, and need not be a tree
+    existing: tuple[ExistingLink, ...] = ()
+    gateways: tuple[int, ...] = ()  # joined by a way that is never cut, and serves no bound
 
     @property
     def size(self) -> int:
@@ -109,13 +123,26 @@ class Problem:
     @property
     def shortest_km(self) -> np.ndarray:
         """The shortest path that any design could give each pair, which may pass other landings."""
-        return self.candidates.shortest(self.forbid, hops=False)
+        return self._shortest(hops=False)
 
     @property
     def fewest_hops(self) -> np.ndarray:
         if self.unit_count:  # A path through units alone is one hop.
             return 1 - np.eye(self.size)
-        return self.candidates.shortest(self.forbid, hops=True)
+        return self._shortest(hops=True)
+
+    def _shortest(self, hops: bool) -> np.ndarray:
+        if not self.existing:
+            return self.candidates.shortest(self.forbid, hops)
+        return self._with_existing.shortest((), hops)
+
+    @functools.cached_property
+    def _with_existing(self) -> CandidateLinks:
+        """Each pair's shortest cable on offer. Only the lengths mean anything."""
+        length_km = without(self.candidates.length_km, self.forbid)
+        for a, b, existing_km, *_ in self.existing:
+            length_km[a, b] = length_km[b, a] = min(length_km[a, b], existing_km)
+        return CandidateLinks(length_km, length_km)
 
     @functools.cached_property
     def stretch_base_km(self) -> np.ndarray:
@@ -167,7 +194,7 @@ class Problem:
         """Return a rule for each bound of a limit. Any other rule stays as it is."""
         if rule.kind != "limits" or rule.key:
             return [rule]
-        return [rule._replace(key=key) for key in self.limits[rule.number].bounds]
+        return [rule._replace(key=key) for key in self.limits[rule.number].bounds] or [rule]
 
     def split_all(self, rules: Iterable[Rule]) -> list[Rule]:
         return [part for rule in rules for part in self.split(rule)]
@@ -175,9 +202,16 @@ class Problem:
     def keeping(self, rules: Iterable[Rule]) -> "Problem":
         """Return the problem with no rules but these."""
         parts = self.split_all(rules)
+        # A limit's bounds stay together, since with loops it takes one path to meet them all.
+        limits: dict[int, PathLimit] = {}
+        for rule in parts:
+            if rule.kind == "limits":
+                part = self.limit_of(rule)
+                so_far = limits.get(rule.number, part).bounds
+                limits[rule.number] = part._replace(bounds=so_far | part.bounds)
         return replace(
             self,
-            limits=tuple(self.limit_of(rule) for rule in parts if rule.kind == "limits"),
+            limits=tuple(limits.values()),
             require=tuple(self.require[rule.number] for rule in parts if rule.kind == "require"),
             forbid=tuple(self.forbid[rule.number] for rule in parts if rule.kind == "forbid"),
         )
@@ -185,7 +219,7 @@ class Problem:
     def limit_of(self, rule: Rule) -> PathLimit:
         """Return the limit that holds a rule's one bound."""
         limit = self.limits[rule.number]
-        return limit._replace(bounds={rule.key: limit.bounds[rule.key]})
+        return limit._replace(bounds={rule.key: limit.bounds[rule.key]} if rule.key else {})
 
     def adding(self, limit: PathLimit) -> "Problem":
         return replace(self, limits=(*self.limits, limit))

@@ -14,6 +14,7 @@ class Status(StrEnum):
     OPTIMAL = "optimal"  # Proven cheapest.
     FEASIBLE = "feasible"  # Meets every limit, and is not proven cheapest.
     INFEASIBLE = "infeasible"  # Proven that no tree meets the limits.
+    BREAKS = "breaks"  # The user's own design, if it misses a limit or leaves a landing out.
     UNKNOWN = "unknown"  # No tree found, and nothing proven.
 
 
@@ -25,13 +26,15 @@ class SolverResult:
     bound_usd: float = 0.0  # a cost that no tree can beat; inf if it is proven that there is none
     note: str = ""
     partial_edges: Edges = ()  # how far it got, if it stopped short of a tree
+    existing: tuple[int, ...] = ()  # the existing cables that it uses, besides its new `edges`
 
 
 @dataclass(frozen=True)
 class Check:
     """How a design stands against one limit, on the pair that uses up most of it.
 
-    If that pair has no path, its length is inf and its hops are 0.
+    If that pair has no path by cable, its length is inf and its hops are 0. It may still be
+    joined through gateways.
     """
 
     a: int
@@ -41,6 +44,7 @@ class Check:
     delay_ms: float
     stretch: float
     met: bool
+    cut: int | None = None  # the cable whose loss is worst, if any makes things worse
 
 
 @dataclass(frozen=True)
@@ -73,8 +77,8 @@ class Solution:
     method: str
     status: Status
     edges: Edges = ()
-    length_km: float = 0.0
-    cost_usd: float = 0.0  # links and branching units
+    length_km: float = 0.0  # of what is built
+    cost_usd: float = 0.0  # links, leases and branching units
     gap: float | None = None  # The cost is at most this share above the best possible.
     seconds: float = 0.0
     checks: tuple[Check, ...] = ()  # one for each limit
@@ -82,10 +86,11 @@ class Solution:
     note: str = ""
     bound_usd: float = 0.0  # the method's own lower bound; inf if there is no tree
     partial_edges: Edges = ()  # how far the paper's heuristic got before a dead end
+    existing: tuple[int, ...] = ()  # the existing cables that it uses; `edges` are the new ones
 
     @property
     def found(self) -> bool:
-        return self.status in (Status.OPTIMAL, Status.FEASIBLE)
+        return self.status in (Status.OPTIMAL, Status.FEASIBLE, Status.BREAKS)
 
     def with_bound(self, bound_usd: float) -> "Solution":
         """Return this tree with the status and the gap that a lower bound gives it."""

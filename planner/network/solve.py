@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from planner.errors import InputError, LandfallError, quoted
-from planner.network.conflict import explain
-from planner.network.methods import ENGINES, METHODS, PAPER_ILP, TREES, Engine, Solver
+from planner.network.as_tree import solve_as_tree, with_limits_set_aside
+from planner.network.methods import MESH, METHODS, NETWORKS, PAPER_ILP, TREES, Engine, Solver
 from planner.network.problem import CandidateLinks, Edges, PathLimit, Problem
 from planner.network.solution import Solution, SolverResult, Status
 from planner.network.validate import validate
@@ -42,9 +42,9 @@ def solver(method: str) -> Solver:
 
 
 def warm() -> None:
-    """Load every method that pages run without being asked."""
+    """Load every method that pages run for the paper's problem without being asked."""
     for method in METHODS.values():
-        if not method.slow:
+        if not (method.slow or method.allows_loops):
             solver(method.key)
 
 
@@ -68,10 +68,19 @@ def solution_of(problem: Problem, method: str, result: SolverResult, seconds: fl
             bound_usd=result.bound_usd,
             partial_edges=result.partial_edges,
         )
-    ignores_limits = method in METHODS and METHODS[method].ignores_limits
-    checks = validate(problem, result.edges, limits_bind=not ignores_limits)
+    known = METHODS.get(method)
+
+    def binds(limit: PathLimit) -> bool:
+        if known is None or known.allows_loops:
+            return True
+        return not (known.ignores_limits or limit.after_cut)
+
+    if known and known.allows_loops and not problem.loops:
+        problem = replace(problem, loops=True)
+    checks = validate(problem, result.edges, result.existing, binds)
     links = problem.candidates
     links_usd = math.fsum(links.cost_usd[edge] for edge in result.edges)
+    links_usd += math.fsum(problem.existing[number].cost_usd for number in result.existing)
     solution = Solution(
         method,
         Status.FEASIBLE,
@@ -81,6 +90,7 @@ def solution_of(problem: Problem, method: str, result: SolverResult, seconds: fl
         seconds=seconds,
         checks=checks,
         note=result.note,
+        existing=result.existing,
     )
     return solution.with_bound(result.bound_usd)
 
@@ -115,7 +125,7 @@ def solve(
 def _run(
     problem: Problem, method: str, time_limit_s: float, control: JobControl | None, start: Edges
 ) -> Solution:
-    find = solver(method)
+    find = _solver_for(problem, method)
     began = time.perf_counter()
     if problem.size < 2:
         return solution_of(problem, method, SolverResult(()), 0.0)
@@ -126,6 +136,18 @@ def _run(
     within = JobControl.within if method == PAPER_ILP.key else punctual
     result = find(problem, within(limited, time_limit_s), start)
     return solution_of(problem, method, result, time.perf_counter() - began)
+
+
+def _solver_for(problem: Problem, method: str) -> Solver:
+    """Return a method's solver, fitted to a problem that asks for more than a plain tree."""
+    find = solver(method)
+    if not problem.loops or METHODS[method].allows_loops:
+        return find
+    if not METHODS[method].ignores_limits:
+        return functools.partial(solve_as_tree, find)
+    # Existing cables and required links may make loops of their own.
+    cheapest = solver(MESH.key)
+    return lambda problem, control, start: cheapest(replace(problem, limits=()), control, start)
 
 
 class _Progress:
@@ -144,7 +166,7 @@ class _Progress:
         seconds = now - self.began
         pause_s = min(FIRST_PAUSE_S + PAUSE_SHARE * seconds, MAX_PAUSE_S)
         pause_s += PAUSE_PER_LANDING_S * self.problem.size
-        if result.edges and result != self.last_result and now - self.last_at > pause_s:
+        if result.edges is not None and result != self.last_result and now - self.last_at > pause_s:
             self.control.report(solution_of(self.problem, self.method, result, seconds))
             self.last_result = result
             self.last_at = now
@@ -155,16 +177,23 @@ def _with_conflict(
 ) -> Solution:
     """Add to a proof that there is no tree the rules that make it so."""
     control.report(solution)
-    if METHODS[solution.method].ignores_limits:
+    method = METHODS[solution.method]
+    engine = TREES
+    if method.ignores_limits:
         problem = replace(problem, limits=())
-    engine = ENGINES.get(solution.method, TREES)
+    if method.allows_loops or (method.ignores_limits and problem.loops):
+        engine = NETWORKS
+    elif problem.existing or problem.gateways:
+        return solution  # The network is such a study's answer, so it is that which is explained.
+    elif problem.loops:
+        problem = with_limits_set_aside(problem)
     try:
         solver(engine.method.key)
         explaining = replace(
             control.within(max(time_limit_s - solution.seconds, MIN_EXPLAINING_S)),
             report=lambda conflict: control.report(replace(solution, conflict=conflict)),
         )
-        return replace(solution, conflict=explain(problem, engine, explaining))
+        return replace(solution, conflict=engine.explain(problem, explaining))
     except Exception:  # The proof stands without its explanation.
         _log.debug("The search for a conflict failed.", exc_info=True)
         return replace(solution, note="The search for the limits that conflict failed.")

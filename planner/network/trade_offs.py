@@ -15,6 +15,7 @@ from planner.support.job_control import JobControl
 
 TIGHTEN_KM = 1e-5  # Just past the slack that makes bounds inclusive.
 TIGHTEN_MS = 1e-6  # likewise
+ANY_PATH = 1e9  # in km or ms
 
 # A solve may take this share of the time left: most end at once, and a hard one gets a fair try.
 STEP_SHARE = 1 / 2
@@ -41,7 +42,8 @@ def pareto_front(
     a, b = pair
     least = float(problem.least(key, np.array([a]), np.array([b]))[0])
     figure = LIMIT_KINDS[key].figure
-    asked = problem
+    # Gateways may join the pair with no path that has a length, and that is no step.
+    asked = problem.adding(PathLimit(a, b, {key: ANY_PATH})) if problem.gateways else problem
     front: tuple[Solution, ...] = ()
     start: Edges = ()
     while not control.over():
@@ -50,7 +52,7 @@ def pareto_front(
             return ParetoFront(front, complete=solution.status == Status.INFEASIBLE)
         # The checks would be those of other limits than the study's.
         front = _with_step(front, replace(solution, checks=()))
-        paths = Network.of(problem, solution.edges).efficient_paths(a)[b]
+        paths = Network.of(problem, solution.edges, solution.existing).efficient_paths(a)[b]
         tighter = min(getattr(path, figure) for path in paths)
         tighter -= TIGHTEN_MS if key == DELAY.key else TIGHTEN_KM
         if tighter <= least:

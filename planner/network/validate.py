@@ -3,18 +3,20 @@
 import threading
 import weakref
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
 from planner.errors import WorkError
-from planner.limit_kinds import LIMIT_KINDS, STRETCH
+from planner.limit_kinds import DELAY, HOPS, LIMIT_KINDS, STRETCH
 from planner.network.paths import Network, PathTable
 from planner.network.problem import CandidateLinks, Edges, PathLimit, Problem
 from planner.network.solution import Check
 from planner.network.tolerance import TOLERANCE
+from planner.units import round_trip_ms
 
 # A little more than the solvers allow themselves, since they add a path's links in another order.
 SLACK = 1.5 * TOLERANCE
@@ -66,8 +68,8 @@ _lock = threading.Lock()
 
 def _stretch_base_km(problem: Problem, a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """Return what each pair's stretch counts from, without asking the solvers' shortest paths."""
-    if problem.base_km is not None:
-        return problem.base_km[a, b]
+    if problem.base_km is not None or problem.existing:
+        return problem.stretch_base_km[a, b]
     with _lock:
         shortest = _shortest_paths.get(problem.candidates)
         if shortest is None or shortest.asked_of != (problem.forbid, problem.landing_count):
@@ -91,7 +93,8 @@ def _figure(
         return getattr(paths, LIMIT_KINDS[key].figure)
     # Where the shortest path is 0 km, a path of 0 km has stretch 1, and any other a vast one.
     base_km = np.maximum(_stretch_base_km(problem, a, b), TOLERANCE)
-    return np.maximum(paths.length_km, TOLERANCE) / base_km
+    has_path = np.isfinite(paths.length_km)
+    return np.maximum(paths.length_km, TOLERANCE) / np.where(has_path, base_km, 1)
 
 
 def check(
@@ -104,16 +107,83 @@ def check(
     a, b = limit.pairs(problem.landing_count)
     if not len(a):
         return Check(a=0, b=0, length_km=0.0, hops=0, delay_ms=0.0, stretch=1.0, met=True)
-    is_one_each = network.is_tree and not without
-    if is_one_each:
-        pair = np.arange(len(a))
-        paths = PathTable(*(column[a, b] for column in network.table))
-    else:
-        pair, paths = _efficient_paths(network, a, b, without)
-        a, b = a[pair], b[pair]
+    cuts: list[int | None] = [None, *range(len(network.ends))] if limit.after_cut else [None]
+    worst_by_cut = {
+        cut: _worst_pair(
+            problem, network, limit, a, b, {*without} if cut is None else {*without, cut}
+        )
+        for cut in cuts
+    }
+    # Of equally bad cuts the first is taken, so one is named only if it makes things worse.
+    cut = max(cuts, key=lambda cut: worst_by_cut[cut].badness)
+    (is_broken, _), pair, path = worst_by_cut[cut]
+    ends = a[[pair]], b[[pair]]
+    if np.isnan(path.hops).all():
+        lost = {*without} if cut is None else {*without, cut}
+        path = _shortest(network, a[pair], b[pair], lost)
+    return Check(
+        a=int(a[pair]),
+        b=int(b[pair]),
+        length_km=path.length_km.item(),
+        hops=int(path.hops.item()) if np.isfinite(path.hops).all() else 0,
+        delay_ms=path.delay_ms.item(),
+        stretch=_figure(problem, path, STRETCH.key, *ends).item(),
+        met=not is_broken,
+        cut=cut,
+    )
 
-    share_used = np.zeros(len(a))
+
+class _WorstPair(NamedTuple):
+    badness: tuple[bool, float]  # whether it breaks the limit, and the share of it that it uses up
+    pair: int
+    path: PathTable  # its best, in arrays of one entry; the hops are NaN if they were not counted
+
+
+def _worst_pair(
+    problem: Problem,
+    network: Network,
+    limit: PathLimit,
+    a: np.ndarray,
+    b: np.ndarray,
+    without: Collection[int],
+) -> _WorstPair:
+    """Give each pair its best path, and return the pair that then fares worst."""
+    pair = np.arange(len(a))
+    counts_hops = HOPS.key in limit.bounds or (DELAY.key in limit.bounds and problem.hop_delay_ms)
+    if network.is_tree and not without:
+        paths = PathTable(*(column[a, b] for column in network.table))
+    elif counts_hops:
+        pair, paths = _efficient_paths(network, a, b, without)
+    else:
+        starts, start_of = np.unique(a, return_inverse=True)
+        length_km = network.shortest_km(starts, without)[start_of, b]
+        paths = PathTable(length_km, np.full(len(a), np.nan), round_trip_ms(length_km, 1, 0))
+
+    has_several = len(pair) > len(a)
+    a, b = a[pair], b[pair]
+    if limit.bounds:
+        broken, share_used = _against_bounds(problem, limit, paths, a, b)
+    else:  # It asks only that they are joined, and the longest way round is the worst.
+        group = network.groups(without)
+        broken = group[a] != group[b]
+        share_used = np.nan_to_num(paths.length_km, posinf=0.0)
+    best = np.arange(len(pair))
+    if has_several:
+        order = np.lexsort((share_used, broken, pair))
+        best = order[np.unique(pair[order], return_index=True)[1]]
+    if broken[best].any():
+        best = best[broken[best]]
+    worst = best[np.argmax(share_used[best])]
+    path = PathTable(*(column[[worst]] for column in paths))
+    return _WorstPair((bool(broken[worst]), float(share_used[worst])), int(pair[worst]), path)
+
+
+def _against_bounds(
+    problem: Problem, limit: PathLimit, paths: PathTable, a: np.ndarray, b: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return whether each path breaks a bound, and the largest share of one that it uses up."""
     broken = np.isinf(paths.length_km)
+    share_used = np.zeros(len(a))
     for key, bound in limit.bounds.items():
         figure = _figure(problem, paths, key, a, b)
         share_used = np.maximum(share_used, figure / bound)
@@ -121,22 +191,13 @@ def check(
             broken |= paths.length_km > bound * _stretch_base_km(problem, a, b) + SLACK
         else:
             broken |= figure > bound + SLACK
-    badness = share_used + broken
-    best_of_pair = pair
-    if not is_one_each:
-        order = np.lexsort((badness, pair))
-        best_of_pair = order[np.unique(pair[order], return_index=True)[1]]
-    worst = best_of_pair[[np.argmax(badness[best_of_pair])]]
-    path = PathTable(*(column[worst] for column in paths))
-    return Check(
-        a=a[worst].item(),
-        b=b[worst].item(),
-        length_km=path.length_km.item(),
-        hops=int(path.hops.item()) if np.isfinite(path.hops).all() else 0,
-        delay_ms=path.delay_ms.item(),
-        stretch=_figure(problem, path, STRETCH.key, a[worst], b[worst]).item(),
-        met=not broken[best_of_pair].any(),
-    )
+    return broken, share_used
+
+
+def _shortest(network: Network, a: int, b: int, without: Collection[int]) -> PathTable:
+    path = network.path(a, b, without, key=attrgetter("length_km"))
+    figures = (path.length_km, path.hops, path.delay_ms) if path else (np.inf,) * 3
+    return PathTable(*np.array(figures)[:, None])
 
 
 def _efficient_paths(
@@ -154,9 +215,9 @@ def _efficient_paths(
     return pairs.astype(int), PathTable(*figures)
 
 
-def inspect(problem: Problem, edges: Edges) -> Inspection:
-    """Return how some links stand against everything that a problem asks. They may be any shape."""
-    network = Network.of(problem, edges)
+def inspect(problem: Problem, edges: Edges, existing: Collection[int] = ()) -> Inspection:
+    """Return how new links and existing cables stand against all that a problem asks."""
+    network = Network.of(problem, edges, existing)
     return Inspection(
         checks=tuple(check(problem, network, limit) for limit in problem.limits),
         cut_off=() if network.is_tree else network.cut_off(),
@@ -164,12 +225,22 @@ def inspect(problem: Problem, edges: Edges) -> Inspection:
     )
 
 
-def validate(problem: Problem, edges: Edges, limits_bind: bool = True) -> tuple[Check, ...]:
-    """Return how a solver's tree stands against each limit, or raise if it is not allowed."""
-    checks, cut_off, faults = inspect(problem, edges)
-    if cut_off or len(edges) != max(problem.size - 1, 0):
+def validate(
+    problem: Problem,
+    edges: Edges,
+    existing: Collection[int] = (),
+    binds: Callable[[PathLimit], bool] = lambda limit: True,
+) -> tuple[Check, ...]:
+    """Return how a solver's design stands against each limit, or raise if it is not allowed.
+
+    It may break the limits that do not bind it.
+    """
+    checks, cut_off, faults = inspect(problem, edges, existing)
+    if not problem.loops and (cut_off or len(edges) != max(problem.size - 1, 0)):
         faults += ("is not a tree",)
-    if limits_bind and not all(each.met for each in checks):
+    if cut_off:
+        faults += ("leaves a landing out",)
+    if any(binds(limit) and not each.met for limit, each in zip(problem.limits, checks)):
         faults += ("breaks a limit",)
     if faults:
         raise WorkError(f"A solver returned a design that {faults[0]}, so it is not shown.")

@@ -8,7 +8,7 @@ from planner.scenario.entries import Zone
 from planner.scenario.model import Scenario
 from planner.scenario.new_study import assumption_set
 from planner.study.plan import Plan
-from planner.units import FIBRE_MS_PER_KM, exact, listing, usd
+from planner.units import FIBRE_MS_PER_KM, count, exact, listing, usd
 
 DATA_CREDITS = (
     "Depth: NOAA ETOPO1. Coast: NOAA GLOBE. Borders: Natural Earth. "
@@ -118,6 +118,8 @@ def unused(plan: Plan) -> Iterator[str]:
         yield "Zones are kept but not used: they apply only to routes on the seabed."
     if scenario.keep_out_of and not scenario.on_seabed:
         yield "Countries' waters are kept out of only by routes on the seabed."
+    if plan.routed and (lost := len(scenario.existing) - len(plan.problem.existing)):
+        yield f"{count(lost, 'existing cable')} left out, for want of a route or a length."
     uses_grid = scenario.on_seabed and plan.names
     if plan.seabed and uses_grid and not plan.seabed.grid.covers(*plan.points.T).any():
         yield "No landing lies inside the seabed grid. It counts only where a route crosses it."

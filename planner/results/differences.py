@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from planner.results import sentences
 from planner.scenario import settings
+from planner.scenario.entries import Limit
 from planner.scenario.model import Scenario
 from planner.scenario.new_study import assumption_set
 from planner.units import count, listing, usd
@@ -23,6 +24,7 @@ def changes(before: Scenario, after: Scenario, most: int = 6) -> list[str]:
     """Return a sentence for each change, with at most so many names in any."""
     return [
         *_units(before, after),
+        *_networks(before, after, most),
         *_named_entries(before, after, most),
         *_rules(before, after, most),
         *_limits(before, after),
@@ -40,10 +42,23 @@ def _units(before: Scenario, after: Scenario) -> Iterator[str]:
         yield f"Each branching unit: {usd(new.cost_usd)}, was {usd(old.cost_usd)}"
 
 
+def _networks(before: Scenario, after: Scenario, most: int) -> Iterator[str]:
+    if before.loops != after.loops:
+        yield "Loops allowed" if after.loops else "Loops no longer asked for"
+    for done, these, those in (("added", after, before), ("removed", before, after)):
+        cables = _only(these.existing, set(those.existing))
+        if names := [each.name or f"{each.a} – {each.b}" for each in cables]:
+            yield f"Existing cables {done}: {listing(names, most)}"
+    if before.own_design != after.own_design:
+        yield "Your own design differs"
+
+
 def _named_entries(before: Scenario, after: Scenario, most: int) -> Iterator[str]:
     for key, noun, verb in _NAMED:
-        old = {entry.name: entry for entry in getattr(before, key)}
-        new = {entry.name: entry for entry in getattr(after, key)}
+        old, new = (
+            {entry.name: entry.model_dump(exclude={"gateway"}) for entry in getattr(each, key)}
+            for each in (before, after)
+        )
         groups = {
             "added": _only(new, old),
             "removed": _only(old, new),
@@ -60,6 +75,7 @@ def _rules(before: Scenario, after: Scenario, most: int) -> Iterator[str]:
         return {
             "required": [" – ".join(sorted(pair.ends)) for pair in scenario.require],
             "forbidden": [" – ".join(sorted(pair.ends)) for pair in scenario.forbid],
+            "a gateway": [landing.name for landing in scenario.landings if landing.gateway],
             "kept out of the waters of": list(scenario.keep_out_of),
         }
 
@@ -74,10 +90,10 @@ def _rules(before: Scenario, after: Scenario, most: int) -> Iterator[str]:
 def _limits(before: Scenario, after: Scenario) -> Iterator[str]:
     """A limit that goes, and one on the same pair that comes, are told as one change."""
     gone = _only(before.limits, set(after.limits))
-    gone_by_pair = {frozenset((limit.a, limit.b)): limit for limit in gone}
+    gone_by_pair = {_subject(limit): limit for limit in gone if limit.bounds}
     replaced = set()
     for limit in _only(after.limits, set(before.limits)):
-        if old := gone_by_pair.pop(frozenset((limit.a, limit.b)), None):
+        if old := gone_by_pair.pop(_subject(limit), None):
             replaced.add(old)
             bounds = [sentences.bound(key, value) for key, value in old.bounds.items()]
             yield f"{sentences.limit(limit)}, was {listing(bounds)}"
@@ -85,6 +101,10 @@ def _limits(before: Scenario, after: Scenario) -> Iterator[str]:
             yield f"Limit added: {sentences.limit(limit)}"
     for limit in _only(gone, replaced):
         yield f"Limit dropped: {sentences.limit(limit)}"
+
+
+def _subject(limit: Limit) -> tuple[frozenset[str | None], bool]:
+    return frozenset((limit.a, limit.b)), limit.after_cut
 
 
 def _assumptions(before: Scenario, after: Scenario) -> Iterator[str]:

@@ -9,8 +9,8 @@ import itertools
 import numpy as np
 import shapely
 
-from planner.network.problem import Edge
 from planner.results.map_scene import UNBUILT_PENS, Scene, Stroke
+from planner.study.design import Cable
 
 LANE_PX = 4.5
 MAX_CABLES = 200  # More than this are too small on any map to tell apart.
@@ -20,9 +20,9 @@ MIN_SHARED_SHARE = 1 / 25
 MIN_SQUEEZE = 0.2
 
 
-def offsets_px(scene: Scene) -> dict[Edge, float]:
+def offsets_px(scene: Scene) -> dict[Cable, float]:
     """Return how far to the right of its route each cable is drawn, for those that move."""
-    cables = {stroke.pair: stroke.points for stroke in scene.strokes if stroke.figures}
+    cables = {stroke.cable: stroke.points for stroke in scene.strokes if stroke.figures}
     box = scene.box
     if box is None or not 1 < len(cables) <= MAX_CABLES:
         return {}
@@ -30,29 +30,29 @@ def offsets_px(scene: Scene) -> dict[Edge, float]:
     squeeze = max(np.cos(np.radians((south + north) / 2)), MIN_SQUEEZE)
     span = max((east - west) * squeeze, north - south)
     lines = {}
-    for pair, points in cables.items():
+    for cable, points in cables.items():
         turns = np.round((points[:, 0].mean() - (west + east) / 2) / 360)
-        if pair and len(points) > 1:
-            lines[pair] = shapely.LineString((points - (360 * turns, 0)) * (squeeze, 1))
+        if cable and len(points) > 1:
+            lines[cable] = shapely.LineString((points - (360 * turns, 0)) * (squeeze, 1))
 
-    lanes: dict[Edge, int] = {}
-    for pair in sorted(lines, key=lambda pair: -lines[pair].length):
-        line = lines[pair]
+    lanes: dict[Cable, int] = {}
+    for cable in sorted(lines, key=lambda cable: -lines[cable].length):
+        line = lines[cable]
         ways = {other: way for other in lanes if (way := _way_along(line, lines[other], span))}
         # A lane to the right of a companion that runs the other way is to this cable's left.
         taken = {way * lanes[other] for other, way in ways.items()}
         # The side on which the cable really lies comes first, or the two would seem to cross.
         side = next((way * _side_of(line, lines[other]) for other, way in ways.items()), 1)
         outwards = (sign * lane for lane in itertools.count() for sign in (side, -side))
-        lanes[pair] = next(lane for lane in outwards if lane not in taken)
-    return {pair: lane * LANE_PX for pair, lane in lanes.items() if lane}
+        lanes[cable] = next(lane for lane in outwards if lane not in taken)
+    return {cable: lane * LANE_PX for cable, lane in lanes.items() if lane}
 
 
-def offset_of(stroke: Stroke, offsets: dict[Edge, float]) -> float:
+def offset_of(stroke: Stroke, offsets: dict[Cable, float]) -> float:
     """Return a stroke's offset. What is drawn over or under a cable moves with it."""
-    if stroke.pair is None or stroke.pen in UNBUILT_PENS:
+    if stroke.cable is None or stroke.pen in UNBUILT_PENS:
         return 0
-    return offsets.get(stroke.pair, 0)
+    return offsets.get(stroke.cable, 0)
 
 
 def _way_along(line: shapely.LineString, other: shapely.LineString, span: float) -> int:

@@ -17,7 +17,7 @@ from planner.results import basis, sentences
 from planner.results.palette import PENS
 from planner.routing.route import SEA, Position
 from planner.scenario.polygons import area_of
-from planner.study.design import Cable, Design, Node
+from planner.study.design import Cable, CableKind, Design, Node
 from planner.study.plan import Plan
 from planner.study.results import Results
 
@@ -30,7 +30,7 @@ FAINT_PIECE_KM = 150  # for routes that are not built, of which there may be tho
 PIECE_DEGREES = 1
 
 MIN_LAND_DEGREES = 0.1  # A shorter stretch overland would be hidden by its landing's dot.
-BUILT_PENS = ("link", "different")
+BUILT_PENS = ("link", "different", "existing", "leased")
 UNBUILT_PENS = ("route", "gone")
 ZONE_PENS = ("closed", "dearer")
 
@@ -48,6 +48,7 @@ class Stroke(NamedTuple):
     points: np.ndarray
     tip: str = ""
     pair: Edge | None = None  # the nodes that it joins, if it is a link
+    cable: Cable | None = None  # that it draws, or lies along
     figures: dict[str, str] | None = None  # what may be written along a cable, by FIGURES' keys
 
 
@@ -104,7 +105,8 @@ class Scene:
         """The label of each pen in use, cables first."""
         used = {stroke.pen for stroke in self.strokes} | {pen for pen, _, _ in self.areas}
         order = [pen for pen in dict.fromkeys([*BUILT_PENS, *PENS]) if pen in used]
-        return {pen: self.labels.get(pen, PENS[pen].label) for pen in order}
+        labels = {"link": "New cable"} if used & {"existing", "leased"} else {}
+        return {pen: (labels | self.labels).get(pen, PENS[pen].label) for pen in order}
 
     @property
     def box(self) -> tuple[float, float, float, float] | None:
@@ -129,7 +131,9 @@ class Scene:
     def cables(self, design: Design, cables: Iterable[Cable], pen: str) -> Self:
         """Draw some of a design's cables along its own routes. It may be of another study."""
         for cable in cables:
-            self._add_cable(cable, design.pair_name(*cable.edge), pen)
+            # A cable that is there keeps its own look, unless the page speaks of it.
+            is_plain = cable.kind is not CableKind.NEW and pen in BUILT_PENS
+            self._add_cable(cable, design.cable_name(cable), str(cable.kind) if is_plain else pen)
             if pen not in UNBUILT_PENS:
                 for end in cable.edge:
                     self._add_unit(design.nodes[end], marked=pen == "cut")
@@ -138,8 +142,7 @@ class Scene:
     def tree(self, design: Design, against: Design | None = None) -> Self:
         """Draw a design, marking the links that another lacks."""
         different = design.cables_not_in(against) if against and against.found else []
-        different_edges = {cable.edge for cable in different}
-        same = [cable for cable in design.cables if cable.edge not in different_edges]
+        same = [cable for cable in design.cables if cable not in different]
         return self.cables(design, same, "link").cables(design, different, "different")
 
     def partial(self, design: Design) -> Self:
@@ -170,7 +173,7 @@ class Scene:
         checked = zip(self.plan.scenario.limits, design.checks)
         broken = [(limit, check) for limit, check in checked if not check.met]
         for limit, check in broken[:MAX_MARKS]:
-            standing = sentences.standing(self.plan, limit, check)
+            standing = sentences.standing(design, limit, check)
             self._tie(check.a, check.b, "broken", f"Broken: {sentences.limit(limit)}\n{standing}")
         if design.conflict:
             self._add_conflict(design.conflict)
@@ -196,18 +199,20 @@ class Scene:
     def _add_cable(self, cable: Cable, name: str, pen: str) -> None:
         points, kinds = cable.route.line(FAINT_PIECE_KM if pen == "route" else PIECE_KM)
         points = unwrap(points)
-        stroke = Stroke(pen, points, sentences.cable_tip(name, cable), cable.edge)
+        stroke = Stroke(pen, points, sentences.cable_tip(name, cable), cable.edge, cable)
         if pen in UNBUILT_PENS:
             self.strokes.append(stroke)
             return
-        figures = {"length": units.km(cable.length_km), "cost": units.usd(cable.cost_usd)}
+        figures = {"length": units.km(cable.length_km), "cost": sentences.cable_cost(cable)}
         # A chosen path lies under cables, which have their own figures.
         self.strokes.append(stroke if pen == "chosen" else stroke._replace(figures=figures))
+        if cable.kind is not CableKind.NEW:
+            return
         for is_ashore, run in itertools.groupby(range(len(kinds)), lambda at: kinds[at] != SEA):
             pieces = list(run)
             line = points[pieces[0] : pieces[-1] + 2]
             if is_ashore and np.ptp(line, axis=0).max() > MIN_LAND_DEGREES:
-                self.strokes.append(Stroke("land", line, pair=cable.edge))
+                self.strokes.append(Stroke("land", line, cable=cable))
 
     def _add_unit(self, node: Node, marked: bool) -> None:
         if node.is_landing:
@@ -244,7 +249,7 @@ def network(results: Results) -> Scene:
     if results.recommended:
         return scene.tree(results.recommended)
     if baseline := results.baseline:
-        scene.labels["route"] = "Tree with the limits ignored"
+        scene.labels["route"] = f"{baseline.noun.capitalize()} with the limits ignored"
         scene.cables(baseline, baseline.cables, "route")
         return scene.faults(results.best) if results.best else scene
     size = len(plan.names)

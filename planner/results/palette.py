@@ -33,6 +33,8 @@ def rgb(colour: str) -> list[int]:
 TREE = "#FFC94A"
 DIFFERENT = "#F06BE0"
 BROKEN = "#FF5C47"
+EXISTING = "#C9D3DF"
+LEASED = "#B7F078"
 CHOSEN = "#FFFFFF"
 POSSIBLE = "#9CCFEA"
 DEARER = "#5FE0B7"
@@ -61,6 +63,8 @@ PENS = {
     "gone": Pen("Link left out", POSSIBLE, 2, dash=(3, 2.5)),
     "crossing": Pen("Possible crossing", POSSIBLE, 4, dash=(0.7, 0.7)),
     "chosen": Pen("Chosen path", CHOSEN, 9),
+    "existing": Pen("Existing cable", EXISTING, 2.2, cased=True),
+    "leased": Pen("Leased cable", LEASED, 2.8, dash=(3, 1.2), cased=True),
     "link": Pen("Cable", TREE, 3.2, cased=True),
     "different": Pen("Link that differs", DIFFERENT, 4.5, cased=True),
     "foreign": Pen("Near a coast with no landing", BROKEN, 5),
@@ -109,6 +113,8 @@ _ON_LIGHT = {
     BROKEN: "#DC2F18",
     CHOSEN: "#14233A",
     POSSIBLE: "#1D5C92",
+    EXISTING: "#8793A3",
+    LEASED: "#7CCB2B",
     DEARER: "#00875F",
     REACH: "#006B58",
 }

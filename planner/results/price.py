@@ -20,13 +20,11 @@ class Share(NamedTuple):
 
 def breakdown(plan: Plan, design: Design) -> list[Share]:
     """Return the parts of a design's total that are not zero. They add up to it."""
-    scenario = plan.scenario
     totals = dict.fromkeys(pricing.PARTS, 0.0)
     for cable in design.cables:
         for label, part_usd in cable.parts_usd.items():
             totals[label] += part_usd
-    if scenario.branching_units:
-        totals[pricing.UNITS] = len(design.units) * scenario.branching_units.cost_usd
+    totals[pricing.UNITS] = len(design.units) * design.problem.unit_cost_usd
     totals[pricing.FIXED] = design.fixed_cost_usd
     return [Share(label, usd) for label, usd in totals.items() if abs(usd) >= units.SAME_USD]
 

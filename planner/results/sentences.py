@@ -3,6 +3,7 @@
 All of it is plain text.
 """
 
+import math
 from typing import NamedTuple
 
 from planner import units
@@ -12,9 +13,8 @@ from planner.network.solution import Check, Status
 from planner.network.threshold import MAX_STRETCH
 from planner.scenario.entries import Limit
 from planner.scenario.model import Scenario
-from planner.study.design import Cable, Design
-from planner.study.methods import BRANCHING, METHODS
-from planner.study.plan import Plan
+from planner.study.design import Cable, CableKind, Design
+from planner.study.methods import BRANCHING, METHODS, OWN
 from planner.study.results import Results
 from planner.units import SAME_USD, count, km, listing, ms, signed, usd
 
@@ -39,7 +39,10 @@ def scope(entry: Limit) -> str:
 def limit(entry: Limit, key: str = "") -> str:
     """Return a limit in words: all its bounds, or the one with this key."""
     bounds = [bound(name, value) for name, value in entry.bounds.items() if key in ("", name)]
-    return f"{scope(entry)} within {listing(bounds)}"
+    if not entry.after_cut:
+        return f"{scope(entry)} within {listing(bounds)}"
+    asked = f"within {listing(bounds)}" if bounds else "joined"
+    return f"{scope(entry)} {asked} after any one cut"
 
 
 def rule(scenario: Scenario, which: Rule) -> str:
@@ -63,22 +66,35 @@ def stretch(figure: float) -> str:
     return f"{figure:.2f}\N{NO-BREAK SPACE}×"
 
 
-def standing(plan: Plan, entry: Limit, check: Check) -> str:
+def standing(design: Design, entry: Limit, check: Check) -> str:
     """Return the path that a design gives a limited pair.
 
     Of several pairs, that is the one that uses up most of the limit, which need not be the longest.
     """
-    figures = path(check.length_km, check.hops, check.delay_ms if entry.max_ms else None)
-    if entry.max_stretch:
-        figures += f", {stretch(check.stretch)}"
+    if math.isinf(check.length_km):
+        figures = "joined through the gateways" if check.met else "no path"
+    else:
+        figures = path(check.length_km, check.hops, check.delay_ms if entry.max_ms else None)
+        if entry.max_stretch:
+            figures += f", {stretch(check.stretch)}"
+    remarks = []
     if entry.b is None:
-        figures += f" (tightest: {plan.pair_name(check.a, check.b)})"
-    return figures
+        which = "tightest" if entry.bounds else "longest" if check.met else "such as"
+        remarks.append(f"{which}: {design.pair_name(check.a, check.b)}")
+    if check.cut is not None:
+        remarks.append(f"worst cut: {design.cable_name(design.cables[check.cut])}")
+    return f"{figures} ({'; '.join(remarks)})" if remarks else figures
 
 
 def cable_tip(name: str, cable: Cable) -> str:
     delay_ms = units.round_trip_ms(cable.length_km, hops=1, hop_delay_ms=0)
-    return f"{name}\n{km(cable.length_km)} · {usd(cable.cost_usd)} · {ms(delay_ms)} round trip"
+    return f"{name}\n{km(cable.length_km)} · {cable_cost(cable)} · {ms(delay_ms)} round trip"
+
+
+def cable_cost(cable: Cable) -> str:
+    if cable.kind is CableKind.EXISTING:
+        return "existing"
+    return usd(cable.cost_usd) if cable.kind is CableKind.NEW else f"{usd(cable.cost_usd)} lease"
 
 
 def figure(kind: LimitKind, value: float) -> str:
@@ -101,10 +117,16 @@ def proof(design: Design) -> str:
     within = ""
     if design.units_allowed and design.method != BRANCHING.key:
         within = " without branching units"
+    if design.method == OWN.key:
+        return shortfall(design).capitalize() or "Meets every limit"
+    if design.problem.loops and not design.may_loop and design.found:
+        within = f" tree{within}"
+        if any(limit.after_cut for limit in design.problem.limits):
+            within += ", with the limits after a cut set aside"
     if design.status == Status.INFEASIBLE:
-        return f"Proven: no tree is possible{within}"
+        return f"Proven: no {design.noun} is possible{within}"
     if design.status == Status.UNKNOWN:
-        return "No tree found, and nothing proven"
+        return f"No {design.noun} found, and nothing proven"
     if METHODS[design.method].ignores_limits:
         return f"Proven cheapest with the limits ignored{within.replace(' ', ', and ', 1)}"
     if design.proven:
@@ -121,8 +143,31 @@ def proof_beside(design: Design, best: Design | None) -> str:
     """As `proof`, but a proven optimum makes a heuristic's own loose bound say nothing more."""
     is_judged = best and best.proven and design.method != BRANCHING.key
     if is_judged and design.status == Status.FEASIBLE:
-        return "Meets every limit"
+        return shortfall(design).capitalize() or "Meets every limit"
     return proof(design)
+
+
+def shortfall(design: Design) -> str:
+    """Return what a design fails to do, to follow "it", or "" if it does all that is asked."""
+    faults = []
+    if left_out := len(design.network.cut_off()):
+        faults.append(f"leaves out {count(left_out, 'landing')}")
+    if broken := sum(not check.met for check in design.checks):
+        faults.append(f"breaks {count(broken, 'limit')}")
+    if design.status == Status.BREAKS and not faults:
+        faults.append("has a link that is missing or cannot be built")
+    return listing(faults)
+
+
+def own_against(own: Design, best: Design | None) -> str:
+    """Return how the user's design stands beside the best, as "$15.2M more, and breaks 1 limit"."""
+    said = usd(own.cost_usd)
+    if best and abs(own.cost_usd - best.cost_usd) < SAME_USD:
+        said = "The same cost"
+    elif best:
+        direction = "more" if own.cost_usd > best.cost_usd else "less"
+        said = f"{units.usd_between(own.cost_usd, best.cost_usd)} {direction}"
+    return f"{said}, and {shortfall(own) or 'meets every limit'}"
 
 
 def difference(cost_usd: float, base_usd: float) -> str:
@@ -143,14 +188,19 @@ def difference(cost_usd: float, base_usd: float) -> str:
 def rival(design: Design, best: Design) -> str:
     """Return how another method did against the best design."""
     name = METHODS[design.method].label
+    if design.method == OWN.key:
+        said = own_against(design, best)
+        return f"{name}: {said[0].lower()}{said[1:]}."
     if not design.found:
-        return f"{name}: no tree found, though there is one."
+        though = ", though there is one" if best.noun == design.noun else ""
+        return f"{name}: no {design.noun} found{though}."
+    but = f", but it {shortfall(design)}" if shortfall(design) else ""
     change_usd = design.cost_usd - best.cost_usd
     if abs(change_usd) < SAME_USD:
-        return f"{name}: the same cost."
+        return f"{name}: the same cost{but}."
     amount = units.usd_between(design.cost_usd, best.cost_usd)
     direction = "more" if change_usd > 0 else "less"
-    return f"{name}: {amount} {direction} than “{METHODS[best.method].label}”."
+    return f"{name}: {amount} {direction} than “{METHODS[best.method].label}”{but}."
 
 
 def too_few(scenario: Scenario) -> Verdict | None:

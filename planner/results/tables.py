@@ -8,12 +8,12 @@ import numpy as np
 from planner import units
 from planner.earth.sphere import geodesic_km
 from planner.limit_kinds import LIMIT_KINDS
-from planner.network.methods import ILP
+from planner.network.methods import ILP, MESH
 from planner.network.problem import Edge
 from planner.results import sentences
 from planner.results.repeaters import repeaters_on
 from planner.routing.route import CROSSING, LEAD_IN, SEA, NoRoute
-from planner.study.design import Cable, Design
+from planner.study.design import Cable, CableKind, Design
 from planner.study.methods import METHODS
 from planner.study.plan import Plan
 
@@ -76,7 +76,22 @@ def built(plan: Plan, design: Design) -> Table:
             "Round trip (ms)": units.round_trip_ms(cable.length_km, hops=1, hop_delay_ms=0),
             "Repeaters": repeaters_on(plan.scenario, design, cable),
         }
+        for cable in design.new_cables
+    ]
+
+
+def existing(design: Design) -> Table:
+    """Return the cables that a design uses and does not build."""
+    return [
+        {
+            "From": design.nodes[cable.a].name,
+            "To": design.nodes[cable.b].name,
+            "Name": cable.name or None,
+            "Length (km)": cable.length_km,
+            "Lease ($)": cable.cost_usd if cable.kind is CableKind.LEASED else None,
+        }
         for cable in design.cables
+        if cable.kind is not CableKind.NEW
     ]
 
 
@@ -86,28 +101,35 @@ def limits(plan: Plan, design: Design) -> Table:
         row: Row = {"From": limit.a or "every landing", "To": limit.b or "everywhere"}
         for key, kind in LIMIT_KINDS.items():
             row[kind.heading] = limit.bounds.get(key)
+        row["After a cut"] = "Yes" if limit.after_cut else None
         if design.found:
             check = design.checks[number]
             row["Tightest pair"] = design.pair_name(check.a, check.b) if limit.b is None else None
-            row["Path (km)"] = check.length_km
-            row["Path hops"] = check.hops
-            row["Path round trip (ms)"] = check.delay_ms
-            row["Path stretch"] = check.stretch if limit.max_stretch else None
+            cut = None if check.cut is None else design.cables[check.cut]
+            row["Worst cut"] = cut and design.cable_name(cut)
+            figures = {
+                "Path (km)": check.length_km,
+                "Path hops": check.hops,
+                "Path round trip (ms)": check.delay_ms,
+                "Path stretch": check.stretch if limit.max_stretch else None,
+            }
+            row |= figures if check.length_km < np.inf else dict.fromkeys(figures)
             row["Met"] = "Yes" if check.met else "No"
         rows.append(row)
     return rows
 
 
 def comparison(designs: dict[str, Design]) -> Table:
-    """Return a row for each method, against the exact landing-to-landing tree if it is there."""
-    exact = designs.get(ILP.key)
+    """Return a row for each method, against the exact landing-to-landing design if it is there."""
+    exact = designs.get(MESH.key) or designs.get(ILP.key)
+    against = f"Against the cheapest {'network' if MESH.key in designs else 'tree'}"
     rows = []
     for method, design in designs.items():
         row: Row = {
             "Design": METHODS[method].label,
             "Length (km)": None,
             "Cost ($)": None,
-            "Against the cheapest tree": None,
+            against: None,
             "Limits met": None,
             "Solving time (s)": design.seconds,
             "Status": sentences.proof_beside(design, exact),
@@ -117,7 +139,7 @@ def comparison(designs: dict[str, Design]) -> Table:
             row["Cost ($)"] = design.cost_usd
             row["Limits met"] = limits_met(design)
         if design.found and exact and exact.found and design is not exact:
-            row["Against the cheapest tree"] = sentences.difference(design.cost_usd, exact.cost_usd)
+            row[against] = sentences.difference(design.cost_usd, exact.cost_usd)
         rows.append(row)
     return rows
 

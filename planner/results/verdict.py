@@ -11,8 +11,9 @@ from planner.network.solution import Conflict, Remedy, Status
 from planner.network.tolerance import TOLERANCE
 from planner.results.basis import ignored_by_routes
 from planner.results.sentences import Verdict, bound, proof, rule, too_few
+from planner.scenario.edits import protects_everyone
 from planner.scenario.model import Scenario
-from planner.study.design import Design
+from planner.study.design import CableKind, Design
 from planner.study.plan import Plan
 from planner.study.results import Results
 from planner.study.what_if.conflicts import easing
@@ -36,7 +37,7 @@ def verdict(results: Results) -> Verdict:
         headline, *details = _with_units(results, results.best)
     else:
         plain = results.without_units or results.best
-        headline, *details = _landing_to_landing(plan, results.baseline, plain)
+        headline, *details = _landing_to_landing(results, results.baseline, plain)
         details.append(_of_unused_units(results))
     details.append(ignored_by_routes(plan.scenario))
     return Verdict(headline, " ".join(filter(None, details)))
@@ -45,15 +46,20 @@ def verdict(results: Results) -> Verdict:
 def _working(plan: Plan) -> Verdict:
     table = plan.route_table
     if table is None or table.complete:
-        return Verdict("Looking for the cheapest tree…")
+        return Verdict(f"Looking for the cheapest {plan.engine.noun}…")
     return Verdict(
         "Finding the routes that matter…",
         f"{len(table.found):,} of {count(table.total, 'pair')} routed. Most are never needed.",
     )
 
 
-def _total(design: Design) -> str:
-    return f"{km(design.length_km)} of cable for {usd(design.cost_usd)}"
+def total(design: Design) -> str:
+    """Return what a design buys, and for how much."""
+    leases = sum(cable.kind is CableKind.LEASED for cable in design.cables)
+    new = "new " if design.problem.existing else ""
+    bought = [f"{km(design.length_km)} of {new}cable"] if design.new_cables or not new else []
+    bought += [count(leases, "lease")] if leases else []
+    return f"{listing(bought)} for {usd(design.cost_usd)}" if bought else "nothing new to buy"
 
 
 def _your_limits(scenario: Scenario) -> str:
@@ -62,39 +68,47 @@ def _your_limits(scenario: Scenario) -> str:
     return f"your {count(len(scenario.limits), 'limit')}"
 
 
-def _landing_to_landing(plan: Plan, baseline: Design, best: Design) -> Verdict:
+def _landing_to_landing(results: Results, baseline: Design, best: Design) -> Verdict:
+    plan = results.plan
     if best.status == Status.INFEASIBLE:
-        return impossible(plan, best.conflict)
+        return impossible(plan, best)
     if not best.found:
         return Verdict(
-            "No tree that meets the limits has been found.",
+            f"No {best.noun} that meets the limits has been found.",
             "Nor is it proven that none exists. Try easing a limit.",
         )
     landings = count(len(plan.names), "landing")
     if not plan.scenario.limits:
         return Verdict(
-            f"The cheapest tree joins {landings} with {_total(best)}.", f"{proof(best)}."
+            f"The cheapest {best.noun} joins {landings} with {total(best)}.", f"{proof(best)}."
         )
-    detail = f"{landings}, {_total(best)}. {proof(best)}."
-    yours = _your_limits(plan.scenario)
+    detail = f"{landings}, {total(best)}. {proof(best)}."
+    doing = f"meeting {_your_limits(plan.scenario)}"
+    if results.unprotected and results.unprotected.found:
+        baseline = results.unprotected
+        doing = "surviving any one cut"
+        if not protects_everyone(plan.scenario):
+            doing = "meeting your limits after a cut"
     extra_usd = best.cost_usd - baseline.cost_usd
     if extra_usd < SAME_USD:
-        return Verdict(f"Meeting {yours} costs nothing extra.", detail)
+        return Verdict(f"{doing.capitalize()} costs nothing extra.", detail)
     extra = units.usd_between(best.cost_usd, baseline.cost_usd)
     if baseline.cost_usd:
         extra += f" (+{units.percent(extra_usd / baseline.cost_usd)})"
     if best.length_km - baseline.length_km > units.SAME_KM:
         extra = f"{units.km_between(best.length_km, baseline.length_km)} and {extra}"
     if best.proven:
-        return Verdict(f"Meeting {yours} adds {extra}.", detail)
-    return Verdict(f"The best tree found for {yours} adds {extra}.", detail)
+        return Verdict(f"{doing.capitalize()} adds {extra}.", detail)
+    return Verdict(
+        f"The best {best.noun} found for {doing.removeprefix('meeting ')} adds {extra}.", detail
+    )
 
 
 def _with_units(results: Results, best: Design) -> Verdict:
     plain = results.without_units
     scenario = results.plan.scenario
     these = count(len(best.units), "branching unit")
-    detail = f"{count(len(scenario.landings), 'landing')}, {_total(best)}. {proof(best)}."
+    detail = f"{count(len(scenario.landings), 'landing')}, {total(best)}. {proof(best)}."
     if results.searching_units:
         detail += " Still looking…"
     elif best.note:
@@ -106,9 +120,9 @@ def _with_units(results: Results, best: Design) -> Verdict:
         return Verdict(
             f"{these} {verb} {saved} ({share}).", f"{detail} Without: {usd(plain.cost_usd)}."
         )
-    without = "No tree without units has been found."
+    without = f"No {results.plan.engine.noun} without units has been found."
     if plain and plain.status == Status.INFEASIBLE:
-        without = "It is proven that no tree without units can."
+        without = f"It is proven that no {plain.noun} without units can."
     return Verdict(f"A design with {these} meets {_your_limits(scenario)}.", f"{without} {detail}")
 
 
@@ -123,12 +137,15 @@ def _of_unused_units(results: Results) -> str:
     return results.with_units.note
 
 
-def impossible(plan: Plan, conflict: Conflict | None) -> Verdict:
-    """Return why there is no landing-to-landing tree."""
-    no_tree = "No tree without branching units" if plan.scenario.branching_units else "No tree"
+def impossible(plan: Plan, design: Design) -> Verdict:
+    """Return why a method has proven that there is no landing-to-landing design."""
+    conflict = design.conflict
+    no_design = (
+        f"No {design.noun}{' without branching units' if plan.scenario.branching_units else ''}"
+    )
     if conflict is None:
         return Verdict(
-            f"{no_tree} can meet all these limits.",
+            f"{no_design} can meet all these limits.",
             "That is proven. Which of them conflict is not yet known.",
         )
     if conflict.cut_off:
@@ -136,11 +153,11 @@ def impossible(plan: Plan, conflict: Conflict | None) -> Verdict:
         fix = "The Routes page says why."
         if plan.scenario.routing == "table":
             fix = "Add links to the table."
-        return Verdict(f"No tree is possible: nothing links {names} to the rest.", fix)
+        return Verdict(f"No {design.noun} is possible: nothing links {names} to the rest.", fix)
     if len(conflict.rules) == 1:
         (only,) = conflict.rules
         return Verdict(
-            f"{no_tree} can meet this: {rule(plan.scenario, only)}.",
+            f"{no_design} can meet this: {rule(plan.scenario, only)}.",
             _best_possible(plan, only) or "That is proven.",
         )
     noun = "limits" if all(each.kind == "limits" for each in conflict.rules) else "rules"
@@ -148,7 +165,7 @@ def impossible(plan: Plan, conflict: Conflict | None) -> Verdict:
     if not conflict.minimal:
         how_needed = "Time ran out before the list could be cut down."
     return Verdict(
-        f"{no_tree} can meet these {len(conflict.rules):,} {noun} together.",
+        f"{no_design} can meet these {len(conflict.rules):,} {noun} together.",
         f"That is proven. {how_needed}",
     )
 

@@ -8,7 +8,14 @@ from planner.scenario.entries import Landing, Limit, Pair
 from planner.scenario.model import Option, Scenario
 from planner.scenario.parts import MAX_NAME
 
-PAIRED = ("limits", "links", "require", "forbid")  # the lists whose entries name landings
+PAIRED = (
+    "limits",
+    "links",
+    "require",
+    "forbid",
+    "existing",
+)  # the lists whose entries name landings
+EVERYONE_PROTECTED = Limit(after_cut=True)
 _ROOM_FOR_A_NUMBER = 10  # letters
 
 
@@ -40,7 +47,7 @@ def with_landings(
 ) -> Scenario:
     """Replace the landings. What names a renamed one follows it; what names a missing one goes."""
     renamed = renamed or {}
-    bare = scenario.changed(landings=list(landings), **dict.fromkeys(PAIRED, ()))
+    bare = scenario.changed(landings=list(landings), own_design=None, **dict.fromkeys(PAIRED, ()))
     # A limit's None stands for "everywhere", which outlasts any change.
     new_name: dict[str | None, str | None] = {name: name for name in (None, *bare.names)}
     for old, new in renamed.items():
@@ -56,15 +63,22 @@ def with_landings(
             if pair.a in new_name and pair.b in new_name
         ]
 
-    return bare.changed(**{key: following(getattr(scenario, key)) for key in PAIRED})
+    paired = {key: following(getattr(scenario, key)) for key in PAIRED}
+    if own := scenario.own_design:
+        new_name |= {unit.name: unit.name for unit in own.units}
+        return bare.changed(
+            **paired, own_design={"links": following(own.links), "units": own.units}
+        )
+    return bare.changed(**paired)
 
 
 def add_landings(scenario: Scenario, landings: Iterable[Landing]) -> Scenario:
     """Add landings. One that is already there, by name and position, is not added twice."""
     joined = list(scenario.landings)
     taken = set(scenario.names)
+    present = {(each.name, each.lat, each.lon) for each in scenario.landings}
     for landing in landings:
-        if landing not in scenario.landings:
+        if (landing.name, landing.lat, landing.lon) not in present:
             name = free_name(landing.name, taken)
             joined.append(landing.model_copy(update={"name": name}))
             taken.add(name)
@@ -90,11 +104,35 @@ def ease(scenario: Scenario, key: str, number: int, bound: str, value: float | N
     return drop_entry(scenario, key, number)
 
 
+def is_own_limit(limit: Limit, a: str, b: str) -> bool:
+    """Return whether a limit bounds just this pair's path, with the network whole."""
+    return {limit.a, limit.b} == {a, b} and not limit.after_cut
+
+
+def protects_everyone(scenario: Scenario) -> bool:
+    return EVERYONE_PROTECTED in scenario.limits
+
+
+def protect_everyone(scenario: Scenario, protected: bool) -> Scenario:
+    """Add or remove the limit that keeps every pair joined after any one cut."""
+    limits = [limit for limit in scenario.limits if limit != EVERYONE_PROTECTED]
+    return scenario.changed(limits=[*limits, EVERYONE_PROTECTED] if protected else limits)
+
+
+def unprotected(scenario: Scenario) -> Scenario:
+    """Return the study with nothing asked after a cut. Bounds still hold with the network whole."""
+    limits = [limit.model_copy(update={"after_cut": False}) for limit in scenario.limits]
+    return scenario.changed(limits=[limit for limit in limits if limit.bounds])
+
+
 def limit_pair(
     scenario: Scenario, a: str, b: str, value: float | None, key: str = "max_km"
 ) -> Scenario:
-    """Replace a pair's own limits by one bound, in the place of the first, or by none."""
-    own = [at for at, limit in enumerate(scenario.limits) if {limit.a, limit.b} == {a, b}]
+    """Replace a pair's own limits by one bound, in the place of the first, or by none.
+
+    What the pair must have after a cut stays.
+    """
+    own = [at for at, limit in enumerate(scenario.limits) if is_own_limit(limit, a, b)]
     limits: list[Any] = [limit for at, limit in enumerate(scenario.limits) if at not in own]
     if value is not None:
         limits.insert(min(own, default=len(limits)), {"a": a, "b": b, key: value})

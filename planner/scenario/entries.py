@@ -5,10 +5,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from planner.limit_kinds import LIMIT_KINDS
-from planner.scenario.parts import Factor, Latitude, Longitude, Name, Part, Switch, number
+from planner.scenario.parts import Factor, Latitude, LatLon, Longitude, Name, Part, Switch, number
 from planner.scenario.polygons import Rings as PlainRings
 
 MAX_ZONE_VERTICES = 100_000
+MAX_CABLES = 2000  # existing, or of the user's own design
 
 
 def _whole(value: Any) -> Any:
@@ -31,6 +32,8 @@ class Landing(Part):
     name: Name
     lat: Latitude | None = None
     lon: Longitude | None = None
+    # Gateways are joined to each other through the rest of the world, which is never cut.
+    gateway: Switch = False
 
     @model_validator(mode="after")
     def _both_or_neither(self) -> Self:
@@ -65,6 +68,28 @@ class Link(Pair):
     cost_usd: Annotated[float, number(ge=0, le=1e13)] | None = None
 
 
+class Existing(Pair):
+    """A cable that is there already. With no length, it is routed like a new link.
+
+    With no cost it is free, and always in the network. With one it is a lease, to take or leave.
+    """
+
+    name: Name | None = None
+    length_km: Annotated[float, number(ge=0, le=1e7)] | None = None
+    cost_usd: Annotated[float, number(ge=0, le=1e13)] | None = None
+
+
+class OwnUnit(LatLon):
+    name: Name
+
+
+class OwnDesign(Part):
+    """A network that the user drew, of any shape. Its links may end at its own branching units."""
+
+    links: Annotated[tuple[Pair, ...], Field(max_length=MAX_CABLES)]
+    units: Annotated[tuple[OwnUnit, ...], Field(max_length=MAX_CABLES)] = ()
+
+
 class Limit(Part):
     """Bounds on the path from `a` to `b`; with no `b`, to everywhere; with neither, on every pair.
 
@@ -77,6 +102,8 @@ class Limit(Part):
     max_hops: HopCount | None = None
     max_ms: Annotated[float, number(gt=0, le=1e9)] | None = None
     max_stretch: Annotated[float, number(ge=1, le=1e6)] | None = None
+    # It also holds after any one cut. With no bound, it then asks that the pairs stay joined.
+    after_cut: Switch = False
 
     @model_validator(mode="after")
     def _says_something(self) -> Self:
@@ -84,7 +111,7 @@ class Limit(Part):
             raise ValueError(
                 "it has a second landing but no first. For a hub, give only the first (a)"
             )
-        if not self.bounds:
+        if not (self.bounds or self.after_cut):
             keys = ", ".join(LIMIT_KINDS)
             raise ValueError(
                 f"it limits nothing. Give it a length, hops, delay or stretch ({keys})"

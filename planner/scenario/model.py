@@ -13,8 +13,18 @@ from pydantic import Field, ValidationError, model_validator
 from planner.errors import InputError, quoted
 from planner.limit_kinds import LIMIT_KINDS
 from planner.scenario import messages
-from planner.scenario.entries import MAX_ZONE_VERTICES, Landing, Limit, Link, Pair, Zone
-from planner.scenario.parts import Name, Part, number
+from planner.scenario.entries import (
+    MAX_CABLES,
+    MAX_ZONE_VERTICES,
+    Existing,
+    Landing,
+    Limit,
+    Link,
+    OwnDesign,
+    Pair,
+    Zone,
+)
+from planner.scenario.parts import Name, Part, Switch, number
 from planner.scenario.polygons import outline_degrees
 from planner.scenario.route_settings import DEFAULT_CROSSINGS, Coast, Crossing, Risk
 
@@ -61,6 +71,11 @@ class Scenario(Part):
     require: Annotated[tuple[Pair, ...], Field(max_length=MAX_LIMITS)] = ()
     forbid: Annotated[tuple[Pair, ...], Field(max_length=MAX_LIMITS)] = ()
     branching_units: BranchingUnits | None = None
+    loops: Switch = False
+
+    # What is there already, and what the user proposes.
+    existing: Annotated[tuple[Existing, ...], Field(max_length=MAX_CABLES)] = ()
+    own_design: OwnDesign | None = None
 
     # Where cables may go.
     zones: Annotated[tuple[Zone, ...], Field(max_length=MAX_ZONES)] = ()
@@ -96,13 +111,20 @@ class Scenario(Part):
         """Whether every landing has a position."""
         return all(landing.lat is not None for landing in self.landings)
 
+    @property
+    def allows_loops(self) -> bool:
+        """Whether its answer may be any network, and need not be a tree."""
+        is_protected = any(limit.after_cut for limit in self.limits)
+        has_gateways = any(landing.gateway for landing in self.landings)
+        return self.loops or is_protected or has_gateways or bool(self.existing)
+
     def changed(self, **changes: Any) -> "Scenario":
         """Return a checked copy with some keys replaced."""
         return checked({**dict(self), **changes})
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        for faults in (_landing_faults, _name_faults, _link_faults, _zone_faults, _option_faults):
+        for faults in _FAULT_FINDERS:
             for fault in faults(self):
                 raise ValueError(fault)
         return self
@@ -168,6 +190,7 @@ def _name_faults(scenario: Scenario) -> Iterator[str]:
         "link": scenario.links,
         "required link": scenario.require,
         "forbidden link": scenario.forbid,
+        "cable that exists": scenario.existing,
     }
     for kind, pairs in lists.items():
         for pair in pairs:
@@ -191,11 +214,39 @@ def _link_faults(scenario: Scenario) -> Iterator[str]:
                 f"The link between {quoted(pair.a)} and {quoted(pair.b)} is required and "
                 "forbidden. Keep one"
             )
+    listed = {link.ends for link in scenario.links}
+    for cable in scenario.existing:
+        if scenario.routing == "table" and cable.length_km is None and cable.ends not in listed:
+            yield (
+                f"The existing cable between {quoted(cable.a)} and {quoted(cable.b)} has no "
+                "length, and nor has the table of links. Give it one (length_km)"
+            )
     if scenario.branching_units and scenario.routing == "table":
         yield (
             "Branching units (branching_units) need routes, and table routing has none. "
             "Switch the units off, or choose another routing"
         )
+
+
+def _own_design_faults(scenario: Scenario) -> Iterator[str]:
+    own = scenario.own_design
+    if own is None:
+        return
+    nodes = [*scenario.names, *(unit.name for unit in own.units)]
+    if twice := _repeated(nodes):
+        yield f"A unit of your own design is named {quoted(twice)}, as something else is. Rename it"
+    if own.units and scenario.routing == "table":
+        yield "The units of your own design need routes, and table routing has none. Remove them"
+    known = set(nodes)
+    for link in own.links:
+        for name in sorted(link.ends - known):
+            fix = messages.did_you_mean(name, nodes) or "Add it, or correct the name"
+            yield f"Your own design names {quoted(name)}, which is no landing or unit. {fix}"
+        if link.a == link.b:
+            yield f"Your own design joins {quoted(link.a)} to itself. Choose two different ends"
+    if twice := _repeated(link.ends for link in own.links):
+        a, b = sorted(twice)
+        yield f"Your own design joins {quoted(a)} and {quoted(b)} twice. Keep one"
 
 
 def _zone_faults(scenario: Scenario) -> Iterator[str]:
@@ -213,6 +264,16 @@ def _option_faults(scenario: Scenario) -> Iterator[str]:
         yield f"Two options are named {quoted(twice)}. Rename one"
     if any(option.scenario.options for option in scenario.options):
         yield "An option holds options of its own. Remove the inner ones"
+
+
+_FAULT_FINDERS = (
+    _landing_faults,
+    _name_faults,
+    _link_faults,
+    _own_design_faults,
+    _zone_faults,
+    _option_faults,
+)
 
 
 def _repeated(items: Iterable[Any]) -> Any:

@@ -65,8 +65,8 @@ def _dearest_pairs(results: Results, dearest_first: list[Rule]) -> list[Edge]:
     ]
     pairs = [
         (a, b)
-        for a, b, bounds in limits
-        if a is not None and b is not None and {*bounds} != {HOPS.key}
+        for a, b, bounds, after_cut in limits
+        if a is not None and b is not None and not after_cut and {*bounds} != {HOPS.key}
     ]
     has_units = results.recommended and results.recommended.units
     most = MAX_STAIRCASES_WITH_UNITS if has_units else MAX_STAIRCASES

@@ -3,7 +3,8 @@
 import numpy as np
 
 from planner.earth.sphere import geodesic_km
-from planner.network.problem import CandidateLinks, PathLimit, Problem
+from planner.network.problem import CandidateLinks, ExistingLink, PathLimit, Problem
+from planner.scenario.entries import Existing
 from planner.scenario.model import Scenario
 from planner.study.pricing import ENDS_OF_A_LINK, laid_per_km
 
@@ -44,12 +45,40 @@ def links_along_routes(
 def problem_of(scenario: Scenario, candidates: CandidateLinks) -> Problem:
     number = _numbers(scenario)
     limits = tuple(
-        PathLimit(number.get(limit.a or ""), number.get(limit.b or ""), limit.bounds)
+        PathLimit(
+            number.get(limit.a or ""), number.get(limit.b or ""), limit.bounds, limit.after_cut
+        )
         for limit in scenario.limits
     )
     require = tuple((number[pair.a], number[pair.b]) for pair in scenario.require)
     forbid = tuple((number[pair.a], number[pair.b]) for pair in scenario.forbid)
-    return Problem(candidates, limits, require, forbid, scenario.hop_delay_ms)
+    return Problem(
+        candidates,
+        limits,
+        require,
+        forbid,
+        scenario.hop_delay_ms,
+        loops=scenario.allows_loops,
+        existing=tuple(link for _, link in existing_links(scenario, candidates)),
+        gateways=tuple(at for at, landing in enumerate(scenario.landings) if landing.gateway),
+    )
+
+
+def existing_links(
+    scenario: Scenario, candidates: CandidateLinks
+) -> list[tuple[Existing, ExistingLink]]:
+    """Return each existing cable with its link. One with no length and no route is left out."""
+    number = _numbers(scenario)
+    found = []
+    for cable in scenario.existing:
+        a, b = number[cable.a], number[cable.b]
+        length_km = candidates.length_km[a, b] if cable.length_km is None else cable.length_km
+        if length_km < np.inf:
+            is_lease = cable.cost_usd is not None
+            found.append(
+                (cable, ExistingLink(a, b, float(length_km), cable.cost_usd or 0, is_lease))
+            )
+    return found
 
 
 def _numbers(scenario: Scenario) -> dict[str, int]:

@@ -1,8 +1,9 @@
 """A network as pages and exports show it: its own nodes, its own routes, and what is proven."""
 
 import functools
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import NamedTuple
 
 from planner.network.paths import Network, Path, PathTable
@@ -20,6 +21,12 @@ class Node(NamedTuple):
     is_landing: bool = True
 
 
+class CableKind(StrEnum):
+    NEW = "new"
+    EXISTING = "existing"
+    LEASED = "leased"
+
+
 @dataclass(frozen=True, eq=False)
 class Cable:
     """One cable of a design, from node `a` to node `b`. Two with the same ends are not equal."""
@@ -30,6 +37,8 @@ class Cable:
     cost_usd: float  # with its ends ashore
     route: Route
     parts_usd: dict[str, float]  # its cost, by the labels in `pricing`
+    kind: CableKind = CableKind.NEW
+    name: str = ""  # the user's, for a cable that exists
 
     @property
     def edge(self) -> Edge:
@@ -41,6 +50,7 @@ class Design:
     """One method's answer for one study.
 
     The landings come first among the nodes, numbered as in the scenario. Any units follow.
+    The new cables come first among the cables. Existing and leased ones follow.
     """
 
     solution: Solution  # the solver's own answer, whose cost leaves out the fixed cost
@@ -50,6 +60,7 @@ class Design:
     partial_cables: tuple[Cable, ...] = ()  # how far a heuristic got before a dead end
     fixed_cost_usd: float = 0.0
     units_allowed: bool = False  # by the study, whether or not this design's method uses them
+    may_loop: bool = False  # whether its method looked among all networks, and not trees alone
 
     @property
     def method(self) -> str:
@@ -126,6 +137,7 @@ class Design:
             len(self.nodes),
             len(self.landing_names),
             self.problem.hop_delay_ms,
+            self.problem.gateways,
         )
 
     @property
@@ -141,6 +153,23 @@ class Design:
         """Return how the design stands against any limit, with some cables cut if any are given."""
         lost = {self.cables.index(cable) for cable in without}
         return check(self.problem, self.network, limit, lost)
+
+    @property
+    def new_cables(self) -> list[Cable]:
+        return [cable for cable in self.cables if cable.kind is CableKind.NEW]
+
+    @property
+    def noun(self) -> str:
+        """What to call it. With no cables, it is what was looked for."""
+        if not self.found:
+            return "network" if self.may_loop else "tree"
+        return "tree" if self.network.is_tree else "network"
+
+    def cable_name(self, cable: Cable) -> str:
+        pair = self.pair_name(*cable.edge)
+        if cable.kind is CableKind.NEW:
+            return pair
+        return f"{cable.name} ({pair})" if cable.name else f"{pair} ({cable.kind})"
 
     def pair_name(self, a: int, b: int) -> str:
         return f"{self.nodes[a].name} – {self.nodes[b].name}"
@@ -158,7 +187,8 @@ class Design:
         theirs = {other._identity(cable) for cable in other.cables}
         return [cable for cable in self.cables if self._identity(cable) not in theirs]
 
-    def _identity(self, cable: Cable) -> frozenset[str | Position]:
+    def _identity(self, cable: Cable) -> Hashable:
         """A landing is known by its name, and a unit by where it lies."""
         ends = (self.nodes[end] for end in cable.edge)
-        return frozenset(node.name if node.is_landing else node.position for node in ends)
+        places = frozenset(node.name if node.is_landing else node.position for node in ends)
+        return places, cable.kind, cable.name

@@ -3,7 +3,7 @@
 import functools
 import math
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from cachetools import LRUCache
@@ -14,9 +14,11 @@ from planner.network.methods import TIME_LIMIT_S, UNCONSTRAINED
 from planner.network.problem import Edge
 from planner.network.solution import Solution, Status, best_of
 from planner.network.solve import solve
-from planner.study import with_units
+from planner.routing.route import Route
+from planner.scenario import edits
+from planner.study import own_design, with_units
 from planner.study.design import Design
-from planner.study.methods import BRANCHING, METHODS, answering_methods
+from planner.study.methods import BRANCHING, METHODS, OWN, answering_methods
 from planner.study.needed_routes import LAZY_METHODS, NeededRoutes, find_needed_routes
 from planner.study.plan import Plan
 from planner.study.results import Results
@@ -97,7 +99,15 @@ class Designer:
     def results(self, plan: Plan, others: Iterable[str] = ()) -> Answer[Results]:
         """Return the baseline, the best design, and other methods' designs."""
         exact, *with_units = answering_methods(plan.scenario)
-        return self.results_of(plan, [UNCONSTRAINED.key, exact, *others, *with_units])
+        own = [OWN.key] if plan.scenario.own_design else []
+        results, done = self.results_of(
+            plan, [UNCONSTRAINED.key, exact, *others, *with_units, *own]
+        )
+        if not any(limit.after_cut for limit in plan.scenario.limits):
+            return Answer(results, done)
+        without = plan.changed(edits.unprotected(plan.scenario))
+        unprotected, is_known = self.design(without, without.engine.method.key)
+        return Answer(replace(results, unprotected=unprotected), done and is_known)
 
     def results_of(self, plan: Plan, methods: Iterable[str]) -> Answer[Results]:
         """Return just these methods' designs. They are routed side by side."""
@@ -112,6 +122,8 @@ class Designer:
             raise InputError(f"There is no method {quoted(method)}. Choose from {choices}.")
         if method == BRANCHING.key:
             return self._design_with_units(plan)
+        if method == OWN.key:
+            return self._own_design(plan)
         solution, done = self._solution(plan, method)
         return Answer(plan.design(solution) if solution else None, done)
 
@@ -192,10 +204,27 @@ class Designer:
         table = plan.route_table
         if table is None:
             return False
-        if method not in LAZY_METHODS:
+        if method not in LAZY_METHODS or plan.problem.loops:
             return bool(out_of_reach(plan.problem))
         missing = table.total - len(table.found)
         return bool(table.bounds) or missing > LAZY_LINKS_PER_LANDING * len(plan.names)
+
+    # The user's own
+
+    def _own_design(self, plan: Plan) -> Answer[Design | None]:
+        if plan.scenario.own_design is None:
+            raise InputError(
+                'The own method needs a design. Add "own_design" to the scenario, '
+                'with its "links".'
+            )
+        if not self.route(plan):
+            return WAITING
+        routes: dict[own_design.Ends, Route | None] = {}
+        done = True
+        if links := own_design.unit_links(plan):
+            key = "own links", plan.settings and plan.settings.key, tuple(links)
+            routes, done = self.ask(key, own_design.route_links, plan.settings, links)
+        return Answer(own_design.design_of(plan, routes), True) if done else WAITING
 
     # With branching units
 

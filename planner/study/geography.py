@@ -44,7 +44,13 @@ def check_coasts(scenario: Scenario, seabed: Seabed | None) -> None:
         countries.waters_of(country)
     if not scenario.on_seabed:
         return
-    places = [(f"Landing {quoted(each.name)}", each.position) for each in scenario.landings]
+    # A cable of a given length may run over land.
+    reached = {end for each in scenario.existing if each.length_km is not None for end in each.ends}
+    places = [
+        (f"Landing {quoted(each.name)}", each.position)
+        for each in scenario.landings
+        if each.name not in reached
+    ]
     for crossing in scenario.crossings:
         for end in (crossing.a, crossing.b):
             places.append((f"An end of the crossing {quoted(crossing.name)}", (end.lon, end.lat)))

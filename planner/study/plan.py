@@ -9,19 +9,21 @@ import numpy as np
 from planner.earth.seabed import Seabed, depth_m
 from planner.earth.sphere import geodesic_km
 from planner.errors import InputError
-from planner.network.problem import Edge, Edges, Problem
+from planner.network.methods import MESH
+from planner.network.problem import Edge, Problem
 from planner.network.solution import Solution
 from planner.routing.all_pairs import Ends, ends_of
 from planner.routing.depth_profile import Profile, measure
 from planner.routing.route import SEA, NoRoute, Position, Route
 from planner.scenario.model import Option, Scenario
 from planner.study import build_problem, pricing
-from planner.study.design import Cable, Design, Node
+from planner.study.design import Cable, CableKind, Design, Node
 from planner.study.geography import check_coasts, route_settings
 from planner.study.links import KnownLinks, link_table_of
-from planner.study.methods import engine_for
+from planner.study.methods import METHODS, engine_for
 
 DIAGRAM_RADIUS_DEGREES = 3
+MAX_DRAWN_EXCESS = 1.25  # of a route over the given length of the existing cable drawn along it
 
 
 class Plan:
@@ -89,7 +91,14 @@ class Plan:
         """The same for two plans that ask the same of the same links, however many are routed."""
         problem = self.problem
         asked = problem.limits, problem.require, problem.forbid, problem.hop_delay_ms, self.engine
-        return hashlib.sha256(f"{self._link_table.key} {asked}".encode()).hexdigest()
+        there = (
+            [
+                (self.names.index(each.a), self.names.index(each.b), each.length_km, each.cost_usd)
+                for each in self.scenario.existing
+            ],
+            problem.gateways,
+        )
+        return hashlib.sha256(f"{self._link_table.key} {asked} {there}".encode()).hexdigest()
 
     @property
     def snapshot_key(self) -> str:
@@ -142,9 +151,12 @@ class Plan:
             return route
         if np.isinf(self.problem.candidates.length_km[a, b]):
             return NoRoute("The table of links does not list this pair.")
+        return self._great_circle(a, b)
+
+    def _great_circle(self, a: int, b: int) -> Route:
         length_km = float(geodesic_km(self.points[a], self.points[b]))
         return Route(
-            bends=(start, end),
+            bends=(self.position(a), self.position(b)),
             kinds=(SEA,),
             length_km=length_km,
             sea_level_km=length_km,
@@ -188,17 +200,40 @@ class Plan:
 
     def design(self, solution: Solution) -> Design:
         """Return a landing-to-landing solution with its nodes and routes."""
+        built = self.cables(solution.edges)
+        assert len(built) == len(solution.edges), "A design may use routed links only."
+        return self.design_with(solution, self.problem, self.nodes, built)
+
+    def design_with(
+        self, solution: Solution, problem: Problem, nodes: tuple[Node, ...], new: tuple[Cable, ...]
+    ) -> Design:
+        """Return a solution as a design with these nodes and new cables."""
+        existing = self.existing_cables() if solution.existing else ()
+        method = METHODS[solution.method]
         return Design(
             solution,
-            self.problem,
-            self.nodes,
-            self._built(solution.edges),
+            problem,
+            nodes,
+            (*new, *(existing[number] for number in solution.existing)),
             partial_cables=self.cables(solution.partial_edges),
-            fixed_cost_usd=self.scenario.fixed_cost_usd if solution.edges else 0.0,
+            fixed_cost_usd=self.scenario.fixed_cost_usd if new else 0.0,
             units_allowed=self.scenario.branching_units is not None,
+            may_loop=method is MESH
+            or (problem.loops and (method.allows_loops or method.ignores_limits)),
         )
 
-    def _built(self, edges: Edges) -> tuple[Cable, ...]:
-        cables = self.cables(edges)
-        assert len(cables) == len(edges), "A design may use routed links only."
-        return cables
+    def existing_cables(self) -> tuple[Cable, ...]:
+        """Return the cables that are there, in the problem's order."""
+        cables = []
+        for entry, link in build_problem.existing_links(self.scenario, self.problem.candidates):
+            a, b, length_km, cost_usd, is_lease = link
+            # Where it lies is not known. It is drawn by sea, unless it is too short to go that way.
+            route = self.route(a, b)
+            if not isinstance(route, Route) or route.length_km > MAX_DRAWN_EXCESS * length_km:
+                route = self._great_circle(a, b)
+            kind = CableKind.LEASED if is_lease else CableKind.EXISTING
+            parts_usd = {pricing.LEASES: cost_usd}
+            cables.append(
+                Cable(a, b, length_km, cost_usd, route, parts_usd, kind, entry.name or "")
+            )
+        return tuple(cables)

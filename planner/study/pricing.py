@@ -14,9 +14,10 @@ LAND = "Land"
 ALLOWANCE = "Allowance"
 ENDS = "Ends ashore"
 OWN_PRICES = "Links at your own prices"
+LEASES = "Leases"
 UNITS = "Branching units"
 FIXED = "Fixed cost"
-PARTS = (PLAIN, DIFFICULT, LAND, ALLOWANCE, ENDS, OWN_PRICES, UNITS, FIXED)
+PARTS = (PLAIN, DIFFICULT, LAND, ALLOWANCE, ENDS, OWN_PRICES, LEASES, UNITS, FIXED)
 
 
 def laid_per_km(scenario: Scenario) -> float:

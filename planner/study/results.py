@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from planner.network.methods import UNCONSTRAINED
 from planner.study.design import Design
-from planner.study.methods import BRANCHING
+from planner.study.methods import BRANCHING, OWN
 from planner.study.plan import Plan
 
 
@@ -18,10 +18,12 @@ class Results:
     plan: Plan
     designs: dict[str, Design] = field(default_factory=dict)  # by method
     searching: frozenset[str] = frozenset()  # the methods that may still find better
+    # The engine's answer with nothing asked after a cut, if the study asks anything then.
+    unprotected: Design | None = None
 
     @property
     def baseline(self) -> Design | None:
-        """The cheapest tree with the limits ignored, which the limits are priced against."""
+        """The cheapest design with the limits ignored, which the limits are priced against."""
         return self.designs.get(UNCONSTRAINED.key)
 
     @property
@@ -36,6 +38,10 @@ class Results:
     @property
     def with_units(self) -> Design | None:
         return self.designs.get(BRANCHING.key)
+
+    @property
+    def own(self) -> Design | None:
+        return self.designs.get(OWN.key)
 
     @property
     def best(self) -> Design | None:

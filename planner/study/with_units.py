@@ -81,21 +81,19 @@ def design_of(plan: Plan, searched: TimedLayout) -> Design:
     if layout is None:
         return no_design(plan, searched.seconds, f"{NOTHING_FOUND} {note}".strip())
     nodes = (*plan.nodes, *_named_units(plan, layout))
-    cables = tuple(_cable(plan, layout, edge) for edge in layout.edges)
-    problem = _problem_with(plan, len(layout.units), cables)
-    result = SolverResult(layout.edges, layout.bound_usd, note)
+    cables = cables_of(plan, layout)
+    assert plan.scenario.branching_units
+    problem = problem_with(plan, len(layout.units), cables, plan.scenario.branching_units.cost_usd)
+    result = SolverResult(layout.edges, layout.bound_usd, note, existing=layout.existing)
     try:
         solution = solution_of(problem, BRANCHING.key, result, searched.seconds)
     except WorkError as refusal:
         return no_design(plan, searched.seconds, str(refusal))
-    return Design(
-        solution,
-        problem,
-        nodes,
-        cables,
-        fixed_cost_usd=plan.scenario.fixed_cost_usd if cables else 0.0,
-        units_allowed=True,
-    )
+    return plan.design_with(solution, problem, nodes, cables)
+
+
+def cables_of(plan: Plan, layout: UnitLayout) -> tuple[Cable, ...]:
+    return tuple(_cable(plan, layout, edge) for edge in layout.edges)
 
 
 def _named_units(plan: Plan, layout: UnitLayout) -> list[Node]:
@@ -119,7 +117,9 @@ def _cable(plan: Plan, layout: UnitLayout, edge: Edge) -> Cable:
     return Cable(*edge, length_km, cost_usd, route, parts_usd)
 
 
-def _problem_with(plan: Plan, unit_count: int, cables: tuple[Cable, ...]) -> Problem:
+def problem_with(
+    plan: Plan, unit_count: int, cables: tuple[Cable, ...], unit_usd: float
+) -> Problem:
     """Return the study's problem with the units as nodes, linked by the design's cables alone."""
     plain = plan.problem
     length_km = np.pad(plain.candidates.length_km, (0, unit_count), constant_values=np.inf)
@@ -128,10 +128,10 @@ def _problem_with(plan: Plan, unit_count: int, cables: tuple[Cable, ...]) -> Pro
         both_ways = [cable.a, cable.b], [cable.b, cable.a]
         length_km[both_ways] = cable.length_km
         cost_usd[both_ways] = cable.cost_usd
-    assert plan.scenario.branching_units
     return replace(
         plain,
         candidates=CandidateLinks(length_km, cost_usd),
         unit_count=unit_count,
-        unit_cost_usd=plan.scenario.branching_units.cost_usd,
+        unit_cost_usd=unit_usd,
+        base_km=plain.stretch_base_km if plain.existing else plain.base_km,
     )

@@ -15,8 +15,8 @@ PLAN = Plan(PAPER_SEABED.changed(routing="great-circle"))
 
 def offsets(*lines):
     strokes = [
-        Stroke("link", np.array(line, float), "", (number, number + 1), {"length": "1 km"})
-        for number, line in enumerate(lines)
+        Stroke("link", np.array(line, float), "", None, object(), {"length": "1 km"})
+        for line in lines
     ]
     found = lanes.offsets_px(Scene(PLAN, strokes))
     return [lanes.offset_of(stroke, found) for stroke in strokes]

@@ -72,7 +72,7 @@ def _rule_row(briefing: Briefing, rule: Rule) -> tables.Row:
     achieved = None
     if rule.kind == "limits":
         limit = plan.scenario.limits[rule.number]
-        achieved = sentences.standing(plan, limit, tree.checks[rule.number])
+        achieved = sentences.standing(tree, limit, tree.checks[rule.number])
     row = {"Limit": sentences.rule(plan.scenario, rule), "The recommendation gives": achieved}
     saving, remark = _price(briefing, rule)
     return {**row, SAVING: saving, "Remark": remark}

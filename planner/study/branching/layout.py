@@ -8,9 +8,10 @@ from planner.routing.route import Position, Route
 
 @dataclass(frozen=True)
 class UnitLayout:
-    """A tree over the landings and any units. The units' numbers follow the landings'."""
+    """A network over the landings and any units. The units' numbers follow the landings'."""
 
     units: tuple[Position, ...]
     edges: Edges  # each as (a, b) with a < b
     routes: dict[Edge, Route] = field(default_factory=dict)  # from a to b, where b is a unit
     bound_usd: float = 0.0  # No design with units costs less. 0 where nothing is proven.
+    existing: tuple[int, ...] = ()  # the existing cables that it uses, besides its new `edges`

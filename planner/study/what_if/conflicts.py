@@ -7,7 +7,7 @@ from planner.limit_kinds import LIMIT_KINDS
 from planner.network.problem import Rule
 from planner.network.solution import Remedy
 from planner.network.solve import has_design
-from planner.network.threshold import Threshold, threshold_of
+from planner.network.threshold import Threshold
 from planner.scenario import edits
 from planner.study.design import Design
 from planner.study.designer import Answer, Designer
@@ -44,6 +44,14 @@ def eased(designer: Designer, results: Results) -> Answer[dict[Rule, Design]]:
     return Answer(designs, True)
 
 
+def with_loops(designer: Designer, results: Results) -> Answer[Design | None]:
+    """Return the cheapest network, loops allowed, for a study that asks for a tree."""
+    plan = results.plan
+    looped = plan.changed(plan.scenario.changed(loops=True))
+    design, done = designer.design(looped, looped.engine.method.key)
+    return Answer(design if design and design.found else None, done)
+
+
 def shortest_would_do(designer: Designer, plan: Plan) -> Answer[Plan | None]:
     """Return the study on its shortest routes, if that has a design.
 
@@ -64,6 +72,15 @@ def threshold(designer: Designer, plan: Plan, rule: Rule) -> Answer[Threshold | 
     limits = list(problem.limits)
     own = limits[rule.number]
     limits[rule.number] = own._replace(bounds={**own.bounds, rule.key: math.inf})
-    asked = repr((limits, problem.require, problem.forbid, problem.hop_delay_ms))
+    asked = repr(
+        (
+            limits,
+            problem.require,
+            problem.forbid,
+            problem.hop_delay_ms,
+            problem.existing,
+            problem.gateways,
+        )
+    )
     key = "threshold", links.key, plan.engine, rule, asked
-    return designer.ask(key, threshold_of, problem, plan.engine, rule, THRESHOLD_S)
+    return designer.ask(key, plan.engine.threshold_of, problem, rule, THRESHOLD_S)

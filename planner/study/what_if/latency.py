@@ -42,7 +42,7 @@ class Staircase:
 
     def path_in(self, design: Design) -> Path:
         path = design.network.path(*self.pair, key=attrgetter(_tightened(self.kind).figure))
-        assert path
+        assert path, "Each step joins its pair by cable."
         return path
 
     def figure_in(self, design: Design) -> float:
@@ -65,8 +65,8 @@ class Staircase:
 
 
 def own_limits(plan: Plan, pair: Edge) -> list[Limit]:
-    ends = {plan.names[end] for end in pair}
-    return [limit for limit in plan.scenario.limits if {limit.a, limit.b} == ends]
+    a, b = (plan.names[end] for end in pair)
+    return [limit for limit in plan.scenario.limits if edits.is_own_limit(limit, a, b)]
 
 
 def price_of_latency(

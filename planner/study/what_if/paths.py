@@ -6,13 +6,25 @@ import numpy as np
 
 from planner.study.design import Cable, Design
 
+SAME_MS = 1e-6
+
+
+class Rerouted(NamedTuple):
+    """A pair whose path a cut makes slower."""
+
+    a: int
+    b: int
+    before_ms: float
+    after_ms: float  # inf if they are then joined only through gateways
+
 
 class Cut(NamedTuple):
     """What the loss of one cable would do."""
 
     cable: Cable
-    separated: tuple[int, ...]  # the landings of the smaller side; none if the cable is on a loop
-    pairs: int  # how many pairs of landings lose their path
+    # The landings that lose every gateway or, with none, those of the smaller side.
+    separated: tuple[int, ...]
+    pairs: int  # how many pairs of landings are no longer joined
 
 
 def cuts(design: Design) -> list[Cut]:
@@ -21,15 +33,26 @@ def cuts(design: Design) -> list[Cut]:
     found = []
     for number, cable in enumerate(design.cables):
         separated = network.cut_off(without={number})
-        found.append(
-            Cut(cable, separated, len(separated) * (network.landing_count - len(separated)))
-        )
-    return sorted(found, key=lambda cut: -cut.pairs)
+        pairs = len(separated) * (network.landing_count - len(separated))
+        found.append(Cut(cable, separated, pairs))
+    return sorted(found, key=lambda cut: (-len(cut.separated), -cut.pairs))
+
+
+def detours(design: Design, cut: Cut) -> list[Rerouted]:
+    """Return the pairs that stay joined through a cut and are slower for it, the worst first."""
+    count = design.network.landing_count
+    before = design.paths.delay_ms[:count, :count]
+    after = design.network.without(design.cables.index(cut.cable)).table.delay_ms[:count, :count]
+    is_separated = np.isin(np.arange(count), cut.separated)
+    slower = np.triu(after > before + SAME_MS) & (is_separated[:, None] == is_separated)
+    found = [Rerouted(a, b, before[a, b], after[a, b]) for a, b in np.argwhere(slower).tolist()]
+    return sorted(found, key=lambda each: (each.after_ms == np.inf, each.before_ms - each.after_ms))
 
 
 def delays(design: Design) -> tuple[float, float]:
-    """Return the average and the slowest round trip over all pairs of landings."""
+    """Return the average and the slowest round trip over the pairs that cables join."""
     delay_ms = design.paths.delay_ms[np.triu_indices(len(design.landing_names), 1)]
+    delay_ms = delay_ms[np.isfinite(delay_ms)]
     if not len(delay_ms):
         return 0.0, 0.0
     return float(delay_ms.mean()), float(delay_ms.max())
@@ -38,7 +61,8 @@ def delays(design: Design) -> tuple[float, float]:
 def delay_change(shown: Design, *against: Design) -> tuple[list[str], np.ndarray]:
     """Return the landings that the designs share, and the first one's delays less the other's.
 
-    With no other design, these are the first one's own delays.
+    With no other design, these are the first one's own delays. A pair that only gateways join,
+    in either, has NaN.
     """
     shared = shown.landing_names
     for other in against:
@@ -48,6 +72,7 @@ def delay_change(shown: Design, *against: Design) -> tuple[list[str], np.ndarray
     def among_shared(design: Design) -> np.ndarray:
         names = design.landing_names
         numbers = np.array([names.index(name) for name in shared], int)
-        return design.paths.delay_ms[np.ix_(numbers, numbers)]
+        delay_ms = design.paths.delay_ms[np.ix_(numbers, numbers)]
+        return np.where(np.isfinite(delay_ms), delay_ms, np.nan)
 
     return shared, among_shared(shown) - sum(map(among_shared, against))

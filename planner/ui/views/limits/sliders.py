@@ -57,9 +57,7 @@ def show(page: Page) -> list[Slider]:
         limit = limits[number]
         standing = "No tree to measure"
         if page.recommended:
-            standing = (
-                f"Now {sentences.standing(page.plan, limit, page.recommended.checks[number])}"
-            )
+            standing = f"Now {sentences.standing(page.recommended, limit, page.recommended.checks[number])}"
         with st.container(gap=None, key=f"sliders_{page.session.tags['limits'][number]}"):
             if number in in_conflict:
                 text.pair(sentences.scope(limit), "In conflict", "conflict")
