@@ -158,7 +158,7 @@ def plan_of(
 
 
 def designs_of(designer: Designer, plan: Plan, methods: Iterable[str]) -> dict[str, Design]:
-    """Return each method's design. One that proves that there is no tree says why in its note."""
+    """Return each method's design. One that proves that there is none says why in its note."""
     if not 0 < designer.time_limit_s < math.inf:
         raise InputError("The time limit must be a number of seconds above 0.")
     results = designer.finish(designer.results_of, plan, list(methods))
@@ -173,6 +173,9 @@ def designs_of(designer: Designer, plan: Plan, methods: Iterable[str]) -> dict[s
 
 def _why_not(designer: Designer, plan: Plan, design: Design) -> str:
     reasons = list(verdict.impossible(plan, design))
+    if plan.problem.loops and not design.may_loop:
+        # It is the network that answers such a study, so a tree's conflict may go unexplained.
+        return " ".join(reasons if design.conflict else [reasons[0], "That is proven."])
     if designer.finish(shortest_would_do, designer, plan):
         reasons.append(verdict.SHORTEST_WOULD_DO)
     return " ".join(reasons)

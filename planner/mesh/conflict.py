@@ -125,5 +125,6 @@ def _remedy(
     value = least_value(_keeping(problem, conflict), 0, rule.key, control)
     if value:
         return Remedy(rule, value, enough=False)
-    # No value helps: some cut leaves the pair with no path at all, so the limit has to go.
-    return None if control.over() else Remedy(rule, enough=others_hold)
+    # No value helps: some cut leaves the pair with no path at all, so every bound has to go.
+    is_only_bound = len(problem.limits[rule.number].bounds) == 1
+    return None if control.over() else Remedy(rule, enough=others_hold and is_only_bound)

@@ -12,7 +12,7 @@ from planner.mesh.problem import MeshLimit, MeshProblem, MeshResult, Presence
 from planner.mesh.solve import solve
 from planner.network.methods import Engine
 from planner.network.problem import Edges, Problem, Rule
-from planner.network.solution import Conflict, SolverResult
+from planner.network.solution import Conflict, Remedy, SolverResult
 from planner.network.threshold import Threshold
 from planner.support.job_control import JobControl
 
@@ -68,12 +68,16 @@ def everything(problem: Problem, control: JobControl, start: Edges = ()) -> Solv
     if _unbuildable(problem) or not conflict.has_design(offered(problem)):
         return SolverResult(None, math.inf)
     edges = np.argwhere(np.triu(np.isfinite(problem.cost_usd), 1)).tolist()
-    return SolverResult(tuple((a, b) for a, b in edges), existing=tuple(range(len(problem.existing))))
+    return SolverResult(
+        tuple((a, b) for a, b in edges), existing=tuple(range(len(problem.existing)))
+    )
 
 
 def explain(problem: Problem, engine: Engine, control: JobControl) -> Conflict:
     if rules := _unbuildable(problem):
-        return Conflict(rules[:1], minimal=True)
+        others = problem.keeping(rule for rule in problem.rules if rule != rules[0])
+        remedy = Remedy(rules[0], enough=everything(others, control).edges is not None)
+        return Conflict(rules[:1], minimal=True, remedies=(remedy,))
     return conflict.explain(offered(problem), control)
 
 
@@ -87,7 +91,7 @@ def threshold_of(
         return Threshold(math.inf, settled=True)
     least = conflict.least_value(offered(problem), rule.number, rule.key, control)
     if least is None:
-        return Threshold(0.0)
+        return Threshold(0.0) if control.over() else Threshold(math.inf, settled=True)
     kind = LIMIT_KINDS[rule.key]
     return Threshold(least if kind.whole else least - kind.resolution, least, settled=True)
 

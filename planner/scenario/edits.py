@@ -4,17 +4,12 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from planner.scenario.entries import Landing, Limit, Pair
+from planner.scenario.entries import Landing, Limit, OwnUnit, Pair
 from planner.scenario.model import Option, Scenario
 from planner.scenario.parts import MAX_NAME
 
-PAIRED = (
-    "limits",
-    "links",
-    "require",
-    "forbid",
-    "existing",
-)  # the lists whose entries name landings
+# The lists whose entries name landings.
+PAIRED = ("limits", "links", "require", "forbid", "existing")
 EVERYONE_PROTECTED = Limit(after_cut=True)
 _ROOM_FOR_A_NUMBER = 10  # letters
 
@@ -65,17 +60,20 @@ def with_landings(
 
     paired = {key: following(getattr(scenario, key)) for key in PAIRED}
     if own := scenario.own_design:
-        new_name |= {unit.name: unit.name for unit in own.units}
-        return bare.changed(
-            **paired, own_design={"links": following(own.links), "units": own.units}
-        )
+        units: list[OwnUnit] = []
+        for unit in own.units:  # A unit gives way to a landing that takes its name.
+            others = {each.name for each in (*units, *own.units) if each is not unit}
+            name = new_name[unit.name] = free_name(unit.name, {*bare.names, *others})
+            units.append(unit.model_copy(update={"name": name}))
+        return bare.changed(**paired, own_design={"links": following(own.links), "units": units})
     return bare.changed(**paired)
 
 
 def add_landings(scenario: Scenario, landings: Iterable[Landing]) -> Scenario:
     """Add landings. One that is already there, by name and position, is not added twice."""
     joined = list(scenario.landings)
-    taken = set(scenario.names)
+    units = scenario.own_design.units if scenario.own_design else ()
+    taken = {*scenario.names, *(unit.name for unit in units)}
     present = {(each.name, each.lat, each.lon) for each in scenario.landings}
     for landing in landings:
         if (landing.name, landing.lat, landing.lon) not in present:

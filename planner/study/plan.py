@@ -91,14 +91,7 @@ class Plan:
         """The same for two plans that ask the same of the same links, however many are routed."""
         problem = self.problem
         asked = problem.limits, problem.require, problem.forbid, problem.hop_delay_ms, self.engine
-        there = (
-            [
-                (self.names.index(each.a), self.names.index(each.b), each.length_km, each.cost_usd)
-                for each in self.scenario.existing
-            ],
-            problem.gateways,
-        )
-        return hashlib.sha256(f"{self._link_table.key} {asked} {there}".encode()).hexdigest()
+        return hashlib.sha256(f"{self.links_key} {asked} {problem.gateways}".encode()).hexdigest()
 
     @property
     def snapshot_key(self) -> str:
@@ -107,10 +100,14 @@ class Plan:
             f"{self._link_table.links.key} {self.problem_key}".encode()
         ).hexdigest()
 
-    @property
+    @functools.cached_property
     def links_key(self) -> str:
-        """The same for two plans that differ only in what they ask of their links."""
-        return self._link_table.key
+        """The same for two plans that differ only in what they ask of the cables on offer."""
+        there = [
+            (self.names.index(each.a), self.names.index(each.b), each.length_km, each.cost_usd)
+            for each in self.scenario.existing
+        ]
+        return hashlib.sha256(f"{self._link_table.key} {there}".encode()).hexdigest()
 
     # Landings and routes
 
@@ -210,13 +207,15 @@ class Plan:
         """Return a solution as a design with these nodes and new cables."""
         existing = self.existing_cables() if solution.existing else ()
         method = METHODS[solution.method]
+        # Leases bear the fixed cost too, so that it never changes which design is the cheapest.
+        buys_anything = bool(new or solution.cost_usd)
         return Design(
             solution,
             problem,
             nodes,
             (*new, *(existing[number] for number in solution.existing)),
             partial_cables=self.cables(solution.partial_edges),
-            fixed_cost_usd=self.scenario.fixed_cost_usd if new else 0.0,
+            fixed_cost_usd=self.scenario.fixed_cost_usd if buys_anything else 0.0,
             units_allowed=self.scenario.branching_units is not None,
             may_loop=method is MESH
             or (problem.loops and (method.allows_loops or method.ignores_limits)),

@@ -72,15 +72,6 @@ def threshold(designer: Designer, plan: Plan, rule: Rule) -> Answer[Threshold | 
     limits = list(problem.limits)
     own = limits[rule.number]
     limits[rule.number] = own._replace(bounds={**own.bounds, rule.key: math.inf})
-    asked = repr(
-        (
-            limits,
-            problem.require,
-            problem.forbid,
-            problem.hop_delay_ms,
-            problem.existing,
-            problem.gateways,
-        )
-    )
-    key = "threshold", links.key, plan.engine, rule, asked
+    asked = repr((limits, problem.require, problem.forbid, problem.hop_delay_ms, problem.gateways))
+    key = "threshold", links.key, plan.links_key, plan.engine, rule, asked
     return designer.ask(key, plan.engine.threshold_of, problem, rule, THRESHOLD_S)

@@ -112,9 +112,11 @@ def _with_units(designer: Designer, results: Results, staircase: Staircase) -> A
             return Answer(staircase, False)
         found += [adopted.recommended] if adopted.recommended else []
 
+    by_cable = [design for design in found if design.path(*staircase.pair)]  # not gateways alone
+
     def cheapest_within(step: int) -> Design:
         bound = staircase.bound(step) + TOLERANCE if step else math.inf
-        within = [design for design in found if staircase.figure_in(design) <= bound]
+        within = [design for design in by_cable if staircase.figure_in(design) <= bound]
         return min([*within, staircase.steps[step]], key=attrgetter("cost_usd"))
 
     return Answer(replace(staircase, with_units=tuple(map(cheapest_within, range(last + 1)))), True)
