@@ -10,6 +10,7 @@ import itertools
 import math
 import statistics
 import time
+from collections.abc import Sequence
 from functools import partial
 
 import highspy
@@ -17,10 +18,12 @@ import numpy as np
 
 from benchmarks.measuring import COST_PER_KM_USD, timed
 from planner.limit_kinds import HOPS, LENGTH, STRETCH
-from planner.mesh.problem import Cable, MeshLimit, MeshProblem, MeshResult, Presence
-from planner.mesh.shared import PROOF_TOLERANCE, Status
+from planner.mesh.problem import MeshProblem, MeshResult, OfferedCable, Presence
 from planner.mesh.solve import solve, warm
-from planner.mesh.standing import standing, validate
+from planner.network.paths import Network
+from planner.network.problem import CandidateLinks, PathLimit, Problem
+from planner.network.solution import PROOF_TOLERANCE, Check, Status
+from planner.network.validate import check
 from planner.support.job_control import JobControl
 
 KINDS = ("everyone", "three pairs", "existing", "two hubs", "backup", "hub hops")
@@ -34,28 +37,47 @@ def plane_problem(kind: str, size: int, seed: int) -> MeshProblem:
     points = random.uniform(0, SEA_KM, (size, 2))
     km = np.linalg.norm(points[:, None] - points, axis=2).round(1)
     every_pair = list(itertools.combinations(range(size), 2))
-    cables = [Cable(a, b, km[a, b], COST_PER_KM_USD * km[a, b]) for a, b in every_pair]
+    cables = [OfferedCable(a, b, km[a, b], COST_PER_KM_USD * km[a, b]) for a, b in every_pair]
     pairs = [every_pair[number] for number in random.permutation(len(every_pair))[:3]]
-    everyone = MeshLimit(None, None, {}, after_cut=True)
+    everyone = PathLimit(None, None, {}, after_cut=True)
 
-    def backup(a: int, b: int) -> MeshLimit:
+    def backup(a: int, b: int) -> PathLimit:
         """Allow a third more than the shortest way round the direct cable."""
         detour_km = np.delete(km[a] + km[b], [a, b]).min()
-        return MeshLimit(a, b, {LENGTH.key: 4 / 3 * detour_km}, after_cut=True)
+        return PathLimit(a, b, {LENGTH.key: 4 / 3 * detour_km}, after_cut=True)
 
     if kind == "existing":
         for a in range(size // 3):
             b = int(np.argsort(km[a])[2])
-            cables.append(Cable(a, b, 1.1 * km[a, b], 0.0, Presence.ALWAYS))
+            cables.append(OfferedCable(a, b, 1.1 * km[a, b], 0.0, Presence.ALWAYS))
     limits = {
         "everyone": [everyone],
-        "three pairs": [MeshLimit(a, b, {}, after_cut=True) for a, b in pairs],
-        "existing": [everyone, *(MeshLimit(a, b, {LENGTH.key: 1.3 * km[a, b]}) for a, b in pairs)],
-        "two hubs": [MeshLimit(hub, None, {STRETCH.key: 1.5}) for hub in (0, 1)],
+        "three pairs": [PathLimit(a, b, {}, after_cut=True) for a, b in pairs],
+        "existing": [everyone, *(PathLimit(a, b, {LENGTH.key: 1.3 * km[a, b]}) for a, b in pairs)],
+        "two hubs": [PathLimit(hub, None, {STRETCH.key: 1.5}) for hub in (0, 1)],
         "backup": [everyone, *(backup(a, b) for a, b in pairs)],
-        "hub hops": [everyone, MeshLimit(0, None, {HOPS.key: 4})],
+        "hub hops": [everyone, PathLimit(0, None, {HOPS.key: 4})],
     }
     return MeshProblem(size, tuple(cables), tuple(limits[kind]))
+
+
+def checks_of(problem: MeshProblem, chosen: Sequence[int]) -> list[Check]:
+    """Return what the validator says of some cables: on being joined, and then on each limit."""
+    count = problem.landing_count
+    cables = [problem.cables[number] for number in chosen]
+    network = Network(
+        (cable[:2] for cable in cables),
+        (cable.length_km for cable in cables),
+        count,
+        count,
+        problem.hop_delay_ms,
+        problem.gateways,
+    )
+    base_km = problem.stretch_base_km
+    asked = Problem(
+        CandidateLinks(base_km, base_km), hop_delay_ms=problem.hop_delay_ms, base_km=base_km
+    )
+    return [check(asked, network, limit) for limit in (PathLimit(0, None, {}), *problem.limits)]
 
 
 def flow_model(problem: MeshProblem, time_limit_s: float) -> MeshResult:
@@ -78,14 +100,15 @@ def flow_model(problem: MeshProblem, time_limit_s: float) -> MeshResult:
         result = model.solve(ends_at)
         if not result.found:
             return result
-        failed = [(limit, standing(problem, result.cables, limit)) for limit in problem.limits]
-        failed = [(limit, found) for limit, found in failed if not found.met]
+        _, *checks = checks_of(problem, result.cables)
+        failed = [(limit, found) for limit, found in zip(problem.limits, checks) if not found.met]
         if not failed:
             return result
         if time.process_time() > ends_at:
             return MeshResult(Status.UNKNOWN)
         for limit, found in failed:
-            model.add_flow(found.a, found.b, limit.bounds, 1, lost=found.cut.cables)
+            lost = () if found.cut is None else (result.cables[found.cut],)
+            model.add_flow(found.a, found.b, limit.bounds, 1, lost)
 
 
 class _FlowModel:
@@ -180,7 +203,8 @@ def main() -> None:
             for method in (engine, flow_model)
         )
         for problem, (_, one), (_, other) in zip(problems, ours, plain):
-            validate(problem, one.cables)
+            if not all(each.met for each in checks_of(problem, one.cables)):
+                raise SystemExit(f"The engine breaks a limit on {kind} with {size} landings.")
             highest_bound = max(one.bound_usd, other.bound_usd) * (1 - FLOW_MODEL_TOLERANCE)
             if other.found and highest_bound > min(one.cost_usd, other.cost_usd):
                 raise SystemExit(f"The two disagree on {kind} with {size} landings.")

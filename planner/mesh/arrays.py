@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.limit_kinds import DELAY, HOPS, LENGTH, STRETCH
-from planner.mesh.problem import Cable, MeshLimit, MeshProblem, Presence
-from planner.mesh.shared import TOLERANCE
+from planner.mesh.problem import MeshProblem, OfferedCable, Presence
+from planner.network.problem import PathLimit
+from planner.network.tolerance import TOLERANCE
 from planner.units import FIBRE_MS_PER_KM
 
 ANY_KM = 1e300  # A budget that every path meets. It is finite, so that no path at all does not.
@@ -49,7 +50,7 @@ class Demands(NamedTuple):
     least_degree: np.ndarray  # of each landing, in any design
 
 
-class Scratch(NamedTuple):
+class PathScratch(NamedTuple):
     """Working space. A *state* is a landing in a layer: `layer * landing_count + landing`."""
 
     first_arc: np.ndarray  # out of each landing, in the network being searched; -1 for none
@@ -66,13 +67,13 @@ class Scratch(NamedTuple):
 class Arrays(NamedTuple):
     offer: Offer
     demands: Demands
-    scratch: Scratch
+    scratch: PathScratch
 
 
 def arrays_of(problem: MeshProblem) -> Arrays:
     offer, demands = _offer(problem), _demands(problem)
     states = problem.landing_count * int(demands.layers.max())
-    scratch = Scratch(
+    scratch = PathScratch(
         first_arc=np.empty(problem.landing_count, np.int64),
         next_arc=np.empty(len(offer.head), np.int64),
         absent=np.zeros(len(offer.km), bool),
@@ -88,7 +89,9 @@ def arrays_of(problem: MeshProblem) -> Arrays:
 
 def _offer(problem: MeshProblem) -> Offer:
     gateways = problem.gateways
-    outside = [Cable(gateways[0], other, 0.0, 0.0, Presence.ALWAYS) for other in gateways[1:]]
+    outside = [
+        OfferedCable(gateways[0], other, 0.0, 0.0, Presence.ALWAYS) for other in gateways[1:]
+    ]
     cables = [*problem.cables, *outside]
     fixed = np.array([cable.presence != Presence.OPTIONAL for cable in cables], bool)
     takes = np.zeros((len(problem.hazards), len(cables)), bool)
@@ -112,7 +115,7 @@ def _demands(problem: MeshProblem) -> Demands:
     count = problem.landing_count
     rows = []
     least_degree = np.ones(count, np.int64)
-    for limit in (MeshLimit(0, None, {}), *problem.limits):
+    for limit in (PathLimit(0, None, {}), *problem.limits):
         a, b = limit.pairs(count)
         toll_km, by_layer = _layer_budgets(limit.bounds, problem)
         sources = np.unique(a)

@@ -15,7 +15,8 @@ from planner.limit_kinds import LIMIT_KINDS
 from planner.mesh.arrays import arrays_of
 from planner.mesh.paths import is_design
 from planner.mesh.problem import MeshProblem
-from planner.mesh.shared import Conflict, Remedy, Rule
+from planner.network.problem import Rule
+from planner.network.solution import Conflict, Remedy
 from planner.support.job_control import JobControl
 
 MAX_BOUND = 10**6  # No bound is eased beyond this, in its own unit.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner.mesh.arrays import NOT_A_TARGET, Arrays, Demands, Offer, Scratch
+from planner.mesh.arrays import NOT_A_TARGET, Arrays, Demands, Offer, PathScratch
 from planner.support.jit import as_int, compiled, inlined, inner
 
 NONE = -1  # no arc, no state, no landing, or no cut
@@ -13,7 +13,7 @@ WORK_PER_CALL = 2_000_000
 
 
 @inlined
-def link(offer: Offer, scratch: Scratch, cable: int) -> None:
+def link(offer: Offer, scratch: PathScratch, cable: int) -> None:
     """Add a cable to the network being searched."""
     for arc in range(2 * cable, 2 * cable + 2):
         tail = offer.head[arc ^ 1]
@@ -22,13 +22,13 @@ def link(offer: Offer, scratch: Scratch, cable: int) -> None:
 
 
 @inlined
-def unlink_all(scratch: Scratch) -> None:
+def unlink_all(scratch: PathScratch) -> None:
     for landing in range(len(scratch.first_arc)):
         scratch.first_arc[landing] = NONE
 
 
 @inner
-def load(offer: Offer, scratch: Scratch, built: np.ndarray) -> None:
+def load(offer: Offer, scratch: PathScratch, built: np.ndarray) -> None:
     """Make these cables the network being searched."""
     unlink_all(scratch)
     scratch.work[0] += len(built)
@@ -58,7 +58,7 @@ def budget(demands: Demands, demand: int, target: int, layer: int) -> float:
 
 
 @inlined
-def _is_beaten(scratch: Scratch, side: int, state: int, distance: float) -> bool:
+def _is_beaten(scratch: PathScratch, side: int, state: int, distance: float) -> bool:
     """Return whether a way of fewer hops to the same landing is as short."""
     while state >= len(scratch.first_arc):
         state -= len(scratch.first_arc)
@@ -117,7 +117,7 @@ def search(arrays: Arrays, demand: int, cut: int, km: np.ndarray, side: int, sta
 
 
 @inlined
-def state_before(offer: Offer, scratch: Scratch, state: int) -> int:
+def state_before(offer: Offer, scratch: PathScratch, state: int) -> int:
     count = len(scratch.first_arc)
     return max(state // count - 1, 0) * count + offer.head[scratch.arc_in[state] ^ 1]
 

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csgraph
 
-from planner.mesh.shared import Conflict, PathLimit, Status
+from planner.network.problem import PathLimit
+from planner.network.solution import Conflict, Status
 
 
 class Presence(StrEnum):
@@ -19,7 +20,7 @@ class Presence(StrEnum):
     ALWAYS = "always"  # a cable that is there already
 
 
-class Cable(NamedTuple):
+class OfferedCable(NamedTuple):
     """A cable on offer. Its identity is its place in `MeshProblem.cables`."""
 
     a: int
@@ -27,22 +28,6 @@ class Cable(NamedTuple):
     length_km: float  # finite, and not negative
     cost_usd: float  # likewise
     presence: Presence = Presence.OPTIONAL
-
-
-class MeshLimit(NamedTuple):
-    """Bounds that one path must meet together, for a pair, a hub (no `b`) or everyone (neither).
-
-    With no bounds, it asks only that its pairs are joined.
-    """
-
-    a: int | None
-    b: int | None
-    bounds: dict[str, float]  # by the key of a kind of limit
-    after_cut: bool = False  # whether it must also hold after any one cut
-
-    def pairs(self, landing_count: int) -> tuple[np.ndarray, np.ndarray]:
-        """Return the first and the second landing of each pair that the limit covers."""
-        return PathLimit(self.a, self.b, self.bounds).pairs(landing_count)
 
 
 class Hazard(NamedTuple):
@@ -55,8 +40,8 @@ class Hazard(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class MeshProblem:
     landing_count: int
-    cables: tuple[Cable, ...]
-    limits: tuple[MeshLimit, ...] = ()
+    cables: tuple[OfferedCable, ...]
+    limits: tuple[PathLimit, ...] = ()
     gateways: tuple[int, ...] = ()  # joined to each other by a way that serves no bound
     hop_delay_ms: float = 0.0  # for each landing passed through
     forbid: tuple[tuple[int, ...], ...] = ()  # for each ban, the optional cables that it bars

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from planner.mesh.rows import Row
+from planner.mesh.rows import CoverRow
 from planner.support.job_control import JobControl
 
 # HiGHS's tolerances are absolute, so costs are scaled until the best known design costs this.
@@ -66,7 +66,7 @@ class Relaxation:
             np.full(self.tied, 3),
             np.zeros(self.tied),
         )
-        self.rows: list[Row] = []
+        self.rows: list[CoverRow] = []
         self.columns: list[np.ndarray] = []  # of each row, as HiGHS numbers them
         self.needs = np.zeros(0)
         self.idle = np.zeros(0, int)
@@ -78,7 +78,7 @@ class Relaxation:
         no_limit = np.full(len(needs), highspy.kHighsInf)
         self.highs.addRows(len(needs), needs, no_limit, len(columns), starts, columns, entries)
 
-    def add(self, rows: list[Row]) -> None:
+    def add(self, rows: list[CoverRow]) -> None:
         if not rows:
             return
         self._drop_idle_rows()

@@ -23,7 +23,7 @@ ROWS_PER_DEMAND = 24  # in one round
 ROWS_PER_ROUND = 150
 
 
-class Row(NamedTuple):
+class CoverRow(NamedTuple):
     columns: np.ndarray
     need: int
 
@@ -58,12 +58,12 @@ class RowFinder:
         has_hazards = demands.after_cut & bool(len(offer.hazard_takes))
         self.demands = np.flatnonzero(demands.bounded | has_hazards)
 
-    def broken_by(self, values: np.ndarray, usable: np.ndarray) -> list[Row]:
+    def broken_by(self, values: np.ndarray, usable: np.ndarray) -> list[CoverRow]:
         """Return rows that `values` break, and that hold for any design of usable cables."""
         rows = self._joining(values, usable) + self._bounding(values[: len(usable)], usable)
         return list({(row.columns.tobytes(), row.need): row for row in rows}.values())
 
-    def _joining(self, values: np.ndarray, usable: np.ndarray) -> list[Row]:
+    def _joining(self, values: np.ndarray, usable: np.ndarray) -> list[CoverRow]:
         offer = self.arrays.offer
         need = 1 if self.has_arcs else 2
         carried = values[self.arc_column]
@@ -73,20 +73,20 @@ class RowFinder:
         arcs = np.flatnonzero(usable.repeat(2))
         tails, heads, columns = self.tail[arcs], offer.head[arcs], self.arc_column[arcs]
         distinct = {side.tobytes(): side for side in sides}.values()
-        return [Row(columns[side[tails] & ~side[heads]], need) for side in distinct]
+        return [CoverRow(columns[side[tails] & ~side[heads]], need) for side in distinct]
 
-    def _bounding(self, values: np.ndarray, usable: np.ndarray) -> list[Row]:
+    def _bounding(self, values: np.ndarray, usable: np.ndarray) -> list[CoverRow]:
         cables = np.flatnonzero(usable)
         order = cables[np.lexsort((self.arrays.offer.cost[cables], -values[cables].round(6)))]
         members = np.empty((ROWS_PER_DEMAND, len(usable)), bool)
         needs = np.empty(ROWS_PER_DEMAND, np.int64)
-        rows: list[Row] = []
+        rows: list[CoverRow] = []
         for done, demand in enumerate(self.demands.tolist()):
             if len(rows) >= ROWS_PER_ROUND or self.control.over():
                 self.demands = np.roll(self.demands, -done)  # The rest go first next time.
                 break
             found = _barriers(self.arrays, demand, values, order, members, needs)
-            rows += [Row(np.flatnonzero(members[row]), needs[row]) for row in range(found)]
+            rows += [CoverRow(np.flatnonzero(members[row]), needs[row]) for row in range(found)]
         return rows
 
 

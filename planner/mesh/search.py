@@ -16,7 +16,7 @@ from planner.mesh.heuristic import Heuristic
 from planner.mesh.paths import is_design
 from planner.mesh.relaxation import Relaxation, Relaxed
 from planner.mesh.rows import RowFinder
-from planner.mesh.shared import PROOF_TOLERANCE
+from planner.network.solution import PROOF_TOLERANCE
 from planner.support.job_control import JobControl
 
 WHOLE = 1e-6  # A value this near 0 or 1 is not branched on.
@@ -35,7 +35,7 @@ REBUILD_SHARE = 0.8
 TRIALS_PER_NODE = 6  # cables whose branches are tried out, because nothing is known of them yet
 
 
-class Node(NamedTuple):
+class Subproblem(NamedTuple):
     """The designs that have some cables and lack some others."""
 
     bound: float
@@ -58,7 +58,7 @@ class Search:
         self.relaxation = self._new_relaxation()
         self.root: Relaxed | None = None
         self.numbers = itertools.count()
-        self.nodes: list[Node] = []
+        self.nodes: list[Subproblem] = []
         self._push(0.0, self.offer.fixed, self.offer.allowed)
         self.shared_until = 0  # the count of work at the end of the heuristic's last turn
         # What leaving out and taking each cable has added to a bound, for each unit of its value.
@@ -109,7 +109,9 @@ class Search:
         upper: np.ndarray,
         branch: tuple[int, int, float] | None = None,
     ) -> None:
-        node = Node(bound, next(self.numbers), np.packbits(lower), np.packbits(~upper), branch)
+        node = Subproblem(
+            bound, next(self.numbers), np.packbits(lower), np.packbits(~upper), branch
+        )
         heapq.heappush(self.nodes, node)
 
     def _solve(self, lower: np.ndarray, upper: np.ndarray) -> Relaxed:
@@ -123,7 +125,7 @@ class Search:
         self.heuristic.improve(share + extra_work, self.usable)
         self.shared_until = clock[0]
 
-    def _visit(self, node: Node, rounds: bool) -> Iterator[float]:
+    def _visit(self, node: Subproblem, rounds: bool) -> Iterator[float]:
         """Raise a node's bound, giving it as it rises, and then close the node or split it."""
         count = len(self.usable)
         lower = np.unpackbits(node.taken, count=count).astype(bool)

@@ -6,14 +6,16 @@ import time
 from collections.abc import Iterable
 
 import numpy as np
+from scipy.cluster.hierarchy import DisjointSet
 
 from planner.limit_kinds import HOPS
-from planner.mesh.arrays import arrays_of
+from planner.mesh.arrays import Offer, arrays_of
 from planner.mesh.conflict import explain, has_design
 from planner.mesh.heuristic import Heuristic
-from planner.mesh.problem import Cable, MeshLimit, MeshProblem, MeshResult
+from planner.mesh.problem import MeshProblem, MeshResult, OfferedCable
 from planner.mesh.search import Search
-from planner.mesh.shared import Status, is_proven
+from planner.network.problem import PathLimit
+from planner.network.solution import Status, is_proven
 from planner.support.job_control import JobControl
 from planner.support.punctual import punctual
 
@@ -24,8 +26,8 @@ MIN_EXPLAINING_S = 0.5  # A conflict gets this long, even if the time limit has 
 @functools.cache
 def warm() -> None:
     """Compile or load the engine, so that neither counts as solving time."""
-    cables = tuple(Cable(a, b, b - a, b - a) for b in range(4) for a in range(b))
-    sample = MeshProblem(4, cables, (MeshLimit(0, None, {HOPS.key: 2}, after_cut=True),))
+    cables = tuple(OfferedCable(a, b, b - a, b - a) for b in range(4) for a in range(b))
+    sample = MeshProblem(4, cables, (PathLimit(0, None, {HOPS.key: 2}, after_cut=True),))
     has_design(sample)
     _cheapest(sample, JobControl(), ())
 
@@ -60,11 +62,15 @@ def _cheapest(problem: MeshProblem, control: JobControl, start: Iterable[int]) -
     offer = arrays.offer
     fixed_usd = problem.cost_of(np.flatnonzero(offer.fixed[: offer.cable_count]))
     heuristic = Heuristic(arrays, control)
+    joining = _cheapest_joining(offer, problem.landing_count)
+    joining_usd = math.fsum(offer.cost[joining])
     begun = np.zeros(len(offer.km), bool)
     begun[list(start)] = True
-    heuristic.complete(begun & offer.allowed, offer.cost, offer.allowed)
+    for cables in (joining, begun & offer.allowed) if begun.any() else (joining,):
+        heuristic.complete(cables, offer.cost, offer.allowed)
 
     def result(bound: float) -> MeshResult:
+        bound = max(bound, joining_usd)
         if heuristic.best is None:
             return MeshResult(Status.UNKNOWN, bound_usd=fixed_usd)
         chosen = tuple(np.flatnonzero(heuristic.best[: offer.cable_count]).tolist())
@@ -84,3 +90,16 @@ def _cheapest(problem: MeshProblem, control: JobControl, start: Iterable[int]) -
             control.report(reported := result(bound))
             reported_at = time.perf_counter()
     return result(bound)
+
+
+def _cheapest_joining(offer: Offer, landing_count: int) -> np.ndarray:
+    """Return the cheapest cables that join the landings, limits aside, by Kruskal's method."""
+    joining = offer.fixed.copy()
+    groups = DisjointSet(range(landing_count))
+    ends = offer.head.reshape(-1, 2)
+    in_order = np.lexsort((offer.cost, ~offer.fixed))
+    for cable in in_order[offer.allowed[in_order]]:
+        joining[cable] |= groups.merge(*ends[cable].tolist())
+        if groups.n_subsets == 1:
+            break
+    return joining

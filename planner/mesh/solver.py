@@ -7,8 +7,7 @@ import numpy as np
 
 from planner.limit_kinds import LIMIT_KINDS
 from planner.mesh import conflict
-from planner.mesh.problem import Cable as Offered
-from planner.mesh.problem import MeshLimit, MeshProblem, MeshResult, Presence
+from planner.mesh.problem import MeshProblem, MeshResult, OfferedCable, Presence
 from planner.mesh.solve import solve
 from planner.network.methods import Engine
 from planner.network.problem import Edges, Problem, Rule
@@ -21,20 +20,20 @@ def offered(problem: Problem) -> MeshProblem:
     """Return a problem as a list of cables: the new links, and then the existing cables."""
     links = problem.candidates
     required = set(map(frozenset, problem.require))
-    cables: list[Offered] = []
+    cables: list[OfferedCable] = []
     number_of = {}
     for a, b in np.argwhere(np.triu(np.isfinite(links.cost_usd), 1)).tolist():
         pair = frozenset((a, b))
         presence = Presence.REQUIRED if pair in required else Presence.OPTIONAL
         number_of[pair] = (len(cables),)
-        cables.append(Offered(a, b, links.length_km[a, b], links.cost_usd[a, b], presence))
+        cables.append(OfferedCable(a, b, links.length_km[a, b], links.cost_usd[a, b], presence))
     for a, b, length_km, cost_usd, is_lease in problem.existing:
         presence = Presence.OPTIONAL if is_lease else Presence.ALWAYS
-        cables.append(Offered(a, b, length_km, cost_usd, presence))
+        cables.append(OfferedCable(a, b, length_km, cost_usd, presence))
     return MeshProblem(
         problem.size,
         tuple(cables),
-        tuple(MeshLimit(*limit) for limit in problem.limits),
+        problem.limits,
         problem.gateways,
         problem.hop_delay_ms,
         forbid=tuple(number_of.get(frozenset(pair), ()) for pair in problem.forbid),

@@ -26,6 +26,7 @@ class PathLimit(NamedTuple):
     """Bounds on the path from `a` to `b`.
 
     With no `b`, on the paths from the hub `a` to every other landing. With neither, on every path.
+    One path must meet all the bounds together. With none, the pairs need only be joined.
     """
 
     a: int | None

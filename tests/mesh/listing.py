@@ -4,7 +4,8 @@ import itertools
 import math
 import random
 
-from planner.mesh.problem import Cable, Hazard, MeshLimit, MeshProblem, Presence
+from planner.mesh.problem import Hazard, MeshProblem, OfferedCable, Presence
+from planner.network.problem import PathLimit
 
 
 def small_problem(seed):
@@ -19,7 +20,7 @@ def small_problem(seed):
         km = round(math.dist(points[a], points[b]) * chance.choice([1, 1, 1.3]))
         presence = chance.choices(list(Presence), [12, 1, 1])[0]
         cost = 0 if presence == Presence.ALWAYS else km * chance.choice([0, 1, 1, 1, 1, 1.5, 2, 3])
-        cables.append(Cable(a, b, km, cost, presence))
+        cables.append(OfferedCable(a, b, km, cost, presence))
     choices = {
         "max_km": [700, 1000, 1400, 2000],
         "max_hops": [1, 2, 2, 3, 3, 9],
@@ -32,7 +33,7 @@ def small_problem(seed):
         ends = chance.choice([(a, b), (a, b), (a, None), (None, None)])
         keys = chance.sample(list(choices), chance.choice([0, 1, 1, 2]))
         bounds = {key: chance.choice(choices[key]) for key in keys}
-        limits.append(MeshLimit(*ends, bounds, after_cut=not keys or chance.random() < 0.4))
+        limits.append(PathLimit(*ends, bounds, after_cut=not keys or chance.random() < 0.4))
     optional = [n for n, cable in enumerate(cables) if cable.presence == Presence.OPTIONAL]
     hazard = Hazard(
         tuple(chance.sample(range(len(cables)), 2)),
@@ -72,7 +73,8 @@ class Listing:
         self.problem = problem
         banned = {n for ban in problem.forbid for n in ban}
         self.allowed = [n for n in range(len(problem.cables)) if n not in banned]
-        self.joined = self.needs_of(MeshLimit(0, None, {}))
+        self.fixed = {n for n in self.allowed if problem.cables[n].presence != Presence.OPTIONAL}
+        self.joined = self.needs_of(PathLimit(0, None, {}))
         self.needs = [self.needs_of(limit) for limit in problem.limits]
 
     def needs_of(self, limit):
@@ -113,11 +115,10 @@ class Listing:
     def cheapest(self):
         """The least cost of any design, or inf."""
         cables = self.problem.cables
-        optional = [n for n in self.allowed if cables[n].presence == Presence.OPTIONAL]
-        fixed = set(self.allowed) - set(optional)
+        optional = [n for n in self.allowed if n not in self.fixed]
         sizes = range(len(optional) + 1)
         networks = [
-            fixed | set(some) for k in sizes for some in itertools.combinations(optional, k)
+            self.fixed | set(some) for k in sizes for some in itertools.combinations(optional, k)
         ]
         priced = sorted((sum(cables[n].cost_usd for n in each), sorted(each)) for each in networks)
         return next((cost for cost, each in priced if self.is_design(each)), math.inf)

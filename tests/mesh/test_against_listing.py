@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import pytest
 
+from benchmarks.mesh import checks_of
 from planner.limit_kinds import LIMIT_KINDS
 from planner.mesh import heuristic
 from planner.mesh.conflict import has_design
-from planner.mesh.shared import Status
 from planner.mesh.solve import solve
-from planner.mesh.standing import left_out, standings, validate
+from planner.network.solution import Status
 from tests.mesh.listing import Listing, small_problem
 
 BATCHES = range(4)
@@ -30,7 +30,7 @@ def assert_cheapest(problem):
     assert result.status == Status.OPTIMAL
     assert result.cost_usd == pytest.approx(cheapest, rel=1e-9, abs=0)
     assert listing.is_design(result.cables)
-    validate(problem, result.cables)
+    assert listing.fixed <= set(result.cables) <= set(listing.allowed)
 
 
 @pytest.mark.parametrize("batch", BATCHES)
@@ -60,21 +60,14 @@ def test_the_proof_holds_at_any_scale_and_beside_a_priced_out_cable(scale):
         assert_cheapest(replace(problem, cables=tuple(cables)))
 
 
-def test_any_cables_stand_as_the_listing_says():
+def test_the_validator_judges_any_cables_as_the_listing_does():
     chance = random.Random(0)
     for problem in problems(30, 120):
-        listing = Listing(problem)
-        chosen = {n for n in listing.allowed if chance.random() < 0.7}
-        assert listing.meets(listing.joined, chosen) == (not left_out(problem, chosen))
-        for needs, found in zip(listing.needs, standings(problem, chosen), strict=True):
-            assert found.met == listing.meets(needs, chosen)
-            assert not set(found.cables) & set(found.cut.cables)
-            if found.length_km < math.inf:
-                cables = [problem.cables[n] for n in found.cables]
-                assert [{c.a, c.b} for c in cables] == [
-                    {*found.path[i : i + 2]} for i in range(found.hops)
-                ]
-                assert found.length_km == sum(cable.length_km for cable in cables)
+        listing = Listing(replace(problem, hazards=()))
+        chosen = [n for n in listing.allowed if chance.random() < 0.7]
+        checks = checks_of(problem, chosen)
+        for needs, found in zip([listing.joined, *listing.needs], checks, strict=True):
+            assert found.met == listing.meets(needs, set(chosen))
 
 
 def keeping(problem, rules):

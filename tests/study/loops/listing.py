@@ -4,7 +4,8 @@ import itertools
 import math
 import random
 
-from planner.mesh.problem import Cable, MeshLimit, MeshProblem, Presence
+from planner.mesh.problem import MeshProblem, OfferedCable, Presence
+from planner.network.problem import PathLimit
 from planner.scenario.model import checked
 from tests.mesh.listing import Listing
 
@@ -80,14 +81,18 @@ class StudyListing(Listing):
         for link in scenario.links:
             presence = Presence.REQUIRED if link.ends in required else Presence.OPTIONAL
             cables.append(
-                Cable(number[link.a], number[link.b], link.length_km, link.length_km, presence)
+                OfferedCable(
+                    number[link.a], number[link.b], link.length_km, link.length_km, presence
+                )
             )
         for each in scenario.existing:
             presence = Presence.ALWAYS if each.cost_usd is None else Presence.OPTIONAL
             km = each.length_km or listed_km[each.ends]
-            cables.append(Cable(number[each.a], number[each.b], km, each.cost_usd or 0, presence))
+            cables.append(
+                OfferedCable(number[each.a], number[each.b], km, each.cost_usd or 0, presence)
+            )
         limits = [
-            MeshLimit(number.get(limit.a), number.get(limit.b), limit.bounds, limit.after_cut)
+            PathLimit(number.get(limit.a), number.get(limit.b), limit.bounds, limit.after_cut)
             for limit in scenario.limits
         ]
         super().__init__(
