@@ -63,8 +63,8 @@ class Designer:
         self.client = client
         self.time_limit_s = time_limit_s
         self.records: LRUCache[Hashable, SearchRecord] = LRUCache(KEPT_SEARCHES)
-        # By links and method, the last search that found a design. The next starts from that, so
-        # a limit which it meets cannot make the answer worse, even if time runs out.
+        # By links, engine and method, the last search that found a design. The next starts from
+        # that, so a limit which it meets cannot make the answer worse, even if time runs out.
         self._latest: LRUCache[Hashable, SearchRecord] = LRUCache(KEPT_SEARCHES)
 
     def routing_pool(self, plan: Plan) -> Pool | None:
@@ -146,7 +146,7 @@ class Designer:
         return self.records.setdefault((plan.problem_key, method, units), SearchRecord())
 
     def _latest_record(self, plan: Plan, method: str) -> SearchRecord:
-        return self._latest.get((plan.links_key, method)) or SearchRecord()
+        return self._latest.get((plan.links_key, plan.engine, method)) or SearchRecord()
 
     # Landing to landing
 
@@ -158,7 +158,7 @@ class Designer:
         solution, done = self._search(plan, method)
         record.solution = best_of(record.solution, solution) if record.solution else solution
         if record.solution and record.solution.found and method == plan.engine.method.key:
-            self._latest[plan.links_key, method] = record
+            self._latest[plan.links_key, plan.engine, method] = record
         return Answer(record.solution, done)
 
     def _search(self, plan: Plan, method: str) -> Answer[Solution | None]:
@@ -214,8 +214,7 @@ class Designer:
     def _own_design(self, plan: Plan) -> Answer[Design | None]:
         if plan.scenario.own_design is None:
             raise InputError(
-                'The own method needs a design. Add "own_design" to the scenario, '
-                'with its "links".'
+                'The own method needs a design. Add "own_design" to the scenario, with its "links".'
             )
         if not self.route(plan):
             return WAITING
@@ -258,7 +257,7 @@ class Designer:
             return WAITING
         if found.layout:
             record.layout = found
-            self._latest[plan.links_key, BRANCHING.key] = record
+            self._latest[plan.links_key, plan.engine, BRANCHING.key] = record
         return Answer(with_units.design_of(plan, found), done)
 
     def _search_units(
@@ -266,7 +265,7 @@ class Designer:
     ) -> Answer[TimedLayout | None]:
         return self.ask(
             (plan.problem_key, BRANCHING.key, plan.scenario.branching_units, self.time_limit_s),
-            with_units.search,
+            functools.partial(with_units.search, existing=plain.existing),
             plan.scenario.changed(options=()),
             plan.seabed,
             plan.problem,

@@ -54,9 +54,11 @@ def search(
     earlier: UnitLayout | None,
     time_limit_s: float,
     control: JobControl,
+    existing: tuple[int, ...] = (),
 ) -> TimedLayout:
-    """Run the search, as a worker's job."""
+    """Run the search, as a worker's job. `start` and `existing` are the design without units."""
     from planner.study.branching.search import design_with_units, warm  # It loads the router.
+    from planner.study.branching.splicing import design_with_loops
 
     warm()  # Loading and compiling are no part of the method's own time.
     began = time.perf_counter()
@@ -66,7 +68,11 @@ def search(
 
     limited = punctual(control, time_limit_s)
     limited = replace(limited, report=lambda news: control.report(timed(news)))
-    layout = design_with_units(scenario, seabed, problem, routes, start, earlier, limited)
+    if problem.loops:
+        plain = None if start is None else UnitLayout((), start, existing=existing)
+        layout = design_with_loops(scenario, seabed, problem, routes, plain, limited)
+    else:
+        layout = design_with_units(scenario, seabed, problem, routes, start, earlier, limited)
     return timed(layout)._replace(out_of_time=limited.over())
 
 

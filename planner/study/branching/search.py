@@ -1,4 +1,4 @@
-"""Find the cheapest design that may use branching units.
+"""Find the cheapest tree that may use branching units.
 
 Annealing over estimated links proposes shapes of tree. The most promising are truly routed, and
 their units settled. All effort is counted in steps, so a study always gives the same design,
@@ -69,10 +69,10 @@ def design_with_units(
     if not _may_have_a_tree(problem):
         return None
     unit_problem = UnitProblem.of(scenario, problem)
-    surface = Sea(route_settings(scenario, seabed)) if scenario.on_seabed else BareGlobe()
+    surface = surface_of(scenario, seabed)
     search = _UnitSearch(LayoutRouter(unit_problem, surface, control), start, earlier)
 
-    guides = _guiding_routes(unit_problem, surface, routes)
+    guides = guiding_routes(scenario, problem, surface, routes)
     table = site_table(surface, unit_problem.landings, guides, control)
     if table is not None and table.steps.size:
         search.run(table, start)
@@ -111,13 +111,17 @@ def _may_have_a_tree(problem: Problem) -> bool:
     return bool(is_forest and np.isfinite(problem.cost_usd[required]).all())
 
 
-def _guiding_routes(
-    unit_problem: UnitProblem, surface: Surface, routes: Mapping[Edge, Route]
+def surface_of(scenario: Scenario, seabed: Seabed | None) -> Surface:
+    return Sea(route_settings(scenario, seabed)) if scenario.on_seabed else BareGlobe()
+
+
+def guiding_routes(
+    scenario: Scenario, problem: Problem, surface: Surface, routes: Mapping[Edge, Route]
 ) -> dict[Edge, Route]:
-    pairs = guiding_pairs(unit_problem.problem.candidates.length_km)
+    pairs = guiding_pairs(problem.candidates.length_km)
     if isinstance(surface, Sea):
         return {pair: routes[pair] for pair in pairs}
-    positions = [landing.position for landing in unit_problem.scenario.landings]
+    positions = [landing.position for landing in scenario.landings]
     return {(a, b): surface.route(positions[a], positions[b]) for a, b in pairs}
 
 

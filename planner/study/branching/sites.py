@@ -119,7 +119,7 @@ def _between_routes(lines: dict[Edge, np.ndarray], landing_count: int, count: in
     random = np.random.default_rng(SEED)
     each = count // landing_count + 1
     points = []
-    for own_lines in leaving:
+    for own_lines in filter(None, leaving):  # Only an existing cable reaches one far inland.
         one, other = vectors(random.choice(np.vstack(own_lines), (2, each)))
         share = random.random((each, 1))
         points.append(points_of(share * one + (1 - share) * other))
