@@ -161,7 +161,11 @@ def designs_of(designer: Designer, plan: Plan, methods: Iterable[str]) -> dict[s
     """Return each method's design. One that proves that there is none says why in its note."""
     if not 0 < designer.time_limit_s < math.inf:
         raise InputError("The time limit must be a number of seconds above 0.")
+    noticed = set(basis.unused(plan))
     results = designer.finish(designer.results_of, plan, list(methods))
+    for note in basis.unused(plan):
+        if note not in noticed:  # It took the routes to show it.
+            notices.warning(note)
     designs = {}
     for method, design in results.designs.items():
         if design.status == Status.INFEASIBLE:

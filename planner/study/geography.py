@@ -47,12 +47,12 @@ def check_coasts(scenario: Scenario, seabed: Seabed | None) -> None:
     # A cable of a given length may run over land.
     reached = {end for each in scenario.existing if each.length_km is not None for end in each.ends}
     for cable in scenario.existing:
-        for end in sorted(cable.ends - reached):
-            position = scenario.landings[scenario.names.index(end)].position
+        for name in sorted(cable.ends - reached):
+            position = scenario.landings[scenario.names.index(name)].position
             if not _is_coastal(position, seabed, scenario.coast):
                 raise InputError(
-                    f"Landing {quoted(end)} is more than {MAX_INLAND_KM} km from the ocean, so its "
-                    "existing cable cannot be routed. Give that cable's length (length_km)."
+                    f"Landing {quoted(name)} is more than {MAX_INLAND_KM} km from the ocean, so "
+                    "its existing cable cannot be routed. Give that cable's length (length_km)."
                 )
     places = [
         (f"Landing {quoted(each.name)}", each.position)

@@ -243,7 +243,7 @@ class _Splicer:
         old = [problem.existing[number] for number in self.existing]
         network = Network(
             [*((node_of[a], node_of[b]) for a, b in links), *((each.a, each.b) for each in old)],
-            [each.length_km for each in (*links.values(), *old)],
+            [*(link.length_km for link in links.values()), *(each.length_km for each in old)],
             len(node_of),
             problem.size,
             problem.hop_delay_ms,

@@ -112,6 +112,13 @@ def test_an_existing_cable_with_no_length_is_as_long_as_a_new_one():
     ]
 
 
+def test_an_existing_cable_with_neither_length_nor_route_is_left_out_with_a_notice(caplog):
+    links = [pair(["Marseille", "Baku"], length_km=4000), pair(["Barcelona", "Baku"])]
+    scenario = at_sea({"name": "Baku", "lat": 40.37, "lon": 49.85}, existing=links)
+    printed(scenario, "mesh")
+    assert caplog.text.count("1 existing cable left out") == 1
+
+
 def test_an_own_design_with_a_unit_is_priced_by_its_parts():
     scenario = at_sea(
         routing="great-circle",
