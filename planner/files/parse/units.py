@@ -96,7 +96,7 @@ _QUANTITIES = [COST, *(each for each in LIMIT_QUANTITIES.values() if each is not
 _NOT_ALONG_THE_CABLE = vocabulary("depth height width elevation kp")
 _NOT_THE_DELAY = vocabulary("jitter")
 # These show a cost only where nothing shows another quantity, as "Latency budget" does.
-_PERHAPS_COST = vocabulary("budget investment")
+_PERHAPS_COST = vocabulary("budget investment lease")
 
 _CURRENCIES = {
     "euros": "eur euro euros",

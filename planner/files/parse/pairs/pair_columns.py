@@ -16,6 +16,7 @@ MOSTLY = 0.5
 BETWEEN_ENDS = re.compile(r"\s+(?:-|to|/)\s+|\s*(?:–|—|<?-+>|→|↔|<>)\s*")
 
 Ends = tuple[int | None, int | None]  # One column twice means that its cells name both ends.
+NO_ENDS: Ends = None, None
 
 _FIRST_END = vocabulary(
     "a from source src origin orig start between hub 1 von de input inputid near"
@@ -83,6 +84,11 @@ def _names_both_ends(cell: str) -> bool:
     return len(BETWEEN_ENDS.split(cell)) == 2
 
 
+def heads_both_ends(cells: list[str]) -> bool:
+    firsts = [cell for cell in cells if has(cell, _FIRST_END)]
+    return bool(firsts) and any(has(cell, _SECOND_END) for cell in cells if cell not in firsts)
+
+
 def _headed_ends(table: Table, free: list[int]) -> Ends:
     def plainness(column: int) -> tuple[bool, bool, int]:
         heading = table.heading(column)
@@ -107,7 +113,7 @@ def _asked_ends(table: Table, likely: list[int], dialogue: Dialogue) -> Ends:
 
 def figure_columns(table: Table, ends: Ends, kind: PairFile, dialogue: Dialogue) -> dict[str, int]:
     """Return the column of each figure, by the figure's key."""
-    free = [column for column in table.columns if column not in ends]
+    free = [column for column in table.columns if column not in (*ends, flag_column(table, kind))]
     candidates: dict[str, list[int]] = {}
     for column in free:
         heading = table.heading(column)
@@ -137,6 +143,10 @@ def figure_columns(table: Table, ends: Ends, kind: PairFile, dialogue: Dialogue)
         and column > max((end for end in ends if end is not None), default=-1)
     ]
     return _unheaded_figures(table, unexplained, kind, dialogue)
+
+
+def flag_column(table: Table, kind: PairFile) -> int | None:
+    return next((each for each in table.columns if kind.is_flag(table.heading(each))), None)
 
 
 def _is_result(heading: str) -> bool:

@@ -1,9 +1,17 @@
 """A list of pairs: a row for each, with its two ends and its figures."""
 
 from planner.earth.place_index import fold
-from planner.errors import InputError
+from planner.errors import InputError, quoted
 from planner.files.parse import units
-from planner.files.parse.pairs.pair_columns import BETWEEN_ENDS, Ends, end_columns, figure_columns
+from planner.files.parse.headings import vocabulary
+from planner.files.parse.pairs.pair_columns import (
+    BETWEEN_ENDS,
+    NO_ENDS,
+    Ends,
+    end_columns,
+    figure_columns,
+    flag_column,
+)
 from planner.files.parse.pairs.series import BLANKS, Cell, PairFile, Series, settle_unit
 from planner.files.parse.questions import Dialogue
 from planner.files.parse.tables.columns import ColumnChoices, Table, as_the_user_says
@@ -11,7 +19,8 @@ from planner.files.parse.tables.sheets import HEADER_WITHIN, Row, Sheet, is_tota
 from planner.units import count, listing
 
 MAX_FOOTNOTES = 10  # rows at the end
-_NO_ENDS: Ends = None, None
+_YES = frozenset(("yes", "y", "true", "1", "1.0", "x", "✓"))
+_NO = BLANKS | {"no", "n", "false", "0", "0.0"}
 
 
 def list_series(
@@ -20,7 +29,7 @@ def list_series(
     """Return a series for each column of figures. `landings` are the study's names, folded."""
     table = as_the_user_says(_table(sheet, kind, landings), dialogue)
     choices = ColumnChoices(table, dialogue)
-    first, second = choices.guess(lambda: end_columns(table, landings, dialogue), _NO_ENDS)
+    first, second = choices.guess(lambda: end_columns(table, landings, dialogue), NO_ENDS)
     ends = choices.column("ends", "From", first), choices.column("ends", "To", second)
     guessed: dict[str, int] = choices.guess(lambda: figure_columns(table, ends, kind, dialogue), {})
     chosen = {
@@ -28,23 +37,23 @@ def list_series(
     }
     choices.settle()
     columns = {key: column for key, column in chosen.items() if column is not None}
-    if not columns:
+    flag = flag_column(table, kind)
+    filled = [*columns.values(), *([] if flag is None else [flag])]
+    if not filled:
         return []
 
-    rows = _rows_with_figures(table, ends, list(columns.values()), landings, dialogue)
+    rows = _rows_with_figures(table, ends, filled, landings, dialogue)
     if kind.one_for_each_pair and len(rows) > 1 and _is_unlabelled_total(rows[-1], ends, landings):
         table.note_passed_over([rows.pop()], dialogue)
     footnotes = [row for row in table.body[-MAX_FOOTNOTES:] if _is_footnote(row, landings)]
-    used = {*ends, *columns.values()}
-    found = []
+    used = {*ends, *filled}
+    found = [] if flag is None else [_flags(table, flag, kind, rows, ends)]
     for key, column in columns.items():
         quantity = kind.quantities[key]
         unit_columns = _unit_columns(table, column, quantity, used)
         used.update(unit_columns)
         cells = [
-            Cell(
-                row, *_ends_of(row, ends), " ".join(map(row.cell, (column, *unit_columns))).strip()
-            )
+            Cell(row, *ends_of(row, ends), " ".join(map(row.cell, (column, *unit_columns))).strip())
             for row in rows
             if row.cell(column).casefold() not in BLANKS
         ]
@@ -58,6 +67,22 @@ def list_series(
         labels = listing(list(map(table.label, unused)))
         dialogue.note(f"Left out {count(len(unused), 'column')}: {labels}.")
     return found
+
+
+def _flags(table: Table, column: int, kind: PairFile, rows: list[Row], ends: Ends) -> Series:
+    """Return a column of yes and no as a series that has a 1 for each yes."""
+    cells = []
+    for row in rows:
+        said = row.cell(column).casefold()
+        if said in _YES:
+            cells.append(Cell(row, *ends_of(row, ends), "1"))
+        elif said not in _NO:
+            raise InputError(
+                f"{table.sheet.where(row)} has {quoted(row.cell(column))} under "
+                f"{table.label(column)}. Write yes or no."
+            )
+    quantity = units.Quantity(kind.flag, vocabulary(""))
+    return Series(table.sheet, kind.flag, quantity, "", table.label(column), cells)
 
 
 def _table(sheet: Sheet, kind: PairFile, landings: set[str]) -> Table:
@@ -79,7 +104,9 @@ def _table(sheet: Sheet, kind: PairFile, landings: set[str]) -> Table:
     headers = [
         at
         for at, row in enumerate(top)
-        if len(row.cells) > 1 and not has_figures(row) and any(map(kind.key_of, row.cells))
+        if len(row.cells) > 1
+        and not has_figures(row)
+        and any(kind.key_of(cell) or kind.is_flag(cell) for cell in row.cells)
     ]
     # A title may be "Price per km, 24000", so the data is what starts under a header, if any.
     start = headers[0] if headers else 0
@@ -114,7 +141,7 @@ def _rows_with_figures(
     empty = []
     for row in table.body:
         is_remark = is_total(row.opening) or row.is_comment
-        names_a_landing = is_remark and any(fold(end) in landings for end in _ends_of(row, ends))
+        names_a_landing = is_remark and any(fold(end) in landings for end in ends_of(row, ends))
         if row.cells == table.headings or (is_remark and not names_a_landing):
             passed_over.append(row)
         elif all(row.cell(column).casefold() in BLANKS for column in columns):
@@ -133,7 +160,7 @@ def _rows_with_figures(
 
 def _is_unlabelled_total(row: Row, ends: Ends, landings: set[str]) -> bool:
     """Return whether a last row has figures but no landing, and so is no link."""
-    named = [end for end in _ends_of(row, ends) if end]
+    named = [end for end in ends_of(row, ends) if end]
     return len(named) < 2 and not any(fold(end) in landings for end in named)
 
 
@@ -142,7 +169,7 @@ def _is_footnote(row: Row, landings: set[str]) -> bool:
     return is_prose and not any(map(units.is_figure, filter(None, row.cells)))
 
 
-def _ends_of(row: Row, ends: Ends) -> tuple[str, str]:
+def ends_of(row: Row, ends: Ends) -> tuple[str, str]:
     first, second = ends
     if first != second:
         return row.cell(first), row.cell(second)

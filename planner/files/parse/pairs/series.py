@@ -7,6 +7,7 @@ from typing import NamedTuple
 from planner.errors import InputError, quoted
 from planner.files.parse import units
 from planner.files.parse.amounts import number, split_unit
+from planner.files.parse.headings import words
 from planner.files.parse.questions import Dialogue
 from planner.files.parse.tables.columns import ColumnChoices
 from planner.files.parse.tables.sheets import Row, Sheet
@@ -21,12 +22,18 @@ SIGNIFICANT_DIGITS = 12  # So that 8.2 million is not 8,199,999.999999999.
 class PairFile(NamedTuple):
     """A kind of file that gives figures for pairs of landings."""
 
-    what: str  # "limits" or "links"
+    what: str  # the name of the sheet, or of the list in JSON, that holds it
     quantities: dict[str, Quantity]  # by their keys in a scenario
     labels: dict[str, str]  # for a user to choose by, by the same keys
     unheaded: tuple[str, ...]  # the keys of figures under no heading, in order; if none, ask
     one_for_each_pair: bool
     anywhere: tuple[str, ...] = ()  # words that mean what an empty end means
+    flag: str = ""  # the key of a column of yes and no, which its words head
+
+    def is_flag(self, heading: str) -> bool:
+        if not self.flag or self.key_of(heading):
+            return False
+        return set(words(self.flag)) <= set(words(heading))
 
     def key_of(self, heading: str) -> str:
         quantity = units.quantity_of(heading)
