@@ -76,11 +76,16 @@ def first_study(browser: Browser, url: str) -> None:
     save(visit.go("What-if").press("Price of latency"), "first-latency")
     pin(visit, "With units")
     save(visit, "first-options")
+
+    visit.go("Network").page.get_by_text("Allow branching units at sea").click()
+    page.get_by_text("Survive any one cut").click()
+    expect(visit.headline).to_contain_text("Surviving any one cut")
+    save(visit, "first-protected")
     visit.context.close()
 
 
 def fill(visit: Visit, label: str, value: str) -> None:
-    field = visit.page.get_by_label(label).first
+    field = visit.page.get_by_label(label).locator("visible=true").first
     field.fill(value)
     field.press("Enter")
     visit.settle()

@@ -1,4 +1,4 @@
-"""The example scenarios. Their limits are made up, apart from the paper's own."""
+"""The example scenarios. Their limits and existing cables are made up, apart from the paper's."""
 
 from typing import Any
 
@@ -45,6 +45,10 @@ EUROPE_TO_ASIA = (
     "Vung Tau VN, Da Nang VN, Batangas PH, Hong Kong HK, Keelung TW, Shanghai CN, Naha JP, "
     "Busan KR, Tokyo JP"
 )
+NORTHERN_ISLANDS = (
+    "Aberdeen GB, Bergen NO, Kirkwall GB, Lerwick GB, Stornoway GB, Tórshavn FO, Höfn IS"
+)
+NORTHERN_GATEWAYS = ("Aberdeen", "Bergen")
 
 
 def _landings(listed: str) -> list[dict[str, Any]]:
@@ -123,6 +127,21 @@ def studies() -> dict[str, dict[str, Any]]:
                 _limit("Miami", "Puerto Cortés", max_ms=18),
             ],
             "branching_units": {"cost_usd": UNIT_COST_USD},
+        },
+        "8-northern-islands": {
+            **like_built,
+            "name": "Northern islands: one cut, on made-up cables",
+            "landings": [
+                landing | {"gateway": landing["name"] in NORTHERN_GATEWAYS}
+                for landing in _landings(NORTHERN_ISLANDS)
+            ],
+            "existing": [
+                {"a": "Aberdeen", "b": "Kirkwall"},
+                {"a": "Kirkwall", "b": "Lerwick"},
+                {"a": "Tórshavn", "b": "Lerwick"},
+                {"a": "Lerwick", "b": "Bergen", "cost_usd": 4_000_000},
+            ],
+            "limits": [{"after_cut": True}],
         },
     }
 

@@ -9,7 +9,7 @@ from planner.results import map_scene, sentences, tables, verdict
 from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
 from planner.study.design import Design
-from planner.study.methods import BRANCHING, METHODS
+from planner.study.methods import BRANCHING, METHODS, methods_for
 from planner.study.results import Results
 from planner.ui.frame.page import Page, proof_controls, run
 from planner.ui.globe import component as globe
@@ -24,12 +24,9 @@ THE_PAPER = (
 
 
 def choose_third(page: Page) -> str:
-    methods = [method for method in METHODS if method not in ALWAYS_SHOWN]
-    if page.plan.scenario.branching_units:
-        default = BRANCHING.key
-    else:
-        default = PAPER_HEURISTIC.key
-        methods.remove(BRANCHING.key)
+    scenario = page.plan.scenario
+    methods = [method for method in methods_for(scenario) if method not in ALWAYS_SHOWN]
+    default = BRANCHING.key if scenario.branching_units else PAPER_HEURISTIC.key
     return choices.remembered(
         st.segmented_control,
         "Third design",
@@ -61,7 +58,7 @@ def panel(results: Results, method: str, scene: Scene, searching: bool) -> globe
     facts = (
         ("Length", units.km(design.length_km)),
         ("Cost", units.usd(design.cost_usd)),
-        ("Against the cheapest tree", against(design, results.without_units)),
+        ("Against the cheapest tree", against(design, results.designs.get(ILP.key))),
         ("Limits met", tables.limits_met(design)),
         solving_time,
     )
@@ -86,14 +83,14 @@ def caption_of(page: Page, results: Results, third: str, done: bool) -> Verdict:
 
 def draw(page: Page) -> None:
     if len(page.plan.names) < 2:
-        page.needs_tree()
+        page.needs_design()
         return
     designer = page.session.designer
     top = st.container()
     with layout.row("third"):
         text.say(THE_PAPER, "quiet")
         third = choose_third(page)
-    results, _ = designer.results(page.plan, [third])
+    results, _ = designer.results(page.plan, [ILP.key, third])
     done = designer.design(page.plan, third).done and third in results.designs
 
     caption = caption_of(page, results, third, done)
@@ -101,7 +98,7 @@ def draw(page: Page) -> None:
         text.headline(caption)
     scenes = map_scene.comparison(results, [*ALWAYS_SHOWN, third])
     panels = [
-        panel(results, method, scene, searching=method == third and not done)
+        panel(results, method, scene, searching=method in results.searching)
         for method, scene in scenes.items()
     ]
     globe.show(page.session, panels, caption, RESERVE_PX)

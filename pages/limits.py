@@ -3,11 +3,12 @@
 from planner.results.sentences import Verdict
 from planner.ui.frame.page import Page, run
 from planner.ui.globe import component as globe
-from planner.ui.views.limits import conflict, required_links, table
+from planner.ui.views.limits import conflict, existing, required_links, table
 from planner.ui.views.uploads import limits as limits_upload
 from planner.ui.widgets import choices, layout, text
 
 LINKS = "Required and forbidden links"
+EXISTING = "Existing cables"
 UPLOAD = "Upload"
 RESERVE_PX = 294  # for all above the globe but the table's rows
 ROW_PX = 45
@@ -23,7 +24,9 @@ def caption_of(page: Page) -> Verdict:
     if not (page.recommended and baseline):
         return page.verdict
     broken = sum(not check.met for check in baseline.checks)
-    return Verdict(f"The unconstrained tree {breaks(broken, count)}.", page.verdict.headline)
+    return Verdict(
+        f"The unconstrained {baseline.noun} {breaks(broken, count)}.", page.verdict.headline
+    )
 
 
 def breaks(broken: int, count: int) -> str:
@@ -38,7 +41,7 @@ def breaks(broken: int, count: int) -> str:
 def draw(page: Page) -> None:
     session = page.session
     if len(page.plan.names) < 2:
-        page.needs_tree()
+        page.needs_design()
         return
     caption = caption_of(page)
     text.headline(caption)
@@ -49,8 +52,11 @@ def draw(page: Page) -> None:
     with side:
         with layout.passing():
             conflict.show(page)
-        if choices.tabs(session, "limits_tab", [LINKS, UPLOAD]) == UPLOAD:
+        tab = choices.tabs(session, "limits_tab", [LINKS, EXISTING, UPLOAD])
+        if tab == UPLOAD:
             limits_upload.upload(session)
+        elif tab == EXISTING:
+            existing.show(session)
         else:
             required_links.show(page)
 

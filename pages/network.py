@@ -4,7 +4,7 @@ import functools
 
 from planner.ui.frame.page import Page, proof_controls, run
 from planner.ui.globe import component as globe
-from planner.ui.views import branching_units, detours, follow_path, price
+from planner.ui.views import branching_units, detours, follow_path, loops, price
 from planner.ui.views.limits import conflict, sliders
 from planner.ui.widgets import layout, text
 
@@ -26,11 +26,12 @@ def draw(page: Page) -> None:
             with layout.passing():
                 proof_controls(page)
                 conflict.show(page)
+            loops.switches(page)
             branching_units.switch(session)
             shown_sliders = sliders.show(page)
             follow_path.show(page, scene)
             if page.recommended:
-                detours.warn(page, page.recommended.cables)
+                detours.warn(page, page.recommended.new_cables)
     with main:
         on_event = functools.partial(follow_path.on_globe, session, page.plan.names)
         globe.show(session, scene, page.verdict, RESERVE_PX, on_event=on_event)

@@ -3,7 +3,14 @@
 import streamlit as st
 
 from planner.ui.frame.page import Page, run
-from planner.ui.views.what_if import one_cut, options, price_of_latency, price_of_limits, who_gains
+from planner.ui.views.what_if import (
+    one_cut,
+    options,
+    own_design,
+    price_of_latency,
+    price_of_limits,
+    who_gains,
+)
 from planner.ui.widgets import choices
 
 VIEWS = {
@@ -12,6 +19,7 @@ VIEWS = {
     "Options": options.show,
     "Who gains and who loses": who_gains.show,
     "One cut": one_cut.show,
+    "Draw your own": own_design.show,
 }
 
 

@@ -9,6 +9,28 @@ _EXAMPLES = [with_assumptions(example, AS_IN_THE_PAPER) for example in examples(
 OPENING, PAPER_1100, PAPER_800, PAPER_SEABED, PACIFIC, EUROPE_TO_ASIA, *_ = _EXAMPLES
 AWKWARD = ["<b>x</b>", "**x** $a$ :red[x]", "=1+1", "@@x", "東京 & 'Ωmega'", 'Say "hi", twice']
 
+# Four landings on a square with sides of about 222 km, and a fifth beyond its corner C.
+SQUARE = PAPER_SEABED.changed(
+    routing="great-circle",
+    limits=[],
+    landings=[
+        {"name": name, "lat": lat, "lon": lon}
+        for name, lat, lon in [
+            ("A", 0, -30),
+            ("B", 0, -28),
+            ("C", 2, -28),
+            ("D", 2, -30),
+            ("E", 3, -27),
+        ]
+    ],
+)
+# A and E are gateways. A – B is there, and D – A can be leased for far less than it would cost.
+ON_EXISTING = SQUARE.changed(
+    landings=[dict(each) | {"gateway": each.name in "AE"} for each in SQUARE.landings],
+    existing=[{"a": "A", "b": "B", "name": "<b>Old</b>"}, {"a": "D", "b": "A", "cost_usd": 5e5}],
+    limits=[{"after_cut": True}],
+)
+
 
 def awkward():
     """Return the paper's cities under names that could be taken for markup."""

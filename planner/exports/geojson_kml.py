@@ -21,7 +21,7 @@ from planner.routing.route import NoRoute, Position
 from planner.scenario.model import Scenario
 from planner.study import pricing
 from planner.study.briefing import Briefing
-from planner.study.design import Cable
+from planner.study.design import Cable, CableKind
 from planner.study.plan import Plan
 from planner.study.results import Results
 
@@ -77,15 +77,15 @@ def kml(briefing: Briefing) -> bytes:
 
 
 def _price(results: Results) -> dict[str, Any]:
-    tree = results.recommended
-    if tree is None:
+    design = results.recommended
+    if design is None:
         return {"cost_usd": None}
     low, high = price.range_multiples(results.plan.scenario)
-    shares = price.breakdown(results.plan, tree)
+    shares = price.breakdown(results.plan, design)
     return {
-        "cost_usd": round(tree.cost_usd, 2),
-        "cost_low_usd": round(low * tree.cost_usd, 2),
-        "cost_high_usd": round(high * tree.cost_usd, 2),
+        "cost_usd": round(design.cost_usd, 2),
+        "cost_low_usd": round(low * design.cost_usd, 2),
+        "cost_high_usd": round(high * design.cost_usd, 2),
         "breakdown_usd": {share.label: round(share.cost_usd, 2) for share in shares},
     }
 
@@ -104,6 +104,7 @@ def _description(results: Results) -> str:
     if scenario.on_seabed and scenario.keep_out_of:
         countries = units.listing(list(scenario.keep_out_of), basis.MAX_LISTED)
         said.append(f"Kept out of the waters of {countries}.")
+    said += [f"{label}: {text}." for label, text in basis.already_there(scenario).items()]
     said.append(f"Assumed: {basis.price_basis(scenario)}. Not priced: {basis.NOT_PRICED}.")
     return " ".join(filter(None, said))
 
@@ -121,18 +122,25 @@ def _features(results: Results) -> list[Feature]:
     scenario = plan.scenario
     check_mapped(scenario)
     features = [_point(each.position, name=each.name, kind=LANDING) for each in scenario.landings]
-    if tree := results.recommended:
-        for unit in tree.units:
+    for feature, landing in zip(features, scenario.landings):
+        if landing.gateway:
+            feature["properties"]["gateway"] = True
+    if design := results.recommended:
+        for unit in design.units:
             assert scenario.branching_units
             figures = {
                 "depth_m": round(plan.depth_m(unit.position)),
                 "cost_usd": scenario.branching_units.cost_usd,
             }
             features.append(_point(unit.position, name=unit.name, kind=UNIT_KIND, **figures))
-        for cable in tree.cables:
-            a, b = (tree.nodes[end].name for end in cable.edge)
-            properties = {"a": a, "b": b, **_figures(plan, cable), "kind": CABLE}
-            if scenario.on_seabed:
+        for cable in design.cables:
+            a, b = (design.nodes[end].name for end in cable.edge)
+            properties: dict[str, Any] = {"a": a, "b": b, **_figures(plan, cable), "kind": CABLE}
+            if cable.kind is not CableKind.NEW:  # Its line is a sketch, and its route is not known.
+                del properties["land_km"]
+                properties |= {"existing": True, "leased": cable.kind is CableKind.LEASED}
+                properties |= {"name": cable.name} if cable.name else {}
+            elif scenario.on_seabed:
                 properties["within_12nm"] = _near_coasts(cable)
             features.append(_feature(properties, _line(cable)))
     if scenario.on_seabed:  # Otherwise the zones have no bearing on the cables.
@@ -217,7 +225,7 @@ def _add_styles(document: Element) -> None:
     icon = _add(_add(document, "Style", id="unit"), "IconStyle")
     _add(icon, "color", _kml_colour(palette.UNIT))
     _add(icon, "scale", "0.7")
-    for name in ("link", "closed", "dearer"):
+    for name in ("link", "existing", "leased", "closed", "dearer"):
         pen = palette.PENS[name]
         style = _add(document, "Style", id=name)
         line = _add(style, "LineStyle")
@@ -234,7 +242,8 @@ def _add_placemark(folder: Element, feature: Feature) -> None:
         _add(placemark, "name", f"{properties.pop('a')} – {properties.pop('b')}")
         figures = f"{units.km(properties['length_km'])}, {units.usd(properties['cost_usd'])}"
         _add(placemark, "description", figures)
-        _add(placemark, "styleUrl", "#link")
+        pen = next((key for key in ("leased", "existing") if properties.get(key)), "link")
+        _add(placemark, "styleUrl", f"#{pen}")
     else:
         _add(placemark, "name", properties.pop("name"))
     if kind == UNIT_KIND:

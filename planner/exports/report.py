@@ -39,8 +39,10 @@ def report(briefing: Briefing) -> bytes:
     results = briefing.results
     plan = results.plan
     assert results.best
-    main_scene = Scene(plan).tree(results.best, _marked_against(results)).faults(results.best)
-    main_scene.labels["different"] = "Link that the limits call for"
+    main_scene = Scene(plan).design(results.best, _marked_against(results)).faults(results.best)
+    main_scene.labels["different"] = (
+        f"{'New cable' if plan.scenario.existing else 'Link'} that the limits call for"
+    )
     main_backdrop = svg_map.backdrop("main", [main_scene], *MAIN_MAP)
     compared = options.columns(briefing)
     curves = limits.price_of_latency(briefing)
@@ -62,6 +64,7 @@ def report(briefing: Briefing) -> bytes:
         waters=exposure.whose_waters(results),
         unmet_limits=[] if results.recommended else tables.limits(plan, results.best),
         links=_links(results),
+        existing=tables.existing(results.best),
         branching_units=tables.branching_units(plan, results.best),
         assumptions=recommendation.assumptions(results),
         solvers=tables.comparison(results.designs),
@@ -95,24 +98,24 @@ def _breakdown(results: Results) -> list[Bar]:
 
 def _links(results: Results) -> tables.Table:
     """Return the links, any cost that is in none of them, and a total that the rows add up to."""
-    tree = results.recommended
-    if tree is None or not tree.cables:
+    design = results.recommended
+    if design is None or not design.new_cables:
         return []
-    rows = tables.built(results.plan, tree)
+    rows = tables.built(results.plan, design)
     blank = dict.fromkeys(rows[0])
     # In tenths, the column adds up and no link is a kilometre off its figure elsewhere.
     tenths_km = units.apportioned([10 * row["Length (km)"] for row in rows])
     for row, tenths in zip(rows, tenths_km):
         row["Length (km)"] = f"{tenths / 10:,.1f} km"
-    for share in price.breakdown(results.plan, tree):
-        if share.label in (pricing.UNITS, pricing.FIXED):
+    for share in price.breakdown(results.plan, design):
+        if share.label in (pricing.LEASES, pricing.UNITS, pricing.FIXED):
             rows.append(blank | {"From": share.label, "Cost ($)": share.cost_usd})
     for row, amount in zip(rows, units.usd_parts([row["Cost ($)"] for row in rows])):
         row["Cost ($)"] = amount
     total = {
         "From": "Total",
         "Length (km)": f"{sum(tenths_km) / 10:,.1f} km",
-        "Cost ($)": tree.cost_usd,
+        "Cost ($)": design.cost_usd,
         "Repeaters": sum(row["Repeaters"] or 0 for row in rows),
     }
     return [*rows, blank | total]
@@ -139,7 +142,7 @@ def _option_scene(column: options.Column, first: options.Column) -> Scene | None
     results = column.option.results
     if results is None or results.best is None or not column.scenario.mapped:
         return None
-    scene = Scene(results.plan).tree(results.best, first.tree).faults(results.best)
+    scene = Scene(results.plan).design(results.best, first.design).faults(results.best)
     scene.labels["different"] = "Link that the first option lacks"
     return scene
 

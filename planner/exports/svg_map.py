@@ -171,7 +171,7 @@ def _landings_to_name(scene: Scene) -> dict[int, str]:
     names = scene.plan.names
     limited = {end for limit in scene.plan.scenario.limits for end in (limit.a, limit.b)}
     order = sorted(range(len(names)), key=lambda landing: names[landing] not in limited)
-    return {landing: names[landing] for landing in order}
+    return {landing: scene.landing_label(landing) for landing in order}
 
 
 def _scale_bar(frame: Frame) -> ScaleBar | None:

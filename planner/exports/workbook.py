@@ -40,7 +40,7 @@ def workbook(briefing: Briefing) -> bytes:
 
 
 def _sheets(briefing: Briefing) -> dict[str, Table]:
-    """Return the sheets in order. Landings, Limits and Links are laid out to be read back."""
+    """Return the sheets in order. Landings, Limits, Links and Existing can be read back."""
     results = briefing.results
     plan = results.plan
     best = results.best
@@ -63,6 +63,7 @@ def _sheets(briefing: Briefing) -> dict[str, Table]:
         "Branching units": tables.branching_units(plan, best),
         "Limits": tables.limits(plan, best),
         "Links": tables.built(plan, best),
+        "Existing": tables.existing(best),
         "Route positions": _positions(results),
         "Assumptions": [{"What": what, "Assumed": text} for what, text in assumed.items()],
         "Solvers": tables.comparison(results.designs),
@@ -121,12 +122,13 @@ def _all_pairs(briefing: Briefing) -> Finding | None:
 
 def _positions(results: Results) -> Table:
     plan = results.plan
-    tree = results.recommended
-    if tree is None or not plan.scenario.mapped:
+    design = results.recommended
+    if design is None or not plan.scenario.mapped:
         return []
-    routes_km = sum(cable.route.length_km for cable in tree.cables)
+    routes_km = sum(cable.route.length_km for cable in design.new_cables)
     step_km = max(tables.POSITION_STEP_KM, routes_km / MAX_POSITIONS)
-    return [row for cable in tree.cables for row in tables.positions(plan, tree, cable, step_km)]
+    lists = (tables.positions(plan, design, cable, step_km) for cable in design.new_cables)
+    return [row for rows in lists for row in rows]
 
 
 def _number_format(heading: str, value: float) -> str:

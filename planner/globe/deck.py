@@ -247,7 +247,8 @@ def _landings(scene: Scene, style: MapStyle) -> list[Row]:
     limited = {name for limit in plan.scenario.limits for name in (limit.a, limit.b)}
     rows = []
     for number, (name, position) in enumerate(zip(plan.names, plan.points.tolist())):
-        row = {"node": number, "at": position, "tip": _text(name), "rank": PLAIN_RANK}
+        tip = _text(scene.landing_label(number))
+        row = {"node": number, "at": position, "tip": tip, "rank": PLAIN_RANK}
         if number in scene.marked:
             row |= {"rank": MARKED_RANK, "ring": style.pens[scene.marked[number]].rgb}
         elif name in limited:

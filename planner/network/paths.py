@@ -81,14 +81,6 @@ class Network:
         """Whether its cables alone join every node, with no loop."""
         return len(self._breadth_first) == len(self.ends) == max(self.size - 1, 0)
 
-    def without(self, cable: int) -> "Network":
-        """Return the network that a cut leaves. The later cables move up a place."""
-        ends = self.ends[:cable] + self.ends[cable + 1 :]
-        lengths_km = self.lengths_km[:cable] + self.lengths_km[cable + 1 :]
-        return Network(
-            ends, lengths_km, self.size, self.landing_count, self.hop_delay_ms, self.gateways
-        )
-
     def groups(self, without: Collection[int] = ()) -> np.ndarray:
         """Return a number for each landing, the same for those that cables or gateways join."""
         kept = [ends for cable, ends in enumerate(self.ends) if cable not in without]
@@ -106,14 +98,31 @@ class Network:
 
     def shortest_km(self, starts: np.ndarray, without: Collection[int] = ()) -> np.ndarray:
         """Return the length of the shortest path from each start to every node."""
+        return csgraph.dijkstra(self._lengths(without), directed=False, indices=starts)
+
+    def delays_ms(self, without: Collection[int] = ()) -> np.ndarray:
+        """Return the quickest round trip between every two landings, or inf."""
+        one_way = self._lengths(without).tocoo()
+        a, b = np.r_[one_way.row, one_way.col], np.r_[one_way.col, one_way.row]
+        # Each step pays for the landing that it reaches. The last is not passed, and is paid back.
+        step_ms = round_trip_ms(
+            np.tile(one_way.data, 2), 1 + (b < self.landing_count), self.hop_delay_ms
+        )
+        graph = csr_array((step_ms, (a, b)), shape=(self.size, self.size))
+        landings = np.arange(self.landing_count)
+        delay_ms = csgraph.dijkstra(graph, indices=landings)[:, landings] - self.hop_delay_ms
+        return np.maximum(delay_ms, 0)
+
+    def _lengths(self, without: Collection[int]) -> csr_array:
+        """Return the shortest cable of each pair of nodes, from the lower node."""
         kept: dict[Edge, float] = {}
         for cable, (ends, length_km) in enumerate(zip(self.ends, self.lengths_km)):
             if cable not in without:
-                kept[ends] = min(kept.get(ends, length_km), length_km)
+                pair = min(ends), max(ends)
+                kept[pair] = min(kept.get(pair, length_km), length_km)
         a, b = np.array(list(kept), np.int32).reshape(-1, 2).T
         # Built from its entries, a sparse matrix keeps cables of 0 km.
-        graph = csr_array((list(kept.values()), (a, b)), shape=(self.size, self.size))
-        return csgraph.dijkstra(graph, directed=False, indices=starts)
+        return csr_array((list(kept.values()), (a, b)), shape=(self.size, self.size))
 
     def path(
         self,

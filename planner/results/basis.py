@@ -58,6 +58,17 @@ def ignored_by_routes(scenario: Scenario) -> str:
     return f"Routes are great circles, which ignore {listing(ignored)}."
 
 
+def already_there(scenario: Scenario) -> dict[str, str]:
+    """Return the gateways and the existing cables that a study counts on, by label."""
+    gateways = [landing.name for landing in scenario.landings if landing.gateway]
+    leases = sum(cable.cost_usd is not None for cable in scenario.existing)
+    free = len(scenario.existing) - leases
+    cables = [f"{count(free, 'cable')} at no cost"] if free else []
+    cables += [f"{count(leases, 'lease')} on offer"] if leases else []
+    said = {"Gateways": listing(gateways, MAX_LISTED), "Existing": listing(cables)}
+    return {label: text for label, text in said.items() if text}
+
+
 def footnotes(plan: Plan) -> list[str]:
     """Return the lines that let a picture stand alone."""
     scenario = plan.scenario
@@ -65,8 +76,9 @@ def footnotes(plan: Plan) -> list[str]:
     if more := len(scenario.limits) - len(limits):
         limits.append(f"{more:,} more")
     assumed = f"Assumed: {price_basis(scenario)}. Not priced: {NOT_PRICED}."
+    there = "".join(f" {label}: {text}." for label, text in already_there(scenario).items())
     return [
-        f"Limits: {'; '.join(limits) or 'none'}.",
+        f"Limits: {'; '.join(limits) or 'none'}.{there}",
         f"{assumed} {ignored_by_routes(scenario)}".strip(),
         f"{DATA_CREDITS} For early planning.",
     ]
@@ -85,6 +97,7 @@ def assumptions(plan: Plan) -> dict[str, str]:
         said["Each branching unit"] = f"${exact(scenario.branching_units.cost_usd)}"
     said["Delay in fibre"] = f"{1000 * FIBRE_MS_PER_KM:g} ms round trip per 1,000 km"
     said["Not priced"] = NOT_PRICED.capitalize()
+    said |= already_there(scenario)
     if scenario.on_seabed:
         said |= _geography(plan)
     return said

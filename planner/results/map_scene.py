@@ -11,6 +11,7 @@ import shapely
 from planner import units
 from planner.earth import countries
 from planner.earth.sphere import bounds, densify, unwrap
+from planner.network.methods import ILP
 from planner.network.problem import Edge
 from planner.network.solution import Conflict
 from planner.results import basis, sentences
@@ -122,6 +123,10 @@ class Scene:
         order = list(PENS)
         return sorted(self.strokes, key=lambda stroke: order.index(stroke.pen))
 
+    def landing_label(self, number: int) -> str:
+        landing = self.plan.scenario.landings[number]
+        return f"{landing.name} (gateway)" if landing.gateway else landing.name
+
     def routes(self, pairs: Iterable[Edge], pen: str) -> Self:
         """Draw the routes between pairs of landings, where they are known."""
         for cable in self.plan.cables(pairs):
@@ -139,7 +144,7 @@ class Scene:
                     self._add_unit(design.nodes[end], marked=pen == "cut")
         return self
 
-    def tree(self, design: Design, against: Design | None = None) -> Self:
+    def design(self, design: Design, against: Design | None = None) -> Self:
         """Draw a design, marking the links that another lacks."""
         different = design.cables_not_in(against) if against and against.found else []
         same = [cable for cable in design.cables if cable not in different]
@@ -169,7 +174,7 @@ class Scene:
         return self
 
     def faults(self, design: Design) -> Self:
-        """Mark the limits that a design breaks or, if there is no tree, the rules in conflict."""
+        """Mark the limits that a design breaks or, if none is possible, the rules in conflict."""
         checked = zip(self.plan.scenario.limits, design.checks)
         broken = [(limit, check) for limit, check in checked if not check.met]
         for limit, check in broken[:MAX_MARKS]:
@@ -243,11 +248,11 @@ class Scene:
 
 
 def network(results: Results) -> Scene:
-    """Return the best tree so far or, while there is none, what there is."""
+    """Return the best design so far or, while there is none, what there is."""
     plan = results.plan
     scene = Scene(plan)
     if results.recommended:
-        return scene.tree(results.recommended)
+        return scene.design(results.recommended)
     if baseline := results.baseline:
         scene.labels["route"] = f"{baseline.noun.capitalize()} with the limits ignored"
         scene.cables(baseline, baseline.cables, "route")
@@ -263,7 +268,7 @@ def comparison(results: Results, methods: Iterable[str] | None = None) -> dict[s
 
     The cheapest tree is marked against the baseline, and every other design against it.
     """
-    exact = results.without_units
+    exact = results.designs.get(ILP.key) or results.without_units
     scenes = {}
     for method in methods or results.designs:
         scene = scenes[method] = Scene(results.plan)
@@ -271,9 +276,9 @@ def comparison(results: Results, methods: Iterable[str] | None = None) -> dict[s
         if design is None:
             continue
         if design is exact:
-            scene.tree(design, results.baseline)
+            scene.design(design, results.baseline)
         else:
-            scene.tree(design, exact)
+            scene.design(design, exact)
         # Panels share one legend, so the label must hold for them all.
         scene.labels["different"] = "Link that the limits or the method change"
         scene.partial(design).faults(design)

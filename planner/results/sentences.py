@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from planner import units
 from planner.limit_kinds import DELAY, LENGTH, LIMIT_KINDS, STRETCH, LimitKind
-from planner.network.problem import Rule
+from planner.network.problem import PathLimit, Rule
 from planner.network.solution import Check, Status
 from planner.network.threshold import MAX_STRETCH
 from planner.scenario.entries import Limit
@@ -66,7 +66,9 @@ def stretch(figure: float) -> str:
     return f"{figure:.2f}\N{NO-BREAK SPACE}×"
 
 
-def standing(design: Design, entry: Limit, check: Check) -> str:
+def standing(
+    design: Design, entry: Limit | PathLimit, check: Check, with_delay: bool = False
+) -> str:
     """Return the path that a design gives a limited pair.
 
     Of several pairs, that is the one that uses up most of the limit, which need not be the longest.
@@ -74,16 +76,18 @@ def standing(design: Design, entry: Limit, check: Check) -> str:
     if math.isinf(check.length_km):
         figures = "joined through the gateways" if check.met else "no path"
     else:
-        figures = path(check.length_km, check.hops, check.delay_ms if entry.max_ms else None)
-        if entry.max_stretch:
+        with_delay = with_delay or DELAY.key in entry.bounds
+        figures = path(check.length_km, check.hops, check.delay_ms if with_delay else None)
+        if STRETCH.key in entry.bounds:
             figures += f", {stretch(check.stretch)}"
-    remarks = []
-    if entry.b is None:
-        which = "tightest" if entry.bounds else "longest" if check.met else "such as"
-        remarks.append(f"{which}: {design.pair_name(check.a, check.b)}")
+    pair = design.pair_name(check.a, check.b)
+    if entry.after_cut:
+        figures += f" for {pair}" if entry.b is None else ""
+    elif entry.b is None:
+        figures += f" (tightest: {pair})"
     if check.cut is not None:
-        remarks.append(f"worst cut: {design.cable_name(design.cables[check.cut])}")
-    return f"{figures} ({'; '.join(remarks)})" if remarks else figures
+        figures += f", if {design.cable_name(design.cables[check.cut])} is cut"
+    return figures
 
 
 def cable_tip(name: str, cable: Cable) -> str:
@@ -185,12 +189,13 @@ def difference(cost_usd: float, base_usd: float) -> str:
     return said
 
 
-def rival(design: Design, best: Design) -> str:
+def rival(design: Design, best: Design | None) -> str:
     """Return how another method did against the best design."""
     name = METHODS[design.method].label
     if design.method == OWN.key:
         said = own_against(design, best)
         return f"{name}: {said[0].lower()}{said[1:]}."
+    assert best
     if not design.found:
         though = ", though there is one" if best.noun == design.noun else ""
         return f"{name}: no {design.noun} found{though}."

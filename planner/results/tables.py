@@ -49,10 +49,14 @@ def without_empty_columns(table: Table) -> Table:
 
 
 def landings(plan: Plan) -> Table:
-    return [
+    rows: Table = [
         {"Name": landing.name, "Latitude (°)": landing.lat, "Longitude (°)": landing.lon}
         for landing in plan.scenario.landings
     ]
+    if any(landing.gateway for landing in plan.scenario.landings):
+        for row, landing in zip(rows, plan.scenario.landings):
+            row["Gateway"] = "Yes" if landing.gateway else "No"
+    return rows
 
 
 def branching_units(plan: Plan, design: Design) -> Table:
@@ -96,17 +100,20 @@ def existing(design: Design) -> Table:
 
 
 def limits(plan: Plan, design: Design) -> Table:
+    is_protected = any(limit.after_cut for limit in plan.scenario.limits)
     rows = []
     for number, limit in enumerate(plan.scenario.limits):
         row: Row = {"From": limit.a or "every landing", "To": limit.b or "everywhere"}
         for key, kind in LIMIT_KINDS.items():
             row[kind.heading] = limit.bounds.get(key)
-        row["After a cut"] = "Yes" if limit.after_cut else None
+        if is_protected:
+            row["After a cut"] = "Yes" if limit.after_cut else "No"
         if design.found:
             check = design.checks[number]
             row["Tightest pair"] = design.pair_name(check.a, check.b) if limit.b is None else None
-            cut = None if check.cut is None else design.cables[check.cut]
-            row["Worst cut"] = cut and design.cable_name(cut)
+            if is_protected:
+                cut = None if check.cut is None else design.cables[check.cut]
+                row["Worst cut"] = cut and design.cable_name(cut)
             figures = {
                 "Path (km)": check.length_km,
                 "Path hops": check.hops,

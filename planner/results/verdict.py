@@ -23,6 +23,7 @@ SHORTEST_WOULD_DO = (
     "These limits cannot be met on the cheapest routes, but they can on the shortest."
 )
 LOOKING_FOR_UNITS = "Looking for a design with branching units…"
+ONE_CABLE_A_PAIR = "A pair of landings gets at most one new cable."
 MAX_CUT_OFF_NAMES = 4
 
 
@@ -53,13 +54,19 @@ def _working(plan: Plan) -> Verdict:
     )
 
 
-def total(design: Design) -> str:
-    """Return what a design buys, and for how much."""
+def bought(design: Design) -> list[str]:
+    """Return the cable that a design builds, and the leases that it takes."""
     leases = sum(cable.kind is CableKind.LEASED for cable in design.cables)
     new = "new " if design.problem.existing else ""
-    bought = [f"{km(design.length_km)} of {new}cable"] if design.new_cables or not new else []
-    bought += [count(leases, "lease")] if leases else []
-    return f"{listing(bought)} for {usd(design.cost_usd)}" if bought else "nothing new to buy"
+    built = [f"{km(design.length_km)} of {new}cable"] if design.new_cables or not new else []
+    return [*built, count(leases, "lease")] if leases else built
+
+
+def total(design: Design) -> str:
+    """Return what a design buys, and for how much."""
+    if not (listed := listing(bought(design))):
+        return "nothing new to buy"
+    return f"{listed} for {usd(design.cost_usd)}"
 
 
 def _your_limits(scenario: Scenario) -> str:
@@ -71,7 +78,9 @@ def _your_limits(scenario: Scenario) -> str:
 def _landing_to_landing(results: Results, baseline: Design, best: Design) -> Verdict:
     plan = results.plan
     if best.status == Status.INFEASIBLE:
-        return impossible(plan, best)
+        headline, detail = impossible(plan, best)
+        is_protected = any(limit.after_cut for limit in plan.scenario.limits)
+        return Verdict(headline, f"{detail} {ONE_CABLE_A_PAIR}" if is_protected else detail)
     if not best.found:
         return Verdict(
             f"No {best.noun} that meets the limits has been found.",

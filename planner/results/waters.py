@@ -1,4 +1,4 @@
-"""Whose waters a design's cables lie in: the kilometres within 12 nautical miles of each coast.
+"""Whose waters a design's new cables lie in: the km within 12 nautical miles of each coast.
 
 It is for designs that are routed over the seabed. The page and the report show the same tables.
 """
@@ -71,7 +71,7 @@ def with_landings(design: Design) -> set[str]:
 
 def km_by_country(design: Design) -> dict[str, float]:
     """Return the whole network's kilometres in each country's waters, the most first."""
-    return _totals([cable.route for cable in design.cables])
+    return _totals([cable.route for cable in design.new_cables])
 
 
 def without_landings(design: Design) -> dict[str, float]:
@@ -92,7 +92,7 @@ def by_link(design: Design) -> Table:
     served = with_landings(design)
     return [
         {"Link": design.pair_name(cable.a, cable.b), **_row(country, km, served)}
-        for cable in design.cables
+        for cable in design.new_cables
         for country, km in _totals([cable.route]).items()
     ]
 

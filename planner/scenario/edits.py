@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from planner.scenario.entries import Landing, Limit, OwnUnit, Pair
+from planner.scenario.entries import Landing, Limit, OwnDesign, OwnUnit, Pair
 from planner.scenario.model import Option, Scenario
 from planner.scenario.parts import MAX_NAME
 
@@ -95,9 +95,14 @@ def drop_entry(scenario: Scenario, key: str, number: int) -> Scenario:
     return scenario.changed(**{key: kept})
 
 
+def is_all_it_asks(limit: Limit, bound: str) -> bool:
+    """After a cut, a limit with no bound left still asks that its pairs stay joined."""
+    return list(limit.bounds) == [bound] and not limit.after_cut
+
+
 def ease(scenario: Scenario, key: str, number: int, bound: str, value: float | None) -> Scenario:
-    """Set one bound of a limit. With no value, drop the bound, and the entry if it was its last."""
-    if bound and (value is not None or len(scenario.limits[number].bounds) > 1):
+    """Set one bound of a limit. With no value, drop the bound, and the entry if that was all."""
+    if bound and (value is not None or not is_all_it_asks(scenario.limits[number], bound)):
         return replace_entry(scenario, key, number, **{bound: value})
     return drop_entry(scenario, key, number)
 
@@ -121,6 +126,20 @@ def unprotected(scenario: Scenario) -> Scenario:
     """Return the study with nothing asked after a cut. Bounds still hold with the network whole."""
     limits = [limit.model_copy(update={"after_cut": False}) for limit in scenario.limits]
     return scenario.changed(limits=[limit for limit in limits if limit.bounds])
+
+
+def has_own_link(scenario: Scenario, a: str, b: str) -> bool:
+    own = scenario.own_design
+    return own is not None and any(link.ends == {a, b} for link in own.links)
+
+
+def set_own_link(scenario: Scenario, a: str, b: str, drawn: bool) -> Scenario:
+    """Add a link to the user's own design, or take it out."""
+    own = scenario.own_design or OwnDesign(links=())
+    links: list[Any] = [link for link in own.links if link.ends != {a, b}]
+    if drawn:
+        links.append({"a": a, "b": b})
+    return scenario.changed(own_design={"links": links, "units": own.units})
 
 
 def limit_pair(

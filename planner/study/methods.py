@@ -43,6 +43,12 @@ def answering_methods(scenario: Scenario) -> list[str]:
     return [exact, BRANCHING.key] if scenario.branching_units else [exact]
 
 
+def methods_for(scenario: Scenario) -> list[str]:
+    """Return the methods that have something to say of a study."""
+    on_request = {NETWORKS.method.key, BRANCHING.key, OWN.key} - set(default_methods(scenario))
+    return [method for method in METHODS if method not in on_request]
+
+
 def default_methods(scenario: Scenario) -> list[str]:
     """Return the methods to run when none is named. The paper's three come first."""
     papers = [UNCONSTRAINED.key, ILP.key, PAPER_HEURISTIC.key]

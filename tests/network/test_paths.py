@@ -82,3 +82,11 @@ def test_inspecting_reports_what_a_solver_would_be_refused_for():
 
     checks, cut_off, faults = inspect(replace(problem, forbid=((1, 0),)), RING[:2])
     assert (checks[0].length_km, cut_off, faults) == (math.inf, (3,), ("uses a forbidden link",))
+
+
+@given(CABLES, CUTS)
+def test_all_delays_at_once_are_those_of_the_quickest_paths(cables, lost):
+    delays_ms = network_of(cables).delays_ms(lost)
+    for a, b in itertools.permutations(range(LANDINGS), 2):
+        least_ms = min((ms for *_, ms in every_path(cables, lost, [a], b)), default=math.inf)
+        assert delays_ms[a, b] == pytest.approx(least_ms, abs=1e-9)

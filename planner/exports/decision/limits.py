@@ -67,12 +67,12 @@ def _dearest(briefing: Briefing, rule: Rule) -> str:
 
 def _rule_row(briefing: Briefing, rule: Rule) -> tables.Row:
     plan = briefing.results.plan
-    tree = briefing.results.recommended
-    assert tree
+    design = briefing.results.recommended
+    assert design
     achieved = None
     if rule.kind == "limits":
         limit = plan.scenario.limits[rule.number]
-        achieved = sentences.standing(tree, limit, tree.checks[rule.number])
+        achieved = sentences.standing(design, limit, design.checks[rule.number])
     row = {"Limit": sentences.rule(plan.scenario, rule), "The recommendation gives": achieved}
     saving, remark = _price(briefing, rule)
     return {**row, SAVING: saving, "Remark": remark}
@@ -87,7 +87,7 @@ def _price(briefing: Briefing, rule: Rule) -> tuple[Figure | None, str | None]:
     if price.saving_usd is None:
         return None, "Not priced in the time allowed"
     if price.saving_usd == -math.inf:
-        return None, "Dropping it tightens a stretch limit so far that no tree is left"
+        return None, "Dropping it tightens a stretch limit so far that no design is left"
     saving = Figure.between(best.cost_usd, best.cost_usd - price.saving_usd)
     if price.saving_usd < 0:
         return saving, "Dropping it tightens a stretch limit"

@@ -42,12 +42,12 @@ class Column(NamedTuple):
     recommended: bool
 
     @property
-    def tree(self) -> Design | None:
+    def design(self) -> Design | None:
         return self.option.recommended
 
     def alike_usd(self, first: "Column") -> float | None:
         """Return its cost on the first option's assumptions, if it has a design on them."""
-        design = self.tree
+        design = self.design
         if design and differs_in_assumptions(self.scenario, first.scenario):
             design = self.option.priced_alike
         return design.cost_usd if design else None
@@ -87,7 +87,7 @@ def finding(compared: list[Column]) -> Finding | None:
 
 
 def _answer(compared: list[Column]) -> str:
-    costs_usd = [(column, column.tree.cost_usd) for column in compared if column.tree]
+    costs_usd = [(column, column.design.cost_usd) for column in compared if column.design]
     if not costs_usd:
         return "No option has a design that meets its limits."
     answer = f"{_lowest([(column.option.name, usd) for column, usd in costs_usd])}."
@@ -135,34 +135,34 @@ def _row(column: Column, first: Column) -> tables.Row:
         row["What differs"] = _differences(first.scenario, column.scenario)
     if option.results is None:
         row["Status"] = option.error
-    elif column.tree is None:
+    elif column.design is None:
         row["Status"] = verdict(option.results).headline
     else:
-        row |= _figures(column.scenario, column.tree)
-        if column is not first and first.tree:
-            row |= _against(column.tree, option.priced_alike, first.tree)
+        row |= _figures(column.scenario, column.design)
+        if column is not first and first.design:
+            row |= _against(column.design, option.priced_alike, first.design)
     return row
 
 
-def _figures(scenario: Scenario, tree: Design) -> tables.Row:
-    average_ms, slowest_ms = delays(tree)
+def _figures(scenario: Scenario, design: Design) -> tables.Row:
+    average_ms, slowest_ms = delays(design)
     return {
-        "Estimate ($)": tree.cost_usd,
-        "Range": price.price_range(scenario, tree.cost_usd) or None,
-        "Cable (km)": tree.length_km,
-        UNITS: len(tree.units),
-        "Limits met": tables.limits_met(tree),
+        "Estimate ($)": design.cost_usd,
+        "Range": price.price_range(scenario, design.cost_usd) or None,
+        "Cable (km)": design.length_km,
+        UNITS: len(design.units),
+        "Limits met": tables.limits_met(design),
         "Average round trip (ms)": average_ms,
         "Slowest round trip (ms)": slowest_ms,
-        "Status": sentences.proof(tree),
+        "Status": sentences.proof(design),
     }
 
 
-def _against(tree: Design, priced_alike: Design | None, first: Design) -> tables.Row:
-    row: tables.Row = {"Against the first ($)": Figure.against(tree.cost_usd, first.cost_usd)}
+def _against(design: Design, priced_alike: Design | None, first: Design) -> tables.Row:
+    row: tables.Row = {"Against the first ($)": Figure.against(design.cost_usd, first.cost_usd)}
     if priced_alike:
         row["Effect of assumptions"] = share_of_assumptions(
-            tree.cost_usd, priced_alike.cost_usd, first.cost_usd
+            design.cost_usd, priced_alike.cost_usd, first.cost_usd
         )
     return row
 

@@ -42,58 +42,66 @@ def today() -> str:
 def recommendation(briefing: Briefing) -> Recommendation:
     results = briefing.results
     scenario = results.plan.scenario
-    tree = results.recommended
-    if tree is None or not tree.cables:
+    design = results.recommended
+    if design is None or not design.cables:
         conflict = results.best.conflict if results.best else None
         ways_out = verdict.conflict_lines(scenario, conflict, briefing.eased)
         return Recommendation(*verdict.verdict(results), ways_out=tuple(ways_out))
 
-    built = f"{km(tree.length_km)} of cable"
-    if tree.units:
-        built += f" and {count(len(tree.units), 'branching unit')}"
-    landings = count(len(scenario.landings), "landing")
     return Recommendation(
-        headline=f"Join the {landings} with {built}, for about {usd(tree.cost_usd)}.",
-        detail=_why(results, tree),
-        price_range=price.price_range(scenario, tree.cost_usd),
-        facts=_facts(tree),
+        headline=_headline(design),
+        detail=_why(results, design),
+        price_range=price.price_range(scenario, design.cost_usd),
+        facts=_facts(design),
         basis=_basis(scenario),
     )
 
 
-def _why(results: Results, tree: Design) -> str:
-    said = [f"{sentences.proof(tree)}."]
-    if results.plan.scenario.limits or tree.units:
+def _headline(design: Design) -> str:
+    landings = count(len(design.landing_names), "landing")
+    if not (bought := verdict.bought(design)):
+        return f"Build nothing: the existing cables already join the {landings}."
+    if design.units:
+        bought.append(count(len(design.units), "branching unit"))
+    return f"Join the {landings} with {units.listing(bought)}, for about {usd(design.cost_usd)}."
+
+
+def _why(results: Results, design: Design) -> str:
+    said = [f"{sentences.proof(design)}."]
+    if results.plan.scenario.limits or design.units:
         said.insert(0, verdict.verdict(results).headline)
-    if tree.units and results.without_units and results.without_units.found:
+    if design.units and results.without_units and results.without_units.found:
         said.insert(1, f"Without them, the cost is {usd(results.without_units.cost_usd)}.")
+    if results.own:
+        said.append(sentences.rival(results.own, design))
     if results.searching_units:
         said.append("The search for branching units had not ended.")
-    elif results.with_units and results.with_units.found and not tree.units:
+    elif results.with_units and results.with_units.found and not design.units:
         searched = units.duration(results.with_units.seconds)
         said.append(f"The search found no branching unit that pays, in {searched}.")
     return " ".join(said)
 
 
-def _facts(tree: Design) -> tuple[tuple[str, str], ...]:
-    _, slowest_ms = delays(tree)
+def _facts(design: Design) -> tuple[tuple[str, str], ...]:
+    _, slowest_ms = delays(design)
     return (
-        ("Cable", km(tree.length_km)),
-        ("Limits met", _limits_met(tree)),
+        ("New cable" if design.problem.existing else "Cable", km(design.length_km)),
+        ("Limits met", _limits_met(design)),
         ("Slowest round trip", units.ms(slowest_ms)),
     )
 
 
-def _limits_met(tree: Design) -> str:
-    if not tree.checks:
+def _limits_met(design: Design) -> str:
+    if not design.checks:
         return "None set"
-    return f"{sum(check.met for check in tree.checks):,} of {len(tree.checks):,}"
+    return f"{sum(check.met for check in design.checks):,} of {len(design.checks):,}"
 
 
 def _basis(scenario: Scenario) -> tuple[tuple[str, str], ...]:
     limits = [sentences.limit(limit) for limit in scenario.limits]
     said = (
         ("Limits", f"{units.listing(limits, _MAX_LIMITS_NAMED) or 'None'}."),
+        *((label, f"{text}.") for label, text in basis.already_there(scenario).items()),
         ("Assumed", f"{basis.price_basis(scenario)}."),
         ("Range", _range_basis(scenario)),
         ("Not priced", f"{basis.NOT_PRICED.capitalize()}."),
@@ -125,7 +133,7 @@ def assumptions(results: Results) -> dict[str, str]:
 def _crossings_used(scenario: Scenario, design: Design) -> list[str]:
     ends = np.array([[(end.lon, end.lat) for end in (c.a, c.b)] for c in scenario.crossings])
     used = {}
-    for cable in design.cables:
+    for cable in design.new_cables:
         for arc, kind in enumerate(cable.route.kinds):
             if kind != CROSSING:
                 continue
@@ -145,6 +153,13 @@ def terms(results: Results) -> dict[str, str]:
         "Tree": "A network with one path between any two landings, and so no spare path.",
         "Limit": "The most that the path between two landings may measure.",
     }
+    if scenario.allows_loops:
+        meanings["Cut"] = "The loss of one cable, new or existing."
+    if any(landing.gateway for landing in scenario.landings):
+        meanings["Gateway"] = (
+            "A landing that is joined to the other gateways through the rest of the world. "
+            "That way is assumed never to be cut, and its length is not known."
+        )
     used = {key for limit in scenario.limits for key in limit.bounds}
     for key, kind in LIMIT_KINDS.items():
         if key in used or kind.figure in ("hops", "delay_ms"):
@@ -154,8 +169,11 @@ def terms(results: Results) -> dict[str, str]:
     if scenario.allowance_percent:
         meanings["Allowance"] = "Cable beyond the computed route, for slack and small detours."
     meanings["Proven"] = (
-        "No cheaper tree exists on these routes and assumed prices. It does not prove the prices."
+        f"No cheaper {results.plan.engine.noun} exists on these routes and assumed prices. "
+        "It does not prove the prices."
     )
+    if scenario.allows_loops:
+        meanings["Proven"] += f" {verdict.ONE_CABLE_A_PAIR}"
     meanings["The paper"] = (
         "Wang, Wang, Moran and Zukerman, “Optimal Tree Topology for a Submarine Cable Network With "
         "Constrained Internodal Latency”, which set the problem that Landfall solves."

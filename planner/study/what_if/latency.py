@@ -46,6 +46,9 @@ class Staircase:
         return path
 
     def figure_in(self, design: Design) -> float:
+        """Return the pair's figure, which is inf where only gateways join it."""
+        if design.path(*self.pair) is None:
+            return math.inf
         path = self.path_in(design)
         if self.kind is STRETCH:
             shortest_km = float(self.plan.problem.shortest_km[self.pair])
@@ -113,6 +116,8 @@ def _with_units(designer: Designer, results: Results, staircase: Staircase) -> A
         found += [adopted.recommended] if adopted.recommended else []
 
     by_cable = [design for design in found if design.path(*staircase.pair)]  # not gateways alone
+
+    found = [design for design in found if design.path(*staircase.pair)]
 
     def cheapest_within(step: int) -> Design:
         bound = staircase.bound(step) + TOLERANCE if step else math.inf

@@ -25,27 +25,51 @@ class Cut(NamedTuple):
     # The landings that lose every gateway or, with none, those of the smaller side.
     separated: tuple[int, ...]
     pairs: int  # how many pairs of landings are no longer joined
+    slower: int = 0  # how many take a slower path
+    extra_ms: float = 0.0  # the most that one of those loses
+    by_gateways: int = 0  # how many are then joined through the gateways alone
 
 
 def cuts(design: Design) -> list[Cut]:
-    """Return what cutting each cable would separate, the worst first."""
+    """Return what cutting each cable would do, the worst first."""
     network = design.network
     found = []
     for number, cable in enumerate(design.cables):
         separated = network.cut_off(without={number})
         pairs = len(separated) * (network.landing_count - len(separated))
         found.append(Cut(cable, separated, pairs))
-    return sorted(found, key=lambda cut: (-len(cut.separated), -cut.pairs))
+    if network.gateways or not network.is_tree:
+        before = network.delays_ms()
+        found = [_with_detours(design, cut, before) for cut in found]
+    return sorted(found, key=lambda cut: (-len(cut.separated), -cut.pairs, -cut.extra_ms))
+
+
+def _with_detours(design: Design, cut: Cut, before: np.ndarray) -> Cut:
+    a, b, after = _slower(design, cut, before)
+    extra_ms = after - before[a, b]
+    by_cable = extra_ms[np.isfinite(extra_ms)]
+    return cut._replace(
+        slower=len(by_cable),
+        extra_ms=float(by_cable.max(initial=0)),
+        by_gateways=len(extra_ms) - len(by_cable),
+    )
+
+
+def _slower(design: Design, cut: Cut, before: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Return the ends of the pairs that stay joined and are slower, and their delays then."""
+    after = design.network.delays_ms(without={design.cables.index(cut.cable)})
+    is_separated = np.isin(np.arange(len(before)), cut.separated)
+    a, b = np.nonzero(np.triu(after > before + SAME_MS) & (is_separated[:, None] == is_separated))
+    return a, b, after[a, b]
 
 
 def detours(design: Design, cut: Cut) -> list[Rerouted]:
     """Return the pairs that stay joined through a cut and are slower for it, the worst first."""
-    count = design.network.landing_count
-    before = design.paths.delay_ms[:count, :count]
-    after = design.network.without(design.cables.index(cut.cable)).table.delay_ms[:count, :count]
-    is_separated = np.isin(np.arange(count), cut.separated)
-    slower = np.triu(after > before + SAME_MS) & (is_separated[:, None] == is_separated)
-    found = [Rerouted(a, b, before[a, b], after[a, b]) for a, b in np.argwhere(slower).tolist()]
+    if not (cut.slower or cut.by_gateways):
+        return []
+    before = design.network.delays_ms()
+    a, b, after = _slower(design, cut, before)
+    found = map(Rerouted, a.tolist(), b.tolist(), before[a, b].tolist(), after.tolist())
     return sorted(found, key=lambda each: (each.after_ms == np.inf, each.before_ms - each.after_ms))
 
 

@@ -67,7 +67,7 @@ def _likeness(entry: Any) -> Hashable:
 def losses(before: Scenario, after: Scenario, replacing: bool = False) -> list[str]:
     """Describe what an edit took from the lists that it shortened or, if `replacing`, from any."""
     lost: list[str] = []
-    for key in ("landings", *NOUNS, "links"):
+    for key in ("landings", *NOUNS, "existing", "links"):
         old, new = getattr(before, key), getattr(after, key)
         if old == new or not (replacing or len(new) < len(old)):
             continue
@@ -85,6 +85,8 @@ def _words(key: str, entry: Any) -> str:
         return entry.name
     if key == "limits":
         return sentences.limit(entry)
+    if key == "existing":
+        return f"the existing cable {entry.a} – {entry.b}"
     if key in ("require", "forbid"):
         return f"the {NOUNS[key]} {entry.a} – {entry.b}"
     return f"the {NOUNS[key]} {quoted(entry.name)}"

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from planner.errors import LandfallError
-from planner.network.methods import PAPER_HEURISTIC
+from planner.network.methods import ILP, LOCAL_SEARCH, PAPER_HEURISTIC
 from planner.network.solution import Status
 from planner.results import map_scene
 from planner.results.map_scene import Scene
@@ -73,8 +73,8 @@ class Page:
     def scene(self) -> Scene:
         return map_scene.network(self.results)
 
-    def needs_tree(self) -> Design | None:
-        """Return the best tree or, having said why there is none and what to do, None."""
+    def needs_design(self) -> Design | None:
+        """Return the best design or, having said why there is none and what to do, None."""
         if self.recommended is None:
             text.headline(self.verdict)
             if self.results.best:
@@ -143,10 +143,9 @@ def _for_exports(page: Page) -> Results | None:
         return None
     third = page.session.memory.get("heuristic")
     # A method that runs after every edit on every page must be quick, and need few routes.
-    is_quick = third in METHODS and third != BRANCHING.key and not METHODS[third].slow
-    if not (is_quick and page.plan.routed):
+    if third != LOCAL_SEARCH.key or not page.plan.routed:
         third = PAPER_HEURISTIC.key
-    results: Results = page.session.designer.results(page.plan, [str(third)]).value
+    results: Results = page.session.designer.results(page.plan, [ILP.key, str(third)]).value
     return results
 
 

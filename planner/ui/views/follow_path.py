@@ -19,21 +19,23 @@ def show(page: Page, scene: Scene) -> None:
     """Show the choice and the path's figures, and add the path to the scene."""
     text.say("Follow a path", "heading")
     pair = choices.choose_pair(page.session, KEY)
-    tree = page.recommended
-    if tree is None:
+    design = page.recommended
+    if design is None:
         return
     if pair is None:
         text.say("Choose two landings, here or on the globe.", "quiet")
         return
-    scene.path(tree, *pair)
-    path = tree.path(*pair)
-    assert path
+    scene.path(design, *pair)
+    path = design.path(*pair)
+    if path is None:
+        text.say("Only the gateways join them, by a way whose length is not known.", "quiet")
+        return
     figures = sentences.path(path.length_km, path.hops, path.delay_ms)
-    text.pair(f"{figures} round trip", _stops(tree, path))
+    text.pair(f"{figures} round trip", _stops(design, path))
 
 
-def _stops(tree: Design, path: Path) -> str:
-    passed = [tree.nodes[node].name for node in path.nodes[1:-1]]
+def _stops(design: Design, path: Path) -> str:
+    passed = [design.nodes[node].name for node in path.nodes[1:-1]]
     if not passed:
         return "A direct link"
     return f"Through {units.listing(passed, MAX_STOPS_LISTED)}"

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import streamlit as st
 
 from planner import units
 from planner.earth import gazetteer
@@ -21,6 +22,10 @@ from planner.ui.widgets import controls, downloads, layout, table_editor, text
 NAME = "Name"
 LATITUDE = "Latitude (°)"
 LONGITUDE = "Longitude (°)"
+GATEWAY = "Gateway"
+GATEWAY_MEANING = (
+    "Gateways are joined to each other through the rest of the world, which is never cut."
+)
 
 DECIMALS = 4  # of a degree: about 11 m
 OFFSHORE_DEGREES = 0.3  # A click with no land this near, about 30 km, was not meant for a coast.
@@ -57,7 +62,10 @@ def _number_of(session: Session, name: str) -> int:
 def already_there(scenario: Scenario, landing: Landing, by_name: bool = True) -> Landing | None:
     """Return the study's landing at the same spot or, `by_name`, in the same town however spelt."""
     if landing.lat is None or not scenario.mapped:
-        return landing if landing in scenario.landings else None
+        same = (each for each in scenario.landings if each.name == landing.name)
+        return next(
+            (each for each in same if (each.lat, each.lon) == (landing.lat, landing.lon)), None
+        )
     reach_degrees = gazetteer.SAME_PLACE_KM / gazetteer.KM_PER_DEGREE
     for other in scenario.landings:
         if abs(other.position[1] - landing.lat) > reach_degrees:
@@ -138,15 +146,16 @@ def search(session: Session) -> None:
 
 def table(session: Session) -> None:
     landings = session.scenario.landings
-    rows = [(landing.name, landing.lat, landing.lon) for landing in landings]
-    data = pd.DataFrame(rows, columns=[NAME, LATITUDE, LONGITUDE])
+    rows = [(landing.name, landing.lat, landing.lon, landing.gateway) for landing in landings]
+    data = pd.DataFrame(rows, columns=[NAME, LATITUDE, LONGITUDE, GATEWAY])
     table_editor.editor(
         session,
         "landings",
-        ("landings", *edits.PAIRED),
-        data.astype({NAME: "string", LATITUDE: float, LONGITUDE: float}),
+        ("landings", *edits.PAIRED, "own_design"),
+        data.astype({NAME: "string", LATITUDE: float, LONGITUDE: float, GATEWAY: bool}),
         lambda base, edited: _commit(session, base, edited),
         num_rows="dynamic",
+        column_config={GATEWAY: st.column_config.CheckboxColumn(help=GATEWAY_MEANING)},
         height=text.height(len(landings) + 1, MAX_ROWS_IN_VIEW),
     )
     with layout.row():
@@ -169,7 +178,8 @@ def _commit(session: Session, base: Scenario, rows: table_editor.Rows) -> bool:
                 continue  # A new row counts once it is filled in.
         elif (name := edits.tidy(row[NAME])) != base.names[number]:
             renamed[base.names[number]] = name
-        landings.append({"name": row[NAME] or "", "lat": row[LATITUDE], "lon": row[LONGITUDE]})
+        landing = {"name": row[NAME] or "", "lat": row[LATITUDE], "lon": row[LONGITUDE]}
+        landings.append(landing | {"gateway": bool(row[GATEWAY])})
     return session.edit(lambda _: edits.with_landings(base, landings, renamed))
 
 

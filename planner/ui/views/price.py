@@ -17,6 +17,7 @@ MEANINGS = {
     pricing.LAND: "The stretches over land, at their own price.",
     pricing.ALLOWANCE: "Extra cable for slack and for small detours, which a route leaves out.",
     pricing.ENDS: "Bringing each end of each cable ashore.",
+    pricing.LEASES: "What the leased cables cost. The other existing ones are free.",
     pricing.UNITS: "Joints on the seabed, where three cables meet.",
     pricing.FIXED: "What a project costs whatever its size.",
 }
@@ -32,14 +33,14 @@ def _range_name(scenario: Scenario) -> str:
 def show(page: Page) -> None:
     scenario = page.plan.scenario
     with st.container():  # It keeps the controls below in place while there is no tree.
-        if tree := page.recommended:
-            total = ("Total", units.usd(tree.cost_usd))
-            if price_range := price.price_range(scenario, tree.cost_usd):
+        if design := page.recommended:
+            total = ("Total", units.usd(design.cost_usd))
+            if price_range := price.price_range(scenario, design.cost_usd):
                 total = (
                     f"Total ({_range_name(scenario)})",
-                    f"{units.usd(tree.cost_usd)} ({price_range})",
+                    f"{units.usd(design.cost_usd)} ({price_range})",
                 )
-            text.facts([total, *price.written_breakdown(page.plan, tree)], "sum", MEANINGS)
+            text.facts([total, *price.written_breakdown(page.plan, design)], "sum", MEANINGS)
 
     with layout.row("basis"):
         assumptions.choose_set(page.session)

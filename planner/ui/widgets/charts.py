@@ -87,9 +87,13 @@ def staircase(
     )
     key = alt.Legend(title=None, orient="top", labelLimit=0, symbolType="stroke")
     colour = alt.Color("line:N").scale(domain=list(lines), range=list(colours.values()))
+    # An axis through a single value would have one tick, with all its digits.
+    x_from_zero, y_from_zero = (data[column].nunique() == 1 for column in ("figure", "cost"))
     base = alt.Chart(data, height=STAIRCASE_HEIGHT_PX).encode(
-        alt.X("figure:Q", title=axis_title).scale(zero=False, padding=36).axis(tickCount=6),
-        alt.Y("cost:Q", title="Network cost ($M)").scale(zero=False, padding=28).axis(tickCount=6),
+        alt.X("figure:Q", title=axis_title).scale(zero=x_from_zero, padding=36).axis(tickCount=6),
+        alt.Y("cost:Q", title="Network cost ($M)")
+        .scale(zero=y_from_zero, padding=28)
+        .axis(tickCount=6),
     )
     steps = base.mark_line(interpolate="step-after").encode(
         colour.legend(key if with_units else None),
@@ -132,7 +136,8 @@ def heat_map(
     """Return every pair's round trip or, if `is_change`, how much it differs."""
     a, b = np.indices(delay_ms.shape).reshape(2, -1)
     data = pd.DataFrame({"a": np.array(names)[a], "b": np.array(names)[b], "ms": delay_ms[a, b]})
-    largest = max(float(abs(delay_ms).max()), 0.01)
+    data = data.dropna()
+    largest = max(float(data["ms"].abs().max()), 0.01)
     if is_change:
         title = "Change (ms)"
         sign = "+"

@@ -8,7 +8,9 @@ so upset may be dropped, an ask on something gone must be, and every other ask m
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-BOUNDS = ("max_km", "max_hops", "max_ms", "max_stretch")
+BOUNDS = ("max_km", "max_hops", "max_ms", "max_stretch", "after_cut")  # The last is 1 or None.
+EVERY_PAIR = "(every pair) – everywhere"
+PROTECTION = EVERY_PAIR, (None, None, None, None, 1)
 
 
 class Design(NamedTuple):
@@ -32,7 +34,10 @@ class Step(NamedTuple):
 
 def study_of(scenario):
     limits = tuple(
-        (f"{each.a} – {each.b or 'everywhere'}", tuple(getattr(each, key) for key in BOUNDS))
+        (
+            f"{each.a} – {each.b or 'everywhere'}" if each.a else EVERY_PAIR,
+            tuple(getattr(each, key) or None for key in BOUNDS),
+        )
         for each in scenario.limits
     )
     options = tuple((each.name, study_of(each.scenario).design) for each in scenario.options)
@@ -153,8 +158,15 @@ def _options_named(world, ask):
 
 def bound(world, ask):
     for before, (pair, bounds), rest in _limits_named(world, ask):
-        values = dict(zip(BOUNDS, bounds)) | {ask["key"]: float(ask["value"])}
-        yield world.designed(limits=(*before, (pair, tuple(values.values())), *rest))
+        values = dict(zip(BOUNDS, bounds)) | {ask["key"]: float(ask["value"]) or None}
+        limits = (*before, (pair, tuple(values.values())), *rest)
+        yield world.designed(limits=limits) if any(values.values()) else world
+
+
+def survive(world, ask):
+    limits = world.now.study.design.limits
+    others = tuple(limit for limit in limits if limit != PROTECTION)
+    yield world.designed(limits=(*others, PROTECTION) if ask["value"] else others)
 
 
 def add_limit(world, ask):
@@ -207,6 +219,6 @@ def update(world, ask):
             yield world.edited(options=(*before, (name, world.now.study.design), *rest))
 
 
-_ON_STUDY = (undo, redo, example, name, price, bound, add_limit, remove_limit)
+_ON_STUDY = (undo, redo, example, name, price, bound, survive, add_limit, remove_limit)
 _ON_OPTIONS = (pin, rename_option, unpin, switch, update)
 EFFECTS = {effect.__name__: effect for effect in (*_ON_STUDY, *_ON_OPTIONS)}

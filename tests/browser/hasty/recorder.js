@@ -25,6 +25,7 @@ new MutationObserver(() => {
   }
 }).observe(document, { childList: true, subtree: true, characterData: true });
 
+const EVERY_PAIR = "(every pair) – everywhere";
 const within = (element, key) => element.closest(`[class*="st-key-${key}"]`);
 const inputs = (element, key) =>
   [...within(element, key).querySelectorAll("input")].filter((input) => input.offsetParent);
@@ -65,7 +66,9 @@ const BUTTONS = {
   "example_": (button) => ({ kind: "example", label: button.innerText }),
   "remove_limits": (button) => ({ kind: "remove_limit", thing: pairOfRow(button) }),
   "add_limit": (button) => {
-    const values = inputs(button, "limit_row_").slice(2).map((input) => input.value);
+    const values = inputs(button, "limit_row_").slice(2).map((input) =>
+      input.type === "checkbox" ? Number(input.checked) : input.value
+    );
     return { kind: "add_limit", pair: pairOfRow(button), values };
   },
   "add_option": (button) => ({ kind: "pin", value: inputs(button, "enter_adds_")[0].value }),
@@ -90,6 +93,14 @@ addEventListener("click", ({ target, detail }) => {
   if (name && (detail < 2 || isStep)) note(BUTTONS[name](button), button);
 }, true);
 
+addEventListener("change", ({ target }) => {
+  const value = Number(target.checked);
+  if (within(target, "survive--")) note({ kind: "survive", thing: EVERY_PAIR, value }, target);
+  if (/^After a cut, limit/.test(target.ariaLabel)) {
+    note({ kind: "bound", thing: pairOfRow(target), key: "after_cut", value }, target);
+  }
+}, true);
+
 let unsent = null;
 let typedIn = null;
 addEventListener("input", ({ target }) => (typedIn = target), true);
@@ -105,7 +116,8 @@ addEventListener("keydown", ({ target, key, ctrlKey, shiftKey }) => {
   if (ctrlKey && key.toLowerCase() === "z") note({ kind: shiftKey ? "redo" : "undo" });
   if (key === "Enter" || key === "Tab") leave(target);
   if (target.type === "range" && key.startsWith("Arrow")) {
-    const thing = within(target, "sliders_").querySelector(".said").textContent;
+    const [scope] = within(target, "sliders_").querySelector(".said").textContent.split(", after");
+    const thing = scope === "Every pair" ? EVERY_PAIR : scope;
     const before = target.ariaValueText;
     // A browser that is too busy to send one step of a slider sends only the next.
     if (unsent?.target === target) unsent.ask.overtaken = true;

@@ -107,6 +107,14 @@ def hold_an_arrow_on_a_slider(user):
         user.page.keyboard.press(key, delay=30)
 
 
+def flip_survive(user):
+    user.any_of("[class*=st-key-survive--] label").click(timeout=REACH_MS)
+
+
+def tick_after_a_cut(user):
+    user.any_of("[class*=st-key-limits_][class*=_after_cut--] label").click(timeout=REACH_MS)
+
+
 def change_price(user):
     with user.menu("assumed"):
         user.type("Cable, laid", lambda _, number: f"{1000 * number + 1}")
@@ -148,7 +156,7 @@ def _new_name(old, number):
 
 ON_EVERY_PAGE = [undo, undo, redo, press_undo, rename_study, open_example, *[use_option_menu] * 2]
 ON_PAGE = {
-    "Network": [hold_an_arrow_on_a_slider, hold_an_arrow_on_a_slider, change_price],
-    "Limits": [type_bound, type_bound, add_limit, remove_limit],
+    "Network": [hold_an_arrow_on_a_slider, hold_an_arrow_on_a_slider, flip_survive, change_price],
+    "Limits": [type_bound, type_bound, tick_after_a_cut, add_limit, remove_limit],
     "What-if": [pin, manage_options, manage_options],
 }

@@ -1,9 +1,10 @@
-"""The ways out when no tree meets the limits, each with what the network would then cost."""
+"""The ways out when no design meets the limits, each with what the network would then cost."""
 
 import functools
 
 import streamlit as st
 
+from planner import units
 from planner.limit_kinds import DELAY, LENGTH, LIMIT_KINDS
 from planner.network.problem import Rule
 from planner.network.solution import Conflict, Remedy
@@ -48,6 +49,7 @@ def show(page: Page) -> None:
     if conflict.cut_off:
         layout.link_to("pages/routes.py", "See the routes")
         return
+    _offer_loops(page)
     eased, _ = conflicts.eased(page.session.designer, page.results)
     for rule in conflict.rules[:MAX_REMEDIES]:
         _remedy(page, conflict.remedy_for(rule) or Remedy(rule), eased.get(rule))
@@ -75,6 +77,21 @@ def _remedy(page: Page, remedy: Remedy, eased: Design | None) -> None:
         controls.button(text.label(action), f"ease_{tag}_{rule.key}", ease, value)
         if said := text.sentences(caveat, *notes):
             text.say(said, "quiet")
+
+
+def _offer_loops(page: Page) -> None:
+    if page.plan.scenario.allows_loops:
+        return
+    looped, _ = conflicts.with_loops(page.session.designer, page.results)
+    with layout.passing():
+        if looped is None:
+            return
+        with st.container(border=True, gap="xsmall"):
+            text.say("A network with a loop can meet them all.", "strong")
+            label = text.label(f"Allow loops: {units.usd(looped.cost_usd)}")
+            controls.button(label, "take_loops", lambda: page.session.set(loops=True))
+            if not looped.proven:
+                text.say(f"{sentences.proof(looped)}.", "quiet")
 
 
 def _offer_shortest_routes(page: Page) -> None:

@@ -1,4 +1,4 @@
-"""The links that every tree must have, or must not."""
+"""The links that every design must have, or must not."""
 
 import functools
 
@@ -20,7 +20,8 @@ def show(page: Page) -> None:
             add = functools.partial(_add_rule, session, kind)
             controls.button(label, kind, add, disabled=pair is None)
     text.say(
-        "A required link, such as one already built, is in every tree and counts in its cost.",
+        "A required link is built in every design, and counts in its cost. "
+        "Enter one that is there already under Existing cables.",
         "quiet",
     )
 

@@ -1,10 +1,11 @@
-"""A slider for each bound of each limit, marked where it is known to allow no tree."""
+"""A slider for each bound of each limit, marked where it is known to allow no design."""
 
 import functools
 import math
 from html import escape
 from typing import NamedTuple
 
+import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -22,6 +23,7 @@ PER_PAGE = 6
 
 # A slider ends past the unconstrained tree's figure, where its limit stops costing anything.
 PAST_UNCONSTRAINED = 1.1
+ROOM_FOR_A_DETOUR = 2  # times as far, for a limit that holds after a cut
 MIN_HIGH_OVER_LOW = 1.5
 MIN_HIGH = 0.01
 MIN_STEPS = 20
@@ -55,14 +57,16 @@ def show(page: Page) -> list[Slider]:
     sliders = []
     for number in choices.paged(page.session, "limits_page", len(limits), PER_PAGE):
         limit = limits[number]
-        standing = "No tree to measure"
-        if page.recommended:
-            standing = f"Now {sentences.standing(page.recommended, limit, page.recommended.checks[number])}"
+        standing = f"No {page.plan.engine.noun} to measure"
+        if best := page.recommended:
+            when = "At worst" if limit.after_cut else "Now"
+            standing = f"{when} {sentences.standing(best, limit, best.checks[number])}"
+        title = sentences.scope(limit) + (", after any one cut" if limit.after_cut else "")
         with st.container(gap=None, key=f"sliders_{page.session.tags['limits'][number]}"):
             if number in in_conflict:
-                text.pair(sentences.scope(limit), "In conflict", "conflict")
+                text.pair(title, "In conflict", "conflict")
             else:
-                text.pair(sentences.scope(limit), standing)
+                text.pair(title, standing)
             for key, value in limit.bounds.items():
                 sliders.append(_slider(page, Rule("limits", number, key), value))
     shown_keys = {slider.rule.key for slider in sliders}
@@ -97,9 +101,16 @@ def _steady_span(page: Page, rule: Rule, value: float) -> Span:
     """Keep a span for as long as it will do, since a new one interrupts a drag or a held key."""
     plan = page.plan
     limit = plan.scenario.limits[rule.number]
-    ends = limit.a, limit.b
+    asked = limit.a, limit.b, limit.after_cut
     slider = page.session.tags["limits"][rule.number], rule.key
-    basis = plan.links_key, plan.routed, plan.problem.forbid, plan.problem.hop_delay_ms, ends
+    basis = (
+        plan.links_key,
+        plan.routed,
+        plan.problem.forbid,
+        plan.problem.hop_delay_ms,
+        asked,
+        plan.problem.existing,
+    )
     spans = page.session.memory.setdefault(SPANS, {})
     if slider in spans:
         kept_basis, span = spans[slider]
@@ -124,8 +135,11 @@ def _span(page: Page, rule: Rule, value: float) -> Span:
     most = max(MIN_HIGH_OVER_LOW * least, MIN_HIGH)
     baseline = page.results.baseline
     if baseline and baseline.found:
-        unconstrained = float(measure(problem, baseline.paths, rule.key, *pairs).max())
+        figures = measure(problem, baseline.paths, rule.key, *pairs)
+        unconstrained = float(figures.max(initial=0, where=np.isfinite(figures)))
         most = max(most, min(PAST_UNCONSTRAINED * unconstrained, MAX_STRETCH))
+    if problem.limits[rule.number].after_cut:
+        most = max(ROOM_FOR_A_DETOUR * most, PAST_UNCONSTRAINED * value)
     eased = conflict.eased_value(page, rule)
     if eased and eased > most:  # Otherwise no place on the slider would end the conflict.
         most = PAST_UNCONSTRAINED * eased
@@ -140,7 +154,7 @@ def _span(page: Page, rule: Rule, value: float) -> Span:
 
 
 def mark_impossible(page: Page, sliders: list[Slider]) -> None:
-    """Hatch what is proven to allow no tree. Call it last, so the answer never waits for it."""
+    """Hatch what is proven to allow no design. Call it last, so the answer never waits for it."""
     if not sliders or not _can_mark(page):
         return
     for slider in sliders:
@@ -167,12 +181,14 @@ def _mark(page: Page, slider: Slider, threshold: Threshold) -> str:
     kind = LIMIT_KINDS[slider.rule.key]
     low, high, step = slider.span
     below = threshold.impossible_below
-    no_tree = "No tree without units" if page.plan.scenario.branching_units else "No tree"
+    no_design = f"No {page.plan.engine.noun}"
+    if page.plan.scenario.branching_units:
+        no_design += " without units"
     if math.isinf(below):
-        said = f"{no_tree} at any value"
+        said = f"{no_design} at any value"
     else:
         # Rounded down, so that it stays true.
-        said = f"{no_tree} under {kind.written(math.floor(below / step + 1e-9) * step)}"
+        said = f"{no_design} under {kind.written(math.floor(below / step + 1e-9) * step)}"
     if kind.whole:
         below -= 0.5  # The hatching stops short of the first whole number that may do.
     share = min((below - low) / (high - low), 1)

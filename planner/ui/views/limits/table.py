@@ -17,6 +17,7 @@ from planner.limit_kinds import DELAY, HOPS, LENGTH, LIMIT_KINDS, STRETCH
 from planner.network.methods import UNCONSTRAINED
 from planner.network.problem import PathLimit
 from planner.results import sentences
+from planner.scenario import edits
 from planner.study.design import Design
 from planner.study.methods import METHODS
 from planner.ui.frame.page import Page
@@ -25,15 +26,18 @@ from planner.ui.views.limits import conflict
 from planner.ui.widgets import choices, controls, layout, numbers, text
 
 PER_PAGE = 6
-DRAFT = "_draft"  # in the session's memory: the ends of the new limit
+DRAFT = "_draft"  # in the session's memory: the new limit's ends, and whether it is after a cut
 ENDS = {"a": "From", "b": "To"}
 ALL = ""  # the choice that stands for every landing, since none can have this name
 ALL_LABELS = {"a": "(every pair)", "b": "(everywhere)"}
 TERMS = (
     f"A limit bounds the path between two landings. {HOPS.meaning} {STRETCH.meaning} "
-    "A tree has one path between any two landings; the unconstrained one ignores the limits. "
-    "ILP, or integer linear programming, is the exact method that finds the cheapest."
+    "The unconstrained design ignores the limits. "
+    "A limit after a cut also holds when any one cable is lost. "
+    "With no bound, it means “stay joined”."
 )
+OF_TREES = "ILP, or integer linear programming, is the exact method that finds the cheapest tree."
+AFTER_CUT = "after_cut"
 
 Fields = dict[str, Any]  # a limit as it is typed, by the scenario's keys
 
@@ -49,7 +53,7 @@ class Cells(NamedTuple):
 
 
 def _cells() -> Cells:
-    field_widths = dict.fromkeys(ENDS, 14) | dict.fromkeys(LIMIT_KINDS, 8)
+    field_widths = dict.fromkeys(ENDS, 14) | dict.fromkeys(LIMIT_KINDS, 8) | {AFTER_CUT: 4}
     *fields, shortest, baseline, best, button = st.columns(
         [*field_widths.values(), 14, 19, 19, 6], gap="xsmall", vertical_alignment="center"
     )
@@ -71,7 +75,7 @@ def show(page: Page) -> int:
         for number in shown:
             with body.container(key=f"limit_row_{session.tags['limits'][number]}"):
                 _row(page, number, routed)
-        text.say(TERMS, "quiet")
+        text.say(TERMS if page.plan.scenario.allows_loops else f"{TERMS} {OF_TREES}", "quiet")
     rows = 1 + len(shown)
     if len(limits) > PER_PAGE:
         rows += 1
@@ -82,8 +86,8 @@ def _headings(page: Page) -> None:
     best = page.results.best
     best_label = (METHODS[best.method] if best else page.plan.engine.method).label
     if best and best.found and METHODS[best.method].exact and not best.proven:
-        best_label = "Best tree found"
-    headings = [*ENDS.values(), *(kind.heading for kind in LIMIT_KINDS.values())]
+        best_label = f"Best {best.noun} found"
+    headings = [*ENDS.values(), *(kind.heading for kind in LIMIT_KINDS.values()), "After a cut"]
     # A path through units is routed piece by piece, and can be shorter than any without them.
     has_units = page.plan.scenario.branching_units is not None
     shortest_label = "Shortest without units" if has_units else "Shortest possible"
@@ -115,11 +119,17 @@ def _row(page: Page, number: int, routed: bool) -> None:
         session.change(tag, **changes)
 
     def change_bound(key: str, value: float | None) -> None:
-        if value is None and list(session.entry(tag).bounds) == [key]:
+        if value is None and edits.is_all_it_asks(session.entry(tag), key):
             raise InputError("A limit needs a bound. Give it another first, or press Remove.")
         session.ease(tag, key, value)
 
+    def change_after_cut(after_cut: bool) -> None:
+        if not (after_cut or session.entry(tag).bounds):
+            raise InputError("That is all this limit asks. Give it a bound first, or press Remove.")
+        session.change(tag, after_cut=after_cut)
+
     cells = _cells()
+    _after_cut(cells, f"limit {number + 1}", str(tag), lambda: read(AFTER_CUT), change_after_cut)
     _ends(page, cells, f"limit {number + 1}", str(tag), read, change_end, "value")
     for key, kind in LIMIT_KINDS.items():
         with cells.fields[key]:
@@ -150,12 +160,18 @@ def _new_row(page: Page, routed: bool) -> None:
             return None
         return chosen if chosen is None or chosen in names else usual[key]
 
-    def change_end(key: str, name: str | None) -> None:
-        session.memory.setdefault(DRAFT, {})[key] = name
+    def draft(key: str, value: Any) -> None:
+        session.memory.setdefault(DRAFT, {})[key] = value
 
     cells = _cells()
-    _ends(page, cells, "new limit", "new_limit", read_end, change_end, "study")
+    _ends(page, cells, "new limit", "new_limit", read_end, draft, "study")
     fields: Fields = {key: read_end(key) for key in ENDS}
+
+    def is_after_cut() -> bool:
+        return bool(session.memory.get(DRAFT, {}).get(AFTER_CUT))
+
+    _after_cut(cells, "new limit", "new_limit", is_after_cut, functools.partial(draft, AFTER_CUT))
+    fields[AFTER_CUT] = is_after_cut()
     for key, kind in LIMIT_KINDS.items():
         with cells.fields[key]:
             typed = controls.draft(
@@ -178,14 +194,24 @@ def _new_row(page: Page, routed: bool) -> None:
 def _add(session: Session) -> None:
     """Add the limit that the first row showed when Add was pressed."""
     a, b = (controls.held(f"new_limit_{key}") for key in ENDS)
-    limit = {"a": None if a == ALL_LABELS["a"] else a}
+    limit: Fields = {"a": None if a == ALL_LABELS["a"] else a}
     limit["b"] = None if b == ALL_LABELS["b"] or limit["a"] is None else b
     limit |= {key: numbers.read(controls.held(f"new_limit_{key}")) for key in LIMIT_KINDS}
+    limit[AFTER_CUT] = bool(controls.held(f"new_limit_{AFTER_CUT}"))
     limits = session.scenario.limits
     if session.set(limits=[*limits, limit]):
         session.memory["limits_page"] = len(limits) // PER_PAGE
         for key in LIMIT_KINDS:
             controls.empty_draft(session, f"new_limit_{key}")
+        session.memory.get(DRAFT, {}).pop(AFTER_CUT, None)
+
+
+def _after_cut(
+    cells: Cells, row_label: str, row_name: str, read: controls.Read, commit: controls.Commit
+) -> None:
+    with cells.fields[AFTER_CUT]:
+        label, name = f"After a cut, {row_label}", f"{row_name}_{AFTER_CUT}"
+        controls.switch(st.checkbox, label, name, read, commit, label_visibility="collapsed")
 
 
 def _ends(
@@ -225,7 +251,9 @@ def _standings(
     a, b = (page.plan.names.index(fields[end]) if fields[end] else None for end in ENDS)
     bounds = {key: fields[key] for key in LIMIT_KINDS if (fields[key] or 0) > 0}
     # With no bound yet, a vast one on length picks out the longest path as the worst.
-    limit = PathLimit(a, b, bounds or {LENGTH.key: 1e12})
+    if not (bounds or fields[AFTER_CUT]):
+        bounds = {LENGTH.key: 1e12}
+    limit = PathLimit(a, b, bounds, fields[AFTER_CUT])
     with cells.shortest:
         text.say(_shortest(page, limit) if routed else "Finding routes…")
     with cells.baseline:
@@ -253,9 +281,6 @@ def _standing(design: Design | None, limit: PathLimit) -> None:
         text.say("–")
         return
     found = design.check(limit)
-    figures = sentences.path(found.length_km, found.hops, found.delay_ms)
-    if STRETCH.key in limit.bounds:
-        figures += f", {sentences.stretch(found.stretch)}"
-    if limit.b is None:
-        figures += f" (tightest: {design.pair_name(found.a, found.b)})"
+    figures = sentences.standing(design, limit, found, with_delay=True)
+    figures = figures[0].upper() + figures[1:]
     text.say(figures, "" if found.met else "broken")

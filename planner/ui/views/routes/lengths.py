@@ -59,7 +59,7 @@ def caption(plan: Plan, pairs: list[Edge]) -> Verdict:
     linked_km = lengths_km[np.isfinite(lengths_km)]
     if len(linked_km) < len(lengths_km):
         of_all = f"{len(linked_km):,} of {units.count(len(lengths_km), 'pair')}"
-        said = f"{of_all} can be linked. Trees use only those."
+        said = f"{of_all} can be linked. Designs use only those."
     elif len(linked_km) == 1:
         said = f"The one route is {units.km(linked_km[0])} long."
     else:

@@ -26,18 +26,18 @@ MAX_OUTLINED = 12  # countries; more would be megabytes to send on every rerun
 
 def draw(page: Page) -> tuple[Verdict, Scene]:
     """Draw the controls and the table, and return the headline and the map that go with them."""
-    tree = page.recommended
+    design = page.recommended
     with layout.passing():
         prices = _kept_out(page)
-    if tree is None:
+    if design is None:
         return page.verdict, page.scene()
     with layout.passing():
-        _offers(page, tree)
-    _other_country(page, tree)
-    _table(page, tree)
+        _offers(page, design)
+    _other_country(page, design)
+    _table(page, design)
     # The latest price stands in the caption too, so that the PNG carries it.
     detail = text.sentences(*prices[:1], waters.NOTE)
-    return Verdict(waters.summary(tree), detail), _scene(page, tree)
+    return Verdict(waters.summary(design), detail), _scene(page, design)
 
 
 def _keeping_out(scenario: Scenario, country: str) -> Scenario:
@@ -74,39 +74,39 @@ def _kept_out(page: Page) -> list[str]:
     return prices
 
 
-def _price(country: str, tree: Design | None, without: Design | None) -> str:
+def _price(country: str, design: Design | None, without: Design | None) -> str:
     """Say what keeping out of a country costs, from the best designs with that and without it."""
     if without is None:
         return f"Routes keep out of {country}."
-    if tree is None:
+    if design is None:
         return (
             f"No network was found that keeps out of {country}. "
             f"With its waters allowed, one costs {units.usd(without.cost_usd)}."
         )
-    if abs(tree.cost_usd - without.cost_usd) < units.SAME_USD:
+    if abs(design.cost_usd - without.cost_usd) < units.SAME_USD:
         said = f"Keeping out of {country} does not change the network’s cost."
     else:
-        change = sentences.difference(tree.cost_usd, without.cost_usd)
+        change = sentences.difference(design.cost_usd, without.cost_usd)
         said = f"Keeping out of {country} changes the network’s cost by {change}."
-    if not (tree.proven and without.proven):
+    if not (design.proven and without.proven):
         said += " That is between the best designs found, and not proven."
     return said
 
 
-def _offers(page: Page, tree: Design) -> None:
-    for country, length_km in list(waters.without_landings(tree).items())[:MAX_OFFERED]:
+def _offers(page: Page, design: Design) -> None:
+    for country, length_km in list(waters.without_landings(design).items())[:MAX_OFFERED]:
         with layout.row():
             text.say(f"{units.km(length_km)} near {country}, which has no landing.")
             keep_out = page.session.action(functools.partial(_keeping_out, country=country))
             controls.button(text.label(f"Keep out of {country}"), f"keep_out_{country}", keep_out)
 
 
-def _other_country(page: Page, tree: Design) -> None:
+def _other_country(page: Page, design: Design) -> None:
     def keep_out(country: str) -> None:
         page.session.edit(functools.partial(_keeping_out, country=country))
 
     # Keeping out of a landing's own country would cut the landing off.
-    barred = waters.with_landings(tree) | set(page.plan.scenario.keep_out_of)
+    barred = waters.with_landings(design) | set(page.plan.scenario.keep_out_of)
     controls.picker(
         "Keep out of a country’s waters",
         "keep_out_of",
@@ -116,12 +116,12 @@ def _other_country(page: Page, tree: Design) -> None:
     )
 
 
-def _table(page: Page, tree: Design) -> None:
+def _table(page: Page, design: Design) -> None:
     rows: tables.Table
     if choices.tabs(page.session, "waters_table", [BY_COUNTRY, BY_LINK]) == BY_COUNTRY:
-        rows = waters.by_country(tree)
+        rows = waters.by_country(design)
     else:
-        rows = waters.by_link(tree)
+        rows = waters.by_link(design)
     if not rows:
         text.say("No cable comes within 12 nautical miles of any coast.", "quiet")
         return
@@ -130,15 +130,15 @@ def _table(page: Page, tree: Design) -> None:
     st.dataframe(data, height=height, hide_index=True, column_config=formats)
 
 
-def _scene(page: Page, tree: Design) -> Scene:
+def _scene(page: Page, design: Design) -> Scene:
     """Return the network, with the waters of countries that have no landing and the cable there."""
     scene = page.scene()
-    passed = waters.without_landings(tree)
+    passed = waters.without_landings(design)
     for country in list(passed)[:MAX_OUTLINED]:
         tip = f"{country}\n{units.km(passed[country])} of cable within 12 nautical miles"
         for part in shapely.get_parts(countries.waters_of(country)):
             scene.areas.append(Area("waters", part.segmentize(PIECE_DEGREES), tip))
-    for cable in tree.cables:
+    for cable in design.new_cables:
         for stretch in waters.stretches(cable.route):
             if stretch.country in passed:
                 tip = f"{stretch.country}\n{units.km(stretch.length_km)} within 12 nautical miles"

@@ -129,12 +129,12 @@ def _prices(page: Page) -> None:
             text.say(_price(zone, page.recommended, results.recommended), "strong")
 
 
-def _price(zone: Zone, tree: Design, without: Design) -> str:
-    if abs(tree.cost_usd - without.cost_usd) < units.SAME_USD:
+def _price(zone: Zone, design: Design, without: Design) -> str:
+    if abs(design.cost_usd - without.cost_usd) < units.SAME_USD:
         said = f"“{zone.name}” does not change the network’s cost."
     else:
-        change = sentences.difference(tree.cost_usd, without.cost_usd)
+        change = sentences.difference(design.cost_usd, without.cost_usd)
         said = f"“{zone.name}” changes the network’s cost by {change}."
-    if not (tree.proven and without.proven):
+    if not (design.proven and without.proven):
         said += " That is between the best designs found, and not proven."
     return said

@@ -90,8 +90,14 @@ def _buttons(session: Session, chosen: list[Landing], is_catalogue: bool) -> Non
     def add() -> None:
         finish(session.edit(lambda scenario: edits.add_landings(scenario, new)))
 
+    def with_chosen(scenario: Scenario) -> Scenario:
+        """A file says nothing of gateways, so a landing that keeps its name stays one."""
+        gateways = {each.name for each in scenario.landings if each.gateway}
+        kept = [dict(each) | {"gateway": each.name in gateways} for each in chosen]
+        return edits.with_landings(scenario, kept)
+
     def replace() -> None:
-        finish(session.edit(lambda scenario: edits.with_landings(scenario, chosen), replacing=True))
+        finish(session.edit(with_chosen, replacing=True))
 
     new = []
     passed_over = []

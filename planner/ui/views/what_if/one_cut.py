@@ -1,80 +1,90 @@
-"""Which landings the loss of one cable would separate."""
+"""What the loss of one cable would do: who is cut off, and who goes a longer way."""
 
 from typing import Any
 
 import streamlit as st
 
 from planner import units
+from planner.results import cuts as words
 from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
+from planner.scenario.edits import free_name
 from planner.study.design import Design
 from planner.study.what_if import paths
-from planner.study.what_if.paths import Cut
+from planner.study.what_if.paths import Cut, Rerouted
 from planner.ui.frame.page import Page
 from planner.ui.globe import component as globe
 from planner.ui.views.what_if import RESERVE_PX
 from planner.ui.widgets import choices, layout, text
 
-CHOSEN = "cut"  # in the session's memory: the name of the link that is cut
-MAX_NAMES = 8
-MAX_NAME_LETTERS = 20
+CHOSEN = "cut"  # in the session's memory: the name of the cable that is cut
+MAX_NAME_LETTERS = 34
+MAX_DETOURS_LISTED = 3
 MAX_ROWS_IN_VIEW = 12
+ROWS_FOR_A_DETOUR = 2  # of the table, which gives way to the detours
 
 
 def show(page: Page) -> None:
     session = page.session
-    tree = page.needs_tree()
-    if tree is None:
+    design = page.needs_design()
+    if design is None:
         return
-    cuts = {tree.pair_name(*cut.cable.edge): cut for cut in paths.cuts(tree)}
+    cuts: dict[str, Cut] = {}
+    for cut in paths.cuts(design):
+        cuts[free_name(design.cable_name(cut.cable), set(cuts))] = cut
+    if not cuts:
+        text.headline(Verdict("There is no cable to cut.", "Every landing is a gateway."))
+        return
 
     def on_event(event: dict[str, Any]) -> None:
-        for name, cut in cuts.items():
+        for name, cut in reversed(cuts.items()):  # Of two on one track, the worse is left chosen.
             if event["kind"] == "link" and set(event["pair"]) == set(cut.cable.edge):
                 session.memory[CHOSEN] = name
 
     top, main, side = layout.split(0.58)
     with side:
-        label = "Choose a link, here or on the globe. The worst come first."
+        label = "Choose a cable, here or on the globe. The worst come first."
         names = list(cuts)
         cut = cuts[choices.remembered(st.selectbox, label, session, CHOSEN, names, names[0])]
-        _table(page, tree, cuts)
-    caption = _caption(tree, cut)
+        detours = paths.detours(design, cut)[:MAX_DETOURS_LISTED]
+        with layout.passing():
+            for pair in detours:
+                text.pair(design.pair_name(pair.a, pair.b), words.detour(design, cut, pair))
+        has_detours = any(each.slower or each.by_gateways for each in cuts.values())
+        _table(page, design, cuts, has_detours)
+    caption = _caption(design, cut, list(cuts.values()))
     with top:
         text.headline(caption)
     with main:
-        globe.show(session, _scene(page, tree, cut), caption, RESERVE_PX, on_event=on_event)
+        scene = _scene(page, design, cut, detours)
+        globe.show(session, scene, caption, RESERVE_PX, on_event=on_event)
 
 
-def _caption(tree: Design, cut: Cut) -> Verdict:
-    names = [tree.nodes[landing].name for landing in cut.separated]
-    separated = units.count(len(names), "landing")
-    others = len(tree.landing_names) - len(names)
-    notes = [
-        "A tree has no spare path, so every cut splits it.",
-        f"Separated: {units.listing(names, MAX_NAMES)}.",
-    ]
-    if not tree.proven:
+def _caption(design: Design, cut: Cut, cuts: list[Cut]) -> Verdict:
+    notes = [words.overall(design, cuts)]
+    if cut.separated:
+        notes.append(f"Cut off: {words.cut_off_names(design, cut)}.")
+    if design.noun != "tree":
+        notes.append(words.ONE_AT_A_TIME)
+    if not design.proven:
         notes.append("This design is not proven cheapest.")
-    link = tree.pair_name(*cut.cable.edge)
-    return Verdict(
-        f"A cut in {link} separates {separated} from the other {others:,}.",
-        text.sentences(*notes),
-    )
+    return Verdict(words.outcome(design, cut), text.sentences(*notes))
 
 
-def _scene(page: Page, tree: Design, cut: Cut) -> Scene:
-    scene = Scene(
-        page.plan,
-        marked=dict.fromkeys(cut.separated, "cut"),
-        labels={"cut": "Cut link, and the landings it separates"},
-    )
+def _scene(page: Page, design: Design, cut: Cut, detours: list[Rerouted]) -> Scene:
+    scene = Scene(page.plan, marked=dict.fromkeys(cut.separated, "cut"))
+    scene.labels["cut"] = "Cut cable, and the landings cut off" if cut.separated else "Cut cable"
     lost = cut.cable
-    intact = [cable for cable in tree.cables if cable is not lost]
-    return scene.cables(tree, intact, "link").cables(tree, [lost], "cut")
+    intact = [cable for cable in design.cables if cable is not lost]
+    scene.cables(design, intact, "link").cables(design, [lost], "cut")
+    for a, b, _, _ in detours[:1]:
+        if path := design.path(a, b, without=[lost]):
+            scene.labels["chosen"] = f"Detour for {design.pair_name(a, b)}"
+            scene.cables(design, [design.cables[number] for number in path.cables], "chosen")
+    return scene
 
 
-def _table(page: Page, tree: Design, cuts: dict[str, Cut]) -> None:
+def _table(page: Page, design: Design, cuts: dict[str, Cut], has_detours: bool) -> None:
     names = list(cuts)
 
     def choose() -> None:
@@ -83,18 +93,23 @@ def _table(page: Page, tree: Design, cuts: dict[str, Cut]) -> None:
                 page.session.memory[CHOSEN] = names[row]
 
     rows = []
-    for cut in cuts.values():
-        ends = [units.short(tree.nodes[end].name, MAX_NAME_LETTERS) for end in cut.cable.edge]
-        rows.append(
-            {
-                "Link": " – ".join(ends),
-                "Landings separated": len(cut.separated),
-                "Pairs cut off": cut.pairs,
+    for name, cut in cuts.items():
+        row = {"Cable": units.short(name, MAX_NAME_LETTERS), "Landings cut off": len(cut.separated)}
+        if has_detours:
+            row |= {
+                "Pairs rerouted": cut.slower + cut.by_gateways,
+                words.EXTRA: cut.extra_ms or None,
             }
-        )
+        else:
+            row["Pairs cut off"] = cut.pairs
+        rows.append(row)
+    data, formats = text.frame(rows)
+    most = MAX_ROWS_IN_VIEW - has_detours * MAX_DETOURS_LISTED * ROWS_FOR_A_DETOUR
     st.dataframe(
-        rows,
-        height=text.height(len(rows), MAX_ROWS_IN_VIEW),
+        data,
+        column_config=formats,
+        placeholder="",
+        height=text.height(len(rows), most),
         hide_index=True,
         key="cuts",
         on_select=choose,

@@ -25,16 +25,16 @@ def panel(solved: SolvedOption, first: SolvedOption) -> Panel:
     if solved.best is None:
         return Panel(scene, solved.name, solved.error or "Working…", notes=tuple(notes))
     status = sentences.proof(solved.best)
-    tree = solved.recommended
-    if tree is None:
+    design = solved.recommended
+    if design is None:
         return Panel(scene.faults(solved.best), solved.name, status, notes=tuple(notes))
 
     base = None if solved is first else first.recommended
-    scene.tree(tree, base)
+    scene.design(design, base)
     if base:
-        scene.cables(base, base.cables_not_in(tree), "gone")
-        notes += links_changed(base, tree, MAX_LINKS_IN_A_NOTE)
-    return Panel(scene, solved.name, status, _facts(tree, base), tuple(notes))
+        scene.cables(base, base.cables_not_in(design), "gone")
+        notes += links_changed(base, design, MAX_LINKS_IN_A_NOTE)
+    return Panel(scene, solved.name, status, _facts(design, base), tuple(notes))
 
 
 def _inputs_changed(first: SolvedOption, solved: SolvedOption) -> str:
@@ -59,14 +59,14 @@ def links_changed(before: Design, after: Design, most: int) -> list[str]:
     return lines
 
 
-def _facts(tree: Design, base: Design | None) -> tuple[tuple[str, str], ...]:
-    cost = units.usd(tree.cost_usd)
-    length = units.km(tree.length_km)
-    delays_ms = paths.delays(tree)
+def _facts(design: Design, base: Design | None) -> tuple[tuple[str, str], ...]:
+    cost = units.usd(design.cost_usd)
+    length = units.km(design.length_km)
+    delays_ms = paths.delays(design)
     delays = [units.ms(delay_ms) for delay_ms in delays_ms]
     if base:
-        cost += f", {sentences.difference(tree.cost_usd, base.cost_usd)}"
-        length += f", {_length_change(tree.length_km, base.length_km)}"
+        cost += f", {sentences.difference(design.cost_usd, base.cost_usd)}"
+        length += f", {_length_change(design.length_km, base.length_km)}"
         base_delays_ms = paths.delays(base)
         delays = [
             f"{units.ms(now_ms)}, {_delay_change(now_ms, then_ms)}"

@@ -163,13 +163,13 @@ def _caption(page: Page, compared: list[SolvedOption], unlike: list[SolvedOption
         return Verdict("Working out the options…")
     trees = {each.name: each.recommended for each in compared if each.recommended}
     if not trees:
-        return Verdict("None of these options has a tree.")
+        return Verdict("None of these options has a design.")
     if len(trees) == 1:
-        return Verdict(f"Only “{next(iter(trees))}” has a tree.")
+        return Verdict(f"Only “{next(iter(trees))}” has a design.")
 
     notes = [f"Differences are against “{compared[0].name}”."]
     notes += [_share_of_assumptions(each, compared[0]) for each in unlike]
-    if not all(tree.proven for tree in trees.values()):
+    if not all(design.proven for design in trees.values()):
         notes.append("Not every design is proven cheapest.")
     detail = text.sentences(*notes)
     cheapest, *_, dearest = sorted(trees, key=lambda name: trees[name].cost_usd)

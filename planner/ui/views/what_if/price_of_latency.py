@@ -27,7 +27,7 @@ NO_STEP = -1  # the number of a point on the chart that cannot be adopted
 
 def show(page: Page) -> None:
     if len(page.plan.names) < 2:
-        page.needs_tree()
+        page.needs_design()
         return
     top, main, side = layout.split(0.58)
     with side:
@@ -52,10 +52,12 @@ def _staircase(page: Page, pair: Edge) -> tuple[Verdict, Scene]:
     if not done:
         caption = Verdict("Working out the price of latency…")
     elif not stairs.complete:
-        caption = Verdict("No tree was found in the time allowed.", "Try easing a limit.")
+        caption = Verdict(
+            f"No {page.plan.engine.noun} was found in the time allowed.", "Try easing a limit."
+        )
     else:
         caption = Verdict(
-            f"The other limits allow no tree{_without_units(stairs)}.",
+            f"The other limits allow no {page.plan.engine.noun}{_without_units(stairs)}.",
             "Ease one on the Network page.",
         )
     return caption, page.scene()
@@ -79,7 +81,7 @@ def _steps(page: Page, stairs: Staircase, done: bool) -> tuple[Verdict, Scene]:
 
     present = page.recommended if stairs.with_units else page.results.without_units
     scene = Scene(page.plan, labels={"different": "Link not in the present design"})
-    scene.tree(design, present).path(design, *stairs.pair)
+    scene.design(design, present).path(design, *stairs.pair)
     return Verdict(_headline(stairs, chosen), _detail(stairs, done)), scene
 
 
@@ -147,7 +149,7 @@ def _line_with_units(page: Page, stairs: Staircase) -> list[charts.Step]:
         for number, design in enumerate(stairs.with_units)
     ]
     # With units a path can have any length, so the present design often lies between two steps.
-    if line and (present := page.recommended):
+    if line and (present := page.recommended) and present.path(*stairs.pair):
         figure = stairs.figure_in(present)
         if all(present.cost_usd < step.cost_usd for step in line if step.figure <= figure):
             line.append(charts.Step(NO_STEP, figure, present.cost_usd, proven=False))

@@ -24,7 +24,7 @@ TIGHTENS = "it shortens the path that a stretch limit counts from"
 def show(page: Page) -> None:
     plan = page.plan
     designer = page.session.designer
-    best = page.needs_tree()
+    best = page.needs_design()
     if best is None:
         return
     if not plan.problem.rules:
@@ -53,7 +53,7 @@ def show(page: Page) -> None:
     scene = page.scene()
     if without := prices[shown].without:
         scene = Scene(plan, labels={"different": "Link that comes in", "gone": "Link that goes"})
-        scene.tree(without, best).cables(best, best.cables_not_in(without), "gone")
+        scene.design(without, best).cables(best, best.cables_not_in(without), "gone")
     with top:
         text.headline(caption)
     with main:
@@ -80,7 +80,7 @@ def _saving(price: Price, best: Design, done: bool) -> str:
     if saving_usd == 0:
         return "Costs nothing" if price.proven else "No saving found; not proven"
     if saving_usd == -math.inf:
-        said = f"Dropping it leaves no tree: {TIGHTENS}"
+        said = f"Dropping it leaves no design: {TIGHTENS}"
     elif saving_usd < 0:
         said = f"Dropping it adds {_amount(best, saving_usd)}: {TIGHTENS}"
     else:
@@ -95,7 +95,7 @@ def _amount(design: Design, saving_usd: float) -> str:
 
 def _effect(design: Design, saving_usd: float) -> str:
     if saving_usd == -math.inf:
-        return "leave no tree"
+        return "leave no design"
     if saving_usd <= -units.SAME_USD:
         return f"add {_amount(design, saving_usd)}"
     if saving_usd < units.SAME_USD:

@@ -9,7 +9,7 @@ from planner import units
 from planner.network.methods import UNCONSTRAINED
 from planner.results.sentences import Verdict
 from planner.study.design import Design
-from planner.study.methods import BRANCHING, METHODS, answering_methods
+from planner.study.methods import METHODS, answering_methods, methods_for
 from planner.study.what_if.options import solve_option
 from planner.study.what_if.paths import delay_change
 from planner.ui.frame.page import Page
@@ -30,7 +30,7 @@ class PairDelay(NamedTuple):
 def show(page: Page) -> None:
     baseline = page.results.baseline
     if baseline is None or not baseline.found:
-        page.needs_tree()
+        page.needs_design()
         return
     top, main, side = layout.split(0.73)
     labels = _labels(page)
@@ -41,25 +41,27 @@ def show(page: Page) -> None:
     for key in filter(None, (shown, against)):
         design, waiting = _design(page, key)
         if design is None or not design.found:
-            caption = Verdict(f"“{labels[key]}” has no tree.", "Choose another design.")
+            caption = Verdict(f"“{labels[key]}” has no design.", "Choose another design.")
             with top:
                 text.headline(Verdict(f"Working out “{labels[key]}”…") if waiting else caption)
             return
         designs.append(design)
     names, delay_ms = delay_change(*designs)
-    if len(names) < 2:
+    pairs = _fastest_first(names, delay_ms)
+    if not pairs:
         with top:
-            nothing_shared = "These designs have no pair of landings in common."
+            nothing_shared = "These designs have no pair in common that cables join."
             text.headline(Verdict(nothing_shared, "Choose another design."))
         return
 
-    pairs = _fastest_first(names, delay_ms)
     notes = [f"Round trips in “{labels[shown]}”."]
     if against:
         notes = [f"Round trips in “{labels[shown]}”, against “{labels[against]}”."]
         notes.append("Below zero is faster.")
     if not all(design.proven for design in designs):
         notes.append("Not every design is proven cheapest.")
+    if np.isnan(delay_ms).any():
+        notes.append("Pairs that no cables join are left blank.")
     if len(names) > MAX_LANDINGS:
         notes.append(f"The chart shows the {MAX_LANDINGS} landings with the largest figures.")
     with side:
@@ -67,7 +69,7 @@ def show(page: Page) -> None:
     with top:
         text.headline(Verdict(said, text.sentences(*notes)))
 
-    kept = np.sort(np.argsort(-abs(delay_ms).sum(axis=1))[:MAX_LANDINGS])
+    kept = np.sort(np.argsort(-np.nansum(abs(delay_ms), axis=1))[:MAX_LANDINGS])
     chart = charts.heat_map([names[at] for at in kept], delay_ms[np.ix_(kept, kept)], bool(against))
     main.altair_chart(chart, width="stretch")
 
@@ -75,9 +77,7 @@ def show(page: Page) -> None:
 def _labels(page: Page) -> dict[str, str]:
     """Return the name of each design that can be shown, by its key."""
     scenario = page.plan.scenario
-    labels = {key: method.label for key, method in METHODS.items() if not method.slow}
-    if scenario.branching_units is None:
-        del labels[BRANCHING.key]
+    labels = {key: METHODS[key].label for key in methods_for(scenario) if not METHODS[key].slow}
     return labels | {OPTION + option.name: option.name for option in scenario.options}
 
 
@@ -117,6 +117,7 @@ def _fastest_first(names: list[str], delay_ms: np.ndarray) -> list[PairDelay]:
         for a, b, delay in zip(
             firsts.tolist(), seconds.tolist(), delay_ms[firsts, seconds].tolist()
         )
+        if not np.isnan(delay)
     )
 
 
