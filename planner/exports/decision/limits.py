@@ -13,6 +13,7 @@ from planner.results import sentences, tables
 from planner.study.briefing import Briefing
 from planner.study.design import Design
 from planner.study.what_if.latency import Staircase, own_limits
+from planner.study.what_if.prices import keeps_loops
 
 SAVING = "Dropping it saves ($)"
 
@@ -91,7 +92,10 @@ def _price(briefing: Briefing, rule: Rule) -> tuple[Figure | None, str | None]:
     saving = Figure.between(best.cost_usd, best.cost_usd - price.saving_usd)
     if price.saving_usd < 0:
         return saving, "Dropping it tightens a stretch limit"
-    return saving, None if price.proven else "Not proven"
+    remarks = [] if price.proven else ["Not proven"]
+    if keeps_loops(briefing.results, rule, price):
+        remarks.append("If loops are then allowed")
+    return saving, ". ".join(remarks) or None
 
 
 def price_of_latency(briefing: Briefing) -> list[Curve]:

@@ -85,6 +85,13 @@ def price_of(best: Design, without: Design | None) -> Price:
     return Price(saving_usd, best.proven and without.proven, without)
 
 
+def keeps_loops(results: Results, rule: Rule, price: Price) -> bool:
+    """Return whether a price counts on a loop that the study allows only because of that rule."""
+    if price.without is None or price.without.noun == "tree":
+        return False
+    return not edits.drop_entry(results.plan.scenario, rule.kind, rule.number).allows_loops
+
+
 def _rank(price: Price) -> float:
     return math.inf if price.saving_usd is None else -price.saving_usd
 

@@ -42,6 +42,13 @@ def test_a_conflict_offers_a_loop_with_its_price():
     assert "No tree can meet these limits." in app.text
 
 
+def test_the_price_of_protection_says_when_the_rest_needs_a_loop_too():
+    study = edits.protect_everyone(SQUARE.changed(limits=TRIANGLE_OF_LIMITS), True)
+    priced = App("what_if", study, what_if_tab="Price of each limit", priced=["limits", 3, ""])
+    assert re.search(r"would save \$\S+M, if you then allow loops", priced.text)
+    assert "allow loops" not in App("what_if", PROTECTED, what_if_tab="Price of each limit").text
+
+
 def test_allowing_loops_says_when_none_pays():
     assert "No loop pays" in App("network", SQUARE).set("allow_loops", True).text
 

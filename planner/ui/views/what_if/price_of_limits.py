@@ -10,7 +10,7 @@ from planner.results import sentences
 from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
 from planner.study.design import Design
-from planner.study.what_if.prices import Price, price_of_rules
+from planner.study.what_if.prices import Price, keeps_loops, price_of_rules
 from planner.ui.frame.page import Page
 from planner.ui.globe import component as globe
 from planner.ui.views.what_if import RESERVE_PX, WAITING_FOR_ROUTES
@@ -43,7 +43,10 @@ def show(page: Page) -> None:
     with side:
         for place in choices.paged(page.session, "prices_page", len(ranked), PER_PAGE):
             rule = ranked[place]
-            _row(page, rule, _saving(prices[rule], best, done), is_shown=rule == shown)
+            saving = _saving(prices[rule], best, done)
+            if keeps_loops(page.results, rule, prices[rule]):
+                saving += ", if you then allow loops"
+            _row(page, rule, saving, is_shown=rule == shown)
         text.say(
             "Each is priced alone, with the others held. "
             "Dropping two may save more, or less, than the two prices together.",
@@ -119,4 +122,6 @@ def _caption(
     rule = sentences.rule(page.plan.scenario, shown)
     verb = "would" if price.proven else "may"
     effect = _effect(best, price.saving_usd)
+    if keeps_loops(page.results, shown, price):
+        effect += ", if you then allow loops"
     return Verdict(f"Dropping “{rule}” {verb} {effect}.", text.sentences(*notes))
