@@ -5,14 +5,14 @@ from collections.abc import Iterable
 import pandas as pd
 import streamlit as st
 
-from planner import units
 from planner.files.parse.questions import Dialogue
 from planner.files.parse.tables.sheets import write_csv
 from planner.files.read.cables import existing_rows, read_existing
 from planner.scenario.entries import Existing
 from planner.scenario.model import Scenario
 from planner.ui.frame.session import Session
-from planner.ui.widgets import controls, downloads, table_editor, text, uploads
+from planner.ui.views.uploads.lists import add_or_replace
+from planner.ui.widgets import downloads, table_editor, text, uploads
 
 # The heading of each key of an existing cable.
 COLUMNS = {"a": "From", "b": "To", "name": "Name", "length_km": "km", "cost_usd": "Lease ($)"}
@@ -74,18 +74,6 @@ def _upload(session: Session) -> None:
     cables = file and uploads.read("existing", file.getvalue(), read, scenario.landings)
     if not cables:
         return
-
-    def add() -> None:
-        if session.set(existing=[*session.scenario.existing, *cables]):
-            uploads.clear("existing")
-
-    def replace() -> None:
-        if session.edit(lambda now: now.changed(existing=cables), replacing=True):
-            uploads.clear("existing")
-
-    with st.container(horizontal=True):
-        label = f"Add {units.count(len(cables), 'cable')}"
-        controls.button(label, "take_existing", add, cables, type="primary")
-        controls.button("Replace the present cables", "replace_existing", replace, cables)
+    add_or_replace(session, "existing", cables, "cable")
     height = text.height(len(cables), MAX_ROWS_IN_VIEW)
     st.dataframe(_frame(cables), hide_index=True, placeholder="", height=height)
