@@ -95,14 +95,9 @@ def drop_entry(scenario: Scenario, key: str, number: int) -> Scenario:
     return scenario.changed(**{key: kept})
 
 
-def is_all_it_asks(limit: Limit, bound: str) -> bool:
-    """After a cut, a limit with no bound left still asks that its pairs stay joined."""
-    return list(limit.bounds) == [bound] and not limit.after_cut
-
-
 def ease(scenario: Scenario, key: str, number: int, bound: str, value: float | None) -> Scenario:
-    """Set one bound of a limit. With no value, drop the bound, and the entry if that was all."""
-    if bound and (value is not None or not is_all_it_asks(scenario.limits[number], bound)):
+    """Set one bound of a limit. With no value, drop the bound, and the entry if it was its last."""
+    if bound and (value is not None or len(scenario.limits[number].bounds) > 1):
         return replace_entry(scenario, key, number, **{bound: value})
     return drop_entry(scenario, key, number)
 

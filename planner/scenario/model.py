@@ -11,7 +11,6 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, ValidationError, model_validator
 
 from planner.errors import InputError, quoted
-from planner.limit_kinds import LIMIT_KINDS
 from planner.scenario import messages
 from planner.scenario.entries import (
     MAX_CABLES,
@@ -39,8 +38,6 @@ MAX_ZONE_OUTLINE_DEGREES = 4000
 MAX_CROSSINGS = 20
 MAX_COUNTRIES = 12
 MAX_OPTIONS = 12
-
-BOUNDS = tuple(LIMIT_KINDS)
 
 Routing = Literal["seabed", "risk", "fast-marching", "great-circle", "table"]
 Dollars = Annotated[float, number(ge=0, le=1e12)]

@@ -20,7 +20,7 @@ def figures(document, prefix=""):
     for key, value in document.items():
         if isinstance(value, dict):
             yield from figures(value, f"{key}.")
-        elif isinstance(value, int | float) and key != "format":
+        elif isinstance(value, int | float) and key not in ("format", "loops"):  # No assumptions.
             yield prefix + key
 
 
@@ -29,7 +29,7 @@ def test_every_figure_of_a_scenario_has_a_row_in_the_table_of_settings():
 
 
 def test_a_limit_has_a_field_for_each_kind():
-    assert list(Limit.model_fields) == ["a", "b", *LIMIT_KINDS]
+    assert list(Limit.model_fields) == ["a", "b", *LIMIT_KINDS, "after_cut"]
 
 
 @pytest.mark.parametrize("setting", SETTINGS.values(), ids=SETTINGS)

@@ -172,9 +172,9 @@ class Session:
             self.tags = self.tags | {tag.key: tags[:number] + tags[number + 1 :]}
 
     def ease(self, tag: Tag, bound: str, value: float | None) -> None:
-        """Set one bound of a limit. With no value, drop it, and the entry if that was all."""
+        """Set one bound of a limit. With no value, drop it, and the entry if it was its last."""
         entry = self.entry(tag)
-        if value is None and (not bound or edits.is_all_it_asks(entry, bound)):
+        if value is None and (not bound or list(entry.bounds) == [bound]):
             self.remove(tag)
         elif self.change(tag, **{bound: value}) and value is None and bound in entry.bounds:
             self._say_removed(sentences.limit(entry, bound))

@@ -152,7 +152,7 @@ def table(session: Session) -> None:
         session,
         "landings",
         ("landings", *edits.PAIRED, "own_design"),
-        data.astype({NAME: "string", LATITUDE: float, LONGITUDE: float, GATEWAY: bool}),
+        data.astype({NAME: "string", LATITUDE: float, LONGITUDE: float, GATEWAY: "boolean"}),
         lambda base, edited: _commit(session, base, edited),
         num_rows="dynamic",
         column_config={GATEWAY: st.column_config.CheckboxColumn(help=GATEWAY_MEANING)},

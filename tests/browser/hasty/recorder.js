@@ -93,12 +93,19 @@ addEventListener("click", ({ target, detail }) => {
   if (name && (detail < 2 || isStep)) note(BUTTONS[name](button), button);
 }, true);
 
-addEventListener("change", ({ target }) => {
-  const value = Number(target.checked);
-  if (within(target, "survive--")) note({ kind: "survive", thing: EVERY_PAIR, value }, target);
-  if (/^After a cut, limit/.test(target.ariaLabel)) {
-    note({ kind: "bound", thing: pairOfRow(target), key: "after_cut", value }, target);
-  }
+// A switch sends no change event. It asks for the opposite of what it showed when it was pressed.
+let pressed = null;
+addEventListener("pointerdown", ({ target }) => {
+  const box = target.closest("label")?.querySelector("[type=checkbox]");
+  pressed = box && { box, value: Number(!box.checked) };
+}, true);
+
+addEventListener("click", () => {
+  if (!pressed) return;
+  const { box, value } = pressed;
+  pressed = null;
+  if (within(box, "survive--")) note({ kind: "survive", thing: EVERY_PAIR, value }, box);
+  else note({ kind: "bound", thing: pairOfRow(box), key: "after_cut", value }, box);
 }, true);
 
 let unsent = null;

@@ -67,7 +67,7 @@ def test_options_on_other_assumptions_say_so_and_are_repriced_alike():
 def test_an_option_that_cannot_be_worked_out_can_still_be_renamed_and_unpinned():
     inland = [{"name": "Paris", "lat": 48.9, "lon": 2.3}, *PAPER_SEABED.landings]
     app = options(Inland=PAPER_SEABED.changed(landings=inland), Fine=PAPER_800)
-    assert "Only “Fine” has a tree" in app.text
+    assert "Only “Fine” has a design" in app.text
     assert app.set(r"name_options_\d+", "Paris").scenario.options[0].name == "Paris"
     assert [option.name for option in app.press("Unpin").scenario.options] == ["Fine"]
 

@@ -17,7 +17,6 @@ from planner.limit_kinds import DELAY, HOPS, LENGTH, LIMIT_KINDS, STRETCH
 from planner.network.methods import UNCONSTRAINED
 from planner.network.problem import PathLimit
 from planner.results import sentences
-from planner.scenario import edits
 from planner.study.design import Design
 from planner.study.methods import METHODS
 from planner.ui.frame.page import Page
@@ -119,9 +118,13 @@ def _row(page: Page, number: int, routed: bool) -> None:
         session.change(tag, **changes)
 
     def change_bound(key: str, value: float | None) -> None:
-        if value is None and edits.is_all_it_asks(session.entry(tag), key):
+        limit = session.entry(tag)
+        if value is not None or list(limit.bounds) != [key]:
+            session.ease(tag, key, value)
+        elif limit.after_cut:  # It still asks that its pairs stay joined.
+            session.change(tag, **{key: None})
+        else:
             raise InputError("A limit needs a bound. Give it another first, or press Remove.")
-        session.ease(tag, key, value)
 
     def change_after_cut(after_cut: bool) -> None:
         if not (after_cut or session.entry(tag).bounds):
