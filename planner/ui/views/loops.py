@@ -3,6 +3,7 @@
 import streamlit as st
 
 from planner import units
+from planner.network.solution import Status
 from planner.scenario import edits
 from planner.ui.frame.page import Page
 from planner.ui.widgets import controls, layout, text
@@ -48,7 +49,8 @@ def _against_a_tree(page: Page) -> str:
     if not (tree and done):
         return ""
     if not tree.found:
-        return "No tree can meet these limits." if tree.conflict else "No tree was found."
+        is_proven = tree.status == Status.INFEASIBLE
+        return "These limits need a loop." if is_proven else "No design without loops was found."
     if tree.cost_usd - network.cost_usd < units.SAME_USD:
         return "A tree would cost no more."
     saved = units.usd_between(tree.cost_usd, network.cost_usd)

@@ -39,7 +39,7 @@ def test_a_conflict_offers_a_loop_with_its_price():
     app.press("Allow loops")
     assert app.scenario.loops
     assert f"for {price}. Proven cheapest." in app.text
-    assert "No tree can meet these limits." in app.text
+    assert "These limits need a loop." in app.text
 
 
 def test_the_price_of_protection_says_when_the_rest_needs_a_loop_too():
