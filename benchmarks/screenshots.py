@@ -55,7 +55,7 @@ def pages(browser: Browser, url: str) -> None:
 def first_study(browser: Browser, url: str) -> None:
     visit = Visit(browser, url).open().press("New")
     page = visit.page
-    search = page.get_by_label("Search coastal places by name")
+    search = visit.field("Search coastal places by name")
     for place in LANDINGS:
         search.fill(place)
         page.locator("[class*=st-key-add_place_0] button").click()
