@@ -1,7 +1,5 @@
 """What one cut does to a design, in words and as a table, for the page and the report alike."""
 
-import math
-
 from planner import units
 from planner.results.tables import Row
 from planner.study.design import Design
@@ -12,11 +10,7 @@ MAX_NAMES = 6
 ONE_AT_A_TIME = (
     "One event may cut several cables that lie close, or a station. That is not counted."
 )
-CABLE = "Cable cut"
-CUT_OFF = "Cut off"
-SLOWER = "Pairs slower"
 EXTRA = "Most added (ms)"
-BY_GATEWAYS = "Pairs sent by gateways"
 
 
 def cut_off_names(design: Design, cut: Cut) -> str:
@@ -56,19 +50,19 @@ def overall(design: Design, cuts: list[Cut]) -> str:
 
 def row(design: Design, cut: Cut) -> Row:
     return {
-        CABLE: design.cable_name(cut.cable),
-        CUT_OFF: cut_off_names(design, cut) or "Nobody",
+        "Link cut": design.cable_name(cut.cable),
+        "Cut off": cut_off_names(design, cut) or "Nobody",
         "Pairs lost": cut.pairs or None,
-        SLOWER: cut.slower or None,
+        "Pairs slower": cut.slower or None,
         EXTRA: cut.extra_ms or None,
-        BY_GATEWAYS: cut.by_gateways or None,
+        "Pairs sent by gateways": cut.by_gateways or None,
     }
 
 
 def detour(design: Design, cut: Cut, pair: Rerouted) -> str:
     """Return a pair's way and delay after a cut."""
     path = design.path(pair.a, pair.b, without=[cut.cable])
-    if path is None or math.isinf(pair.after_ms):
+    if path is None:
         return f"From {ms(pair.before_ms)} to a way through the gateways, whose length is not known"
     stops = [design.nodes[node].name for node in path.nodes[1:-1]]
     way = f"through {units.listing(stops, MAX_NAMES)}" if stops else "on another direct cable"

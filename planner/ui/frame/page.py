@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from planner.errors import LandfallError
-from planner.network.methods import ILP, LOCAL_SEARCH, PAPER_HEURISTIC
+from planner.network.methods import LOCAL_SEARCH, PAPER_HEURISTIC
 from planner.network.solution import Status
 from planner.results import map_scene
 from planner.results.map_scene import Scene
@@ -145,7 +145,7 @@ def _for_exports(page: Page) -> Results | None:
     # A method that runs after every edit on every page must be quick, and need few routes.
     if third != LOCAL_SEARCH.key or not page.plan.routed:
         third = PAPER_HEURISTIC.key
-    results: Results = page.session.designer.results(page.plan, [ILP.key, str(third)]).value
+    results: Results = page.session.designer.results(page.plan, [str(third)]).value
     return results
 
 

@@ -144,6 +144,8 @@ def _standing(page: Page, own: Design) -> None:
         text.pair(sentences.limit(limit), standing[0].upper() + standing[1:], "broken")
     if own.note:
         text.say(own.note, "quiet")
+    if any(cable.cost_usd is not None for cable in page.plan.scenario.existing):
+        text.say("Your design has the free existing cables, and takes no lease.", "quiet")
 
 
 def _upload(session: Session) -> None:
