@@ -64,7 +64,7 @@ def update_button(session: Session, tag: Tag, name: str, **options: Any) -> None
 
 
 def pin_as_typed(session: Session, field_name: str) -> None:
-    if session.pin(controls.held(field_name) or ""):
+    if session.pin(controls.held_draft(session, field_name)):
         controls.empty_draft(session, field_name)
 
 

@@ -135,6 +135,12 @@ def held(name: str) -> Any:
     return inbox.current().held.get(name)
 
 
+def held_draft(session: Session, name: str) -> str:
+    """As `held`. A field that was emptied just after more was typed in it still gives that text."""
+    typed: str = held(name) or session.memory.get(f"_{name}", "")
+    return typed
+
+
 def empty_draft(session: Session, name: str) -> None:
     session.memory.pop(f"_{name}", None)
 

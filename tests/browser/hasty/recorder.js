@@ -45,6 +45,20 @@ function optionOf(element) {
   );
 }
 
+// The name that was just typed counts, though the redrawing after an earlier pin empties its field.
+let typedName = null;
+function pinAsk(button) {
+  const isTyped = typedName?.study === hasty.studyOf(button);
+  const value = isTyped ? typedName.value : inputs(button, "enter_adds_")[0].value;
+  typedName = null;
+  return { kind: "pin", value };
+}
+
+addEventListener("input", ({ target }) => {
+  const isName = /^Name (for the study|of a new option)/.test(target.ariaLabel);
+  typedName = isName ? { value: target.value, study: hasty.studyOf(target) } : null;
+}, true);
+
 // What a field asks for when it is left, by its label.
 const FIELDS = [
   [/^Study name/, () => ({ kind: "name", thing: "name" })],
@@ -71,8 +85,8 @@ const BUTTONS = {
     );
     return { kind: "add_limit", pair: pairOfRow(button), values };
   },
-  "add_option": (button) => ({ kind: "pin", value: inputs(button, "enter_adds_")[0].value }),
-  "add_pin": (button) => ({ kind: "pin", value: inputs(button, "enter_adds_")[0].value }),
+  "add_option": pinAsk,
+  "add_pin": pinAsk,
   "unpin_": (button) => ({ kind: "unpin", thing: optionOf(button) }),
   "restore_": (button) => ({ kind: "switch", thing: optionOf(button) }),
   "switch_": (button) => ({ kind: "switch", thing: optionOf(button) }),
