@@ -60,6 +60,15 @@ def test_an_edit_of_a_value_that_was_undone_meanwhile_is_dropped(app):
     assert DROPPED in app.text
 
 
+def test_a_name_typed_just_before_its_field_is_emptied_goes_to_the_next_pin():
+    app = App("what_if", STUDY, what_if_tab="Options").set("option_name", "One")
+    typing = app.late(lambda: app.control("option_name").set_value("Two"))
+    app.press("Pin as an option")
+    click = app.late(lambda: app.control("add_option").click())
+    typing()
+    assert [option.name for option in click().scenario.options] == ["One", "Two"]
+
+
 def test_a_button_pressed_twice_acts_once_and_says_what_went(app):
     send = app.late(lambda: app.control(r"remove_limits_\d+").click())
     send()
