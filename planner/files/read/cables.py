@@ -24,7 +24,7 @@ from planner.files.parse.tables.table_files import read_sheets
 from planner.files.parse.units import LINK_QUANTITIES
 from planner.scenario.entries import Existing, Pair
 from planner.scenario.model import Scenario
-from planner.units import count, listing
+from planner.units import count
 
 EXISTING = PairFile(
     what="existing",
@@ -78,10 +78,7 @@ def _entries(
     table.note_passed_over([*table.titles, *remarks], dialogue)
     rows = [row for row in table.body if row not in remarks]
     entries = {row.number: _pair(table.sheet, row, ends, scenario, dialogue) for row in rows}
-    used = {*ends, *columns.values()}
-    if unused := [each for each in table.columns if each not in used and table.cells(each)]:
-        labels = listing(list(map(table.label, unused)))
-        dialogue.note(f"Left out {count(len(unused), 'column')}: {labels}.")
+    table.note_left_out({*ends, *columns.values()}, dialogue)
 
     found = []
     for key, column in columns.items():

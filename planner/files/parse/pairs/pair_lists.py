@@ -16,7 +16,7 @@ from planner.files.parse.pairs.series import BLANKS, Cell, PairFile, Series, set
 from planner.files.parse.questions import Dialogue
 from planner.files.parse.tables.columns import ColumnChoices, Table, as_the_user_says
 from planner.files.parse.tables.sheets import HEADER_WITHIN, Row, Sheet, is_total
-from planner.units import count, listing
+from planner.units import listing
 
 MAX_FOOTNOTES = 10  # rows at the end
 _YES = frozenset(("yes", "y", "true", "1", "1.0", "x", "✓"))
@@ -63,9 +63,7 @@ def list_series(
         )
         if settle_unit(series, [*table.titles, *footnotes], choices, dialogue):
             found.append(series)
-    if unused := [each for each in table.columns if each not in used and table.cells(each)]:
-        labels = listing(list(map(table.label, unused)))
-        dialogue.note(f"Left out {count(len(unused), 'column')}: {labels}.")
+    table.note_left_out(used, dialogue)
     return found
 
 

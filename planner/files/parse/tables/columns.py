@@ -1,6 +1,6 @@
 """A table cut into its header and its body, and the user's say over which column is which."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
@@ -16,7 +16,7 @@ from planner.files.parse.tables.sheets import (
     is_total,
     width_of,
 )
-from planner.units import listing, short
+from planner.units import count, listing, short
 
 NO_COLUMN = "None"
 Guess = TypeVar("Guess")
@@ -61,6 +61,12 @@ class Table:
         """Return how a list of choices shows a column."""
         text = self.heading(column) or next(iter(self.cells(column)), "")
         return f"{column + 1}: {short(' '.join(text.split()), 40)}"
+
+    def note_left_out(self, used: Container[int | None], dialogue: Dialogue) -> None:
+        """Name the columns that hold something and were not read."""
+        if unused := [each for each in self.columns if each not in used and self.cells(each)]:
+            labels = listing(list(map(self.label, unused)))
+            dialogue.note(f"Left out {count(len(unused), 'column')}: {labels}.")
 
     def note_passed_over(self, rows: list[Row], dialogue: Dialogue) -> None:
         if rows:

@@ -59,7 +59,7 @@ def _caption(page: Page) -> Verdict:
     detail = [f"Yours: {verdict.total(own)}."]
     if best:
         detail.append(f"The best{'' if best.proven else ' found'}: {verdict.total(best)}.")
-    return Verdict(f"{sentences.rival(own, best)}", text.sentences(*detail))
+    return Verdict(sentences.rival(own, best), text.sentences(*detail))
 
 
 def _scene(page: Page) -> Scene:

@@ -11,14 +11,13 @@ from planner.results.sentences import Verdict
 from planner.study.design import Design
 from planner.study.methods import METHODS, answering_methods, methods_for
 from planner.study.what_if.options import solve_option
-from planner.study.what_if.paths import delay_change
+from planner.study.what_if.paths import SAME_MS, delay_change
 from planner.ui.frame.page import Page
 from planner.ui.frame.session import OPTION
 from planner.ui.widgets import charts, choices, layout, text
 
 MAX_LANDINGS = 45  # in the heat map
 MAX_LISTED = 3
-SAME_MS = 1e-6
 NOTHING = ""
 
 
