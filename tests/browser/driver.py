@@ -27,6 +27,7 @@ _SIGNS_OF_WORK = [
     "[data-testid=stSkeleton]",
     ".st-key-globe:not(:has(.stage))",
     ".stage[data-drawn='']",
+    "details[style*='overflow: hidden']",  # an expander that is still opening
 ]
 _BUSY = ", ".join(_SIGNS_OF_WORK)
 

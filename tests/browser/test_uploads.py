@@ -16,8 +16,9 @@ def upload(visit, text):
 
 def choose(visit, label, option):
     field = visit.settle().page.get_by_role("combobox", name=label).first
-    # A list closes if the page scrolls under it, so the scrolling is done before it opens.
-    field.scroll_into_view_if_needed()
+    # A list closes if the page scrolls under it, as typing in a half-hidden field makes it do.
+    field.evaluate("field => field.scrollIntoView({ block: 'center' })")
+    expect(field).to_be_in_viewport(ratio=1)
     field.focus()
     visit.settle()
     field.fill(option)  # A long list draws only the options in view.
