@@ -108,16 +108,22 @@ addEventListener("click", ({ target, detail }) => {
 }, true);
 
 // A switch sends no change event. It asks for the opposite of what it showed when it was pressed.
+// Two presses in one place within half a second are a double click, however they were sent.
 let pressed = null;
-addEventListener("pointerdown", ({ target }) => {
-  const box = target.closest("label")?.querySelector("[type=checkbox]");
-  pressed = box && { box, value: Number(!box.checked) };
+let firstPress = null;
+addEventListener("pointerdown", (press) => {
+  const box = press.target.closest("label")?.querySelector("[type=checkbox]");
+  const isSecond = firstPress && press.timeStamp - firstPress.timeStamp < 500 &&
+    Math.hypot(press.x - firstPress.x, press.y - firstPress.y) <= 4;
+  if (!isSecond) firstPress = press;
+  pressed = box && !isSecond && { box, value: Number(!box.checked) };
 }, true);
 
-addEventListener("click", () => {
+addEventListener("click", ({ detail }) => {
   if (!pressed) return;
   const { box, value } = pressed;
   pressed = null;
+  if (detail > 1) return;
   if (within(box, "survive--")) note({ kind: "survive", thing: EVERY_PAIR, value }, box);
   else note({ kind: "bound", thing: pairOfRow(box), key: "after_cut", value }, box);
 }, true);

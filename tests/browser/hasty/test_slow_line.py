@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from planner.scenario import edits
 from tests.browser.hasty.test_hasty_user import FOUR_LIMITS, on_slow_line
 from tests.browser.looking import scenario_of
 
@@ -61,13 +62,15 @@ def test_quick_edits_all_count_and_a_double_click_acts_once(visitor, browser_wit
     assert scenario_of(visit.go("Network")).names[6:] == ["Genoa", "Palermo", "Bizerte"]
 
 
-def test_a_second_click_does_not_reach_the_slider_beneath_a_menu(visitor, browser_without_webgl):
+def test_a_second_click_reaches_no_switch_or_slider(visitor, browser_without_webgl):
     visit = visitor(browser=browser_without_webgl).open("", FOUR_LIMITS)
+    visit.page.get_by_text("Survive any one cut").dblclick()
+    visit.settle()
     # A button that goes with its first click stands for the menu, so that no redraw is raced.
     x, y = visit.page.evaluate(COVER_SLIDER)
     visit.page.mouse.dblclick(x, y)
     expect(visit.page.locator("#cover")).to_have_count(0)
-    assert scenario_of(visit.go("Limits")) == FOUR_LIMITS
+    assert scenario_of(visit.go("Limits")) == edits.protect_everyone(FOUR_LIMITS, True)
 
 
 def test_the_first_edit_after_a_restart_counts(visitor, browser_without_webgl):

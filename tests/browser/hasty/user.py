@@ -38,9 +38,11 @@ class User:
         return found.nth(int(place * count))
 
     def click(self, name):
+        self.click_on(f"[class*=st-key-{name}] button:enabled")
+
+    def click_on(self, selector):
         clicks = self.random.choice((1, 2))
-        button = self.any_of(f"[class*=st-key-{name}] button:enabled")
-        button.click(click_count=clicks, delay=10, timeout=REACH_MS)
+        self.any_of(selector).click(click_count=clicks, delay=10, timeout=REACH_MS)
 
     def type(self, label, words, keys=("Enter", "Tab")):
         """Type over a field. `words` makes the text from the old one and a new number."""
@@ -108,11 +110,11 @@ def hold_an_arrow_on_a_slider(user):
 
 
 def flip_survive(user):
-    user.any_of("[class*=st-key-survive--] label").click(timeout=REACH_MS)
+    user.click_on("[class*=st-key-survive--] label")
 
 
 def tick_after_a_cut(user):
-    user.any_of("[class*=st-key-limits_][class*=_after_cut--] label").click(timeout=REACH_MS)
+    user.click_on("[class*=st-key-limits_][class*=_after_cut--] label")
 
 
 def change_price(user):
