@@ -15,7 +15,14 @@ import numpy as np
 import xarray as xr
 from scipy import ndimage
 
-from data import build_countries, build_places, build_regions, build_waters, studies
+from data import (
+    build_countries,
+    build_places,
+    build_regions,
+    build_waters,
+    build_wide_waters,
+    studies,
+)
 from planner.earth import relief_image
 from planner.earth.tiling import CELLS_PER_DEGREE, LAND, OPEN, TILE_CELLS, TILE_COLUMNS, TILE_ROWS
 from planner.paths import DATA
@@ -102,6 +109,7 @@ def main() -> None:
         build_waters.build(sources)
         build_places.build(sources)
     build_countries.build()
+    build_wide_waters.build()
     build_regions.build()
     build_world_pictures()
     studies.write_all()

@@ -210,7 +210,7 @@ def _polygons(shape: shapely.Geometry, least_area: float = 0) -> list[shapely.Po
     return [part for part in shapely.get_parts(shape) if part.area > least_area]
 
 
-def _steps(points: np.ndarray) -> np.ndarray:
+def steps_of(points: np.ndarray) -> np.ndarray:
     """Return whole-number steps from each point to the next, which compress well."""
     return np.diff(np.rint(points * STEPS_PER_DEGREE), axis=0, prepend=0).astype(np.int32)
 
@@ -225,11 +225,11 @@ def build() -> None:
     np.savez_compressed(
         FILE,
         names=list(found),
-        corner_steps=_steps(corners),
+        corner_steps=steps_of(corners),
         ring_starts=rings,
         polygon_starts=polygons,
         country_starts=countries,
-        border_steps=_steps(border_points),
+        border_steps=steps_of(border_points),
         border_starts=lines,
     )
 

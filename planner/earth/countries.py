@@ -1,11 +1,12 @@
-"""Borders, and the sea within 12 nautical miles of each country's coast, from Natural Earth.
+"""Borders, and the sea within 12 or 200 nautical miles of each coast, from Natural Earth.
 
 This is distance from the coast, not a legal boundary: it knows no baselines, treaties or claims.
-Where two coasts are within 12 miles, the nearer one counts. A territory, such as Jersey or Guam,
+Where two coasts are within reach, the nearer one counts. A territory, such as Jersey or Guam,
 stands as a country of its own.
 """
 
 import functools
+from pathlib import Path
 
 import numpy as np
 import shapely
@@ -15,6 +16,9 @@ from planner.paths import DATA
 
 TWELVE_MILES_KM = 12 * 1.852
 FILE = DATA / "countries.npz"
+NEAR_NMI = 12
+WIDE_NMI = 200
+WIDE_FILE = DATA / "wide_waters.npz"  # It is coarse, so the 12 miles overrule it.
 STEPS_PER_DEGREE = 10_000  # The file holds positions as whole numbers of these.
 
 # About 300 m. A route that skirts a country's waters runs along their very edge, and would
@@ -28,7 +32,7 @@ def country_names() -> list[str]:
 
 
 @functools.cache
-def waters_of(country: str) -> shapely.MultiPolygon:
+def waters_of(country: str, nmi: int = NEAR_NMI) -> shapely.MultiPolygon:
     """Return what a route must avoid to keep out of a country: its waters and the land behind them.
 
     Longitudes lie within -180 to 180.
@@ -41,12 +45,17 @@ def waters_of(country: str) -> shapely.MultiPolygon:
             f"{quoted(country)} is not a country with a coast that Landfall knows. "
             "Choose one under Waters on the Routes page."
         )
-    grown = _territories()[country].buffer(CLEARANCE_DEGREES, join_style="mitre", mitre_limit=2)
+    area = _territories()[country]
+    if nmi == WIDE_NMI:
+        wide = shapely.make_valid(_territories(WIDE_FILE)[country])
+        _, territories = _polygons(FILE)
+        area |= wide - shapely.union_all(territories[shapely.intersects(wide, territories)])
+    grown = area.buffer(CLEARANCE_DEGREES, join_style="mitre", mitre_limit=2)
     parts = shapely.get_parts(grown & shapely.box(-180, -90, 180, 90))
     return shapely.MultiPolygon([part for part in parts if part.area > 0])
 
 
-def countries_at(points: np.ndarray) -> np.ndarray:
+def countries_at(points: np.ndarray, nmi: int = NEAR_NMI) -> np.ndarray:
     """Return the country on whose land or in whose waters each (lon, lat) lies, or "" for none.
 
     >>> countries_at(np.array([[5.37, 43.3], [5.37, 43.1], [5.37, 42.0]])).tolist()
@@ -54,10 +63,12 @@ def countries_at(points: np.ndarray) -> np.ndarray:
     """
     lon = (points[:, 0] + 180) % 360 - 180
     lat = points[:, 1]
-    owners, polygons = _polygons()
-    found = np.full(len(points), "", dtype=owners.dtype)
-    polygon, point = shapely.STRtree(shapely.points(lon, lat)).query(polygons, "intersects")
-    found[point] = owners[polygon]
+    index = shapely.STRtree(shapely.points(lon, lat))
+    found = np.full(len(points), "", dtype=np.array(country_names()).dtype)
+    for file in (WIDE_FILE, FILE) if nmi == WIDE_NMI else (FILE,):
+        owners, polygons = _polygons(file)
+        polygon, point = index.query(polygons, "intersects")
+        found[point] = owners[polygon]
     return found
 
 
@@ -76,9 +87,9 @@ def _positions(steps: np.ndarray) -> np.ndarray:
 
 
 @functools.cache
-def _territories() -> dict[str, shapely.MultiPolygon]:
+def _territories(file: Path = FILE) -> dict[str, shapely.MultiPolygon]:
     """Return each coastal country's land and waters as one shape."""
-    with np.load(FILE) as saved:
+    with np.load(file) as saved:
         shapes = shapely.from_ragged_array(
             shapely.GeometryType.MULTIPOLYGON,
             _positions(saved["corner_steps"]),
@@ -88,9 +99,9 @@ def _territories() -> dict[str, shapely.MultiPolygon]:
 
 
 @functools.cache
-def _polygons() -> tuple[np.ndarray, np.ndarray]:
+def _polygons(file: Path) -> tuple[np.ndarray, np.ndarray]:
     """Return the owner of every polygon of every territory, and those polygons."""
-    polygons, country = shapely.get_parts(list(_territories().values()), return_index=True)
+    polygons, country = shapely.get_parts(list(_territories(file).values()), return_index=True)
     return np.array(country_names())[country], polygons
 
 
