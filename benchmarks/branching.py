@@ -64,9 +64,8 @@ def run(scenario: Scenario) -> Run:
     began = time.perf_counter()
     control = JobControl(report=lambda _: reported_s.append(time.perf_counter() - began))
     routes = with_units.landing_routes(plan)
-    start = plain.edges if plain.found else None
     found = with_units.search(
-        scenario, None, plan.problem, routes, start, None, TIME_LIMIT_S, control
+        scenario, None, plan.problem, routes, plain, None, TIME_LIMIT_S, control
     )
     design_s = time.perf_counter() - began
     return Run(plan.design(plain), plain_s, with_units.design_of(plan, found), design_s, reported_s)

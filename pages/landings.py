@@ -1,16 +1,25 @@
 """Place, move, find, upload and edit landings."""
 
 import functools
+from collections.abc import Callable
 
 from planner import units
 from planner.results.sentences import Verdict
 from planner.ui.frame.page import Page, run
 from planner.ui.globe import component as globe
-from planner.ui.views import landings
+from planner.ui.views import beaches, landings
 from planner.ui.views.uploads import landings as landings_upload
 from planner.ui.widgets import choices, layout, text
 
-TABS = {"Table": landings.table, "Upload or paste": landings_upload.upload}
+
+def tabs_for(page: Page) -> dict[str, Callable[[Page], None]]:
+    tabs: dict[str, Callable[[Page], None]] = {
+        "Table": lambda page: landings.table(page.session),
+        "Upload or paste": lambda page: landings_upload.upload(page.session),
+    }
+    if page.plan.scenario.on_seabed and len(page.plan.names) > 1:
+        tabs["Beaches"] = beaches.show
+    return tabs
 
 
 def caption_of(page: Page) -> Verdict:
@@ -35,7 +44,8 @@ def draw(page: Page) -> None:
         globe.show(session, page.scene(), caption, mode="place", on_event=on_event)
     with side:
         landings.search(session)
-        TABS[choices.tabs(session, "landings_tab", list(TABS))](session)
+        tabs = tabs_for(page)
+        tabs[choices.tabs(session, "landings_tab", list(tabs))](page)
 
 
 run("Landings", draw)

@@ -31,6 +31,16 @@ class LimitStanding(TypedDict):
     met: bool
 
 
+class WeakStretch(TypedDict):
+    """Where one event takes several cables and splits the network."""
+
+    lat: float
+    lon: float
+    length_km: float
+    cables: list[dict[str, str]]  # each with "a" and "b"
+    cut_off: list[str]
+
+
 class MethodAnswer(TypedDict):
     status: Literal["optimal", "feasible", "infeasible", "unknown", "breaks"]
     length_km: float | None
@@ -40,6 +50,7 @@ class MethodAnswer(TypedDict):
     units: NotRequired[list[NamedPosition]]
     links: list[BuiltLink]
     limits: list[LimitStanding]
+    weak_spots: NotRequired[list[WeakStretch]]
     conflict: list[dict[str, Any]]  # each rule as in the scenario, with "kind" and "ease_to"
     conflict_is_minimal: bool | None
     note: str

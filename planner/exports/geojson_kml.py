@@ -10,12 +10,14 @@ from xml.etree.ElementTree import Element
 from xml.sax.saxutils import escape
 
 from planner import units
+from planner.earth.countries import NEAR_NMI, WIDE_NMI
 from planner.earth.sphere import split_at_antimeridian
 from planner.errors import InputError
 from planner.exports.documents import Routes
 from planner.files.parse.gis.features import UNIT_KIND
 from planner.files.read.zones import zone_feature
 from planner.results import basis, palette, price, sentences, waters
+from planner.results.map_scene import ZONE_PENS
 from planner.results.verdict import verdict
 from planner.routing.route import NoRoute, Position
 from planner.scenario.model import Scenario
@@ -141,7 +143,9 @@ def _features(results: Results) -> list[Feature]:
                 properties |= {"existing": True, "leased": cable.kind is CableKind.LEASED}
                 properties |= {"name": cable.name} if cable.name else {}
             elif scenario.on_seabed:
-                properties["within_12nm"] = _near_coasts(cable)
+                properties["within_12nm"] = _near_coasts(cable, NEAR_NMI)
+                if scenario.waters_nmi == WIDE_NMI:
+                    properties["within_200nm"] = _near_coasts(cable, WIDE_NMI)
             features.append(_feature(properties, _line(cable)))
     if scenario.on_seabed:  # Otherwise the zones have no bearing on the cables.
         for zone in map(zone_feature, scenario.zones):
@@ -149,10 +153,10 @@ def _features(results: Results) -> list[Feature]:
     return features
 
 
-def _near_coasts(cable: Cable) -> str:
+def _near_coasts(cable: Cable, nmi: int) -> str:
     """Return whose waters a cable lies in. It is text, since a GIS's attributes are flat."""
     by_country: dict[str, float] = defaultdict(float)
-    for stretch in waters.stretches(cable.route):
+    for stretch in waters.stretches(cable.route, nmi):
         by_country[stretch.country] += stretch.length_km
     return "; ".join(f"{country} {units.km(km)}" for country, km in by_country.items())
 
@@ -225,7 +229,7 @@ def _add_styles(document: Element) -> None:
     icon = _add(_add(document, "Style", id="unit"), "IconStyle")
     _add(icon, "color", _kml_colour(palette.UNIT))
     _add(icon, "scale", "0.7")
-    for name in ("link", "existing", "leased", "closed", "dearer"):
+    for name in ("link", "existing", "leased", *ZONE_PENS):
         pen = palette.PENS[name]
         style = _add(document, "Style", id=name)
         line = _add(style, "LineStyle")
@@ -249,7 +253,8 @@ def _add_placemark(folder: Element, feature: Feature) -> None:
     if kind == UNIT_KIND:
         _add(placemark, "styleUrl", "#unit")
     elif kind == ZONE:
-        _add(placemark, "styleUrl", "#closed" if properties.get("closed") else "#dearer")
+        pen = next((key for key in ("closed", "hazard") if properties.get(key)), "dearer")
+        _add(placemark, "styleUrl", f"#{pen}")
     data = _add(placemark, "ExtendedData")
     for key, value in properties.items():
         text = value if isinstance(value, str) else json.dumps(value)

@@ -40,6 +40,7 @@ def report(briefing: Briefing) -> bytes:
     plan = results.plan
     assert results.best
     main_scene = Scene(plan).design(results.best, _marked_against(results)).faults(results.best)
+    main_scene.weak_spots(results.best)
     main_scene.labels["different"] = (
         f"{'New cable' if plan.scenario.existing else 'Link'} that the limits call for"
     )
@@ -58,9 +59,11 @@ def report(briefing: Briefing) -> bytes:
         option_blocks=_option_blocks(compared),
         price_of_limits=limits.price_of_limits(briefing),
         curves=[(curve, limits.main_steps(curve, MAX_STEPS)) for curve in curves],
-        units_note=sentences.units_in_what_ifs(results),
+        units_note=sentences.basis_of_prices(results),
         detours=restrictions.price_of_restrictions(briefing),
         worst_cut=exposure.worst_cut(briefing),
+        weak_spots=exposure.weak_spots(results),
+        exposure=exposure.exposed_to(results),
         waters=exposure.whose_waters(results),
         unmet_limits=[] if results.recommended else tables.limits(plan, results.best),
         links=_links(results),

@@ -10,6 +10,7 @@ from planner.scenario.entries import Limit
 from planner.scenario.model import Scenario
 from planner.study.design import Cable, CableKind, Design
 from planner.study.methods import BRANCHING, OWN
+from planner.study.sea.weak_spots import WeakSpot, weak_spots
 
 DECIMALS = 6
 USD_DECIMALS = 4
@@ -34,6 +35,8 @@ def _design(scenario: Scenario, design: Design) -> Document:
         ]
     document["links"] = [_link(design, cable) for cable in design.cables]
     document["limits"] = _limits(scenario, design)
+    if scenario.separation_km and scenario.on_seabed:
+        document["weak_spots"] = [_weak_spot(design, spot) for spot in weak_spots(scenario, design)]
     document["conflict"] = _conflict(scenario, design.conflict) if design.conflict else []
     document["conflict_is_minimal"] = design.conflict and design.conflict.minimal
     document["note"] = design.note
@@ -49,6 +52,17 @@ def _link(design: Design, cable: Cable) -> Document:
     if cable.kind is not CableKind.NEW:
         document["existing"] = True
     return document | ({"name": cable.name} if cable.name else {})
+
+
+def _weak_spot(design: Design, spot: WeakSpot) -> Document:
+    lon, lat = spot.position
+    return {
+        "lat": round(lat, DECIMALS),
+        "lon": round(lon, DECIMALS),
+        "length_km": round(spot.length_km, DECIMALS),
+        "cables": [_ends(design, *cable.edge) for cable in spot.cables],
+        "cut_off": [design.nodes[landing].name for landing in spot.cut_off],
+    }
 
 
 def _figures(length_km: float, cost_usd: float) -> Document:
@@ -73,6 +87,8 @@ def _limit(design: Design, limit: Limit, check: Check) -> Document:
     if limit.after_cut:
         cut = None if check.cut is None else design.cables[check.cut]
         document["worst_cut"] = cut and _ends(design, *cut.edge)
+        if check.hazard is not None:
+            document["worst_cut"] = {"hazard": design.hazard_names[check.hazard]}
     return document | {"met": check.met}
 
 
@@ -92,4 +108,5 @@ def _conflict(scenario: Scenario, conflict: Conflict) -> list[Document]:
         if remedy and remedy.value is not None:
             value = int(remedy.value) if LIMIT_KINDS[rule.key].whole else remedy.value
             entry.setdefault("ease_to", {})[rule.key] = value
-    return list(entries.values())
+    hazards = [{"kind": "hazard", "name": scenario.hazards[at].name} for at in conflict.hazards]
+    return [*entries.values(), *hazards]

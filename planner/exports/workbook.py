@@ -13,7 +13,7 @@ from planner.exports.decision import (
     recommendation,
     restrictions,
 )
-from planner.results import basis, palette, price, sentences, tables, waters
+from planner.results import basis, palette, price, risks, sentences, tables, waters
 from planner.results.tables import Table
 from planner.study.briefing import Briefing
 from planner.study.results import Results
@@ -51,14 +51,18 @@ def _sheets(briefing: Briefing) -> dict[str, Table]:
         "Price of latency": _all_pairs(briefing),
         "Detours": restrictions.price_of_restrictions(briefing),
         "One cut": exposure.worst_cut(briefing),
+        "Weak spots": exposure.weak_spots(results),
+        "Exposure": exposure.exposed_to(results),
         "Waters": exposure.whose_waters(results),
     }
     found = {name: finding for name, finding in findings.items() if finding}
+    at_sea = "Waters" in found
     assumed = recommendation.assumptions(results)
     return {
         "Summary": _summary(briefing, list(found.values())),
         **{name: _as_numbers(finding.table) for name, finding in found.items()},
-        "Waters by link": waters.by_link(best) if "Waters" in found else [],
+        "Waters by link": waters.by_link(best, plan.scenario.waters_nmi) if at_sea else [],
+        "Beaches": risks.beach_rows(best) if at_sea else [],
         "Landings": tables.landings(plan),
         "Branching units": tables.branching_units(plan, best),
         "Limits": tables.limits(plan, best),
@@ -110,7 +114,7 @@ def _all_pairs(briefing: Briefing) -> Finding | None:
         return None
     findings = [curve.finding for curve in curves]
     rows = [{"Pair": each.title, **row} for each in findings for row in each.table]
-    notes = [sentences.units_in_what_ifs(briefing.results), *(each.note for each in findings)]
+    notes = [sentences.basis_of_prices(briefing.results), *(each.note for each in findings)]
     blank = dict.fromkeys(heading for row in rows for heading in row)
     return Finding(
         "The price of latency",

@@ -75,7 +75,19 @@ def explain(problem: MeshProblem, control: JobControl) -> Conflict:
         if not has_design(_keeping(problem, rest)):
             rules = rest
     remedies = [_remedy(problem, rules, rule, control) for rule in rules]
-    return Conflict(tuple(rules), True, tuple(remedy for remedy in remedies if remedy))
+    hazards = _hazards_to_blame(_keeping(problem, rules))
+    return Conflict(tuple(rules), True, tuple(filter(None, remedies)), hazards=hazards)
+
+
+def _hazards_to_blame(problem: MeshProblem) -> tuple[int, ...]:
+    """Return the hazards that leave no design, if there is one without any.
+
+    All the cables on offer either survive a hazard or do not, whatever the other hazards are.
+    """
+    if not (problem.hazards and has_design(replace(problem, hazards=()))):
+        return ()
+    alone = (replace(problem, hazards=(hazard,)) for hazard in problem.hazards)
+    return tuple(number for number, each in enumerate(alone) if not has_design(each))
 
 
 def _out_of_reach(problem: MeshProblem) -> tuple[int, ...]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csgraph
 
-from planner.network.problem import PathLimit
+from planner.network.problem import Hazard, PathLimit
 from planner.network.solution import Conflict, Status
 
 
@@ -28,13 +28,6 @@ class OfferedCable(NamedTuple):
     length_km: float  # finite, and not negative
     cost_usd: float  # likewise
     presence: Presence = Presence.OPTIONAL
-
-
-class Hazard(NamedTuple):
-    """One cut that takes several cables."""
-
-    cables: tuple[int, ...]
-    excused: tuple[int, ...] = ()  # landings whose pairs need not survive it
 
 
 @dataclass(frozen=True, eq=False)

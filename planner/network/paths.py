@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import coo_array, csgraph, csr_array
 
-from planner.network.problem import Edge, Edges, Problem
+from planner.network.problem import Bypass, Edge, Edges, ExistingLink, Hazard, Problem
 from planner.units import round_trip_ms
 
 
@@ -47,6 +47,7 @@ class Network:
         landing_count: int,
         hop_delay_ms: float,
         gateways: tuple[int, ...] = (),
+        hazards: tuple[Hazard, ...] = (),
     ) -> None:
         self.ends = tuple(ends)
         self.lengths_km = tuple(map(float, lengths_km))
@@ -54,6 +55,7 @@ class Network:
         self.landing_count = landing_count
         self.hop_delay_ms = hop_delay_ms
         self.gateways = gateways  # They are joined to each other, but by no path.
+        self.hazards = hazards
         # For each node, its cables with the nodes that they lead to.
         self.cables_at: list[list[tuple[int, int]]] = [[] for _ in range(size)]
         for cable, (a, b) in enumerate(self.ends):
@@ -61,19 +63,27 @@ class Network:
             self.cables_at[b].append((cable, a))
 
     @classmethod
-    def of(cls, problem: Problem, edges: Edges, existing: Iterable[int] = ()) -> "Network":
-        """Return the network of some new links and, after them, some existing cables."""
-        old = [problem.existing[number] for number in existing]
+    def of(
+        cls,
+        problem: Problem,
+        edges: Edges,
+        existing: Iterable[int] = (),
+        bypasses: Iterable[int] = (),
+    ) -> "Network":
+        """Return the network of some new links, then some bypasses, then some existing cables."""
+        others: list[Bypass | ExistingLink] = [problem.bypasses[number] for number in bypasses]
+        others += [problem.existing[number] for number in existing]
         return cls(
-            [*edges, *((each.a, each.b) for each in old)],
+            [*edges, *((each.a, each.b) for each in others)],
             [
                 *(problem.candidates.length_km[edge] for edge in edges),
-                *(each.length_km for each in old),
+                *(each.length_km for each in others),
             ],
             problem.size,
             problem.landing_count,
             problem.hop_delay_ms,
             problem.gateways,
+            problem.hazards_of(edges, others),
         )
 
     @property

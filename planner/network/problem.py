@@ -53,6 +53,34 @@ class ExistingLink(NamedTuple):
     length_km: float
     cost_usd: float = 0.0
     is_lease: bool = False  # A design may leave a lease. Any other is always there.
+    hazards: frozenset[int] = frozenset()  # those that it enters
+
+
+class Bypass(NamedTuple):
+    """A new cable that goes round hazards which its pair's own route enters.
+
+    It is known by its place in `Problem.bypasses`.
+    """
+
+    a: int
+    b: int
+    length_km: float
+    cost_usd: float
+    hazards: frozenset[int] = frozenset()  # those that it still enters
+
+
+class HazardZone(NamedTuple):
+    """A place where one event cuts every cable. It is known by its place in `Problem.hazards`."""
+
+    entered: np.ndarray  # for each two nodes, whether their link enters it
+    excused: tuple[int, ...] = ()  # the landings inside it, whose pairs need not survive it
+
+
+class Hazard(NamedTuple):
+    """One cut that takes several cables, by their places in some list of cables."""
+
+    cables: tuple[int, ...]
+    excused: tuple[int, ...] = ()  # landings whose pairs need not survive it
 
 
 class Rule(NamedTuple):
@@ -106,6 +134,10 @@ class Problem:
     loops: bool = False  # whether a design may be any network, and need not be a tree
     existing: tuple[ExistingLink, ...] = ()
     gateways: tuple[int, ...] = ()  # joined by a way that is never cut, and serves no bound
+    twins: bool = False  # whether a link may be built twice
+    hazards: tuple[HazardZone, ...] = ()
+    bypasses: tuple[Bypass, ...] = ()
+    has_every_bypass: bool = True  # If not, nothing can be proven of all networks.
 
     @property
     def size(self) -> int:
@@ -133,16 +165,18 @@ class Problem:
         return self._shortest(hops=True)
 
     def _shortest(self, hops: bool) -> np.ndarray:
-        if not self.existing:
+        if not (self.existing or self.bypasses):
             return self.candidates.shortest(self.forbid, hops)
-        return self._with_existing.shortest((), hops)
+        return self._shortest_cables.shortest((), hops)
 
     @functools.cached_property
-    def _with_existing(self) -> CandidateLinks:
+    def _shortest_cables(self) -> CandidateLinks:
         """Each pair's shortest cable on offer. Only the lengths mean anything."""
         length_km = without(self.candidates.length_km, self.forbid)
-        for a, b, existing_km, *_ in self.existing:
-            length_km[a, b] = length_km[b, a] = min(length_km[a, b], existing_km)
+        allowed = [each for each in self.bypasses if np.isfinite(length_km[each.a, each.b])]
+        others: list[Bypass | ExistingLink] = [*allowed, *self.existing]
+        for a, b, other_km in ((each.a, each.b, each.length_km) for each in others):
+            length_km[a, b] = length_km[b, a] = min(length_km[a, b], other_km)
         return CandidateLinks(length_km, length_km)
 
     @functools.cached_property
@@ -221,6 +255,17 @@ class Problem:
         """Return the limit that holds a rule's one bound."""
         limit = self.limits[rule.number]
         return limit._replace(bounds={rule.key: limit.bounds[rule.key]} if rule.key else {})
+
+    def hazards_of(
+        self, edges: Iterable[Edge], others: Iterable[Bypass | ExistingLink]
+    ) -> tuple[Hazard, ...]:
+        """Return what each hazard takes of a list of cables: some links, and then some others."""
+        edges, others = list(edges), list(others)
+        hazards = []
+        for number, (entered, excused) in enumerate(self.hazards):
+            enters = [entered[edge] for edge in edges] + [number in each.hazards for each in others]
+            hazards.append(Hazard(tuple(np.flatnonzero(enters).tolist()), excused))
+        return tuple(hazards)
 
     def adding(self, limit: PathLimit) -> "Problem":
         return replace(self, limits=(*self.limits, limit))

@@ -27,6 +27,7 @@ class SolverResult:
     note: str = ""
     partial_edges: Edges = ()  # how far it got, if it stopped short of a tree
     existing: tuple[int, ...] = ()  # the existing cables that it uses, besides its new `edges`
+    bypasses: tuple[int, ...] = ()  # those that it builds, besides its `edges`
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class Check:
     stretch: float
     met: bool
     cut: int | None = None  # the cable whose loss is worst, if any makes things worse
+    hazard: int | None = None  # the hazard whose loss is worst, if it is worse than any one cable's
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,7 @@ class Conflict:
     minimal: bool  # whether it is proven that every one of them is needed
     remedies: tuple[Remedy, ...] = ()
     cut_off: tuple[int, ...] = ()  # with no rules: the landings that no candidate link reaches
+    hazards: tuple[int, ...] = ()  # those that the rules fail on, if they could hold without any
 
     def remedy_for(self, rule: Rule) -> Remedy | None:
         return next((remedy for remedy in self.remedies if remedy.rule == rule), None)
@@ -87,6 +90,7 @@ class Solution:
     bound_usd: float = 0.0  # the method's own lower bound; inf if there is no tree
     partial_edges: Edges = ()  # how far the paper's heuristic got before a dead end
     existing: tuple[int, ...] = ()  # the existing cables that it uses; `edges` are the new ones
+    bypasses: tuple[int, ...] = ()  # those that it builds, besides its `edges`
 
     @property
     def found(self) -> bool:

@@ -77,22 +77,32 @@ def solution_of(problem: Problem, method: str, result: SolverResult, seconds: fl
 
     if known and known.allows_loops and not problem.loops:
         problem = replace(problem, loops=True)
-    checks = validate(problem, result.edges, result.existing, binds)
+    checks = validate(problem, result.edges, result.existing, binds, result.bypasses)
     links = problem.candidates
+    bypasses = [problem.bypasses[number] for number in result.bypasses]
     links_usd = math.fsum(links.cost_usd[edge] for edge in result.edges)
+    links_usd += math.fsum(bypass.cost_usd for bypass in bypasses)
     links_usd += math.fsum(problem.existing[number].cost_usd for number in result.existing)
+    length_km = math.fsum(links.length_km[edge] for edge in result.edges)
     solution = Solution(
         method,
         Status.FEASIBLE,
         result.edges,
-        length_km=math.fsum(links.length_km[edge] for edge in result.edges),
+        length_km=length_km + math.fsum(bypass.length_km for bypass in bypasses),
         cost_usd=links_usd + problem.unit_count * problem.unit_cost_usd,
         seconds=seconds,
         checks=checks,
         note=result.note,
         existing=result.existing,
+        bypasses=result.bypasses,
     )
     return solution.with_bound(result.bound_usd)
+
+
+def checked_again(problem: Problem, solution: Solution) -> Solution:
+    """Return a solution of a tighter problem as one of this, of which it proves nothing."""
+    result = SolverResult(solution.edges, existing=solution.existing, bypasses=solution.bypasses)
+    return solution_of(problem, solution.method, result, solution.seconds)
 
 
 def solve(
@@ -147,7 +157,11 @@ def _solver_for(problem: Problem, method: str) -> Solver:
         return functools.partial(solve_as_tree, find)
     # Existing cables and required links may make loops of their own.
     cheapest = solver(MESH.key)
-    return lambda problem, control, start: cheapest(replace(problem, limits=()), control, start)
+    return lambda problem, control, start: cheapest(_unlimited(problem), control, start)
+
+
+def _unlimited(problem: Problem) -> Problem:
+    return replace(problem, limits=(), hazards=(), bypasses=(), has_every_bypass=True)
 
 
 class _Progress:
@@ -180,7 +194,7 @@ def _with_conflict(
     method = METHODS[solution.method]
     engine = TREES
     if method.ignores_limits:
-        problem = replace(problem, limits=())
+        problem = _unlimited(problem)
     if method.allows_loops or (method.ignores_limits and problem.loops):
         engine = NETWORKS
     elif problem.existing or problem.gateways:

@@ -52,7 +52,8 @@ def pareto_front(
             return ParetoFront(front, complete=solution.status == Status.INFEASIBLE)
         # The checks would be those of other limits than the study's.
         front = _with_step(front, replace(solution, checks=()))
-        paths = Network.of(problem, solution.edges, solution.existing).efficient_paths(a)[b]
+        network = Network.of(problem, solution.edges, solution.existing, solution.bypasses)
+        paths = network.efficient_paths(a)[b]
         tighter = min(getattr(path, figure) for path in paths)
         tighter -= TIGHTEN_MS if key == DELAY.key else TIGHTEN_KM
         if tighter <= least:

@@ -13,7 +13,7 @@ from scipy.sparse import csgraph, csr_array
 from planner.errors import WorkError
 from planner.limit_kinds import DELAY, HOPS, LIMIT_KINDS, STRETCH
 from planner.network.paths import Network, PathTable
-from planner.network.problem import CandidateLinks, Edges, PathLimit, Problem
+from planner.network.problem import CandidateLinks, Edge, Edges, Hazard, PathLimit, Problem
 from planner.network.solution import Check
 from planner.network.tolerance import TOLERANCE
 from planner.units import round_trip_ms
@@ -68,7 +68,7 @@ _lock = threading.Lock()
 
 def _stretch_base_km(problem: Problem, a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """Return what each pair's stretch counts from, without asking the solvers' shortest paths."""
-    if problem.base_km is not None or problem.existing:
+    if problem.base_km is not None or problem.existing or problem.bypasses:
         return problem.stretch_base_km[a, b]
     with _lock:
         shortest = _shortest_paths.get(problem.candidates)
@@ -107,35 +107,50 @@ def check(
     a, b = limit.pairs(problem.landing_count)
     if not len(a):
         return Check(a=0, b=0, length_km=0.0, hops=0, delay_ms=0.0, stretch=1.0, met=True)
-    cuts: list[int | None] = [None, *range(len(network.ends))] if limit.after_cut else [None]
-    worst_by_cut = {
-        cut: _worst_pair(
-            problem, network, limit, a, b, {*without} if cut is None else {*without, cut}
-        )
-        for cut in cuts
-    }
+    cuts = [Hazard(())]
+    if limit.after_cut:
+        cuts += [*(Hazard((cable,)) for cable in range(len(network.ends))), *network.hazards]
+    worst_by_cut = {}
+    for number, cut in enumerate(cuts):
+        starts, ends = _not_excused(a, b, cut)
+        if len(starts):
+            lost = {*without, *cut.cables}
+            worst_by_cut[number] = _worst_pair(problem, network, limit, starts, ends, lost)
     # Of equally bad cuts the first is taken, so one is named only if it makes things worse.
-    cut = max(cuts, key=lambda cut: worst_by_cut[cut].badness)
-    (is_broken, _), pair, path = worst_by_cut[cut]
-    ends = a[[pair]], b[[pair]]
+    worst = max(worst_by_cut, key=lambda number: worst_by_cut[number].badness)
+    (is_broken, _), (start, end), path = worst_by_cut[worst]
     if np.isnan(path.hops).all():
-        lost = {*without} if cut is None else {*without, cut}
-        path = _shortest(network, a[pair], b[pair], lost)
+        path = _shortest(network, start, end, {*without, *cuts[worst].cables})
+    first_hazard = 1 + len(network.ends)
     return Check(
-        a=int(a[pair]),
-        b=int(b[pair]),
+        a=start,
+        b=end,
         length_km=path.length_km.item(),
         hops=int(path.hops.item()) if np.isfinite(path.hops).all() else 0,
         delay_ms=path.delay_ms.item(),
-        stretch=_figure(problem, path, STRETCH.key, *ends).item(),
+        stretch=_figure(problem, path, STRETCH.key, np.array([start]), np.array([end])).item(),
         met=not is_broken,
-        cut=cut,
+        cut=worst - 1 if 0 < worst < first_hazard else None,
+        hazard=worst - first_hazard if worst >= first_hazard else None,
     )
+
+
+def holds_after(problem: Problem, network: Network, limit: PathLimit, cut: Hazard) -> bool:
+    """Return whether a limit holds after just this cut."""
+    a, b = _not_excused(*limit.pairs(problem.landing_count), cut)
+    return not (len(a) and _worst_pair(problem, network, limit, a, b, cut.cables).badness[0])
+
+
+def _not_excused(a: np.ndarray, b: np.ndarray, cut: Hazard) -> tuple[np.ndarray, np.ndarray]:
+    if not cut.excused:
+        return a, b
+    asked = ~(np.isin(a, cut.excused) | np.isin(b, cut.excused))
+    return a[asked], b[asked]
 
 
 class _WorstPair(NamedTuple):
     badness: tuple[bool, float]  # whether it breaks the limit, and the share of it that it uses up
-    pair: int
+    pair: Edge
     path: PathTable  # its best, in arrays of one entry; the hops are NaN if they were not counted
 
 
@@ -175,7 +190,8 @@ def _worst_pair(
         best = best[broken[best]]
     worst = best[np.argmax(share_used[best])]
     path = PathTable(*(column[[worst]] for column in paths))
-    return _WorstPair((bool(broken[worst]), float(share_used[worst])), int(pair[worst]), path)
+    badness = bool(broken[worst]), float(share_used[worst])
+    return _WorstPair(badness, (int(a[worst]), int(b[worst])), path)
 
 
 def _against_bounds(
@@ -215,13 +231,15 @@ def _efficient_paths(
     return pairs.astype(int), PathTable(*figures)
 
 
-def inspect(problem: Problem, edges: Edges, existing: Collection[int] = ()) -> Inspection:
+def inspect(
+    problem: Problem, edges: Edges, existing: Collection[int] = (), bypasses: Collection[int] = ()
+) -> Inspection:
     """Return how new links and existing cables stand against all that a problem asks."""
-    network = Network.of(problem, edges, existing)
+    network = Network.of(problem, edges, existing, bypasses)
     return Inspection(
         checks=tuple(check(problem, network, limit) for limit in problem.limits),
         cut_off=() if network.is_tree else network.cut_off(),
-        faults=tuple(_link_faults(problem, edges)),
+        faults=tuple(_link_faults(problem, edges, bypasses)),
     )
 
 
@@ -230,12 +248,13 @@ def validate(
     edges: Edges,
     existing: Collection[int] = (),
     binds: Callable[[PathLimit], bool] = lambda limit: True,
+    bypasses: Collection[int] = (),
 ) -> tuple[Check, ...]:
     """Return how a solver's design stands against each limit, or raise if it is not allowed.
 
     It may break the limits that do not bind it.
     """
-    checks, cut_off, faults = inspect(problem, edges, existing)
+    checks, cut_off, faults = inspect(problem, edges, existing, bypasses)
     if not problem.loops and (cut_off or len(edges) != max(problem.size - 1, 0)):
         faults += ("is not a tree",)
     if cut_off:
@@ -247,11 +266,14 @@ def validate(
     return checks
 
 
-def _link_faults(problem: Problem, edges: Edges) -> Iterator[str]:
+def _link_faults(problem: Problem, edges: Edges, bypasses: Collection[int]) -> Iterator[str]:
     if any(a == b or not np.isfinite(problem.candidates.cost_usd[a, b]) for a, b in edges):
         yield "uses a link that cannot be built"
 
-    built = set(map(frozenset, edges))
+    times_built = Counter(map(frozenset, edges))
+    if max(times_built.values(), default=0) > 1 + problem.twins:
+        yield "builds a link too many times"
+    built = {*times_built, *(frozenset(problem.bypasses[number][:2]) for number in bypasses)}
     if built & set(map(frozenset, problem.forbid)):
         yield "uses a forbidden link"
     if set(map(frozenset, problem.require)) - built:

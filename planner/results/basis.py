@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from planner.results import sentences
 from planner.scenario import settings
 from planner.scenario.entries import Zone
-from planner.scenario.model import Scenario
+from planner.scenario.model import BranchingUnits, Scenario
 from planner.scenario.new_study import assumption_set
 from planner.study.plan import Plan
 from planner.units import FIBRE_MS_PER_KM, count, exact, listing, usd
@@ -95,6 +95,8 @@ def assumptions(plan: Plan) -> dict[str, str]:
         said[setting.name] = setting.written(setting.value(scenario))
     if scenario.branching_units:
         said["Each branching unit"] = f"${exact(scenario.branching_units.cost_usd)}"
+        if scenario.on_seabed and (window := depth_window(scenario.branching_units)):
+            said["Depth of a unit"] = window.capitalize()
     said["Delay in fibre"] = f"{1000 * FIBRE_MS_PER_KM:g} ms round trip per 1,000 km"
     said["Not priced"] = NOT_PRICED.capitalize()
     said |= already_there(scenario)
@@ -111,15 +113,23 @@ def _geography(plan: Plan) -> dict[str, str]:
     lists = {
         "Overland crossings": [crossing.name for crossing in scenario.crossings],
         "Zones": [f"{zone.name} ({zone_effect(zone)})" for zone in scenario.zones],
-        "Waters kept out of": list(scenario.keep_out_of),
+        f"Kept {scenario.waters_nmi} nautical miles from": list(scenario.keep_out_of),
+        "Held to one beach": [landing.name for landing in scenario.landings if landing.beach],
     }
     return said | {label: listing(names, MAX_LISTED) for label, names in lists.items() if names}
 
 
 def zone_effect(zone: Zone) -> str:
-    if zone.cost_factor is None:
-        return "closed"
-    return f"{exact(zone.cost_factor)} times the cost"
+    effects = ["closed"] if zone.closed else []
+    if zone.cost_factor is not None:
+        effects.append(f"{exact(zone.cost_factor)} times the cost")
+    return listing([*effects, "a hazard"] if zone.hazard else effects)
+
+
+def depth_window(units: BranchingUnits) -> str:
+    """Return how deep a unit may lie, or "" for any depth."""
+    bounds = ("at least", units.min_depth_m), ("at most", units.max_depth_m)
+    return listing([f"{word} {exact(depth_m)} m" for word, depth_m in bounds if depth_m])
 
 
 def unused(plan: Plan) -> Iterator[str]:
@@ -129,6 +139,8 @@ def unused(plan: Plan) -> Iterator[str]:
         yield "The table of links is kept but not used, since the routing is not “table”."
     if scenario.zones and not scenario.on_seabed:
         yield "Zones are kept but not used: they apply only to routes on the seabed."
+    if scenario.hazards and not scenario.is_protected:
+        yield "A hazard changes the design only if a limit holds after a cut."
     if scenario.keep_out_of and not scenario.on_seabed:
         yield "Countries' waters are kept out of only by routes on the seabed."
     if plan.routed and (lost := len(scenario.existing) - len(plan.problem.existing)):

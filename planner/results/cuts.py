@@ -7,9 +7,6 @@ from planner.study.what_if.paths import Cut, Rerouted
 from planner.units import count, listing, ms
 
 MAX_NAMES = 6
-ONE_AT_A_TIME = (
-    "One event may cut several cables that lie close, or a station. That is not counted."
-)
 EXTRA = "Most added (ms)"
 
 
@@ -20,7 +17,7 @@ def cut_off_names(design: Design, cut: Cut) -> str:
 def outcome(design: Design, cut: Cut) -> str:
     """Return in a sentence what a cut does."""
     but = "" if cut.separated else "cuts nobody off, and "
-    return f"A cut in {design.cable_name(cut.cable)} {but}{effect(design, cut)}."
+    return f"A cut in {cut.name} {but}{effect(design, cut)}."
 
 
 def effect(design: Design, cut: Cut) -> str:
@@ -42,7 +39,7 @@ def overall(design: Design, cuts: list[Cut]) -> str:
     """Return how the design stands against all its cuts."""
     splitting = sum(bool(cut.separated) for cut in cuts)
     if not splitting:
-        return "No one cut leaves a landing out."
+        return "No one cable’s loss leaves a landing out."
     if splitting == len(cuts) and design.noun == "tree":
         return "A tree has no spare path, so every cut splits it."
     return f"Cuts that leave a landing out: {splitting:,} of {len(cuts):,}."
@@ -50,7 +47,7 @@ def overall(design: Design, cuts: list[Cut]) -> str:
 
 def row(design: Design, cut: Cut) -> Row:
     return {
-        "Link cut": design.cable_name(cut.cable),
+        "Cut in": cut.name,
         "Cut off": cut_off_names(design, cut) or "Nobody",
         "Pairs lost": cut.pairs or None,
         "Pairs slower": cut.slower or None,
@@ -61,7 +58,7 @@ def row(design: Design, cut: Cut) -> Row:
 
 def detour(design: Design, cut: Cut, pair: Rerouted) -> str:
     """Return a pair's way and delay after a cut."""
-    path = design.path(pair.a, pair.b, without=[cut.cable])
+    path = design.path(pair.a, pair.b, without=cut.cables)
     if path is None:
         return f"From {ms(pair.before_ms)} to a way through the gateways, whose length is not known"
     stops = [design.nodes[node].name for node in path.nodes[1:-1]]

@@ -4,6 +4,7 @@ from collections.abc import Container, Iterable, Iterator
 from typing import TypeVar
 
 from planner.results import sentences
+from planner.results.basis import depth_window
 from planner.scenario import settings
 from planner.scenario.entries import Limit
 from planner.scenario.model import Scenario
@@ -38,8 +39,11 @@ def _units(before: Scenario, after: Scenario) -> Iterator[str]:
         yield "No branching units"
     elif new and not old:
         yield f"Branching units allowed, at {usd(new.cost_usd)} each"
-    elif old and new and old != new:
-        yield f"Each branching unit: {usd(new.cost_usd)}, was {usd(old.cost_usd)}"
+    elif old and new:
+        if old.cost_usd != new.cost_usd:
+            yield f"Each branching unit: {usd(new.cost_usd)}, was {usd(old.cost_usd)}"
+        if old.depths_m != new.depths_m:
+            yield f"Depth of a unit: {depth_window(new) or 'any'}, was {depth_window(old) or 'any'}"
 
 
 def _networks(before: Scenario, after: Scenario, most: int) -> Iterator[str]:
@@ -56,7 +60,10 @@ def _networks(before: Scenario, after: Scenario, most: int) -> Iterator[str]:
 def _named_entries(before: Scenario, after: Scenario, most: int) -> Iterator[str]:
     for key, noun, verb in _NAMED:
         old, new = (
-            {entry.name: entry.model_dump(exclude={"gateway"}) for entry in getattr(each, key)}
+            {
+                entry.name: entry.model_dump(exclude={"gateway", "beach"})
+                for entry in getattr(each, key)
+            }
             for each in (before, after)
         )
         groups = {
@@ -76,6 +83,7 @@ def _rules(before: Scenario, after: Scenario, most: int) -> Iterator[str]:
             "required": [" – ".join(sorted(pair.ends)) for pair in scenario.require],
             "forbidden": [" – ".join(sorted(pair.ends)) for pair in scenario.forbid],
             "a gateway": [landing.name for landing in scenario.landings if landing.gateway],
+            "held to one beach": [landing.name for landing in scenario.landings if landing.beach],
             "kept out of the waters of": list(scenario.keep_out_of),
         }
 
@@ -110,6 +118,8 @@ def _subject(limit: Limit) -> tuple[frozenset[str | None], bool]:
 def _assumptions(before: Scenario, after: Scenario) -> Iterator[str]:
     if differing := {link.ends for link in set(before.links) ^ set(after.links)}:
         yield f"{count(len(differing), 'pair')} changed in the table of links"
+    if before.waters_nmi != after.waters_nmi:
+        yield f"Waters reach {after.waters_nmi} nautical miles, was {before.waters_nmi}"
     if before.routing != after.routing:
         old_routing = settings.ROUTINGS[before.routing]
         yield f"Routes: “{settings.ROUTINGS[after.routing]}”, was “{old_routing}”"

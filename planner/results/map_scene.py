@@ -10,17 +10,20 @@ import shapely
 
 from planner import units
 from planner.earth import countries
-from planner.earth.sphere import bounds, densify, unwrap
+from planner.earth.sphere import KM_PER_DEGREE, bounds, densify, unwrap
 from planner.network.methods import ILP
 from planner.network.problem import Edge
 from planner.network.solution import Conflict
-from planner.results import basis, sentences
+from planner.results import basis, risks, sentences
 from planner.results.palette import PENS
 from planner.routing.route import SEA, Position
+from planner.scenario.entries import Zone
 from planner.scenario.polygons import area_of
 from planner.study.design import Cable, CableKind, Design, Node
 from planner.study.plan import Plan
 from planner.study.results import Results
+from planner.study.sea import strips
+from planner.study.sea.weak_spots import weak_spots
 
 MAX_MARKS = 12  # More broken limits than this would bury the cables.
 MAX_LANDINGS_WITH_FAINT_ROUTES = 45
@@ -33,7 +36,9 @@ PIECE_DEGREES = 1
 MIN_LAND_DEGREES = 0.1  # A shorter stretch overland would be hidden by its landing's dot.
 BUILT_PENS = ("link", "different", "existing", "leased")
 UNBUILT_PENS = ("route", "gone")
-ZONE_PENS = ("closed", "dearer")
+ZONE_PENS = ("closed", "dearer", "hazard")
+# A weak spot may be too short to see, so it is ringed, at this share of the map's span.
+RING_SHARE = 1 / 45
 
 # What a map can write along each cable.
 FIGURES = {"length": "Length", "cost": "Cost"}
@@ -93,10 +98,11 @@ class Scene:
         if not scenario.on_seabed:
             return
         for zone in scenario.zones:
-            pen = "closed" if zone.closed else "dearer"
-            self._add_area(pen, area_of(zone.polygons), f"{zone.name}\n{basis.zone_effect(zone)}")
+            tip = f"{zone.name}\n{basis.zone_effect(zone)}"
+            self._add_area(pen_of(zone), area_of(zone.polygons), tip)
         for country in scenario.keep_out_of:
-            self._add_area("kept_out", countries.waters_of(country), f"{country}\nkept out of")
+            waters = countries.waters_of(country, scenario.waters_nmi)
+            self._add_area("kept_out", waters, f"{country}\nkept out of")
         if seabed := self.plan.seabed:
             frame = shapely.box(*seabed.grid.extent).segmentize(PIECE_DEGREES)
             self.strokes.append(Stroke("extent", np.array(frame.exterior.coords), seabed.name))
@@ -149,6 +155,21 @@ class Scene:
         different = design.cables_not_in(against) if against and against.found else []
         same = [cable for cable in design.cables if cable not in different]
         return self.cables(design, same, "link").cables(design, different, "different")
+
+    def weak_spots(self, design: Design) -> Self:
+        """Outline each stretch where one event takes several cables and splits a design."""
+        for spot in weak_spots(self.plan.scenario, design)[:MAX_MARKS]:
+            assert self.box
+            west, south, east, north = self.box
+            width_km = RING_SHARE * KM_PER_DEGREE * max(north - south, (east - west) / 2)
+            tip = (
+                f"Weak spot {risks.where(spot)}\n{units.km(spot.length_km)} · "
+                f"cuts off {risks.cut_off_by(design, spot)}"
+            )
+            for part in shapely.get_parts(strips.around(spot.lines, width_km)):
+                outlines = Area("weak", part, tip).outlines if part.area else []
+                self.strokes += [Stroke("weak", line, tip) for line in outlines]
+        return self
 
     def partial(self, design: Design) -> Self:
         """Draw how far a heuristic got before a dead end, and mark the landings left over."""
@@ -247,12 +268,19 @@ class Scene:
         self.marked |= {a: pen, b: pen}
 
 
+def pen_of(zone: Zone) -> str:
+    if zone.closed:
+        return "closed"
+    return "hazard" if zone.hazard else "dearer"
+
+
 def network(results: Results) -> Scene:
     """Return the best design so far or, while there is none, what there is."""
     plan = results.plan
     scene = Scene(plan)
     if results.recommended:
-        return scene.design(results.recommended)
+        scene.design(results.recommended)
+        return scene.weak_spots(results.recommended) if plan.scenario.is_protected else scene
     if baseline := results.baseline:
         scene.labels["route"] = f"{baseline.noun.capitalize()} with the limits ignored"
         scene.cables(baseline, baseline.cables, "route")

@@ -38,6 +38,7 @@ LEASED = "#B7F078"
 CHOSEN = "#FFFFFF"
 POSSIBLE = "#9CCFEA"
 DEARER = "#5FE0B7"
+HAZARD = "#FF9F5A"
 REACH = "#A8F0E0"
 
 SPACE = "#0A1626"
@@ -54,8 +55,9 @@ CASING_PX = 0.9  # on each side of a line
 # From the bottom of the drawing to the top.
 PENS = {
     "extent": Pen("Your seabed grid", POSSIBLE, 1.5, dash=(4, 3)),
-    "waters": Pen("A country and its 12 nautical miles", POSSIBLE, 1, fill=0.1),
+    "waters": Pen("A country and its waters", POSSIBLE, 1, fill=0.1),
     "dearer": Pen("Dearer zone", DEARER, 1.5),
+    "hazard": Pen("Hazard", HAZARD, 1.5, dash=(4, 2), fill=0.2),
     "kept_out": Pen("Waters kept out of", BROKEN, 1.2, dash=(4, 2), fill=0.12),
     "closed": Pen("Closed zone", BROKEN, 1.5),
     "reach": Pen("Round trip by the shortest sea route", REACH, 1.5, labelled=True),
@@ -63,6 +65,7 @@ PENS = {
     "gone": Pen("Link left out", POSSIBLE, 2, dash=(3, 2.5)),
     "crossing": Pen("Possible crossing", POSSIBLE, 4, dash=(0.7, 0.7)),
     "chosen": Pen("Chosen path", CHOSEN, 9),
+    "weak": Pen("Weak spot", BROKEN, 3.5),
     "existing": Pen("Existing cable", EXISTING, 2.2, cased=True),
     "leased": Pen("Leased cable", LEASED, 2.8, dash=(3, 1.2), cased=True),
     "link": Pen("Cable", TREE, 3.2, cased=True),
@@ -116,6 +119,7 @@ _ON_LIGHT = {
     EXISTING: "#8793A3",
     LEASED: "#7CCB2B",
     DEARER: "#00875F",
+    HAZARD: "#C85A00",
     REACH: "#006B58",
 }
 LIGHT = MapStyle(

@@ -18,6 +18,8 @@ from planner.study.methods import BRANCHING, METHODS, OWN
 from planner.study.results import Results
 from planner.units import SAME_USD, count, km, listing, ms, signed, usd
 
+BEFORE_LAYING_APART = "The figures leave out what laying the cables apart adds."
+
 
 class Verdict(NamedTuple):
     """An answer in one sentence, and what qualifies it."""
@@ -85,8 +87,8 @@ def standing(
         figures += f" for {pair}" if entry.b is None else ""
     elif entry.b is None:
         figures += f" (tightest: {pair})"
-    if check.cut is not None:
-        figures += f", if {design.cable_name(design.cables[check.cut])} is cut"
+    if cut := design.cut_name(check):
+        figures += f", if {cut} is cut"
     return figures
 
 
@@ -106,13 +108,15 @@ def figure(kind: LimitKind, value: float) -> str:
     return {LENGTH: km, DELAY: ms, STRETCH: stretch}[kind](value)
 
 
-def units_in_what_ifs(results: Results) -> str:
-    """Return what a what-if's figures take of branching units, if the study allows any."""
+def basis_of_prices(results: Results) -> str:
+    """Return what the price of a limit takes of branching units and of laying apart."""
+    scenario = results.plan.scenario
+    said = [BEFORE_LAYING_APART] if scenario.lays_apart else []
     if results.recommended and results.recommended.units:
-        return "Each figure is the best found with branching units, and is not proven."
-    if results.plan.scenario.branching_units:
-        return "The figures are for designs without branching units, as the present one is."
-    return ""
+        said.append("Each figure is the best found with branching units, and is not proven.")
+    elif scenario.branching_units:
+        said.append("The figures are for designs without branching units, as the present one is.")
+    return " ".join(said)
 
 
 def proof(design: Design) -> str:

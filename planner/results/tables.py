@@ -100,7 +100,7 @@ def existing(design: Design) -> Table:
 
 
 def limits(plan: Plan, design: Design) -> Table:
-    is_protected = any(limit.after_cut for limit in plan.scenario.limits)
+    is_protected = plan.scenario.is_protected
     rows = []
     for number, limit in enumerate(plan.scenario.limits):
         row: Row = {"From": limit.a or "every landing", "To": limit.b or "everywhere"}
@@ -112,8 +112,7 @@ def limits(plan: Plan, design: Design) -> Table:
             check = design.checks[number]
             row["Tightest pair"] = design.pair_name(check.a, check.b) if limit.b is None else None
             if is_protected:
-                cut = None if check.cut is None else design.cables[check.cut]
-                row["Worst cut"] = cut and design.cable_name(cut)
+                row["Worst cut"] = design.cut_name(check) or None
             figures = {
                 "Path (km)": check.length_km,
                 "Path hops": check.hops,

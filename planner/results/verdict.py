@@ -5,10 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from planner import units
+from planner.errors import quoted
 from planner.limit_kinds import DELAY, HOPS, LENGTH
 from planner.network.problem import Rule
 from planner.network.solution import Conflict, Remedy, Status
 from planner.network.tolerance import TOLERANCE
+from planner.results import risks
 from planner.results.basis import ignored_by_routes
 from planner.results.sentences import Verdict, bound, proof, rule, too_few
 from planner.scenario.edits import protects_everyone
@@ -23,7 +25,7 @@ SHORTEST_WOULD_DO = (
     "These limits cannot be met on the cheapest routes, but they can on the shortest."
 )
 LOOKING_FOR_UNITS = "Looking for a design with branching units…"
-ONE_CABLE_A_PAIR = "A pair of landings gets at most one new cable."
+ONE_CABLE_A_PAIR = "A pair gets a second cable only with routes at sea."
 MAX_CUT_OFF_NAMES = 4
 
 
@@ -40,6 +42,10 @@ def verdict(results: Results) -> Verdict:
         plain = results.without_units or results.best
         headline, *details = _landing_to_landing(results, results.baseline, plain)
         details.append(_of_unused_units(results))
+    if results.recommended and plan.scenario.is_protected and plan.scenario.on_seabed:
+        details.append(risks.laid_apart(plan.scenario, results.recommended))
+        details.append(risks.remaining(plan.scenario, results.recommended))
+        details.append(risks.excused(results.recommended))
     details.append(ignored_by_routes(plan.scenario))
     return Verdict(headline, " ".join(filter(None, details)))
 
@@ -79,8 +85,8 @@ def _landing_to_landing(results: Results, baseline: Design, best: Design) -> Ver
     plan = results.plan
     if best.status == Status.INFEASIBLE:
         headline, detail = impossible(plan, best)
-        is_protected = any(limit.after_cut for limit in plan.scenario.limits)
-        return Verdict(headline, f"{detail} {ONE_CABLE_A_PAIR}" if is_protected else detail)
+        lacks_twins = plan.scenario.is_protected and not plan.scenario.on_seabed
+        return Verdict(headline, f"{detail} {ONE_CABLE_A_PAIR}" if lacks_twins else detail)
     if not best.found:
         return Verdict(
             f"No {best.noun} that meets the limits has been found.",
@@ -106,7 +112,7 @@ def _landing_to_landing(results: Results, baseline: Design, best: Design) -> Ver
         extra += f" (+{units.percent(extra_usd / baseline.cost_usd)})"
     if best.length_km - baseline.length_km > units.SAME_KM:
         extra = f"{units.km_between(best.length_km, baseline.length_km)} and {extra}"
-    if best.proven:
+    if (best.on_own_routes or best).proven:
         return Verdict(f"{doing.capitalize()} adds {extra}.", detail)
     return Verdict(
         f"The best {best.noun} found for {doing.removeprefix('meeting ')} adds {extra}.", detail
@@ -163,6 +169,13 @@ def impossible(plan: Plan, design: Design) -> Verdict:
         if plan.scenario.routing == "table":
             fix = "Add links to the table."
         return Verdict(f"No {design.noun} is possible: nothing links {names} to the rest.", fix)
+    if conflict.hazards:
+        hazards = listing([quoted(plan.scenario.hazards[at].name) for at in conflict.hazards])
+        rules = listing([rule(plan.scenario, each) for each in conflict.rules])
+        return Verdict(
+            f"{no_design} can survive the loss of all that enters {hazards}.",
+            f"No way round it meets this: {rules}. Without the hazard, one can.",
+        )
     if len(conflict.rules) == 1:
         (only,) = conflict.rules
         return Verdict(

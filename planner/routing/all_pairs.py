@@ -237,8 +237,9 @@ def _bound(
 
 
 def _warm() -> None:
-    """Prepare the router of a new study, by way of a short route off Malta."""
-    _route(RouteSettings.of(new_study()), (14.4, 35.8), [(14.5, 36.0)], JobControl())
+    from planner.routing.find import warm
+
+    warm(RouteSettings.of(new_study()))
 
 
 def _load_router() -> None:

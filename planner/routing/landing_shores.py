@@ -5,6 +5,7 @@ import threading
 import shapely
 from cachetools import LRUCache, cached
 
+from planner.earth.shore import nearest_sea
 from planner.earth.shore_choice import shores_of
 from planner.routing.route import Position, RouteSettings
 from planner.scenario.polygons import area_of
@@ -23,4 +24,9 @@ def closed_area(settings: RouteSettings) -> shapely.Geometry:
 
 def open_shores(settings: RouteSettings, landing: Position) -> list[Position]:
     """Return where a landing can meet the sea, the nearest first."""
+    if beach := dict(settings.beaches).get(landing):
+        # It is kept to a metre or so, and another coast or grid may have put it ashore.
+        shore = nearest_sea(beach, settings.seabed, settings.coast)
+        is_open = shore and not shapely.intersects_xy(closed_area(settings), *shore)
+        return [shore] if shore and is_open else []
     return shores_of(landing, settings.seabed, settings.coast, closed_area(settings))

@@ -34,18 +34,24 @@ class RouteSettings:
     seabed: Seabed | None = None
     coast: Coast = field(default_factory=Coast)
     paper_marching: bool = False  # the paper's own method: a fine march, and gradient descent
+    beaches: tuple[tuple[Position, Position], ...] = ()  # each landing that is held to one, and it
 
     @classmethod
     def of(cls, scenario: Scenario, seabed: Seabed | None = None) -> "RouteSettings":
         routing: str = scenario.routing
         return cls(
-            zones=scenario.zones,
+            zones=tuple(zone for zone in scenario.zones if zone.steers_routes),
             crossings=scenario.crossings,
             max_latitude=scenario.max_latitude,
             risk=scenario.risk if routing == "risk" else None,
             seabed=seabed,
             coast=scenario.coast,
             paper_marching=routing == "fast-marching",
+            beaches=tuple(
+                (landing.position, (landing.beach.lon, landing.beach.lat))
+                for landing in scenario.landings
+                if landing.beach
+            ),
         )
 
     @classmethod
@@ -64,6 +70,7 @@ class RouteSettings:
             [float(value) for _, value in self.coast],
             self.seabed and self.seabed.key,
             self.paper_marching,
+            self.beaches,
         )
         return hashlib.sha256(repr(parts).encode()).hexdigest()
 

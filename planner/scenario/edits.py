@@ -1,11 +1,13 @@
 """Changes to a scenario that touch more than one value. Each returns a new, checked scenario."""
 
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
-from planner.scenario.entries import Landing, Limit, OwnDesign, OwnUnit, Pair
+from planner.limit_kinds import HOPS, STRETCH
+from planner.scenario.entries import Landing, Limit, OwnDesign, OwnUnit, Pair, Zone
 from planner.scenario.model import Option, Scenario
+from planner.scenario.new_study import USUAL_SEPARATION_KM
 from planner.scenario.parts import MAX_NAME
 
 # The lists whose entries name landings.
@@ -69,6 +71,13 @@ def with_landings(
     return bare.changed(**paired)
 
 
+def fields_kept(old: Landing, new: Mapping[str, Any]) -> dict[str, Any]:
+    """Return what a landing keeps when its name and position are given anew."""
+    has_moved = (old.lat, old.lon) != (new["lat"], new["lon"])
+    gone = {"name", "lat", "lon", *(["beach"] if has_moved else [])}
+    return {key: value for key, value in old if key not in gone}
+
+
 def add_landings(scenario: Scenario, landings: Iterable[Landing]) -> Scenario:
     """Add landings. One that is already there, by name and position, is not added twice."""
     joined = list(scenario.landings)
@@ -112,15 +121,53 @@ def protects_everyone(scenario: Scenario) -> bool:
 
 
 def protect_everyone(scenario: Scenario, protected: bool) -> Scenario:
-    """Add or remove the limit that keeps every pair joined after any one cut."""
+    """Add or remove the limit that keeps every pair joined after any one cut.
+
+    A study at sea that has no separation gets the usual one with it.
+    """
     limits = [limit for limit in scenario.limits if limit != EVERYONE_PROTECTED]
-    return scenario.changed(limits=[*limits, EVERYONE_PROTECTED] if protected else limits)
+    if not protected:
+        return scenario.changed(limits=limits)
+    return with_separation(scenario).changed(limits=[*limits, EVERYONE_PROTECTED])
+
+
+def with_separation(scenario: Scenario) -> Scenario:
+    if scenario.separation_km or not scenario.on_seabed:
+        return scenario
+    return scenario.changed(separation_km=USUAL_SEPARATION_KM)
 
 
 def unprotected(scenario: Scenario) -> Scenario:
     """Return the study with nothing asked after a cut. Bounds still hold with the network whole."""
     limits = [limit.model_copy(update={"after_cut": False}) for limit in scenario.limits]
     return scenario.changed(limits=[limit for limit in limits if limit.bounds])
+
+
+def add_zone(scenario: Scenario, zone: Zone) -> Scenario:
+    name = free_name(zone.name, {each.name for each in scenario.zones})
+    return scenario.changed(zones=[*scenario.zones, zone.model_copy(update={"name": name})])
+
+
+def without_hazard(scenario: Scenario, zone: Zone) -> Scenario:
+    """Make a zone no hazard. If it was nothing else, it goes."""
+    kept = [zone.model_copy(update={"hazard": False})] if zone.steers_routes else []
+    zones = (kept if each == zone else [each] for each in scenario.zones)
+    return scenario.changed(zones=[each for some in zones for each in some])
+
+
+def tightened(scenario: Scenario, numbers: Collection[int], share: float) -> Scenario:
+    """Return the study with these limits' bounds cut to a share, but for those on hops."""
+
+    def cut(key: str, bound: float) -> float:
+        return bound if key == HOPS.key else max(share * bound, 1.0 if key == STRETCH.key else 0)
+
+    limits = [
+        limit.model_copy(update={key: cut(key, bound) for key, bound in limit.bounds.items()})
+        if number in numbers
+        else limit
+        for number, limit in enumerate(scenario.limits)
+    ]
+    return scenario.changed(limits=limits)
 
 
 def has_own_link(scenario: Scenario, a: str, b: str) -> bool:

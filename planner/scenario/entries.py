@@ -1,5 +1,6 @@
 """The entries of a scenario's lists: landings, links, limits and zones."""
 
+import math
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -9,6 +10,7 @@ from planner.scenario.parts import Factor, Latitude, LatLon, Longitude, Name, Pa
 from planner.scenario.polygons import Rings as PlainRings
 
 MAX_ZONE_VERTICES = 100_000
+MAX_BEACH_DEGREES = 3  # from its landing: more than any lead-in can span
 MAX_CABLES = 2000  # existing, or of the user's own design
 
 
@@ -34,6 +36,7 @@ class Landing(Part):
     lon: Longitude | None = None
     # Gateways are joined to each other through the rest of the world, which is never cut.
     gateway: Switch = False
+    beach: LatLon | None = None  # where all its cables must meet the sea
 
     @model_validator(mode="after")
     def _both_or_neither(self) -> Self:
@@ -41,6 +44,17 @@ class Landing(Part):
             raise ValueError("the latitude is missing. Add it")
         if self.lon is None and self.lat is not None:
             raise ValueError("the longitude is missing. Add it")
+        return self
+
+    @model_validator(mode="after")
+    def _near_its_beach(self) -> Self:
+        if self.beach is None:
+            return self
+        if self.lat is None or self.lon is None:
+            raise ValueError("it has a beach and no position. Add its position")
+        east = ((self.beach.lon - self.lon + 180) % 360 - 180) * math.cos(math.radians(self.lat))
+        if math.hypot(east, self.beach.lat - self.lat) > MAX_BEACH_DEGREES:
+            raise ValueError("its beach is far from it. Correct or remove the beach")
         return self
 
     @property
@@ -136,12 +150,17 @@ class MultiPolygon(Part):
 
 
 class Zone(Part):
-    """An area of sea that is closed to cables, or dearer."""
+    """An area of sea that is closed to cables or dearer, or a hazard, or both."""
 
     name: Name
     geometry: Annotated[Polygon | MultiPolygon, Field(discriminator="type")]
     closed: Switch = False
     cost_factor: Factor | None = None
+    hazard: Switch = False  # One event can cut every cable that enters it.
+
+    @property
+    def steers_routes(self) -> bool:
+        return self.closed or self.cost_factor is not None
 
     @property
     def polygons(self) -> tuple[PlainRings, ...]:
@@ -155,9 +174,13 @@ class Zone(Part):
 
     @model_validator(mode="after")
     def _usable(self) -> Self:
-        if self.closed == (self.cost_factor is not None):
+        if self.closed and self.cost_factor is not None:
             raise ValueError(
                 "a zone is either closed or dearer. Give one of closed: true and cost_factor"
+            )
+        if not (self.steers_routes or self.hazard):
+            raise ValueError(
+                "it does nothing. Give one of closed: true, cost_factor and hazard: true"
             )
         corners = self.corners
         if len(corners) > MAX_ZONE_VERTICES:

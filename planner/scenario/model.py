@@ -4,6 +4,7 @@ A default here is what a file means by leaving the key out, so no default may ev
 Better starting values belong in `new_study`.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Annotated, Any, Literal, Self
@@ -38,15 +39,30 @@ MAX_ZONE_OUTLINE_DEGREES = 4000
 MAX_CROSSINGS = 20
 MAX_COUNTRIES = 12
 MAX_OPTIONS = 12
+MAX_SEPARATION_KM = 200
 
 Routing = Literal["seabed", "risk", "fast-marching", "great-circle", "table"]
 Dollars = Annotated[float, number(ge=0, le=1e12)]
+Depth = Annotated[float, number(ge=0, le=11_000)]
 
 
 class BranchingUnits(Part):
-    """Allows cables to fork at sea, at a price for each unit."""
+    """Allows cables to fork at sea, at a price for each unit, within a window of depth."""
 
     cost_usd: Dollars
+    min_depth_m: Depth | None = None
+    max_depth_m: Depth | None = None
+
+    @property
+    def depths_m(self) -> tuple[float, float]:
+        return self.min_depth_m or 0, math.inf if self.max_depth_m is None else self.max_depth_m
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        least_m, most_m = self.depths_m
+        if least_m >= most_m:
+            raise ValueError("a unit's greatest depth must be above its least. Raise it")
+        return self
 
 
 class PriceRange(Part):
@@ -77,6 +93,7 @@ class Scenario(Part):
     # Where cables may go.
     zones: Annotated[tuple[Zone, ...], Field(max_length=MAX_ZONES)] = ()
     keep_out_of: Annotated[tuple[Name, ...], Field(max_length=MAX_COUNTRIES)] = ()
+    waters_nmi: Literal[12, 200] = 12  # how far from its coast a country's waters reach
     crossings: Annotated[tuple[Crossing, ...], Field(max_length=MAX_CROSSINGS)] = DEFAULT_CROSSINGS
     max_latitude: Annotated[float, number(gt=0, le=85)] = 70
 
@@ -87,6 +104,7 @@ class Scenario(Part):
     price_range: PriceRange = PriceRange()
     allowance_percent: Annotated[float, number(ge=0, le=1000)] = 0
     hop_delay_ms: Annotated[float, number(ge=0, le=10_000)] = 0
+    separation_km: Annotated[float, number(ge=0, le=MAX_SEPARATION_KM)] = 0
     risk: Risk = Risk()
     coast: Coast = Coast()
     unrepeatered_km: Annotated[float, number(ge=0, le=1e5)] = 400
@@ -109,11 +127,24 @@ class Scenario(Part):
         return all(landing.lat is not None for landing in self.landings)
 
     @property
+    def is_protected(self) -> bool:
+        """Whether it asks anything after a cut."""
+        return any(limit.after_cut for limit in self.limits)
+
+    @property
+    def lays_apart(self) -> bool:
+        return self.is_protected and self.on_seabed and self.separation_km > 0
+
+    @property
+    def hazards(self) -> list[Zone]:
+        """The zones that are hazards. Like any zone, they count only for routes at sea."""
+        return [zone for zone in self.zones if zone.hazard and self.on_seabed]
+
+    @property
     def allows_loops(self) -> bool:
         """Whether its answer may be any network, and need not be a tree."""
-        is_protected = any(limit.after_cut for limit in self.limits)
         has_gateways = any(landing.gateway for landing in self.landings)
-        return self.loops or is_protected or has_gateways or bool(self.existing)
+        return self.loops or self.is_protected or has_gateways or bool(self.existing)
 
     def changed(self, **changes: Any) -> "Scenario":
         """Return a checked copy with some keys replaced."""
@@ -241,9 +272,13 @@ def _own_design_faults(scenario: Scenario) -> Iterator[str]:
             yield f"Your own design names {quoted(name)}, which is no landing or unit. {fix}"
         if link.a == link.b:
             yield f"Your own design joins {quoted(link.a)} to itself. Choose two different ends"
-    if twice := _repeated(link.ends for link in own.links):
-        a, b = sorted(twice)
-        yield f"Your own design joins {quoted(a)} and {quoted(b)} twice. Keep one"
+    for ends, times in Counter(link.ends for link in own.links).items():
+        if times > 2 or (times == 2 and not scenario.on_seabed):
+            a, b = sorted(ends)
+            yield (
+                f"Your own design joins {quoted(a)} and {quoted(b)} {times} times. "
+                "Keep one or, with routes at sea, two"
+            )
 
 
 def _zone_faults(scenario: Scenario) -> Iterator[str]:

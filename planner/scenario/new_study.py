@@ -10,6 +10,9 @@ AS_IN_THE_PAPER = "As in the paper"
 
 # No public source gives the price of a branching unit, so this is an assumption.
 UNIT_COST_USD = 1_500_000
+# Assumptions too: a unit lies below most anchors and trawls, and within a repair ship's reach.
+UNIT_DEPTHS = {"min_depth_m": 30, "max_depth_m": 6000}
+USUAL_SEPARATION_KM = 10
 
 # docs/prices.md says which of these are fitted, to what, and how well.
 BUILT_PRICES: dict[str, Any] = {
@@ -31,7 +34,7 @@ _ROUTINGS = {
 
 
 def new_study() -> Scenario:
-    return Scenario(landings=(), **_BUILT)
+    return Scenario(landings=(), separation_km=USUAL_SEPARATION_KM, **_BUILT)
 
 
 def with_assumptions(scenario: Scenario, name: str) -> Scenario:

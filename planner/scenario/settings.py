@@ -22,6 +22,7 @@ PRICE = "Price"
 LENGTH_AND_DELAY = "Length and delay"
 SEABED = "Price of a kilometre, against one on deep, level seabed"
 COAST = "Coast"
+PROTECTION = "Protection"
 REPEATERS = "Repeaters, which are counted but not priced"
 
 _ALL = tuple(ROUTINGS)
@@ -136,6 +137,16 @@ _ROWS = (
     _coast("shore_choice_km", COAST, _AT_SEA),
     _coast("open_lakes", COAST, _AT_SEA),
     _coast("shut_dams", COAST, _AT_SEA),
+    Setting(
+        "separation_km",
+        "Separation (km)",
+        PROTECTION,
+        routings=_AT_SEA,
+        meaning=(
+            "One event cuts all the cables within this distance of it, so cables that protect "
+            "each other are laid this far apart. With 0, they keep to their cheapest routes."
+        ),
+    ),
     Setting("unrepeatered_km", "No repeaters up to (km)", REPEATERS),
     Setting("repeater_spacing_km", "Repeater spacing (km)", REPEATERS),
 )

@@ -61,6 +61,7 @@ def problem_of(scenario: Scenario, candidates: CandidateLinks) -> Problem:
         loops=scenario.allows_loops,
         existing=tuple(link for _, link in existing_links(scenario, candidates)),
         gateways=tuple(at for at, landing in enumerate(scenario.landings) if landing.gateway),
+        twins=scenario.on_seabed,
     )
 
 

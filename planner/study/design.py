@@ -1,13 +1,15 @@
 """A network as pages and exports show it: its own nodes, its own routes, and what is proven."""
 
 import functools
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+import math
+from collections import Counter, defaultdict
+from collections.abc import Collection, Hashable, Iterable
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
 
 from planner.network.paths import Network, Path, PathTable
-from planner.network.problem import Edge, Edges, PathLimit, Problem
+from planner.network.problem import Edge, Edges, Hazard, PathLimit, Problem
 from planner.network.solution import Check, Conflict, Solution, Status
 from planner.network.validate import check
 from planner.routing.route import Position, Route
@@ -61,6 +63,10 @@ class Design:
     fixed_cost_usd: float = 0.0
     units_allowed: bool = False  # by the study, whether or not this design's method uses them
     may_loop: bool = False  # whether its method looked among all networks, and not trees alone
+    hazards: tuple[Hazard, ...] = ()  # what each of the study's hazards takes of its cables
+    hazard_names: tuple[str, ...] = ()
+    # Once its cables are laid apart: the best design on the pairs' own routes, which it came from.
+    on_own_routes: "Design | None" = None
 
     @property
     def method(self) -> str:
@@ -138,6 +144,7 @@ class Design:
             len(self.landing_names),
             self.problem.hop_delay_ms,
             self.problem.gateways,
+            self.hazards,
         )
 
     @property
@@ -154,6 +161,24 @@ class Design:
         lost = {self.cables.index(cable) for cable in without}
         return check(self.problem, self.network, limit, lost)
 
+    def with_cable(self, number: int, cable: Cable, entered: Collection[int]) -> "Design":
+        """Return it, checked again, with one cable on another route, which enters these hazards."""
+        hazards = []
+        for at, hazard in enumerate(self.hazards):
+            taken = {*hazard.cables, number} if at in entered else {*hazard.cables} - {number}
+            hazards.append(hazard._replace(cables=tuple(sorted(taken))))
+        cables = (*self.cables[:number], cable, *self.cables[number + 1 :])
+        moved = replace(self, cables=cables, hazards=tuple(hazards))
+        solution = replace(
+            self.solution,
+            edges=tuple(each.edge for each in moved.new_cables),
+            bypasses=(),
+            length_km=math.fsum(each.length_km for each in moved.new_cables),
+            cost_usd=self.solution.cost_usd + cable.cost_usd - self.cables[number].cost_usd,
+            checks=tuple(map(moved.check, self.problem.limits)),
+        )
+        return replace(moved, solution=solution.with_bound(self.solution.bound_usd))
+
     @property
     def new_cables(self) -> list[Cable]:
         return [cable for cable in self.cables if cable.kind is CableKind.NEW]
@@ -168,8 +193,22 @@ class Design:
     def cable_name(self, cable: Cable) -> str:
         pair = self.pair_name(*cable.edge)
         if cable.kind is CableKind.NEW:
-            return pair
+            alike = self._new_by_ends[frozenset(cable.edge)]
+            return f"{pair} ({alike.index(cable) + 1})" if len(alike) > 1 else pair
         return f"{cable.name} ({pair})" if cable.name else f"{pair} ({cable.kind})"
+
+    @functools.cached_property
+    def _new_by_ends(self) -> dict[frozenset[int], list[Cable]]:
+        by_ends = defaultdict(list)
+        for cable in self.new_cables:
+            by_ends[frozenset(cable.edge)].append(cable)
+        return by_ends
+
+    def cut_name(self, check: Check) -> str:
+        """Return the cable or the hazard whose loss is worst for a limit, or "" if none is."""
+        if check.hazard is not None:
+            return f"all that enters {self.hazard_names[check.hazard]}"
+        return "" if check.cut is None else self.cable_name(self.cables[check.cut])
 
     def pair_name(self, a: int, b: int) -> str:
         return f"{self.nodes[a].name} – {self.nodes[b].name}"
@@ -184,8 +223,13 @@ class Design:
 
     def cables_not_in(self, other: "Design") -> list[Cable]:
         """Return the cables that another design lacks, though it be of another scenario."""
-        theirs = {other._identity(cable) for cable in other.cables}
-        return [cable for cable in self.cables if self._identity(cable) not in theirs]
+        theirs = Counter(map(other._identity, other.cables))
+        lacking = []
+        for cable in self.cables:
+            theirs[self._identity(cable)] -= 1
+            if theirs[self._identity(cable)] < 0:
+                lacking.append(cable)
+        return lacking
 
     def _identity(self, cable: Cable) -> Hashable:
         """A landing is known by its name, and a unit by where it lies."""

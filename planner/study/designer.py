@@ -2,8 +2,8 @@
 
 import functools
 import math
-from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from cachetools import LRUCache
@@ -13,7 +13,7 @@ from planner.network.conflict import out_of_reach
 from planner.network.methods import TIME_LIMIT_S, UNCONSTRAINED
 from planner.network.problem import Edge
 from planner.network.solution import Solution, Status, best_of
-from planner.network.solve import solve
+from planner.network.solve import checked_again, solve
 from planner.routing.route import Route
 from planner.scenario import edits
 from planner.study import own_design, with_units
@@ -22,6 +22,8 @@ from planner.study.methods import BRANCHING, METHODS, OWN, answering_methods
 from planner.study.needed_routes import LAZY_METHODS, NeededRoutes, find_needed_routes
 from planner.study.plan import Plan
 from planner.study.results import Results
+from planner.study.sea import apart
+from planner.study.sea.apart import Apart
 from planner.study.with_units import TimedLayout
 from planner.support.worker_pool import Client, Pool
 
@@ -51,6 +53,7 @@ class SearchRecord:
     needed: NeededRoutes | None = None
     solution: Solution | None = None  # the best so far, from a landing-to-landing method
     layout: TimedLayout | None = None  # the best so far, from the search for branching units
+    apart: dict[Hashable, Apart] = field(default_factory=dict)  # by `apart.key_of` its design
 
 
 class Designer:
@@ -88,8 +91,11 @@ class Designer:
         """Keep routing some pairs, or all, and return whether they are done."""
         if plan.route_table is None or plan.routed:
             return True
-        wanted = None if pairs is None else plan.ends(pairs)
-        return plan.route_table.advance(self.client, self.routing_pool(plan), wanted)
+        pool = self.routing_pool(plan)
+        if pairs is not None:
+            return plan.route_table.advance(self.client, pool, plan.ends(pairs))
+        done = plan.route_table.advance(self.client, pool)
+        return done and (plan.bypass_table is None or plan.bypass_table.advance(self.client, pool))
 
     def route_all(self, plan: Plan) -> Plan:
         """Wait until every pair is routed."""
@@ -103,7 +109,7 @@ class Designer:
         results, done = self.results_of(
             plan, [UNCONSTRAINED.key, exact, *others, *with_units, *own]
         )
-        if not any(limit.after_cut for limit in plan.scenario.limits):
+        if not plan.scenario.is_protected:
             return Answer(results, done)
         without = plan.changed(edits.unprotected(plan.scenario))
         unprotected, is_known = self.design(without, without.engine.method.key)
@@ -117,6 +123,15 @@ class Designer:
         return Answer(Results(plan, designs, searching), not searching)
 
     def design(self, plan: Plan, method: str) -> Answer[Design | None]:
+        """Return a method's design. Until it is laid apart, its cables are on their own routes."""
+        design, done = self.on_own_routes(plan, method)
+        is_answer = method in answering_methods(plan.scenario)
+        if done and design and design.found and is_answer and plan.scenario.lays_apart:
+            return self._laid_apart(plan, design)
+        return Answer(design, done)
+
+    def on_own_routes(self, plan: Plan, method: str) -> Answer[Design | None]:
+        """Return a method's design as it is before any cables are laid apart."""
         if method not in METHODS:
             choices = ", ".join(METHODS)
             raise InputError(f"There is no method {quoted(method)}. Choose from {choices}.")
@@ -140,10 +155,15 @@ class Designer:
         for record in self.records.values():
             record.stopped = False
 
+    @staticmethod
+    def _key(plan: Plan, method: str) -> tuple[Hashable, ...]:
+        # A unit's price and the separation are no part of the landing-to-landing problem.
+        scenario = plan.scenario
+        units = method == BRANCHING.key and (scenario.branching_units, scenario.lays_apart)
+        return plan.problem_key, method, units
+
     def _record(self, plan: Plan, method: str) -> SearchRecord:
-        # A unit's price is no part of the landing-to-landing problem.
-        units = plan.scenario.branching_units if method == BRANCHING.key else None
-        return self.records.setdefault((plan.problem_key, method, units), SearchRecord())
+        return self.records.setdefault(self._key(plan, method), SearchRecord())
 
     def _latest_record(self, plan: Plan, method: str) -> SearchRecord:
         return self._latest.get((plan.links_key, plan.engine, method)) or SearchRecord()
@@ -209,6 +229,43 @@ class Designer:
         missing = table.total - len(table.found)
         return bool(table.bounds) or missing > LAZY_LINKS_PER_LANDING * len(plan.names)
 
+    # Laid apart
+
+    def _laid_apart(self, plan: Plan, design: Design) -> Answer[Design | None]:
+        record = self._record(plan, design.method)
+        kept = record.apart.get(apart.key_of(plan.scenario, design))
+        if record.stopped or (kept and not kept.out_of_time):
+            return Answer(apart.design_of(plan, design, kept) if kept else design, True)
+        tried: list[Apart] = []
+        for layout, done in self._layouts(plan, design, tried):
+            if layout and done:
+                key = plan.problem_key, apart.key_of(plan.scenario, layout), self.time_limit_s
+                arguments = plan.scenario.changed(options=()), plan.settings, layout
+                laid, done = self.ask(key, apart.lay_apart, *arguments, self.time_limit_s)
+                tried.append(laid)
+            if not done:
+                return Answer(design, False)
+        best = min(tried, key=lambda each: each.score_usd(plan.scenario))
+        record.apart[apart.key_of(plan.scenario, design)] = best
+        return Answer(apart.design_of(plan, design, best), True)
+
+    def _layouts(
+        self, plan: Plan, design: Design, tried: list[Apart]
+    ) -> Iterator[Answer[Design | None]]:
+        """Yield the designs that are worth laying apart, given how those `tried` came out."""
+        yield Answer(design, True)
+        exact = plan.engine.method.key
+        if design.units:  # Laid apart, it may cost more than the design without.
+            plain, done = self.on_own_routes(plan, exact)
+            yield Answer(plain if plain and plain.found else None, done)
+        if held_back := tried[-1].held_back:
+            tighter = plan.changed(edits.tightened(plan.scenario, held_back, apart.ROOMIER_SHARE))
+            roomier, done = self._solution(tighter, exact)
+            if done and roomier and roomier.found:
+                yield Answer(plan.design(checked_again(plan.problem, roomier)), True)
+            else:
+                yield Answer(None, done)
+
     # The user's own
 
     def _own_design(self, plan: Plan) -> Answer[Design | None]:
@@ -264,13 +321,13 @@ class Designer:
         self, plan: Plan, plain: Solution, earlier: TimedLayout | None
     ) -> Answer[TimedLayout | None]:
         return self.ask(
-            (plan.problem_key, BRANCHING.key, plan.scenario.branching_units, self.time_limit_s),
-            functools.partial(with_units.search, existing=plain.existing),
+            (*self._key(plan, BRANCHING.key), self.time_limit_s),
+            with_units.search,
             plan.scenario.changed(options=()),
             plan.seabed,
             plan.problem,
             with_units.landing_routes(plan),
-            plain.edges if plain.found else None,
+            plain,
             earlier and earlier.layout,
             self.time_limit_s,
         )

@@ -23,12 +23,13 @@ KEPT_SHORES = 20_000
 def route_settings(scenario: Scenario, seabed: Seabed | None) -> RouteSettings:
     """Return what the study's routes follow. Waters that it keeps out of are closed zones."""
     settings = RouteSettings.of(scenario, seabed)
-    return replace(settings, zones=(*settings.zones, *map(_closed_waters, scenario.keep_out_of)))
+    waters = (_closed_waters(country, scenario.waters_nmi) for country in scenario.keep_out_of)
+    return replace(settings, zones=(*settings.zones, *waters))
 
 
 @functools.cache
-def _closed_waters(country: str) -> Zone:
-    outline = shapely.geometry.mapping(countries.waters_of(country))
+def _closed_waters(country: str, nmi: int) -> Zone:
+    outline = shapely.geometry.mapping(countries.waters_of(country, nmi))
     return Zone.model_validate(
         {"name": f"Waters of {country}", "geometry": outline, "closed": True}
     )
@@ -59,6 +60,9 @@ def check_coasts(scenario: Scenario, seabed: Seabed | None) -> None:
         for each in scenario.landings
         if each.name not in reached
     ]
+    for each in scenario.landings:
+        if each.beach:
+            places.append((f"The beach of {quoted(each.name)}", (each.beach.lon, each.beach.lat)))
     for crossing in scenario.crossings:
         for end in (crossing.a, crossing.b):
             places.append((f"An end of the crossing {quoted(crossing.name)}", (end.lon, end.lat)))

@@ -2,7 +2,9 @@
 
 import functools
 import hashlib
+import itertools
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from planner.earth.seabed import Seabed, depth_m
 from planner.earth.sphere import geodesic_km
 from planner.errors import InputError
 from planner.network.methods import MESH
-from planner.network.problem import Edge, Problem
+from planner.network.problem import Bypass, Edge, ExistingLink, Hazard, HazardZone, Problem
 from planner.network.solution import Solution
 from planner.routing.all_pairs import Ends, ends_of
 from planner.routing.depth_profile import Profile, measure
@@ -21,6 +23,7 @@ from planner.study.design import Cable, CableKind, Design, Node
 from planner.study.geography import check_coasts, route_settings
 from planner.study.links import KnownLinks, link_table_of
 from planner.study.methods import METHODS, engine_for
+from planner.study.sea.hazards import bypass_table, hazard_areas
 
 DIAGRAM_RADIUS_DEGREES = 3
 MAX_DRAWN_EXCESS = 1.25  # of a route over the given length of the existing cable drawn along it
@@ -42,7 +45,11 @@ class Plan:
         self.settings = route_settings(scenario, seabed) if scenario.on_seabed else None
         self._link_table = link_table_of(scenario, self.settings)
         self.route_table = self._link_table.route_table
-        self._problem: tuple[KnownLinks, Problem] | None = None
+        self.hazards = hazard_areas(tuple(scenario.hazards))
+        self.bypass_table = None  # Only a protected design has reason to go round a hazard.
+        if self.route_table and scenario.hazards and scenario.is_protected:
+            self.bypass_table = bypass_table(self.route_table, self.hazards)
+        self._problem: tuple[KnownLinks, bool, Problem] | None = None
 
     def changed(self, scenario: Scenario) -> "Plan":
         """Return the plan of another scenario on the same seabed."""
@@ -61,25 +68,80 @@ class Plan:
     def on_shortest_routes(self) -> "Plan | None":
         """Return the same study with no regard to what the seabed costs, if that is another one."""
         scenario = self.scenario
-        closed = tuple(zone for zone in scenario.zones if zone.closed)
-        is_shortest = scenario.routing != "risk" and closed == scenario.zones
+        zones = tuple(
+            zone.model_copy(update={"cost_factor": None})
+            for zone in scenario.zones
+            if zone.closed or zone.hazard
+        )
+        is_shortest = scenario.routing != "risk" and zones == scenario.zones
         if is_shortest or not scenario.on_seabed:
             return None
-        return self.changed(scenario.changed(routing="seabed", zones=closed))
+        return self.changed(scenario.changed(routing="seabed", zones=zones))
 
     # The problem
 
     @property
     def routed(self) -> bool:
-        """Whether every pair's route is known."""
+        """Whether every pair's route is known, and its ways round any hazards."""
+        if self.bypass_table:
+            return self.bypass_table.routes is not None
         return self.route_table is None or self.route_table.complete
 
     def snapshot(self) -> tuple[KnownLinks, Problem]:
         """Return the links as far as they are known now, and the problem on just those."""
+        routed = self.routed  # Read first, so that the links are then complete too.
         links = self._link_table.links
-        if self._problem is None or self._problem[0] is not links:
-            self._problem = links, build_problem.problem_of(self.scenario, links.candidates)
-        return self._problem
+        if self._problem is None or self._problem[0] is not links or self._problem[1] != routed:
+            problem = build_problem.problem_of(self.scenario, links.candidates)
+            if self.bypass_table and routed:
+                problem = self._with_hazards(problem)
+            self._problem = links, routed, problem
+        return links, self._problem[2]
+
+    def _with_hazards(self, problem: Problem) -> Problem:
+        assert self.bypass_table
+        entered = np.zeros((len(self.hazards.areas), problem.size, problem.size), bool)
+        for a, b in itertools.combinations(range(problem.size), 2):
+            if isinstance(route := self.route(a, b), Route):
+                for number in self.hazards.entered_by(route):
+                    entered[number, a, b] = entered[number, b, a] = True
+        return replace(
+            problem,
+            existing=tuple(
+                link._replace(hazards=self.hazards.entered_by(self._sketch(link)))
+                for link in problem.existing
+            ),
+            hazards=tuple(map(HazardZone, entered, self._excused)),
+            bypasses=tuple(
+                Bypass(
+                    *each.edge, each.length_km, each.cost_usd, self.hazards.entered_by(each.route)
+                )
+                for each in self._bypasses
+            ),
+            has_every_bypass=self.bypass_table.has_every_bypass,
+        )
+
+    @functools.cached_property
+    def _excused(self) -> list[tuple[int, ...]]:
+        """The landings inside each hazard."""
+        if not self.hazards.areas:
+            return []
+        holding = [self.hazards.holding(node.position) for node in self.nodes]
+        return [
+            tuple(landing for landing, hazards in enumerate(holding) if number in hazards)
+            for number in range(len(self.hazards.areas))
+        ]
+
+    @functools.cached_property
+    def _bypasses(self) -> list[Cable]:
+        assert self.bypass_table and self.bypass_table.routes is not None
+        cables = []
+        for a, b in itertools.combinations(range(len(self.names)), 2):
+            start, end = self.position(a), self.position(b)
+            for route in self.bypass_table.routes[ends_of(start, end)]:
+                onward = route.reversed() if end < start else route
+                cables.append(pricing.cable_along(self.scenario, (a, b), onward))
+        return cables
 
     @property
     def problem(self) -> Problem:
@@ -97,7 +159,7 @@ class Plan:
     def snapshot_key(self) -> str:
         """The same for two plans only if their `snapshot` is. It changes as routes come in."""
         return hashlib.sha256(
-            f"{self._link_table.links.key} {self.problem_key}".encode()
+            f"{self._link_table.links.key} {self.routed} {self.problem_key}".encode()
         ).hexdigest()
 
     @functools.cached_property
@@ -107,7 +169,8 @@ class Plan:
             (self.names.index(each.a), self.names.index(each.b), each.length_km, each.cost_usd)
             for each in self.scenario.existing
         ]
-        return hashlib.sha256(f"{self._link_table.key} {there}".encode()).hexdigest()
+        hazards = [zone.geometry for zone in self.scenario.hazards] if self.bypass_table else []
+        return hashlib.sha256(f"{self._link_table.key} {there} {hazards}".encode()).hexdigest()
 
     # Landings and routes
 
@@ -199,7 +262,12 @@ class Plan:
         """Return a landing-to-landing solution with its nodes and routes."""
         built = self.cables(solution.edges)
         assert len(built) == len(solution.edges), "A design may use routed links only."
-        return self.design_with(solution, self.problem, self.nodes, built)
+        return self.design_with(
+            solution, self.problem, self.nodes, built + self.bypass_cables(solution)
+        )
+
+    def bypass_cables(self, solution: Solution) -> tuple[Cable, ...]:
+        return tuple(self._bypasses[number] for number in solution.bypasses)
 
     def design_with(
         self, solution: Solution, problem: Problem, nodes: tuple[Node, ...], new: tuple[Cable, ...]
@@ -209,30 +277,37 @@ class Plan:
         method = METHODS[solution.method]
         # Leases bear the fixed cost too, so that it never changes which design is the cheapest.
         buys_anything = bool(new or solution.cost_usd)
+        cables = (*new, *(existing[number] for number in solution.existing))
+        entered = [self.hazards.entered_by(cable.route) for cable in cables if self._excused]
         return Design(
             solution,
             problem,
             nodes,
-            (*new, *(existing[number] for number in solution.existing)),
+            cables,
             partial_cables=self.cables(solution.partial_edges),
             fixed_cost_usd=self.scenario.fixed_cost_usd if buys_anything else 0.0,
             units_allowed=self.scenario.branching_units is not None,
             may_loop=method is MESH
             or (problem.loops and (method.allows_loops or method.ignores_limits)),
+            hazards=tuple(
+                Hazard(tuple(at for at, each in enumerate(entered) if number in each), excused)
+                for number, excused in enumerate(self._excused)
+            ),
+            hazard_names=tuple(zone.name for zone in self.scenario.hazards),
         )
 
     def existing_cables(self) -> tuple[Cable, ...]:
         """Return the cables that are there, in the problem's order."""
         cables = []
         for entry, link in build_problem.existing_links(self.scenario, self.problem.candidates):
-            a, b, length_km, cost_usd, is_lease = link
-            # Where it lies is not known. It is drawn by sea, unless it is too short to go that way.
-            route = self.route(a, b)
-            if not isinstance(route, Route) or route.length_km > MAX_DRAWN_EXCESS * length_km:
-                route = self._great_circle(a, b)
-            kind = CableKind.LEASED if is_lease else CableKind.EXISTING
-            parts_usd = {pricing.LEASES: cost_usd}
-            cables.append(
-                Cable(a, b, length_km, cost_usd, route, parts_usd, kind, entry.name or "")
-            )
+            kind = CableKind.LEASED if link.is_lease else CableKind.EXISTING
+            parts_usd = {pricing.LEASES: link.cost_usd}
+            cables.append(Cable(*link[:4], self._sketch(link), parts_usd, kind, entry.name or ""))
         return tuple(cables)
+
+    def _sketch(self, link: ExistingLink) -> Route:
+        """Where an existing cable lies is not known. It is drawn by sea, unless it is too short."""
+        route = self.route(link.a, link.b)
+        if isinstance(route, Route) and route.length_km <= MAX_DRAWN_EXCESS * link.length_km:
+            return route
+        return self._great_circle(link.a, link.b)

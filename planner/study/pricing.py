@@ -2,8 +2,10 @@
 
 import math
 
+from planner.network.problem import Edge
 from planner.routing.route import Route
 from planner.scenario.model import Scenario
+from planner.study.design import Cable
 
 ENDS_OF_A_LINK = 2
 
@@ -48,6 +50,15 @@ def parts_usd(
     }
     parts = {label: km * scenario.cost_per_km_usd for label, km in priced_km.items()}
     return parts | {ENDS: ends_ashore * scenario.cost_per_end_usd}
+
+
+def cable_along(
+    scenario: Scenario, edge: Edge, route: Route, ends_ashore: int = ENDS_OF_A_LINK
+) -> Cable:
+    """Return a new cable, priced from its route alone."""
+    cost_usd = link_cost_usd(scenario, route, ends_ashore)
+    parts = parts_usd(scenario, route, ends_ashore)
+    return Cable(*edge, cable_km(scenario, route), cost_usd, route, parts)
 
 
 def repeaters(scenario: Scenario, length_km: float) -> int:

@@ -1,6 +1,6 @@
 """The designs of one study, and which of them is the answer."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from planner.network.methods import UNCONSTRAINED
 from planner.study.design import Design
@@ -56,6 +56,12 @@ class Results:
         if self.best and self.best.found:
             return self.best
         return None
+
+    @property
+    def on_own_routes(self) -> "Results":
+        """The same before any cables were laid apart, which is what limits are priced on."""
+        designs = {method: each.on_own_routes or each for method, each in self.designs.items()}
+        return replace(self, designs=designs)
 
     @property
     def ready(self) -> bool:

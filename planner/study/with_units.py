@@ -9,7 +9,7 @@ import numpy as np
 
 from planner.earth.seabed import Seabed
 from planner.errors import WorkError
-from planner.network.problem import CandidateLinks, Edge, Edges, Problem
+from planner.network.problem import CandidateLinks, Edge, HazardZone, Problem
 from planner.network.solution import Solution, SolverResult, Status
 from planner.network.solve import solution_of
 from planner.routing.route import Route
@@ -50,13 +50,12 @@ def search(
     seabed: Seabed | None,
     problem: Problem,
     routes: dict[Edge, Route],
-    start: Edges | None,
+    plain: Solution,
     earlier: UnitLayout | None,
     time_limit_s: float,
     control: JobControl,
-    existing: tuple[int, ...] = (),
 ) -> TimedLayout:
-    """Run the search, as a worker's job. `start` and `existing` are the design without units."""
+    """Run the search, as a worker's job. `plain` is the design without units, if there is one."""
     from planner.study.branching.search import design_with_units, warm  # It loads the router.
     from planner.study.branching.splicing import design_with_loops
 
@@ -69,9 +68,11 @@ def search(
     limited = punctual(control, time_limit_s)
     limited = replace(limited, report=lambda news: control.report(timed(news)))
     if problem.loops:
-        plain = None if start is None else UnitLayout((), start, existing=existing)
-        layout = design_with_loops(scenario, seabed, problem, routes, plain, limited)
+        unitless = UnitLayout((), plain.edges, existing=plain.existing, bypasses=plain.bypasses)
+        first = unitless if plain.found else None
+        layout = design_with_loops(scenario, seabed, problem, routes, first, limited)
     else:
+        start = plain.edges if plain.found else None
         layout = design_with_units(scenario, seabed, problem, routes, start, earlier, limited)
     return timed(layout)._replace(out_of_time=limited.over())
 
@@ -90,12 +91,14 @@ def design_of(plan: Plan, searched: TimedLayout) -> Design:
     cables = cables_of(plan, layout)
     assert plan.scenario.branching_units
     problem = problem_with(plan, len(layout.units), cables, plan.scenario.branching_units.cost_usd)
-    result = SolverResult(layout.edges, layout.bound_usd, note, existing=layout.existing)
+    result = SolverResult(
+        layout.edges, layout.bound_usd, note, existing=layout.existing, bypasses=layout.bypasses
+    )
     try:
         solution = solution_of(problem, BRANCHING.key, result, searched.seconds)
     except WorkError as refusal:
         return no_design(plan, searched.seconds, str(refusal))
-    return plan.design_with(solution, problem, nodes, cables)
+    return plan.design_with(solution, problem, nodes, cables + plan.bypass_cables(solution))
 
 
 def cables_of(plan: Plan, layout: UnitLayout) -> tuple[Cable, ...]:
@@ -116,11 +119,7 @@ def _cable(plan: Plan, layout: UnitLayout, edge: Edge) -> Cable:
     if ends_ashore == pricing.ENDS_OF_A_LINK:
         (cable,) = plan.cables([edge])
         return cable
-    route = layout.routes[edge]
-    length_km = pricing.cable_km(plan.scenario, route)
-    cost_usd = pricing.link_cost_usd(plan.scenario, route, ends_ashore)
-    parts_usd = pricing.parts_usd(plan.scenario, route, ends_ashore)
-    return Cable(*edge, length_km, cost_usd, route, parts_usd)
+    return pricing.cable_along(plan.scenario, edge, layout.routes[edge], ends_ashore)
 
 
 def problem_with(
@@ -130,14 +129,18 @@ def problem_with(
     plain = plan.problem
     length_km = np.pad(plain.candidates.length_km, (0, unit_count), constant_values=np.inf)
     cost_usd = np.pad(plain.candidates.cost_usd, (0, unit_count), constant_values=np.inf)
+    entered = [np.pad(hazard.entered, (0, unit_count)) for hazard in plain.hazards]
     for cable in cables:
         both_ways = [cable.a, cable.b], [cable.b, cable.a]
         length_km[both_ways] = cable.length_km
         cost_usd[both_ways] = cable.cost_usd
+        for number in plan.hazards.entered_by(cable.route) if entered else ():
+            entered[number][both_ways] = True
     return replace(
         plain,
         candidates=CandidateLinks(length_km, cost_usd),
         unit_count=unit_count,
         unit_cost_usd=unit_usd,
-        base_km=plain.stretch_base_km if plain.existing else plain.base_km,
+        base_km=plain.stretch_base_km if plain.existing or plain.bypasses else plain.base_km,
+        hazards=tuple(map(HazardZone, entered, (hazard.excused for hazard in plain.hazards))),
     )

@@ -41,7 +41,7 @@ def test_gateways_and_kinds_of_cable_are_marked_on_the_maps(exported):
 def test_the_report_says_what_is_bought_and_what_it_counts_on(exported):
     report = exported.report
     assert "of new cable and 1 lease" in " ".join(report.text.split())
-    assert "No one cut leaves a landing out." in report.text
+    assert "No one cable’s loss leaves a landing out." in report.text
     assert "1 cable at no cost and 1 lease on offer" in report.text
     assert "Your own:" in report.text
     assert "b" not in report.tags

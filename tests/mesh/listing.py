@@ -4,8 +4,8 @@ import itertools
 import math
 import random
 
-from planner.mesh.problem import Hazard, MeshProblem, OfferedCable, Presence
-from planner.network.problem import PathLimit
+from planner.mesh.problem import MeshProblem, OfferedCable, Presence
+from planner.network.problem import Hazard, PathLimit
 
 
 def small_problem(seed):

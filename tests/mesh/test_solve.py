@@ -7,11 +7,11 @@ import pytest
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 from benchmarks.mesh import checks_of, flow_model, plane_problem
-from planner.mesh.problem import Hazard, MeshProblem, OfferedCable
+from planner.mesh.problem import MeshProblem, OfferedCable
 from planner.mesh.relaxation import Relaxation
 from planner.mesh.search import Search
 from planner.mesh.solve import solve, warm
-from planner.network.problem import PathLimit, Rule
+from planner.network.problem import Hazard, PathLimit, Rule
 from planner.network.solution import Status
 from planner.support.job_control import JobControl
 

@@ -36,7 +36,7 @@ def on_a_table(*limits):
 def test_a_hubs_figures_name_their_pair_and_claim_no_worst_length():
     results = on_a_table({"a": "Hub", "max_hops": 2})
     plan, tree = results.plan, results.recommended
-    said = sentences.standing(plan, plan.scenario.limits[0], tree.checks[0])
+    said = sentences.standing(tree, plan.scenario.limits[0], tree.checks[0])
     assert said == "200 km, 2 hops (tightest: Hub – Next)"
     assert tables.limits(plan, tree)[0]["Tightest pair"] == "Hub – Next"
 

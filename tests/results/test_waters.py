@@ -51,8 +51,8 @@ def test_a_country_passed_without_a_landing_comes_first_and_the_links_add_up():
         ("France", waters.NO_LANDING),
         ("Italy", "Yes"),
     ]
-    total_km = sum(row[waters.NEAR_KM] for row in rows)
-    assert sum(row[waters.NEAR_KM] for row in waters.by_link(tree)) == pytest.approx(total_km)
+    total_km = sum(row["Within 12 nmi (km)"] for row in rows)
+    assert sum(row["Within 12 nmi (km)"] for row in waters.by_link(tree)) == pytest.approx(total_km)
     assert total_km < tree.length_km
     assert waters.summary(tree).endswith("of France, which has no landing.")
 

@@ -15,12 +15,14 @@ from planner.scenario.new_study import (
 from planner.scenario.settings import SETTINGS
 from tests.studies import PAPER_800, PAPER_SEABED
 
+NO_ASSUMPTIONS = ("format", "loops", "waters_nmi")
+
 
 def figures(document, prefix=""):
     for key, value in document.items():
         if isinstance(value, dict):
             yield from figures(value, f"{key}.")
-        elif isinstance(value, int | float) and key not in ("format", "loops"):  # No assumptions.
+        elif isinstance(value, int | float) and key not in NO_ASSUMPTIONS:
             yield prefix + key
 
 
@@ -42,8 +44,9 @@ def test_a_setting_changes_nothing_but_itself(setting):
 
 
 def test_the_papers_assumptions_are_what_a_bare_file_means():
-    assert with_assumptions(new_study(), AS_IN_THE_PAPER) == Scenario(landings=())
-    assert with_assumptions(Scenario(landings=()), LIKE_BUILT_CABLES) == new_study()
+    bare = Scenario(landings=(), separation_km=10)  # The separation belongs to neither set.
+    assert with_assumptions(new_study(), AS_IN_THE_PAPER) == bare
+    assert with_assumptions(bare, LIKE_BUILT_CABLES) == new_study()
     assert unpack(pack(new_study())) == new_study()
 
 

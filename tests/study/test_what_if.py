@@ -107,7 +107,7 @@ def test_cuts_and_delays_on_a_known_tree():
     best, free = (plan.design(solve(plan.problem, each)) for each in ("ilp", "unconstrained"))
     cuts = paths.cuts(best)
     assert [cut.pairs for cut in cuts] == [9, 8, 8, 5, 5]
-    assert {cut.cable.edge: cut.separated for cut in cuts}[2, 3] == (3, 4)
+    assert {cut.cables[0].edge: cut.separated for cut in cuts}[2, 3] == (3, 4)
     names, change = paths.delay_change(best, free)
     assert change[names.index("Marseille"), names.index("Annaba")] == pytest.approx(
         (748.80 - 1106.60) * 0.0098

@@ -40,7 +40,7 @@ def price_of_limits(briefing: Briefing) -> Finding | None:
         return None
     dearest_first = list(briefing.prices) or rules
     rows = [_rule_row(briefing, rule) for rule in dearest_first]
-    notes = [sentences.units_in_what_ifs(results)]
+    notes = [sentences.basis_of_prices(results)]
     if briefing.prices and len(rules) > 1:
         notes.append(
             "Each is priced alone, with the others held. "
@@ -82,7 +82,7 @@ def _rule_row(briefing: Briefing, rule: Rule) -> tables.Row:
 def _price(briefing: Briefing, rule: Rule) -> tuple[Figure | None, str | None]:
     """Return what dropping a rule saves, and any remark on that."""
     price = briefing.prices.get(rule)
-    best = briefing.results.recommended
+    best = briefing.results.on_own_routes.recommended
     if price is None or best is None:
         return None, None
     if price.saving_usd is None:
@@ -99,7 +99,7 @@ def _price(briefing: Briefing, rule: Rule) -> tuple[Figure | None, str | None]:
 
 
 def price_of_latency(briefing: Briefing) -> list[Curve]:
-    present = briefing.results.recommended
+    present = briefing.results.on_own_routes.recommended
     return [_curve(each, present) for each in briefing.staircases if each.steps and present]
 
 

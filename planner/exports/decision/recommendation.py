@@ -8,7 +8,7 @@ import numpy as np
 from planner import units
 from planner.earth.sphere import geodesic_km
 from planner.limit_kinds import LIMIT_KINDS
-from planner.results import basis, price, sentences, verdict
+from planner.results import basis, price, risks, sentences, verdict
 from planner.routing.route import CROSSING
 from planner.scenario.model import Scenario
 from planner.scenario.new_study import LIKE_BUILT_CABLES, assumption_set
@@ -72,6 +72,7 @@ def _why(results: Results, design: Design) -> str:
         said.insert(0, verdict.verdict(results).headline)
     if design.units and results.without_units and results.without_units.found:
         said.insert(1, f"Without them, the cost is {usd(results.without_units.cost_usd)}.")
+    said.append(risks.laid_apart(results.plan.scenario, design))
     if results.own:
         said.append(sentences.rival(results.own, design))
     if results.searching_units:
@@ -79,7 +80,7 @@ def _why(results: Results, design: Design) -> str:
     elif results.with_units and results.with_units.found and not design.units:
         searched = units.duration(results.with_units.seconds)
         said.append(f"The search found no branching unit that pays, in {searched}.")
-    return " ".join(said)
+    return " ".join(filter(None, said))
 
 
 def _facts(design: Design) -> tuple[tuple[str, str], ...]:
@@ -154,7 +155,7 @@ def terms(results: Results) -> dict[str, str]:
         "Limit": "The most that the path between two landings may measure.",
     }
     if scenario.allows_loops:
-        meanings["Cut"] = "The loss of one cable, new or existing."
+        meanings["Cut"] = "The loss of one cable, new or existing, or of all in one hazard zone."
     if any(landing.gateway for landing in scenario.landings):
         meanings["Gateway"] = (
             "A landing that is joined to the other gateways through the rest of the world. "
@@ -172,7 +173,7 @@ def terms(results: Results) -> dict[str, str]:
         f"No cheaper {results.plan.engine.noun} exists on these routes and assumed prices. "
         "It does not prove the prices."
     )
-    if scenario.allows_loops:
+    if scenario.allows_loops and not scenario.on_seabed:
         meanings["Proven"] += f" {verdict.ONE_CABLE_A_PAIR}"
     meanings["The paper"] = (
         "Wang, Wang, Moran and Zukerman, “Optimal Tree Topology for a Submarine Cable Network With "

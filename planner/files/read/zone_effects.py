@@ -1,4 +1,4 @@
-"""What an uploaded zone's attributes say that it does: closes its area, or makes it dearer."""
+"""What an uploaded zone's attributes say of it: whether it is closed, dearer or a hazard."""
 
 import difflib
 import re
@@ -9,7 +9,7 @@ from planner.files.parse.gis.layer import Feature
 from planner.files.parse.questions import Dialogue
 from planner.units import count
 
-Effect = dict[str, Any]  # a zone's `closed` or its `cost_factor`
+Effect = dict[str, Any]  # a zone's `closed` or its `cost_factor`, and its `hazard`
 
 MAX_FACTOR = 1000
 # Keys are compared in lower case and without separators.
@@ -28,6 +28,7 @@ def effects_of(areas: list[Feature], names: list[str], dialogue: Dialogue) -> li
     """Return each zone's effect, or None for one that the user chose to leave out."""
     keys = list(dict.fromkeys(key for area in areas for key in area.attributes))
     closed_keys = [key for key in keys if _bare(key) in _CLOSED_KEYS]
+    hazard_keys = [key for key in keys if _bare(key) == "hazard"]
     factor_keys = _factor_keys(keys) or _doubtful_keys(keys, areas, dialogue)
     for key in factor_keys:
         if key.lower() != "cost_factor":
@@ -38,10 +39,16 @@ def effects_of(areas: list[Feature], names: list[str], dialogue: Dialogue) -> li
     for area, name in zip(areas, names):
         closed = _closed(_first_value(area, closed_keys), name)
         factor = _factor(_first_value(area, factor_keys), name, bool(closed))
+        is_hazard = str(_first_value(area, hazard_keys)).strip().lower() in _YES
+        hazard = {"hazard": True} if is_hazard else {}
+        if hazard and not closed and factor is None:
+            effects.append(hazard)
+            continue
         if closed is None and factor is None:
             unsaid += 1
             closed = True
-        effects.append(_effect(closed, factor, name, dialogue))
+        effect = _effect(closed, factor, name, dialogue)
+        effects.append(effect and effect | hazard)
     if unsaid:
         dialogue.notes.append(
             f"Took {count(unsaid, 'zone')} with no cost_factor as closed. "

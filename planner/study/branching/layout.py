@@ -15,3 +15,4 @@ class UnitLayout:
     routes: dict[Edge, Route] = field(default_factory=dict)  # from a to b, where b is a unit
     bound_usd: float = 0.0  # No design with units costs less. 0 where nothing is proven.
     existing: tuple[int, ...] = ()  # the existing cables that it uses, besides its new `edges`
+    bypasses: tuple[int, ...] = ()  # those that it builds, besides its `edges`

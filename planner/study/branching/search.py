@@ -112,7 +112,10 @@ def _may_have_a_tree(problem: Problem) -> bool:
 
 
 def surface_of(scenario: Scenario, seabed: Seabed | None) -> Surface:
-    return Sea(route_settings(scenario, seabed)) if scenario.on_seabed else BareGlobe()
+    assert scenario.branching_units
+    if not scenario.on_seabed:
+        return BareGlobe()
+    return Sea(route_settings(scenario, seabed), scenario.branching_units.depths_m)
 
 
 def guiding_routes(

@@ -6,6 +6,7 @@ routed, and the validator finds every limit met, whole and after each cut. Nothi
 
 import itertools
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -15,8 +16,8 @@ import numpy as np
 from planner.earth.seabed import Seabed
 from planner.limit_kinds import HOPS
 from planner.network.paths import Network
-from planner.network.problem import Edge, PathLimit, Problem
-from planner.network.validate import check
+from planner.network.problem import Edge, Hazard, PathLimit, Problem
+from planner.network.validate import holds_after
 from planner.routing.route import Route
 from planner.scenario.model import Scenario
 from planner.study.branching import search
@@ -25,6 +26,7 @@ from planner.study.branching.settling import MIN_GAP_KM
 from planner.study.branching.site_table import SiteTable, site_table
 from planner.study.branching.surface import Surface
 from planner.study.pricing import cable_km, laid_per_km, link_cost_usd
+from planner.study.sea.hazards import hazard_areas
 from planner.support.job_control import JobControl
 
 # If the cheapest site breaks a limit, others are tried that keep two of the unit's ends closer.
@@ -88,7 +90,7 @@ def design_with_loops(
 
 
 class _Splicer:
-    """Invariant: `links` and the existing cables meet every limit, and each unit has three."""
+    """Invariant: `links` and the cables that stay meet every limit, and each unit has three."""
 
     def __init__(
         self,
@@ -106,7 +108,10 @@ class _Splicer:
         self.table = table
         self.control = control
         self.unit_usd = scenario.branching_units.cost_usd
-        self.existing = start.existing
+        self.start = start
+        # These stay as they are: the second cable of each pair that has two.
+        self.twins = tuple((Counter(start.edges) - Counter(set(start.edges))).elements())
+        self.hazards = hazard_areas(tuple(scenario.hazards))
         on_offer = problem.candidates
         self.links = {
             _edge(a, b): NewLink(on_offer.length_km[a, b], on_offer.cost_usd[a, b])
@@ -132,7 +137,7 @@ class _Splicer:
         units = tuple(self._position(site) for site in self._units(self.links))
         links = {(node_of[a], node_of[b]): link for (a, b), link in sorted(self.links.items())}
         routes = {edge: link.route for edge, link in links.items() if link.route}
-        return UnitLayout(units, tuple(links), routes, existing=self.existing)
+        return replace(self.start, units=units, edges=(*links, *self.twins), routes=routes)
 
     def cost_usd(self, layout: UnitLayout) -> float:
         """Return what any layout's new cables and units cost."""
@@ -217,7 +222,8 @@ class _Splicer:
             pays = links and sum(link.cost_usd for link in links.values()) < self._budget_usd(
                 splice
             )
-            if pays and self._holds(links | rest, on_length):
+            to_check = self.problem.limits if self.problem.hazards else on_length
+            if pays and self._holds(links | rest, to_check):
                 self.links = links | rest
                 return True
         return False
@@ -238,24 +244,42 @@ class _Splicer:
 
     def _holds(self, links: dict[Edge, NewLink], limits: Sequence[PathLimit]) -> bool:
         """Return whether some links join the landings within some limits. One fault ends it."""
+        network = self._network(links)
+        single = (Hazard((cable,)) for cable in range(len(network.ends)))
+        return not network.cut_off() and all(
+            not self.control.over() and holds_after(self.problem, network, limit, cut)
+            for cut in (Hazard(()), *network.hazards, *single)
+            for limit in limits
+            if limit.after_cut or not cut.cables
+        )
+
+    def _network(self, links: dict[Edge, NewLink]) -> Network:
+        """Return some links, and after them the cables that stay."""
         problem = self.problem
         node_of = self._node_numbers(links)
-        old = [problem.existing[number] for number in self.existing]
-        network = Network(
-            [*((node_of[a], node_of[b]) for a, b in links), *((each.a, each.b) for each in old)],
-            [*(link.length_km for link in links.values()), *(each.length_km for each in old)],
+        staying = Network.of(problem, self.twins, self.start.existing, self.start.bypasses)
+        hazards = []
+        for number, (zone, others) in enumerate(zip(problem.hazards, staying.hazards)):
+            enters = [
+                zone.entered[edge]
+                if max(edge) < problem.size
+                else link.route and number in self.hazards.entered_by(link.route)
+                for edge, link in links.items()
+            ]
+            taken = (*itertools.compress(itertools.count(), enters),)
+            taken += tuple(len(links) + cable for cable in others.cables)
+            hazards.append(Hazard(taken, zone.excused))
+        if self.scenario.separation_km:  # No laying apart can part the three cables at a unit.
+            for unit in self._units(links):
+                hazards.append(Hazard(tuple(at for at, edge in enumerate(links) if unit in edge)))
+        return Network(
+            [*((node_of[a], node_of[b]) for a, b in links), *staying.ends],
+            [*(link.length_km for link in links.values()), *staying.lengths_km],
             len(node_of),
             problem.size,
             problem.hop_delay_ms,
             problem.gateways,
-        )
-        cuts: list[tuple[int, ...]] = [(), *((cable,) for cable in range(len(network.ends)))]
-        return not network.cut_off() and all(
-            not self.control.over()
-            and check(problem, network, limit._replace(after_cut=False), lost).met
-            for lost in cuts
-            for limit in limits
-            if limit.after_cut or not lost
+            tuple(hazards),
         )
 
     def _units(self, edges: Iterable[Edge]) -> list[int]:

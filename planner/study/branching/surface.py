@@ -3,6 +3,7 @@
 This is the package's only contact with the router.
 """
 
+import math
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -10,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from cachetools import LRUCache
 
+from planner.earth.seabed import depth_m
 from planner.earth.sphere import WGS84, geodesic_km
 from planner.routing.route import SEA, Position, Route, RouteSettings
 from planner.support.job_control import JobControl
@@ -22,6 +24,8 @@ COMPASS_DEGREES = np.arange(0.0, 360.0, 45.0)
 # the sea for 3 km from the shore.
 PUSHES_TO_CLEAR_KM = (0.4, 0.8)
 PUSHES_TO_ROOM_KM = (*PUSHES_TO_CLEAR_KM, 1.6, 3.2)
+
+ANY_DEPTH = (0, math.inf)
 
 # Positions are rounded before they are routed. Five places are about a metre.
 DECIMALS = 5
@@ -75,9 +79,10 @@ class BareGlobe:
 class Sea:
     """The surface for every routing that follows the seabed."""
 
-    def __init__(self, settings: RouteSettings) -> None:
+    def __init__(self, settings: RouteSettings, depths_m: tuple[float, float] = ANY_DEPTH) -> None:
         self.settings = settings
-        self.key = settings.key
+        self.depths_m = depths_m  # the least and the most at which a unit may lie
+        self.key = f"{settings.key} {depths_m}"
 
     def routes(self, links: list[Ends], control: JobControl) -> list[Route | None]:
         """Return the router's own route for each link; None if there is none or the job is over."""
@@ -91,7 +96,7 @@ class Sea:
         if control.over():
             return None
         start, end = ends
-        key = (self.key, start, end)
+        key = (self.settings.key, start, end)
         with _lock:
             if key in _routes:
                 return _routes[key]
@@ -117,10 +122,13 @@ class Sea:
         return across.reshape(len(COMPASS_DEGREES) // 2, len(points)).all(axis=0)
 
     def has_room(self, points: np.ndarray) -> np.ndarray:
-        """Return where a unit may lie: in the clear, and off priced shoals and shores."""
+        """Return where a unit may lie: in the clear, off priced shores, and at a fit depth."""
         from planner.routing.sea_routes import inshore
 
-        return self.is_clear(points) & ~inshore(self.settings, points)
+        least_m, most_m = self.depths_m
+        deep_m = depth_m(points[:, 0], points[:, 1], self.settings.seabed)
+        is_fit = (least_m <= deep_m) & (deep_m <= most_m)
+        return is_fit & self.is_clear(points) & ~inshore(self.settings, points)
 
     def make_clear(self, points: np.ndarray) -> np.ndarray:
         """Return the points rounded, and pushed off the coast where a short push is enough."""

@@ -17,6 +17,7 @@ from planner.scenario.entries import Limit
 from planner.scenario.model import Scenario
 from planner.study.design import Design
 from planner.study.designer import Answer, Designer
+from planner.study.methods import BRANCHING
 from planner.study.plan import Plan
 from planner.study.results import Results
 from planner.study.what_if import max_unit_searches
@@ -76,6 +77,7 @@ def price_of_latency(
     designer: Designer, results: Results, pair: Edge, time_limit_s: float
 ) -> Answer[Staircase]:
     """Return a pair's staircase. One with no limit of its own, or only on hops, is in delay."""
+    results = results.on_own_routes
     plan = results.plan
     keys = {key for limit in own_limits(plan, pair) for key in limit.bounds}
     kind = next((kind for kind in (DELAY, LENGTH, STRETCH) if kind.key in keys), DELAY)
@@ -110,14 +112,13 @@ def _with_units(designer: Designer, results: Results, staircase: Staircase) -> A
     spread = np.linspace(0, last, max_unit_searches(plan)).round().astype(int)
     found = [results.recommended] if results.recommended else []
     for step in np.unique(spread).tolist():
-        adopted, done = designer.results(plan.changed(staircase.adopted(plan.scenario, step)))
+        within = plan.changed(staircase.adopted(plan.scenario, step))
+        adopted, done = designer.on_own_routes(within, BRANCHING.key)
         if not done:
             return Answer(staircase, False)
-        found += [adopted.recommended] if adopted.recommended else []
+        found += [adopted] if adopted and adopted.found else []
 
     by_cable = [design for design in found if design.path(*staircase.pair)]  # not gateways alone
-
-    found = [design for design in found if design.path(*staircase.pair)]
 
     def cheapest_within(step: int) -> Design:
         bound = staircase.bound(step) + TOLERANCE if step else math.inf

@@ -69,12 +69,16 @@ def priced_alike(designer: Designer, plan: Plan, first: Scenario) -> Answer[Desi
 
 def priced_like(scenario: Scenario, other: Scenario) -> Scenario:
     """Return a study with another's assumptions. What it asks for, and where, stays its own."""
-    keys = {path.partition(".")[0] for path in settings.SETTINGS} - {"max_latitude"}
+    keys = {path.partition(".")[0] for path in settings.SETTINGS} - {
+        "max_latitude",
+        "separation_km",
+    }
     changes = {key: getattr(other, key) for key in keys}
     if "table" not in (scenario.routing, other.routing):
         changes["routing"] = other.routing
     if scenario.branching_units and other.branching_units:
-        changes["branching_units"] = other.branching_units
+        price = {"cost_usd": other.branching_units.cost_usd}
+        changes["branching_units"] = scenario.branching_units.model_copy(update=price)
     return scenario.changed(**changes)
 
 

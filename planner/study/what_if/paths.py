@@ -19,9 +19,10 @@ class Rerouted(NamedTuple):
 
 
 class Cut(NamedTuple):
-    """What the loss of one cable would do."""
+    """What the loss of one cable, or of all that enter one hazard, would do."""
 
-    cable: Cable
+    name: str
+    cables: tuple[Cable, ...]
     # The landings that lose every gateway or, with none, those of the smaller side.
     separated: tuple[int, ...]
     pairs: int  # how many pairs of landings are no longer joined
@@ -31,13 +32,17 @@ class Cut(NamedTuple):
 
 
 def cuts(design: Design) -> list[Cut]:
-    """Return what cutting each cable would do, the worst first."""
+    """Return what cutting each cable, and each hazard, would do, the worst first."""
     network = design.network
+    events: list[tuple[str, tuple[int, ...]]]
+    events = [(design.cable_name(cable), (at,)) for at, cable in enumerate(design.cables)]
+    events += [(name, each.cables) for name, each in zip(design.hazard_names, design.hazards)]
     found = []
-    for number, cable in enumerate(design.cables):
-        separated = network.cut_off(without={number})
-        pairs = len(separated) * (network.landing_count - len(separated))
-        found.append(Cut(cable, separated, pairs))
+    for name, lost in events:
+        sizes = np.bincount(network.groups(without=lost))
+        pairs = int(sizes.sum() ** 2 - (sizes**2).sum()) // 2
+        if cables := tuple(design.cables[number] for number in lost):
+            found.append(Cut(name, cables, network.cut_off(without=lost), pairs))
     if network.gateways or not network.is_tree:
         before = network.delays_ms()
         found = [_with_detours(design, cut, before) for cut in found]
@@ -57,9 +62,10 @@ def _with_detours(design: Design, cut: Cut, before: np.ndarray) -> Cut:
 
 def _slower(design: Design, cut: Cut, before: np.ndarray) -> tuple[np.ndarray, ...]:
     """Return the ends of the pairs that stay joined and are slower, and their delays then."""
-    after = design.network.delays_ms(without={design.cables.index(cut.cable)})
-    is_separated = np.isin(np.arange(len(before)), cut.separated)
-    a, b = np.nonzero(np.triu(after > before + SAME_MS) & (is_separated[:, None] == is_separated))
+    lost = {design.cables.index(cable) for cable in cut.cables}
+    after = design.network.delays_ms(without=lost)
+    group = design.network.groups(without=lost)
+    a, b = np.nonzero(np.triu(after > before + SAME_MS) & (group[:, None] == group))
     return a, b, after[a, b]
 
 

@@ -34,6 +34,7 @@ def price_of_rules(
     designer: Designer, results: Results, time_limit_s: float
 ) -> Answer[dict[Rule, Price]]:
     """Return every rule's price, the dearest first. The study must have a design."""
+    results = results.on_own_routes
     plan, best = results.plan, results.recommended
     assert best
     rules = plan.problem.rules
@@ -62,7 +63,7 @@ def _with_units(
     designs: dict[Rule, Design] = {}
     for rule in dearest_first[: max_unit_searches(plan)]:
         without = plan.changed(edits.drop_entry(plan.scenario, rule.kind, rule.number))
-        design, done = designer.design(without, best.method)
+        design, done = designer.on_own_routes(without, best.method)
         if not (done and design):
             return Answer(designs, False)
         still_does = rule.kind != "forbid"  # Only dropping a ban can tighten another limit.

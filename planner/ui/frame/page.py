@@ -4,7 +4,7 @@ import contextlib
 import logging
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import streamlit as st
 
@@ -20,6 +20,7 @@ from planner.study.design import Design
 from planner.study.methods import BRANCHING, METHODS, answering_methods
 from planner.study.plan import Plan
 from planner.study.results import Results
+from planner.study.sea import apart
 from planner.ui.frame import inbox, toolbar
 from planner.ui.frame.jobs import pools
 from planner.ui.frame.session import Session, current
@@ -62,6 +63,11 @@ class Page:
         """Whether the study is so small that every pair is routed, needed or not."""
         table = self.plan.route_table
         return table is not None and table.total <= MAX_PAIRS_FILLED_UNASKED
+
+    def on_own_routes(self) -> "Page":
+        """Return this rerun with its designs as they are before any cables are laid apart."""
+        self.route_all()
+        return replace(self, results=self.results.on_own_routes)
 
     def route_all(self) -> bool:
         """Keep routing every pair, and return whether that is done. The tree's routes go first."""
@@ -220,6 +226,10 @@ def _what_goes_on(page: Page, method: str, design: Design | None) -> str:
     table = page.plan.route_table
     if table and not table.complete:
         return f"More routes are needed: {len(table.found):,} of {table.total:,} so far…"
+    if design and design.found and page.session.designer.on_own_routes(page.plan, method).done:
+        return "Laying the cables apart…"
+    if table and not page.plan.routed:
+        return "Finding the routes round the hazards…"
     if design and design.status == Status.INFEASIBLE:
         return "Working out why…"
     if method == BRANCHING.key:
@@ -231,6 +241,8 @@ def _is_open(design: Design) -> bool:
     """Return whether more time could tell more."""
     if design.status == Status.INFEASIBLE:
         return not (design.conflict and design.conflict.minimal)
+    if apart.OUT_OF_TIME in design.note:
+        return True
     if METHODS[design.method].exact:
-        return not design.proven
+        return not (design.on_own_routes or design).proven
     return with_units.OUT_OF_TIME in design.note

@@ -45,12 +45,14 @@ def on_globe(session: Session, event: dict[str, Any]) -> None:
         landing = Landing(name=gazetteer.name_at(lon, lat), lat=lat, lon=lon)
         accepted = _add(session, landing, by_name=False)
     else:
-        number = _number_of(session, event["name"])
-        accepted = session.edit(
-            lambda scenario: edits.replace_entry(scenario, "landings", number, lat=lat, lon=lon)
-        )
+        accepted = change(session, event["name"], lat=lat, lon=lon, beach=None)
     if accepted:
         _warn_if_offshore(session, lon, lat)
+
+
+def change(session: Session, name: str, /, **changes: Any) -> bool:
+    number = _number_of(session, name)
+    return session.edit(lambda now: edits.replace_entry(now, "landings", number, **changes))
 
 
 def _number_of(session: Session, name: str) -> int:
@@ -179,7 +181,8 @@ def _commit(session: Session, base: Scenario, rows: table_editor.Rows) -> bool:
         elif (name := edits.tidy(row[NAME])) != base.names[number]:
             renamed[base.names[number]] = name
         landing = {"name": row[NAME] or "", "lat": row[LATITUDE], "lon": row[LONGITUDE]}
-        landings.append(landing | {"gateway": bool(row[GATEWAY])})
+        kept = {} if number is None else edits.fields_kept(base.landings[number], landing)
+        landings.append(kept | landing | {"gateway": bool(row[GATEWAY])})
     return session.edit(lambda _: edits.with_landings(base, landings, renamed))
 
 

@@ -23,6 +23,8 @@ _PAGE_WORDS = {
     "length_km": "the length",
     "cost_usd": "the cost",
     "cost_factor": "the cost factor",
+    "min_depth_m": "the least depth",
+    "max_depth_m": "the greatest depth",
     **{key: f"the {kind.noun} limit" for key, kind in LIMIT_KINDS.items()},
     **{setting.key: f"“{setting.name}”" for setting in SETTINGS.values()},
 }

@@ -133,7 +133,7 @@ def test_a_search_that_is_stopped_at_any_point_has_a_design():
     for looks in [0, 30, 100, 200, 400, math.inf]:
         count = itertools.count()
         control = JobControl(stopped=lambda count=count, looks=looks: next(count) >= looks)
-        found = method.search(scenario, None, plan.problem, {}, plain.edges, None, 60, control)
+        found = method.search(scenario, None, plan.problem, {}, plain.solution, None, 60, control)
         assert_sound(scenario, design := method.design_of(plan, found))
         costs_usd.append(design.cost_usd)
     assert costs_usd == sorted(costs_usd, reverse=True)

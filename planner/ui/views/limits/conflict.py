@@ -9,6 +9,7 @@ from planner.limit_kinds import DELAY, LENGTH, LIMIT_KINDS
 from planner.network.problem import Rule
 from planner.network.solution import Conflict, Remedy
 from planner.results import sentences, verdict
+from planner.scenario import edits
 from planner.scenario.model import Scenario
 from planner.study.design import Design
 from planner.study.what_if import conflicts
@@ -50,6 +51,11 @@ def show(page: Page) -> None:
         layout.link_to("pages/routes.py", "See the routes")
         return
     _offer_loops(page)
+    for number in conflict.hazards:
+        zone = page.plan.scenario.hazards[number]
+        accept = page.session.action(functools.partial(edits.without_hazard, zone=zone))
+        label = text.label(f"Accept the risk of “{zone.name}”")
+        controls.button(label, f"accept_{number}", accept, zone, type="primary")
     eased, _ = conflicts.eased(page.session.designer, page.results)
     for rule in conflict.rules[:MAX_REMEDIES]:
         _remedy(page, conflict.remedy_for(rule) or Remedy(rule), eased.get(rule))
@@ -114,7 +120,7 @@ def _offer_shortest_routes(page: Page) -> None:
 
 def _offer_units(page: Page, conflict: Conflict) -> None:
     scenario = page.plan.scenario
-    if scenario.branching_units or scenario.routing == "table":
+    if scenario.branching_units or scenario.routing == "table" or conflict.hazards:
         return
     if any(_is_under_shortest_path(page, rule) for rule in conflict.rules):
         return

@@ -17,6 +17,10 @@ from planner.ui.widgets import choices, controls, layout, text
 
 BY_COUNTRY = "By country"
 BY_LINK = "By link"
+REACHES = {
+    countries.NEAR_NMI: "12 nautical miles",
+    countries.WIDE_NMI: "200: economic zones, roughly",
+}
 
 MAX_OFFERED = 4  # countries with a button of their own; the rest are in a list
 MAX_PRICED = 3  # Each country is priced by routing the study again without it.
@@ -27,6 +31,18 @@ MAX_OUTLINED = 12  # countries; more would be megabytes to send on every rerun
 def draw(page: Page) -> tuple[Verdict, Scene]:
     """Draw the controls and the table, and return the headline and the map that go with them."""
     design = page.recommended
+    nmi = page.plan.scenario.waters_nmi
+    controls.choice(
+        st.segmented_control,
+        "How far waters reach",
+        "waters_nmi",
+        list(REACHES),
+        lambda: page.session.scenario.waters_nmi,
+        lambda chosen: page.session.set(waters_nmi=chosen),
+        format_func=REACHES.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+    )
     with layout.passing():
         prices = _kept_out(page)
     if design is None:
@@ -36,8 +52,8 @@ def draw(page: Page) -> tuple[Verdict, Scene]:
     _other_country(page, design)
     _table(page, design)
     # The latest price stands in the caption too, so that the PNG carries it.
-    detail = text.sentences(*prices[:1], waters.NOTE)
-    return Verdict(waters.summary(design), detail), _scene(page, design)
+    detail = text.sentences(*prices[:1], waters.NOTES[nmi])
+    return Verdict(waters.summary(design, nmi), detail), _scene(page, design)
 
 
 def _keeping_out(scenario: Scenario, country: str) -> Scenario:
@@ -94,7 +110,8 @@ def _price(country: str, design: Design | None, without: Design | None) -> str:
 
 
 def _offers(page: Page, design: Design) -> None:
-    for country, length_km in list(waters.without_landings(design).items())[:MAX_OFFERED]:
+    passed = waters.without_landings(design, page.plan.scenario.waters_nmi)
+    for country, length_km in list(passed.items())[:MAX_OFFERED]:
         with layout.row():
             text.say(f"{units.km(length_km)} near {country}, which has no landing.")
             keep_out = page.session.action(functools.partial(_keeping_out, country=country))
@@ -117,13 +134,14 @@ def _other_country(page: Page, design: Design) -> None:
 
 
 def _table(page: Page, design: Design) -> None:
+    nmi = page.plan.scenario.waters_nmi
     rows: tables.Table
     if choices.tabs(page.session, "waters_table", [BY_COUNTRY, BY_LINK]) == BY_COUNTRY:
-        rows = waters.by_country(design)
+        rows = waters.by_country(design, nmi)
     else:
-        rows = waters.by_link(design)
+        rows = waters.by_link(design, nmi)
     if not rows:
-        text.say("No cable comes within 12 nautical miles of any coast.", "quiet")
+        text.say(f"No cable comes within {nmi} nautical miles of any coast.", "quiet")
         return
     data, formats = text.frame(rows)
     height = text.height(len(rows), MAX_ROWS_IN_VIEW)
@@ -133,14 +151,18 @@ def _table(page: Page, design: Design) -> None:
 def _scene(page: Page, design: Design) -> Scene:
     """Return the network, with the waters of countries that have no landing and the cable there."""
     scene = page.scene()
-    passed = waters.without_landings(design)
+    nmi = page.plan.scenario.waters_nmi
+    scene.labels["waters"] = f"A country and its {nmi} nautical miles"
+    passed = waters.without_landings(design, nmi)
     for country in list(passed)[:MAX_OUTLINED]:
-        tip = f"{country}\n{units.km(passed[country])} of cable within 12 nautical miles"
-        for part in shapely.get_parts(countries.waters_of(country)):
+        tip = f"{country}\n{units.km(passed[country])} of cable within {nmi} nautical miles"
+        for part in shapely.get_parts(countries.waters_of(country, nmi)):
             scene.areas.append(Area("waters", part.segmentize(PIECE_DEGREES), tip))
     for cable in design.new_cables:
-        for stretch in waters.stretches(cable.route):
+        for stretch in waters.stretches(cable.route, nmi):
             if stretch.country in passed:
-                tip = f"{stretch.country}\n{units.km(stretch.length_km)} within 12 nautical miles"
+                tip = (
+                    f"{stretch.country}\n{units.km(stretch.length_km)} within {nmi} nautical miles"
+                )
                 scene.strokes.append(Stroke("foreign", stretch.drawn(), tip))
     return scene

@@ -1,4 +1,4 @@
-"""Zones that are closed to cables or dearer: drawing and editing them, and what each costs."""
+"""Zones that are closed, dearer or hazards: drawing and editing them, and what each costs."""
 
 from typing import Any
 
@@ -14,6 +14,7 @@ from planner.study.design import Design
 from planner.ui.frame.entries import Tag
 from planner.ui.frame.page import Page
 from planner.ui.frame.session import Session
+from planner.ui.views.routes import hazards
 from planner.ui.views.uploads import zones as zones_upload
 from planner.ui.widgets import choices, controls, layout, table_editor, text
 
@@ -21,6 +22,7 @@ NAME = "Name"
 CLOSED = "Closed"
 FACTOR = "Or dearer by (×)"
 DEARER = "Dearer"
+HAZARD = "Hazard"
 
 USUAL_FACTOR = 2.0
 MAX_FACTOR = 1000.0
@@ -36,6 +38,8 @@ def show(page: Page) -> None:
         _table(session)
         _prices(page)
         controls.remover(session, "zones", "Remove a zone")
+    hazards.point_out(page)
+    hazards.picker(page)
     zones_upload.upload(session)
 
 
@@ -59,6 +63,8 @@ def _add_drawn(session: Session, ring: list[list[float]]) -> None:
     }
     if session.memory.get("zone_kind") == DEARER:
         zone["cost_factor"] = _next_factor(session)
+    elif session.memory.get("zone_kind") == HAZARD:
+        zone["hazard"] = True
     else:
         zone["closed"] = True
     session.set(zones=[*zones, zone])
@@ -79,7 +85,7 @@ def _next_zone(session: Session) -> None:
 
     with layout.row():
         text.say("Draw on the globe. The next zone is:")
-        if choices.tabs(session, "zone_kind", [CLOSED, DEARER]) == DEARER:
+        if choices.tabs(session, "zone_kind", [CLOSED, DEARER, HAZARD]) == DEARER:
             controls.number(
                 "Times the cost",
                 "zone_factor",
@@ -96,22 +102,25 @@ def _table(session: Session) -> None:
         return session.set(zones=[_edited(zone, row) for zone, row in kept])
 
     table = pd.DataFrame(
-        [(zone.name, zone.closed, zone.cost_factor) for zone in session.scenario.zones],
-        columns=[NAME, CLOSED, FACTOR],
+        [
+            (zone.name, zone.closed, zone.cost_factor, zone.hazard)
+            for zone in session.scenario.zones
+        ],
+        columns=[NAME, CLOSED, FACTOR, HAZARD],
     )
     table = table.astype({FACTOR: float})
     table_editor.editor(session, "zones", ["zones"], table, commit, afresh=True, num_rows="delete")
 
 
 def _edited(zone: Zone, row: dict[str, Any]) -> dict[str, Any]:
-    # Of the tick and the factor, the one that was changed decides.
-    closed = bool(row[CLOSED])
-    if closed == zone.closed:
-        closed = row[FACTOR] is None
-    edited = {"name": row[NAME] or "", "geometry": zone.geometry, "closed": closed}
-    if not closed:
-        edited["cost_factor"] = USUAL_FACTOR if row[FACTOR] is None else row[FACTOR]
-    return edited
+    """Of Closed and the factor, the one that was changed decides. A zone always does something."""
+    closed, factor, hazard = bool(row[CLOSED]), row[FACTOR], bool(row[HAZARD])
+    if closed and factor is not None:
+        closed, factor = (False, factor) if zone.closed else (True, None)
+    elif not (closed or hazard) and factor is None:
+        closed, factor = (False, USUAL_FACTOR) if zone.closed else (True, None)
+    effects = {"closed": closed, "cost_factor": factor, "hazard": hazard}
+    return {"name": row[NAME] or "", "geometry": zone.geometry, **effects}
 
 
 def _prices(page: Page) -> None:

@@ -91,9 +91,12 @@ def _buttons(session: Session, chosen: list[Landing], is_catalogue: bool) -> Non
         finish(session.edit(lambda scenario: edits.add_landings(scenario, new)))
 
     def with_chosen(scenario: Scenario) -> Scenario:
-        """A file says nothing of gateways, so a landing that keeps its name stays one."""
-        gateways = {each.name for each in scenario.landings if each.gateway}
-        kept = [dict(each) | {"gateway": each.name in gateways} for each in chosen]
+        """A file gives names and positions, so a landing that keeps its name keeps the rest."""
+        old = {each.name: each for each in scenario.landings}
+        kept = [
+            dict(each) | edits.fields_kept(old[each.name], dict(each)) if each.name in old else each
+            for each in chosen
+        ]
         return edits.with_landings(scenario, kept)
 
     def replace() -> None:

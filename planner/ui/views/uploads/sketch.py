@@ -13,6 +13,7 @@ from planner.earth.seabed import Seabed
 from planner.earth.sphere import bounds
 from planner.exports.map_frame import Frame
 from planner.results import palette
+from planner.results.map_scene import pen_of
 from planner.scenario.entries import Zone
 from planner.scenario.model import Scenario
 from planner.scenario.polygons import area_of
@@ -45,7 +46,7 @@ def draw(scenario: Scenario, zones: Sequence[Zone] = (), seabed: Seabed | None =
     image = Image.open(io.BytesIO(picture.jpeg))
 
     for zone, area in zip(zones, areas):
-        _draw_area(image, frame, area, palette.PENS["closed" if zone.closed else "dearer"].colour)
+        _draw_area(image, frame, area, palette.PENS[pen_of(zone)].colour)
     canvas = ImageDraw.Draw(image)
     if seabed:
         west, south, east, north = box

@@ -42,6 +42,6 @@ def upload(session: Session) -> None:
 
     label = f"Add {units.count(len(zones), 'zone')}"
     controls.button(label, "take_zones", add, zones, type="primary")
-    sketch.show(picture, "Closed zones are red and dearer ones green. The dots are your landings.")
+    sketch.show(picture, "Red is closed, green dearer and orange a hazard. Dots are landings.")
     table = pd.DataFrame({"Zone": zone.name, "Effect": basis.zone_effect(zone)} for zone in zones)
     st.dataframe(table, hide_index=True, height=text.height(len(zones), _SHOWN_ROWS))

@@ -6,44 +6,58 @@ import streamlit as st
 
 from planner import units
 from planner.results import cuts as words
+from planner.results import risks
 from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
 from planner.scenario.edits import free_name
 from planner.study.design import Design
+from planner.study.sea.weak_spots import weak_spots
 from planner.study.what_if import paths
 from planner.study.what_if.paths import Cut, Rerouted
 from planner.ui.frame.page import Page
 from planner.ui.globe import component as globe
-from planner.ui.views.what_if import RESERVE_PX
+from planner.ui.views.what_if import RESERVE_PX, at_risk
 from planner.ui.widgets import choices, layout, text
 
 CHOSEN = "cut"  # in the session's memory: the name of the cable that is cut
 MAX_NAME_LETTERS = 34
 MAX_DETOURS_LISTED = 3
-MAX_ROWS_IN_VIEW = 12
+MAX_ROWS_IN_VIEW = 11
 ROWS_FOR_A_DETOUR = 2  # of the table, which gives way to the detours
 
 
 def show(page: Page) -> None:
-    session = page.session
     design = page.needs_design()
     if design is None:
         return
+    split = layout.split(0.56)
+    views = {"Each cut": _each_cut}
+    if page.plan.scenario.on_seabed and design.new_cables:
+        views |= {"Weak spots": at_risk.show_weak_spots, "Exposure": at_risk.show_exposure}
+    with split.side:
+        view = choices.tabs(page.session, "cut_view", list(views)) if len(views) > 1 else "Each cut"
+    views[view](page, design, split)
+
+
+def _each_cut(page: Page, design: Design, split: layout.Split) -> None:
+    session = page.session
+    top, main, side = split
     cuts: dict[str, Cut] = {}
     for cut in paths.cuts(design):
-        cuts[free_name(design.cable_name(cut.cable), set(cuts))] = cut
+        cuts[free_name(cut.name, set(cuts))] = cut
     if not cuts:
-        text.headline(Verdict("There is no cable to cut.", "Every landing is a gateway."))
+        with top:
+            text.headline(Verdict("There is no cable to cut.", "Every landing is a gateway."))
         return
 
     def on_event(event: dict[str, Any]) -> None:
         for name, cut in reversed(cuts.items()):  # Of two on one track, the worse is left chosen.
-            if event["kind"] == "link" and set(event["pair"]) == set(cut.cable.edge):
+            ends = [set(cable.edge) for cable in cut.cables]
+            if event["kind"] == "link" and ends == [set(event["pair"])]:
                 session.memory[CHOSEN] = name
 
-    top, main, side = layout.split(0.58)
     with side:
-        label = "Choose a cable, here or on the globe. The worst come first."
+        label = "Choose a cut, here or on the globe. The worst come first."
         names = list(cuts)
         cut = cuts[choices.remembered(st.selectbox, label, session, CHOSEN, names, names[0])]
         detours = paths.detours(design, cut)[:MAX_DETOURS_LISTED]
@@ -52,7 +66,7 @@ def show(page: Page) -> None:
                 text.pair(design.pair_name(pair.a, pair.b), words.detour(design, cut, pair))
         has_detours = any(each.slower or each.by_gateways for each in cuts.values())
         _table(page, design, cuts, has_detours)
-    caption = _caption(design, cut, list(cuts.values()))
+    caption = _caption(page, design, cut, list(cuts.values()))
     with top:
         text.headline(caption)
     with main:
@@ -60,25 +74,23 @@ def show(page: Page) -> None:
         globe.show(session, scene, caption, RESERVE_PX, on_event=on_event)
 
 
-def _caption(design: Design, cut: Cut, cuts: list[Cut]) -> Verdict:
+def _caption(page: Page, design: Design, cut: Cut, cuts: list[Cut]) -> Verdict:
     notes = [words.overall(design, cuts)]
     if cut.separated:
         notes.append(f"Cut off: {words.cut_off_names(design, cut)}.")
-    if design.noun != "tree":
-        notes.append(words.ONE_AT_A_TIME)
-    if not design.proven:
-        notes.append("This design is not proven cheapest.")
+    scenario = page.plan.scenario
+    if design.noun != "tree" or weak_spots(scenario, design):
+        notes.append(risks.remaining(scenario, design))
     return Verdict(words.outcome(design, cut), text.sentences(*notes))
 
 
 def _scene(page: Page, design: Design, cut: Cut, detours: list[Rerouted]) -> Scene:
     scene = Scene(page.plan, marked=dict.fromkeys(cut.separated, "cut"))
     scene.labels["cut"] = "Cut cable, and the landings cut off" if cut.separated else "Cut cable"
-    lost = cut.cable
-    intact = [cable for cable in design.cables if cable is not lost]
-    scene.cables(design, intact, "link").cables(design, [lost], "cut")
+    intact = [cable for cable in design.cables if cable not in cut.cables]
+    scene.cables(design, intact, "link").cables(design, cut.cables, "cut")
     for a, b, _, _ in detours[:1]:
-        if path := design.path(a, b, without=[lost]):
+        if path := design.path(a, b, without=cut.cables):
             scene.labels["chosen"] = f"Detour for {design.pair_name(a, b)}"
             scene.cables(design, [design.cables[number] for number in path.cables], "chosen")
     return scene
@@ -94,7 +106,10 @@ def _table(page: Page, design: Design, cuts: dict[str, Cut], has_detours: bool) 
 
     rows = []
     for name, cut in cuts.items():
-        row = {"Cable": units.short(name, MAX_NAME_LETTERS), "Landings cut off": len(cut.separated)}
+        row = {
+            "Cut in": units.short(name, MAX_NAME_LETTERS),
+            "Landings cut off": len(cut.separated),
+        }
         if has_detours:
             row |= {
                 "Pairs rerouted": cut.slower + cut.by_gateways,

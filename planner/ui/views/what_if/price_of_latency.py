@@ -29,6 +29,7 @@ def show(page: Page) -> None:
     if len(page.plan.names) < 2:
         page.needs_design()
         return
+    page = page.on_own_routes()
     top, main, side = layout.split(0.58)
     with side:
         pair = choices.choose_pair(page.session, "stairs", first_pair(page.plan.scenario))
@@ -205,6 +206,8 @@ def _detail(stairs: Staircase, done: bool) -> str:
         notes.append(f"The least possible{_without_units(stairs)} is {least}.")
     else:
         notes.append("Time ran out: there may be more." if done else "Looking for more…")
+    if stairs.plan.scenario.lays_apart:
+        notes.append(sentences.BEFORE_LAYING_APART)
     if stairs.kind is STRETCH:
         notes.append(STRETCH.meaning)
     return text.sentences(*notes)

@@ -22,6 +22,7 @@ TIGHTENS = "it shortens the path that a stretch limit counts from"
 
 
 def show(page: Page) -> None:
+    page = page.on_own_routes()
     plan = page.plan
     designer = page.session.designer
     best = page.needs_design()
@@ -112,7 +113,7 @@ def _caption(
     price = prices[shown]
     if price.saving_usd is None:
         return Verdict("No price was found in the time allowed." if done else "Pricing each limit…")
-    notes = [sentences.units_in_what_ifs(page.results)]
+    notes = [sentences.basis_of_prices(page.results)]
     if free := sum(each == Price(0, proven=True) for each in prices.values()):
         notes.append(f"Limits that cost nothing by themselves: {free:,} of {len(prices):,}.")
     if all(each.proven for each in prices.values()):
