@@ -1,24 +1,35 @@
 """Place, move, find, upload and edit landings."""
 
-import functools
 from collections.abc import Callable
+from typing import Any
 
 from planner import units
 from planner.results.sentences import Verdict
+from planner.results.verdict import chosen_sites
+from planner.scenario.model import Scenario
 from planner.ui.frame.page import Page, run
 from planner.ui.globe import component as globe
-from planner.ui.views import beaches, landings
+from planner.ui.views import beaches, landings, sites
 from planner.ui.views.uploads import landings as landings_upload
 from planner.ui.widgets import choices, layout, text
 
+VIEWS: dict[str, Callable[[Page], None]] = {
+    "Positions": lambda page: landings.table(page.session),
+    "Costs and backhaul": lambda page: landings.details(page.session),
+    "Upload or paste": lambda page: landings_upload.upload(page.session),
+    "Sites": sites.show,
+    "Beaches": beaches.show,
+}
 
-def tabs_for(page: Page) -> dict[str, Callable[[Page], None]]:
-    tabs: dict[str, Callable[[Page], None]] = {
-        "Table": lambda page: landings.table(page.session),
-        "Upload or paste": lambda page: landings_upload.upload(page.session),
-    }
-    if page.plan.scenario.on_seabed and len(page.plan.names) > 1:
-        tabs["Beaches"] = beaches.show
+
+def tabs_for(scenario: Scenario) -> dict[str, list[str]]:
+    tabs = {"Table": ["Positions"], "Upload or paste": ["Upload or paste"]}
+    if scenario.landings:
+        tabs["Table"].append("Costs and backhaul")
+        tabs["Sites"] = ["Sites"]
+    has_beaches = scenario.coast.shore_choice_km or any(each.beach for each in scenario.landings)
+    if scenario.on_seabed and has_beaches and len(scenario.landings) > 1:
+        tabs["Beaches"] = ["Beaches"]
     return tabs
 
 
@@ -30,7 +41,11 @@ def caption_of(page: Page) -> Verdict:
             "A landing is where cable comes ashore. "
             "Click a coast on the globe, search by name, or upload a file.",
         )
-    return Verdict(f"This study has {units.count(count, 'landing')}.", page.verdict.headline)
+    has = units.count(count, "landing")
+    if page.plan.has_choice:
+        has = f"{count:,} places, and {len(page.plan.scenario.landings):,} sites to land at"
+    detail = text.sentences(page.verdict.headline, chosen_sites(page.results))
+    return Verdict(f"This study has {has}.", detail)
 
 
 def draw(page: Page) -> None:
@@ -39,13 +54,20 @@ def draw(page: Page) -> None:
     top, main, side = layout.split(0.64)
     with top:
         text.headline(caption)
+    scene = page.scene()
+    scene.site_notes = {
+        name: f"{note}. Click to fix it." for name, note in sites.notes(page).items()
+    }
+
+    def on_event(event: dict[str, Any]) -> None:
+        sites.on_globe(session, list(scene.site_notes), event)
+        landings.on_globe(session, event)
+
     with main:
-        on_event = functools.partial(landings.on_globe, session)
-        globe.show(session, page.scene(), caption, mode="place", on_event=on_event)
+        globe.show(session, scene, caption, mode="place", on_event=on_event)
     with side:
         landings.search(session)
-        tabs = tabs_for(page)
-        tabs[choices.tabs(session, "landings_tab", list(tabs))](page)
+        VIEWS[choices.view_in_tabs(session, "landings_tab", tabs_for(page.plan.scenario))](page)
 
 
 run("Landings", draw)

@@ -13,9 +13,9 @@ from planner.ui.frame.session import Session
 from planner.ui.globe import component as globe
 from planner.ui.views import assumptions, detours
 from planner.ui.views.routes import (
-    crossings,
     lengths,
     one_route,
+    overland,
     own_links,
     reach,
     routing,
@@ -29,30 +29,35 @@ from planner.ui.widgets import choices, layout, text
 RESERVE_WITH_PROFILE_PX = 430
 RESERVE_PX = 300
 
-# The tabs that stand beside every pair's route.
+# The views that stand beside every pair's route.
 FORMS: dict[str, Callable[[Page], None]] = {
+    "Prices": lambda page: assumptions.everything(page.session),
     "Zones": zones.show,
-    "Crossings": crossings.show,
+    "Overland": overland.show,
     "Seabed": lambda page: seabed.upload(page.session),
     "Own links": own_links.show,
-    "Assumptions": lambda page: assumptions.everything(page.session),
 }
-# The tabs that have a map of their own.
+# The views that have a map of their own.
 MAPS = {"Waters": waters.draw, "Reach": reach.draw}
 
 
-def tabs_for(scenario: Scenario) -> list[str]:
-    tabs = ["Lengths"]
-    if scenario.on_seabed:
-        tabs += ["Waters", "Reach", "Zones", "Crossings", "Seabed"]
-    return [*tabs, "Own links", "Assumptions"]
+def tabs_for(scenario: Scenario) -> dict[str, list[str]]:
+    if not scenario.on_seabed:
+        return {"Lengths": ["Lengths"], "Prices": ["Prices"], "Your data": ["Own links"]}
+    return {
+        "Lengths": ["Lengths", "Reach"],
+        "Prices": ["Prices"],
+        "Zones": ["Zones", "Overland"],
+        "Waters": ["Waters"],
+        "Your data": ["Seabed", "Own links"],
+    }
 
 
 def draw(page: Page) -> None:
     split = layout.split(0.51)
     with split.side:
         routing.choose(page.session)
-        tab = choices.tabs(page.session, "routes_tab", tabs_for(page.plan.scenario))
+        tab = choices.view_in_tabs(page.session, "routes_tab", tabs_for(page.plan.scenario))
     if tab in MAPS:
         draw_own_map(page, split, tab)
     else:
@@ -80,7 +85,9 @@ def draw_every_route(page: Page, split: layout.Split, tab: str) -> None:
     with split.main:
         globe_place = st.container()
         if len(plan.names) > 1:
-            chosen = choices.choose_pair(session, lengths.CHOSEN, lengths.first_pair(plan.scenario))
+            chosen = choices.choose_pair(
+                session, lengths.CHOSEN, plan.names, lengths.first_pair(plan)
+            )
         if chosen:
             one_route.show(page, chosen)
 

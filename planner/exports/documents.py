@@ -48,6 +48,7 @@ class MethodAnswer(TypedDict):
     gap: float | None
     seconds: float
     units: NotRequired[list[NamedPosition]]
+    sites: NotRequired[dict[str, str]]  # the site that is built, by place
     links: list[BuiltLink]
     limits: list[LimitStanding]
     weak_spots: NotRequired[list[WeakStretch]]

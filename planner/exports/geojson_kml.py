@@ -40,6 +40,7 @@ _ZONE_OPACITY = 0x50  # of 0xFF
 
 def all_routes(plan: Plan) -> Routes:
     """Return every pair's route, or the reason that it has none. The plan must be routed."""
+    plan = plan.building(tuple(range(len(plan.scenario.landings))))
     pairs = itertools.combinations(range(len(plan.names)), 2)
     return {"type": "FeatureCollection", "features": [_pair(plan, a, b) for a, b in pairs]}
 
@@ -107,7 +108,9 @@ def _description(results: Results) -> str:
         countries = units.listing(list(scenario.keep_out_of), basis.MAX_LISTED)
         said.append(f"Kept out of the waters of {countries}.")
     said += [f"{label}: {text}." for label, text in basis.already_there(scenario).items()]
-    said.append(f"Assumed: {basis.price_basis(scenario)}. Not priced: {basis.NOT_PRICED}.")
+    said.append(
+        f"Assumed: {basis.price_basis(scenario)}. Not priced: {basis.not_priced(scenario)}."
+    )
     return " ".join(filter(None, said))
 
 
@@ -127,6 +130,11 @@ def _features(results: Results) -> list[Feature]:
     for feature, landing in zip(features, scenario.landings):
         if landing.gateway:
             feature["properties"]["gateway"] = True
+        if landing.site_for:
+            feature["properties"] |= {
+                "site_for": landing.site_for,
+                "built": landing.name in plan.names,
+            }
     if design := results.recommended:
         for unit in design.units:
             assert scenario.branching_units

@@ -7,7 +7,14 @@ from typing import NamedTuple
 
 from planner import units
 from planner.exports import svg_map
-from planner.exports.decision import exposure, limits, options, recommendation, restrictions
+from planner.exports.decision import (
+    exposure,
+    landings,
+    limits,
+    options,
+    recommendation,
+    restrictions,
+)
 from planner.exports.templating import template
 from planner.results import basis, map_scene, price, sentences, tables
 from planner.results.map_scene import Scene
@@ -60,6 +67,10 @@ def report(briefing: Briefing) -> bytes:
         price_of_limits=limits.price_of_limits(briefing),
         curves=[(curve, limits.main_steps(curve, MAX_STEPS)) for curve in curves],
         units_note=sentences.basis_of_prices(results),
+        sites=landings.sites(briefing),
+        price_of_landings=landings.price_of_landings(briefing),
+        order=landings.order_of_building(briefing),
+        shares=landings.shares(briefing),
         detours=restrictions.price_of_restrictions(briefing),
         worst_cut=exposure.worst_cut(briefing),
         weak_spots=exposure.weak_spots(results),
@@ -111,7 +122,7 @@ def _links(results: Results) -> tables.Table:
     for row, tenths in zip(rows, tenths_km):
         row["Length (km)"] = f"{tenths / 10:,.1f} km"
     for share in price.breakdown(results.plan, design):
-        if share.label in (pricing.LEASES, pricing.UNITS, pricing.FIXED):
+        if share.label in (pricing.LEASES, pricing.UNITS, pricing.STATIONS, pricing.FIXED):
             rows.append(blank | {"From": share.label, "Cost ($)": share.cost_usd})
     for row, amount in zip(rows, units.usd_parts([row["Cost ($)"] for row in rows])):
         row["Cost ($)"] = amount

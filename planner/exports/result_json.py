@@ -33,6 +33,9 @@ def _design(scenario: Scenario, design: Design) -> Document:
         document["units"] = [
             {"name": name, "lat": lat, "lon": lon} for name, (lon, lat), _ in design.units
         ]
+    if scenario.has_sites:
+        built = [scenario.landings[number] for number in design.built] if design.found else []
+        document["sites"] = {each.site_for: each.name for each in built if each.site_for}
     document["links"] = [_link(design, cable) for cable in design.cables]
     document["limits"] = _limits(scenario, design)
     if scenario.separation_km and scenario.on_seabed:

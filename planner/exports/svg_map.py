@@ -84,12 +84,13 @@ def lay_out(scene: Scene, on: Backdrop, name_units: bool = False, figures: str =
     frame = on.frame
     pens = on.style.pens
     paths, pens_in_view = _paths(scene, frame, pens)
-    spots = _spots(scene.plan.points, frame)
+    spots = _spots(scene.points, frame)
     unit_spots = _spots(np.array([unit.position for unit in scene.units]), frame)
     dots = [
         Mark(x, y, pens[scene.marked[landing]].colour if landing in scene.marked else "#FFFFFF")
-        for landing, (x, y) in enumerate(spots.tolist())
+        for landing, (x, y) in enumerate(spots[: len(scene.plan.names)].tolist())
     ]
+    dots += [Mark(x, y, "none") for x, y in spots[len(dots) :].tolist()]
     names = _landings_to_name(scene)
     if name_units:
         names |= {number: unit.name for number, unit in enumerate(scene.units, len(spots))}
@@ -168,10 +169,10 @@ def _moved_right(line: np.ndarray, offset_px: float) -> np.ndarray:
 
 def _landings_to_name(scene: Scene) -> dict[int, str]:
     """Return the landings by number. Those with limits have the first claim to a label."""
-    names = scene.plan.names
-    limited = {end for limit in scene.plan.scenario.limits for end in (limit.a, limit.b)}
-    order = sorted(range(len(names)), key=lambda landing: names[landing] not in limited)
-    return {landing: scene.landing_label(landing) for landing in order}
+    limited = scene.limited
+    order = sorted(range(len(scene.plan.names)), key=lambda landing: landing not in limited)
+    others = {at: f"({site.name})" for at, site in enumerate(scene.other_sites, len(order))}
+    return {landing: scene.landing_label(landing) for landing in order} | others
 
 
 def _scale_bar(frame: Frame) -> ScaleBar | None:

@@ -40,6 +40,7 @@ FADING_POWER = 0.45
 FAINTEST_ROUTE = 0.18
 
 # Where names compete for room, a higher rank is placed first.
+QUIET_RANK = -1
 PLAIN_RANK = 0
 LIMITED_RANK = 1
 MARKED_RANK = 2
@@ -47,6 +48,7 @@ MARKED_RANK = 2
 # Everything lies on one surface, so the layers' order decides what shows, and never their depth.
 # The globe view leaves out whatever faces away, which hides the far side.
 _ON_TOP = {"depthCompare": "always", "depthWriteEnabled": False}
+_BUILT_DOT = {"fill": [255, 255, 255], "rim": rgb(palette.SPACE)}
 _DIAMOND = (
     '<svg xmlns="http://www.w3.org/2000/svg" width="64" height="64"><path d="M32,6 58,32 32,58 '
     f'6,32z" fill="{palette.UNIT}" stroke="{palette.SPACE}" stroke-width="7"/></svg>'
@@ -244,16 +246,21 @@ def _unit_layer(prefix: str, scene: Scene) -> pydeck.Layer:
 
 def _landings(scene: Scene, style: MapStyle) -> list[Row]:
     plan = scene.plan
-    limited = {name for limit in plan.scenario.limits for name in (limit.a, limit.b)}
+    limited = scene.limited
     rows = []
-    for number, (name, position) in enumerate(zip(plan.names, plan.points.tolist())):
+    for number, position in enumerate(plan.points.tolist()):
         tip = _text(scene.landing_label(number))
-        row = {"node": number, "at": position, "tip": tip, "rank": PLAIN_RANK}
+        row = {"node": number, "at": position, "tip": tip, "rank": PLAIN_RANK, **_BUILT_DOT}
         if number in scene.marked:
             row |= {"rank": MARKED_RANK, "ring": style.pens[scene.marked[number]].rgb}
-        elif name in limited:
+        elif number in limited:
             row["rank"] = LIMITED_RANK
         rows.append(row)
+    hollow = {"fill": rgb(style.sea), "rim": rgb(style.text), "quiet": True}
+    for number, site in enumerate(scene.other_sites, len(rows)):
+        note = scene.site_notes.get(site.name, "Not taken")
+        tip = _text(f"{site.name}\nA site for {site.place}. {note}")
+        rows.append({"node": number, "at": site.position, "tip": tip, "rank": QUIET_RANK, **hollow})
     return rows
 
 
@@ -274,9 +281,9 @@ def _landing_layers(prefix: str, landings: list[Row]) -> list[pydeck.Layer]:
         landings,
         get_position="at",
         get_radius=DOT_PX + DOT_RIM_PX / 2,
-        get_fill_color=[255, 255, 255],
+        get_fill_color="fill",
         stroked=True,
-        get_line_color=rgb(palette.SPACE),
+        get_line_color="rim",
         get_line_width=DOT_RIM_PX,
         pickable=True,
         **in_pixels,
@@ -289,7 +296,7 @@ def _name_layer(prefix: str, landings: list[Row], style: MapStyle) -> pydeck.Lay
     return _layer(
         "TextLayer",
         f"{prefix}names",
-        [{"at": row["at"], "tip": row["tip"]} for row in landings],
+        [{"at": row["at"], "tip": row["tip"].partition("\n")[0]} for row in landings],
         get_position="at",
         get_text="tip",
         get_size=NAME_PX,

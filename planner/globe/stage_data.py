@@ -107,7 +107,7 @@ def _panel_data(panel: Panel, caption: Verdict) -> dict[str, Any]:
         "status": status,
         "facts": facts,
         "notes": notes,
-        "names": scene.plan.names,
+        "names": [*scene.plan.names, *(site.name for site in scene.other_sites)],
         "description": description(scene, title or caption.headline),
     }
 
@@ -140,6 +140,8 @@ def legend(scenes: list[Scene]) -> list[dict[str, str]]:
     """Return every entry that the scenes may need. The browser shows those that are in view."""
     labels = {pen: label for scene in scenes for pen, label in scene.legend.items()}
     labels["unit"] = palette.UNIT_LABEL
+    if any(scene.other_sites for scene in scenes):
+        labels["site"] = palette.OTHER_SITE_LABEL
     return [{"pen": pen, "label": label} for pen, label in labels.items()]
 
 
@@ -164,7 +166,7 @@ def outline(scenes: list[Scene]) -> list[list[float]]:
         lines = [stroke for stroke in lines if stroke.pen != "route"]
     if len(lines) >= MAX_CABLES_FRAMED:
         lines = []
-    landings = [scene.plan.points for scene in scenes]
+    landings = [scene.points for scene in scenes]
     cables = [stroke.points[::FRAMING_STRIDE] for stroke in lines]
     return rounded(np.vstack([*landings, *cables]))
 

@@ -15,6 +15,7 @@ from planner.network.tolerance import TOLERANCE
 from planner.units import FIBRE_MS_PER_KM
 
 ANY_KM = 1e300  # A budget that every path meets. It is finite, so that no path at all does not.
+NO_KM = -0.5  # a budget that no path meets
 NOT_A_TARGET = -1.0
 
 
@@ -117,7 +118,6 @@ def _demands(problem: MeshProblem) -> Demands:
     least_degree = np.ones(count, np.int64)
     for limit in (PathLimit(0, None, {}), *problem.limits):
         a, b = limit.pairs(count)
-        toll_km, by_layer = _layer_budgets(limit.bounds, problem)
         sources = np.unique(a)
         if limit.a is None and not limit.bounds:
             # Landings that are joined to one landing are joined to each other, so one source
@@ -127,9 +127,12 @@ def _demands(problem: MeshProblem) -> Demands:
             sources = sources[: steady[0] + 1] if steady else sources
         for source in sources:
             targets = b[(a == source) & (b != source)]
-            by_target = np.full(count, NOT_A_TARGET)
-            by_target[targets] = _target_budgets(limit.bounds, problem, source, targets)
-            rows.append((source, limit.after_cut, bool(limit.bounds), toll_km, by_target, by_layer))
+            for extra_km, alike in _by_backhaul(limit, problem, source, targets):
+                toll_km, by_layer = _layer_budgets(limit.bounds, problem, extra_km)
+                by_target = np.full(count, NOT_A_TARGET)
+                by_target[alike] = _target_budgets(limit.bounds, problem, source, alike, extra_km)
+                is_bounded = bool(limit.bounds)
+                rows.append((source, limit.after_cut, is_bounded, toll_km, by_target, by_layer))
         if limit.after_cut:
             least_degree[a[a != b]] = least_degree[b[a != b]] = 2
     least_degree[list(problem.gateways)] = 0
@@ -148,22 +151,39 @@ def _demands(problem: MeshProblem) -> Demands:
     )
 
 
+def _by_backhaul(
+    limit: PathLimit, problem: MeshProblem, source: int, targets: np.ndarray
+) -> list[tuple[float, np.ndarray]]:
+    """Group a source's targets by what backhaul adds, which comes off a whole demand's delay."""
+    if not (problem.backhaul_km and limit.bounds.keys() - {HOPS.key}):
+        return [(0.0, targets)]
+    extra_km = problem.backhaul_km[source] + np.array(problem.backhaul_km)[targets]
+    return [(float(km), targets[extra_km == km]) for km in np.unique(extra_km)]
+
+
 def _target_budgets(
-    bounds: dict[str, float], problem: MeshProblem, source: int, targets: np.ndarray
+    bounds: dict[str, float],
+    problem: MeshProblem,
+    source: int,
+    targets: np.ndarray,
+    backhaul_km: float,
 ) -> np.ndarray:
     km = np.full(len(targets), min(bounds.get(LENGTH.key, ANY_KM), ANY_KM), float)
     if STRETCH.key in bounds:
-        km = np.minimum(km, bounds[STRETCH.key] * problem.stretch_base_km[source, targets])
-    return km + TOLERANCE
+        base_km = problem.stretch_base_km[source, targets] + backhaul_km
+        km = np.minimum(km, bounds[STRETCH.key] * base_km)
+    return np.maximum(km - backhaul_km + TOLERANCE, NO_KM)
 
 
-def _layer_budgets(bounds: dict[str, float], problem: MeshProblem) -> tuple[float, np.ndarray]:
+def _layer_budgets(
+    bounds: dict[str, float], problem: MeshProblem, backhaul_km: float
+) -> tuple[float, np.ndarray]:
     """Return the toll for a hop, and the budget in each layer."""
     longest = problem.landing_count - 1
     most_hops = int(min(bounds.get(HOPS.key, longest) + TOLERANCE, longest))
     delay_km, hop_km = ANY_KM, 0.0
     if DELAY.key in bounds:
-        delay_km = min((bounds[DELAY.key] + TOLERANCE) / FIBRE_MS_PER_KM, ANY_KM)
+        delay_km = min((bounds[DELAY.key] + TOLERANCE) / FIBRE_MS_PER_KM - backhaul_km, ANY_KM)
         hop_km = problem.hop_delay_ms / FIBRE_MS_PER_KM
     bounds_length = LENGTH.key in bounds or STRETCH.key in bounds
     if most_hops == longest and not (hop_km and bounds_length):

@@ -4,22 +4,19 @@ More cables never break a limit. So there is a design just if all the allowed ca
 one, and nothing here needs a search among networks.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 from scipy.sparse import coo_array, csgraph
 
-from planner.limit_kinds import LIMIT_KINDS
 from planner.mesh.arrays import arrays_of
 from planner.mesh.paths import is_design
 from planner.mesh.problem import MeshProblem
 from planner.network.problem import Rule
 from planner.network.solution import Conflict, Remedy
+from planner.network.threshold import least_that_holds
 from planner.support.job_control import JobControl
-
-MAX_BOUND = 10**6  # No bound is eased beyond this, in its own unit.
 
 
 def has_design(problem: MeshProblem) -> bool:
@@ -39,24 +36,12 @@ def least_value(
     """
     control = control or JobControl()
     limit = problem.limits[number]
-    steps_per_unit = round(1 / LIMIT_KINDS[key].resolution)
 
-    def holds_at(steps: int) -> bool:
-        eased = limit._replace(bounds={**limit.bounds, key: steps / steps_per_unit})
+    def holds_at(value: float) -> bool:
+        eased = limit._replace(bounds={**limit.bounds, key: value})
         return has_design(replace(problem, limits=(eased,), base_km=problem.stretch_base_km))
 
-    fails, holds = 0, MAX_BOUND * steps_per_unit
-    if not holds_at(holds):
-        return None
-    while holds - fails > 1:
-        if control.over():
-            return None
-        # The range is vast, so it is halved by ratio until its ends are near.
-        middle = (
-            max(math.isqrt(fails * holds), fails + 1) if holds > 4 * fails else (fails + holds) // 2
-        )
-        fails, holds = (fails, middle) if holds_at(middle) else (middle, holds)
-    return holds / steps_per_unit
+    return least_that_holds(key, holds_at, control)
 
 
 def explain(problem: MeshProblem, control: JobControl) -> Conflict:

@@ -40,6 +40,7 @@ class MeshProblem:
     forbid: tuple[tuple[int, ...], ...] = ()  # for each ban, the optional cables that it bars
     hazards: tuple[Hazard, ...] = ()
     base_km: np.ndarray | None = None  # what stretch counts from, if not the cables on offer
+    backhaul_km: tuple[float, ...] = ()  # by landing, if any has some: added to its own paths
 
     @functools.cached_property
     def allowed(self) -> np.ndarray:

@@ -27,6 +27,7 @@ WORTHWHILE_SHARE = 0.02
 
 # Work is counted in arcs looked at. The heuristic gets a start, and then a share of the search's.
 FIRST_WORK_PER_LANDING = 50_000
+FULL_START_LANDINGS = 30  # A smaller problem is proven so soon that it gets a shorter start.
 HEURISTIC_SHARE = 0.5
 ROUNDING_EVERY = 4  # nodes
 
@@ -72,7 +73,9 @@ class Search:
 
     def bounds(self) -> Iterator[float]:
         """Search until the proof or the time is done, giving a true lower bound after each step."""
-        self._heuristic_turn(FIRST_WORK_PER_LANDING * self.heuristic.landing_count)
+        count = self.heuristic.landing_count
+        share = min(count / FULL_START_LANDINGS, 1) ** 2
+        self._heuristic_turn(int(share * FIRST_WORK_PER_LANDING * count))
         for visits in itertools.count():
             if not self.nodes or self.nodes[0].bound >= self.cutoff:
                 yield self.heuristic.cost

@@ -34,7 +34,9 @@ def offered(problem: Problem) -> MeshProblem:
             to_require[frozenset((a, b))] -= 1
             presence = Presence.REQUIRED
         cables.append(OfferedCable(a, b, links.length_km[a, b], links.cost_usd[a, b], presence))
-    cables += [OfferedCable(*bypass[:4]) for bypass in problem.bypasses]
+    for bypass in problem.bypasses:
+        presence = Presence.REQUIRED if bypass.required else Presence.OPTIONAL
+        cables.append(OfferedCable(*bypass[:4], presence))
     new_cables_of = defaultdict(list)
     for number, cable in enumerate(cables):
         new_cables_of[frozenset(cable[:2])].append(number)
@@ -51,6 +53,7 @@ def offered(problem: Problem) -> MeshProblem:
         forbid=tuple(tuple(new_cables_of[frozenset(pair)]) for pair in problem.forbid),
         hazards=problem.hazards_of(edges, (*problem.bypasses, *problem.existing)),
         base_km=problem.base_km,
+        backhaul_km=problem.backhaul_km,
     )
 
 

@@ -67,6 +67,7 @@ def _with_stand_ins(problem: Problem) -> tuple[Problem, dict[Edge, int], bool]:
         *(each.length_km for each in problem.existing),
     ]
     longest_path_km = problem.size * max(lengths_km, default=0.0) + 1
+    longest_path_km += 2 * max(problem.backhaul_km, default=0.0)
     required = set(map(_key, problem.require))
 
     offers = [
@@ -100,6 +101,7 @@ def _with_stand_ins(problem: Problem) -> tuple[Problem, dict[Edge, int], bool]:
         problem.require,
         hop_delay_ms=problem.hop_delay_ms,
         base_km=problem.stretch_base_km,
+        backhaul_km=problem.backhaul_km,
     )
     is_bounded = any(limit.bounds for limit in problem.limits)
     return plain, stand_ins, not (drops_a_shorter and is_bounded)

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.sparse import coo_array, csgraph, csr_array
 
 from planner.network.problem import Bypass, Edge, Edges, ExistingLink, Hazard, Problem
-from planner.units import round_trip_ms
+from planner.units import FIBRE_MS_PER_KM, round_trip_ms
 
 
 class Path(NamedTuple):
@@ -48,6 +48,7 @@ class Network:
         hop_delay_ms: float,
         gateways: tuple[int, ...] = (),
         hazards: tuple[Hazard, ...] = (),
+        backhaul_km: tuple[float, ...] = (),
     ) -> None:
         self.ends = tuple(ends)
         self.lengths_km = tuple(map(float, lengths_km))
@@ -56,6 +57,8 @@ class Network:
         self.hop_delay_ms = hop_delay_ms
         self.gateways = gateways  # They are joined to each other, but by no path.
         self.hazards = hazards
+        # For each node, what it adds to a path that starts or ends there.
+        self.backhaul_km = np.pad(np.array(backhaul_km, float), (0, size - len(backhaul_km)))
         # For each node, its cables with the nodes that they lead to.
         self.cables_at: list[list[tuple[int, int]]] = [[] for _ in range(size)]
         for cable, (a, b) in enumerate(self.ends):
@@ -84,6 +87,7 @@ class Network:
             problem.hop_delay_ms,
             problem.gateways,
             problem.hazards_of(edges, others),
+            problem.backhaul_km,
         )
 
     @property
@@ -108,7 +112,12 @@ class Network:
 
     def shortest_km(self, starts: np.ndarray, without: Collection[int] = ()) -> np.ndarray:
         """Return the length of the shortest path from each start to every node."""
-        return csgraph.dijkstra(self._lengths(without), directed=False, indices=starts)
+        cable_km = csgraph.dijkstra(self._lengths(without), directed=False, indices=starts)
+        return cable_km + self._backhaul_from(starts)
+
+    def _backhaul_from(self, starts: np.ndarray) -> np.ndarray:
+        is_a_path = starts[:, None] != np.arange(self.size)
+        return is_a_path * (self.backhaul_km[starts, None] + self.backhaul_km)
 
     def delays_ms(self, without: Collection[int] = ()) -> np.ndarray:
         """Return the quickest round trip between every two landings, or inf."""
@@ -121,7 +130,8 @@ class Network:
         graph = csr_array((step_ms, (a, b)), shape=(self.size, self.size))
         landings = np.arange(self.landing_count)
         delay_ms = csgraph.dijkstra(graph, indices=landings)[:, landings] - self.hop_delay_ms
-        return np.maximum(delay_ms, 0)
+        backhaul_ms = FIBRE_MS_PER_KM * self._backhaul_from(landings)[:, landings]
+        return np.maximum(delay_ms, 0) + backhaul_ms
 
     def _lengths(self, without: Collection[int]) -> csr_array:
         """Return the shortest cable of each pair of nodes, from the lower node."""
@@ -151,14 +161,16 @@ class Network:
         exactly when it has fewer hops than all before it.
         """
         found: list[list[Path]] = [[] for _ in range(self.size)]
+        (backhaul_km,) = self._backhaul_from(np.array([start])).tolist()
         queue: list[tuple[float, int, tuple[int, ...], tuple[int, ...]]] = [(0.0, 0, (start,), ())]
         while queue:
             length_km, hops, nodes, cables = heapq.heappop(queue)
             here = nodes[-1]
             if found[here] and found[here][-1].hops <= hops:
                 continue
-            delay_ms = round_trip_ms(length_km, max(hops, 1), self.hop_delay_ms)
-            found[here].append(Path(nodes, cables, length_km, hops, delay_ms))
+            whole_km = length_km + backhaul_km[here]
+            delay_ms = round_trip_ms(whole_km, max(hops, 1), self.hop_delay_ms)
+            found[here].append(Path(nodes, cables, whole_km, hops, delay_ms))
             hops += here == start or here < self.landing_count
             for cable, there in self.cables_at[here]:
                 if cable not in without and there not in nodes[-2:]:
@@ -194,6 +206,8 @@ class Network:
             hops[node] = hops[:, node] = hops[parent] + int(passes_a_landing)
             hops[node, parent] = hops[parent, node] = 1
             hops[node, node] = 0
+        if self.backhaul_km.any():
+            length_km += self._backhaul_from(np.arange(self.size))
         delay_ms = round_trip_ms(length_km, np.maximum(hops, 1), self.hop_delay_ms)
         return PathTable(length_km, hops, delay_ms)
 

@@ -2,16 +2,16 @@
 
 import functools
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from cachetools import LRUCache
 
 from planner.limit_kinds import DELAY, HOPS, LENGTH, STRETCH
 from planner.network.graphs import shortest_paths
-from planner.units import round_trip_ms
+from planner.units import FIBRE_MS_PER_KM, round_trip_ms
 
 Edge = tuple[int, int]
 Edges = tuple[Edge, ...]
@@ -67,6 +67,7 @@ class Bypass(NamedTuple):
     length_km: float
     cost_usd: float
     hazards: frozenset[int] = frozenset()  # those that it still enters
+    required: bool = False
 
 
 class HazardZone(NamedTuple):
@@ -98,6 +99,10 @@ class CandidateLinks:
     length_km: np.ndarray
     cost_usd: np.ndarray
     _shortest: LRUCache = field(default_factory=lambda: LRUCache(KEPT_SHORTEST_PATHS), repr=False)
+
+    def among(self, landings: Sequence[int]) -> "CandidateLinks":
+        square = np.ix_(landings, landings)
+        return CandidateLinks(self.length_km[square], self.cost_usd[square])
 
     def shortest(self, forbid: Edges, hops: bool) -> np.ndarray:
         """Return each pair's shortest path over the links not forbidden, in links or in km."""
@@ -138,6 +143,9 @@ class Problem:
     hazards: tuple[HazardZone, ...] = ()
     bypasses: tuple[Bypass, ...] = ()
     has_every_bypass: bool = True  # If not, nothing can be proven of all networks.
+    # By landing, or empty if there is none: what it adds to the total, and to its own paths.
+    landings_usd: tuple[float, ...] = ()
+    backhaul_km: tuple[float, ...] = ()
 
     @property
     def size(self) -> int:
@@ -190,9 +198,16 @@ class Problem:
         plain = CandidateLinks(self.candidates.length_km[landings], self.cost_usd[landings])
         return plain.shortest(self.forbid, hops=False)
 
+    def backhaul_of(self, a: Any, b: Any) -> Any:
+        """Return what the two ends add to a path's length. Takes landings, or arrays of them."""
+        if not self.backhaul_km:
+            return 0.0
+        backhaul_km = np.array(self.backhaul_km)
+        return backhaul_km[a] + backhaul_km[b]
+
     def least(self, key: str, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         """Return, for each pair, a figure for a bound that no path can beat."""
-        length_km = self.shortest_km[a, b]
+        length_km = self.shortest_km[a, b] + self.backhaul_of(a, b)
         hops = self.fewest_hops[a, b]
         return {
             LENGTH.key: length_km,
@@ -204,16 +219,21 @@ class Problem:
     def tightest_bounds(self) -> dict[str, np.ndarray]:
         """Merge the limits into a matrix each for length, hops and delay, with inf for no bound.
 
-        Stretch becomes a bound on length. A pair stands the way round that its limit names it.
+        They bound the cables alone, with the backhaul taken off, and stretch becomes a bound on
+        length. A pair stands the way round that its limit names it.
         """
         shape = self.size, self.size
         tightest = {kind.key: np.full(shape, np.inf) for kind in (LENGTH, HOPS, DELAY)}
         for limit in self.limits:
             pairs = limit.pairs(self.size)
+            backhaul_km = self.backhaul_of(*pairs)
             for key, bound in limit.bounds.items():
-                is_stretch = key == STRETCH.key
-                matrix = tightest[LENGTH.key if is_stretch else key]
-                value = bound * self.stretch_base_km[pairs] if is_stretch else bound
+                matrix = tightest[LENGTH.key if key == STRETCH.key else key]
+                value = bound
+                if key == STRETCH.key:
+                    value = bound * (self.stretch_base_km[pairs] + backhaul_km)
+                if key != HOPS.key:
+                    value = value - backhaul_km * (FIBRE_MS_PER_KM if key == DELAY.key else 1)
                 matrix[pairs] = np.minimum(matrix[pairs], value)
         return tightest
 
@@ -266,6 +286,41 @@ class Problem:
             enters = [entered[edge] for edge in edges] + [number in each.hazards for each in others]
             hazards.append(Hazard(tuple(np.flatnonzero(enters).tolist()), excused))
         return tuple(hazards)
+
+    def among(self, landings: Sequence[int]) -> "Problem":
+        """Return the problem on some landings, numbered as listed. Whatever names another goes."""
+        number: dict[Any, Any] = {None: None} | {old: new for new, old in enumerate(landings)}
+        square = np.ix_(landings, landings)
+
+        def kept(entries: Iterable[Any]) -> tuple[Any, ...]:
+            among = (each for each in entries if each.a in number and each.b in number)
+            return tuple(each._replace(a=number[each.a], b=number[each.b]) for each in among)
+
+        def edges(pairs: Edges) -> Edges:
+            return tuple((number[a], number[b]) for a, b in pairs if a in number and b in number)
+
+        def nodes(some: Iterable[int]) -> tuple[int, ...]:
+            return tuple(number[each] for each in some if each in number)
+
+        def figures(by_landing: tuple[float, ...]) -> tuple[float, ...]:
+            return tuple(by_landing[each] for each in landings) if by_landing else ()
+
+        return replace(
+            self,
+            candidates=self.candidates.among(landings),
+            limits=kept(self.limits),
+            require=edges(self.require),
+            forbid=edges(self.forbid),
+            base_km=None,
+            existing=kept(self.existing),
+            gateways=nodes(self.gateways),
+            hazards=tuple(
+                HazardZone(each.entered[square], nodes(each.excused)) for each in self.hazards
+            ),
+            bypasses=kept(self.bypasses),
+            landings_usd=figures(self.landings_usd),
+            backhaul_km=figures(self.backhaul_km),
+        )
 
     def adding(self, limit: PathLimit) -> "Problem":
         return replace(self, limits=(*self.limits, limit))

@@ -81,7 +81,7 @@ class Solution:
     status: Status
     edges: Edges = ()
     length_km: float = 0.0  # of what is built
-    cost_usd: float = 0.0  # links, leases and branching units
+    cost_usd: float = 0.0  # links, leases, branching units and landings
     gap: float | None = None  # The cost is at most this share above the best possible.
     seconds: float = 0.0
     checks: tuple[Check, ...] = ()  # one for each limit
@@ -91,6 +91,7 @@ class Solution:
     partial_edges: Edges = ()  # how far the paper's heuristic got before a dead end
     existing: tuple[int, ...] = ()  # the existing cables that it uses; `edges` are the new ones
     bypasses: tuple[int, ...] = ()  # those that it builds, besides its `edges`
+    sites: tuple[int, ...] = ()  # if it chose among sites: the one built for each place
 
     @property
     def found(self) -> bool:

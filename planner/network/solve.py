@@ -83,20 +83,21 @@ def solution_of(problem: Problem, method: str, result: SolverResult, seconds: fl
     links_usd = math.fsum(links.cost_usd[edge] for edge in result.edges)
     links_usd += math.fsum(bypass.cost_usd for bypass in bypasses)
     links_usd += math.fsum(problem.existing[number].cost_usd for number in result.existing)
+    landings_usd = math.fsum(problem.landings_usd)  # Solvers leave it out: no link changes it.
     length_km = math.fsum(links.length_km[edge] for edge in result.edges)
     solution = Solution(
         method,
         Status.FEASIBLE,
         result.edges,
         length_km=length_km + math.fsum(bypass.length_km for bypass in bypasses),
-        cost_usd=links_usd + problem.unit_count * problem.unit_cost_usd,
+        cost_usd=links_usd + problem.unit_count * problem.unit_cost_usd + landings_usd,
         seconds=seconds,
         checks=checks,
         note=result.note,
         existing=result.existing,
         bypasses=result.bypasses,
     )
-    return solution.with_bound(result.bound_usd)
+    return solution.with_bound(result.bound_usd + landings_usd)
 
 
 def checked_again(problem: Problem, solution: Solution) -> Solution:
@@ -126,7 +127,7 @@ def solve(
     except Exception as error:  # One method's failure must not lose the others' answers.
         _log.debug("The method %s failed.", method, exc_info=True)
         seconds = time.perf_counter() - began
-        return Solution(method, Status.UNKNOWN, seconds=seconds, note=_failure_note(error))
+        return Solution(method, Status.UNKNOWN, seconds=seconds, note=failure_note(error))
     if solution.status != Status.INFEASIBLE or not explained:
         return solution
     return _with_conflict(problem, solution, time_limit_s, control or JobControl())
@@ -135,7 +136,7 @@ def solve(
 def _run(
     problem: Problem, method: str, time_limit_s: float, control: JobControl | None, start: Edges
 ) -> Solution:
-    find = _solver_for(problem, method)
+    find = solver_for(problem, method)
     began = time.perf_counter()
     if problem.size < 2:
         return solution_of(problem, method, SolverResult(()), 0.0)
@@ -148,7 +149,7 @@ def _run(
     return solution_of(problem, method, result, time.perf_counter() - began)
 
 
-def _solver_for(problem: Problem, method: str) -> Solver:
+def solver_for(problem: Problem, method: str) -> Solver:
     """Return a method's solver, fitted to a problem that asks for more than a plain tree."""
     find = solver(method)
     if not problem.loops or METHODS[method].allows_loops:
@@ -213,7 +214,7 @@ def _with_conflict(
         return replace(solution, note="The search for the limits that conflict failed.")
 
 
-def _failure_note(error: Exception) -> str:
+def failure_note(error: Exception) -> str:
     if isinstance(error, LandfallError):
         return str(error)
     if isinstance(error, MemoryError):

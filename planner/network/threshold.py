@@ -5,6 +5,7 @@ person could have typed. A trial that runs out of time proves nothing, and is st
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 from planner.limit_kinds import LIMIT_KINDS, STRETCH
@@ -16,6 +17,7 @@ from planner.support.job_control import JobControl
 
 # The most that a scenario can hold. No stretch is enough where the shortest path is 0 km.
 MAX_STRETCH = 1e6
+MAX_BOUND = 10**6  # No bound is eased beyond this, in its own unit.
 
 # Of the time left. With more, one hard trial starves the easy ones on either side of it.
 TRIAL_SHARE = 1 / 4
@@ -57,6 +59,27 @@ def threshold_of(
     if result.edges is None:
         return bisection.threshold
     return bisection.run(result.edges, control)
+
+
+def least_that_holds(
+    key: str, holds_at: Callable[[float], bool], control: JobControl
+) -> float | None:
+    """Return the least value of a kind of bound that holds, where every trial is decided.
+
+    It is a whole number of the kind's steps. None if no value is enough, or if time runs out.
+    """
+    steps_per_unit = round(1 / LIMIT_KINDS[key].resolution)
+    fails, holds = 0, MAX_BOUND * steps_per_unit
+    if not holds_at(MAX_BOUND):
+        return None
+    while holds - fails > 1:
+        # The range is vast, so it is halved by ratio until its ends are near.
+        is_wide = holds > 4 * fails
+        middle = max(math.isqrt(fails * holds), fails + 1) if is_wide else (fails + holds) // 2
+        fails, holds = (fails, middle) if holds_at(middle / steps_per_unit) else (middle, holds)
+        if control.over():
+            return None
+    return holds / steps_per_unit
 
 
 class Bisection:

@@ -69,12 +69,12 @@ _lock = threading.Lock()
 def _stretch_base_km(problem: Problem, a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """Return what each pair's stretch counts from, without asking the solvers' shortest paths."""
     if problem.base_km is not None or problem.existing or problem.bypasses:
-        return problem.stretch_base_km[a, b]
+        return problem.stretch_base_km[a, b] + problem.backhaul_of(a, b)
     with _lock:
         shortest = _shortest_paths.get(problem.candidates)
         if shortest is None or shortest.asked_of != (problem.forbid, problem.landing_count):
             shortest = _shortest_paths[problem.candidates] = _ShortestPaths(problem)
-        return shortest.between(a, b)
+        return shortest.between(a, b) + problem.backhaul_of(a, b)
 
 
 def measure(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from planner.earth.countries import NEAR_NMI
 from planner.results import sentences
 from planner.scenario import settings
 from planner.scenario.entries import Zone
@@ -19,10 +20,15 @@ CREDITS = (
     f"{DATA_CREDITS} Method after Wang, Wang, Moran and Zukerman, doi:10.1109/JLT.2021.3057171. "
     "For early planning, not for navigation or a route survey."
 )
-NOT_PRICED = "station buildings, backhaul, permits, financing and upkeep"
 OWN_ASSUMPTIONS = "Your own figures"
 MAX_LISTED = 20
 MAX_LIMITS_IN_A_NOTE = 4
+
+
+def not_priced(scenario: Scenario) -> str:
+    if any(landing.cost_usd for landing in scenario.landings):
+        return "permits, financing, upkeep, and any station or backhaul that is given no cost"
+    return "station buildings, backhaul, permits, financing and upkeep"
 
 
 def price_basis(scenario: Scenario) -> str:
@@ -41,6 +47,8 @@ def price_basis(scenario: Scenario) -> str:
         parts.append(f"{usd(scenario.cost_per_end_usd)} an end")
     if scenario.branching_units:
         parts.append(f"{usd(scenario.branching_units.cost_usd)} a branching unit")
+    if any(landing.cost_usd for landing in scenario.landings):
+        parts.append("each landing’s own cost")
     if scenario.fixed_cost_usd:
         parts.append(f"{usd(scenario.fixed_cost_usd)} fixed")
     return ", ".join(parts)
@@ -75,7 +83,7 @@ def footnotes(plan: Plan) -> list[str]:
     limits = [sentences.limit(limit) for limit in scenario.limits[:MAX_LIMITS_IN_A_NOTE]]
     if more := len(scenario.limits) - len(limits):
         limits.append(f"{more:,} more")
-    assumed = f"Assumed: {price_basis(scenario)}. Not priced: {NOT_PRICED}."
+    assumed = f"Assumed: {price_basis(scenario)}. Not priced: {not_priced(scenario)}."
     there = "".join(f" {label}: {text}." for label, text in already_there(scenario).items())
     return [
         f"Limits: {'; '.join(limits) or 'none'}.{there}",
@@ -98,7 +106,7 @@ def assumptions(plan: Plan) -> dict[str, str]:
         if scenario.on_seabed and (window := depth_window(scenario.branching_units)):
             said["Depth of a unit"] = window.capitalize()
     said["Delay in fibre"] = f"{1000 * FIBRE_MS_PER_KM:g} ms round trip per 1,000 km"
-    said["Not priced"] = NOT_PRICED.capitalize()
+    said["Not priced"] = not_priced(scenario).capitalize()
     said |= already_there(scenario)
     if scenario.on_seabed:
         said |= _geography(plan)
@@ -110,10 +118,12 @@ def _geography(plan: Plan) -> dict[str, str]:
     said = {"Seabed": "Built-in data"}
     if plan.seabed:
         said["Seabed"] = f"{plan.seabed.name} inside its extent, and built-in data outside"
+    if scenario.waters_nmi != NEAR_NMI:
+        said["Waters reach"] = f"{scenario.waters_nmi} nautical miles, by the nearest coast"
     lists = {
         "Overland crossings": [crossing.name for crossing in scenario.crossings],
         "Zones": [f"{zone.name} ({zone_effect(zone)})" for zone in scenario.zones],
-        f"Kept {scenario.waters_nmi} nautical miles from": list(scenario.keep_out_of),
+        "Waters kept out of": list(scenario.keep_out_of),
         "Held to one beach": [landing.name for landing in scenario.landings if landing.beach],
     }
     return said | {label: listing(names, MAX_LISTED) for label, names in lists.items() if names}
@@ -143,7 +153,10 @@ def unused(plan: Plan) -> Iterator[str]:
         yield "A hazard changes the design only if a limit holds after a cut."
     if scenario.keep_out_of and not scenario.on_seabed:
         yield "Countries' waters are kept out of only by routes on the seabed."
-    if plan.routed and (lost := len(scenario.existing) - len(plan.problem.existing)):
+    named = {end for limit in scenario.limits for end in (limit.a, limit.b) if end}
+    if sites := sorted(named - scenario.places.keys()):
+        yield f"A limit that names a site holds for its place, wherever that lands: {listing(sites)}."
+    if plan.routed and (lost := len(scenario.existing) - len(plan.every_site.problem.existing)):
         yield f"{count(lost, 'existing cable')} left out, for want of a route or a length."
     uses_grid = scenario.on_seabed and plan.names
     if plan.seabed and uses_grid and not plan.seabed.grid.covers(*plan.points.T).any():

@@ -47,7 +47,7 @@ def overall(design: Design, cuts: list[Cut]) -> str:
 
 def row(design: Design, cut: Cut) -> Row:
     return {
-        "Cut in": cut.name,
+        "Link cut": cut.name,
         "Cut off": cut_off_names(design, cut) or "Nobody",
         "Pairs lost": cut.pairs or None,
         "Pairs slower": cut.slower or None,

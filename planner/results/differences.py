@@ -20,6 +20,15 @@ _NAMED = (
     ("crossings", "Crossing", "moved"),
 )
 
+# A landing's other keys, which have sentences of their own.
+_DETAILS = {
+    "site_for": "Place",
+    "cost_usd": "Own cost",
+    "backhaul_km": "Backhaul",
+    "people": "People",
+}
+_TOLD_APART = {*_DETAILS, "gateway", "beach", "fixed"}
+
 
 def changes(before: Scenario, after: Scenario, most: int = 6) -> list[str]:
     """Return a sentence for each change, with at most so many names in any."""
@@ -27,6 +36,7 @@ def changes(before: Scenario, after: Scenario, most: int = 6) -> list[str]:
         *_units(before, after),
         *_networks(before, after, most),
         *_named_entries(before, after, most),
+        *_details(before, after, most),
         *_rules(before, after, most),
         *_limits(before, after),
         *_assumptions(before, after),
@@ -61,7 +71,7 @@ def _named_entries(before: Scenario, after: Scenario, most: int) -> Iterator[str
     for key, noun, verb in _NAMED:
         old, new = (
             {
-                entry.name: entry.model_dump(exclude={"gateway", "beach"})
+                entry.name: entry.model_dump(exclude=_TOLD_APART if key == "landings" else None)
                 for entry in getattr(each, key)
             }
             for each in (before, after)
@@ -77,12 +87,25 @@ def _named_entries(before: Scenario, after: Scenario, most: int) -> Iterator[str
                 yield f"{nouns} {done}: {listing(names, most)}"
 
 
+def _details(before: Scenario, after: Scenario, most: int) -> Iterator[str]:
+    old = {landing.name: landing for landing in before.landings}
+    for key, label in _DETAILS.items():
+        kept = (each for each in after.landings if each.name in old)
+        if names := [
+            each.name for each in kept if getattr(each, key) != getattr(old[each.name], key)
+        ]:
+            yield f"{label} changed for {listing(names, most)}"
+    if before.budget_usd != after.budget_usd:
+        yield "No budget" if after.budget_usd is None else f"Budget: {usd(after.budget_usd)}"
+
+
 def _rules(before: Scenario, after: Scenario, most: int) -> Iterator[str]:
     def listed(scenario: Scenario) -> dict[str, list[str]]:
         return {
             "required": [" – ".join(sorted(pair.ends)) for pair in scenario.require],
             "forbidden": [" – ".join(sorted(pair.ends)) for pair in scenario.forbid],
             "a gateway": [landing.name for landing in scenario.landings if landing.gateway],
+            "fixed as the site": [landing.name for landing in scenario.landings if landing.fixed],
             "held to one beach": [landing.name for landing in scenario.landings if landing.beach],
             "kept out of the waters of": list(scenario.keep_out_of),
         }

@@ -17,7 +17,7 @@ from planner.network.solution import Conflict
 from planner.results import basis, risks, sentences
 from planner.results.palette import PENS
 from planner.routing.route import SEA, Position
-from planner.scenario.entries import Zone
+from planner.scenario.entries import Landing, Zone
 from planner.scenario.polygons import area_of
 from planner.study.design import Cable, CableKind, Design, Node
 from planner.study.plan import Plan
@@ -92,6 +92,7 @@ class Scene:
     units: list[UnitMark] = field(default_factory=list)
     marked: dict[int, str] = field(default_factory=dict)  # the pen of each landing that stands out
     labels: dict[str, str] = field(default_factory=dict)  # a pen's name here, if not its usual one
+    site_notes: dict[str, str] = field(default_factory=dict)  # for the tips of sites not taken
 
     def __post_init__(self) -> None:
         scenario = self.plan.scenario
@@ -121,7 +122,7 @@ class Scene:
         if not self.plan.names:
             return None
         lines = [stroke.points for stroke in self.strokes if stroke.pen in BUILT_PENS]
-        return bounds(np.vstack([self.plan.points, *lines]))
+        return bounds(np.vstack([self.points, *lines]))
 
     @property
     def layered_strokes(self) -> list[Stroke]:
@@ -130,8 +131,30 @@ class Scene:
         return sorted(self.strokes, key=lambda stroke: order.index(stroke.pen))
 
     def landing_label(self, number: int) -> str:
-        landing = self.plan.scenario.landings[number]
+        landing = self.plan.landings[number]
         return f"{landing.name} (gateway)" if landing.gateway else landing.name
+
+    @property
+    def other_sites(self) -> list[Landing]:
+        """The sites that are not built, where they can be drawn."""
+        plan = self.plan
+        if not (plan.has_choice and plan.scenario.mapped):
+            return []
+        return [each for at, each in enumerate(plan.scenario.landings) if at not in plan.built]
+
+    @property
+    def points(self) -> np.ndarray:
+        """Where the landings are drawn, and after them the other sites."""
+        return np.vstack([self.plan.points, *(site.position for site in self.other_sites)])
+
+    @property
+    def limited(self) -> set[int]:
+        """The landings that a limit names, which have the first claim to a label."""
+        place_of = self.plan.scenario.place_of
+        named = {
+            place_of[end] for each in self.plan.scenario.limits for end in (each.a, each.b) if end
+        }
+        return {at for at, landing in enumerate(self.plan.landings) if landing.place in named}
 
     def routes(self, pairs: Iterable[Edge], pen: str) -> Self:
         """Draw the routes between pairs of landings, where they are known."""
@@ -299,8 +322,8 @@ def comparison(results: Results, methods: Iterable[str] | None = None) -> dict[s
     exact = results.designs.get(ILP.key) or results.without_units
     scenes = {}
     for method in methods or results.designs:
-        scene = scenes[method] = Scene(results.plan)
         design = results.designs.get(method)
+        scene = scenes[method] = Scene(results.plan.of(design))
         if design is None:
             continue
         if design is exact:

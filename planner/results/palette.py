@@ -49,6 +49,9 @@ INK = "#14233A"
 UNIT = "#6FF0FF"
 UNIT_LABEL = "Branching unit"
 
+# A site that is not built is a hollow dot.
+OTHER_SITE_LABEL = "Site not taken"
+
 CASING = "#1A2434"
 CASING_PX = 0.9  # on each side of a line
 

@@ -25,6 +25,7 @@ def breakdown(plan: Plan, design: Design) -> list[Share]:
         for label, part_usd in cable.parts_usd.items():
             totals[label] += part_usd
     totals[pricing.UNITS] = len(design.units) * design.problem.unit_cost_usd
+    totals[pricing.STATIONS] = sum(design.problem.landings_usd)
     totals[pricing.FIXED] = design.fixed_cost_usd
     return [Share(label, usd) for label, usd in totals.items() if abs(usd) >= units.SAME_USD]
 

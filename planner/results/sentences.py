@@ -18,6 +18,7 @@ from planner.study.methods import BRANCHING, METHODS, OWN
 from planner.study.results import Results
 from planner.units import SAME_USD, count, km, listing, ms, signed, usd
 
+SITES_HELD = "The sites stay as they are chosen now."
 BEFORE_LAYING_APART = "The figures leave out what laying the cables apart adds."
 
 
@@ -112,6 +113,8 @@ def basis_of_prices(results: Results) -> str:
     """Return what the price of a limit takes of branching units and of laying apart."""
     scenario = results.plan.scenario
     said = [BEFORE_LAYING_APART] if scenario.lays_apart else []
+    if results.plan.has_choice:
+        said.append(SITES_HELD)
     if results.recommended and results.recommended.units:
         said.append("Each figure is the best found with branching units, and is not proven.")
     elif scenario.branching_units:
@@ -214,11 +217,11 @@ def rival(design: Design, best: Design | None) -> str:
 
 def too_few(scenario: Scenario) -> Verdict | None:
     """Return what to do if there are not yet two landings."""
-    if len(scenario.landings) > 1:
+    if len(scenario.places) > 1:
         return None
     if scenario.landings:
         return Verdict(
-            f"{scenario.names[0]} needs a second landing to connect to.",
+            f"{scenario.landings[0].place} needs a second landing to connect to.",
             "Add one on the Landings page.",
         )
     return Verdict(

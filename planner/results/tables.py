@@ -1,6 +1,7 @@
 """Results as tables whose headings carry their units, for pages, the report and the workbook."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from planner.network.problem import Edge
 from planner.results import sentences
 from planner.results.repeaters import repeaters_on
 from planner.routing.route import CROSSING, LEAD_IN, SEA, NoRoute
+from planner.scenario.entries import Landing
 from planner.study.design import Cable, CableKind, Design
 from planner.study.methods import METHODS
 from planner.study.plan import Plan
@@ -21,7 +23,17 @@ Row = dict[str, Any]
 Table = list[Row]
 
 POSITION_STEP_KM = 12
-_DECIMALS = {"(km)": 1, "($)": 0, "($M)": 2, "(ms)": 2, "(m)": 0, "(°)": 4, "(s)": 3, "stretch": 3}
+_DECIMALS = {
+    "(km)": 1,
+    "($)": 0,
+    "($M)": 2,
+    "(ms)": 2,
+    "(m)": 0,
+    "(°)": 4,
+    "(s)": 3,
+    "(%)": 1,
+    "stretch": 3,
+}
 _SECTIONS = {SEA: "Sea", LEAD_IN: "Lead-in", CROSSING: "Overland crossing"}
 
 
@@ -49,13 +61,24 @@ def without_empty_columns(table: Table) -> Table:
 
 
 def landings(plan: Plan) -> Table:
+    """Return every landing and site, with a column for each detail that any has."""
+    landings = plan.scenario.landings
     rows: Table = [
         {"Name": landing.name, "Latitude (°)": landing.lat, "Longitude (°)": landing.lon}
-        for landing in plan.scenario.landings
+        for landing in landings
     ]
-    if any(landing.gateway for landing in plan.scenario.landings):
-        for row, landing in zip(rows, plan.scenario.landings):
-            row["Gateway"] = "Yes" if landing.gateway else "No"
+    details: dict[str, tuple[str, Callable[[Landing], Any]]] = {
+        "Gateway": ("gateway", lambda each: "Yes" if each.gateway else "No"),
+        "Site for": ("site_for", attrgetter("site_for")),
+        "Built": ("site_for", lambda each: "Yes" if each.name in plan.names else "No"),
+        "Own cost ($)": ("cost_usd", attrgetter("cost_usd")),
+        "Backhaul (km)": ("backhaul_km", attrgetter("backhaul_km")),
+        "People": ("people", attrgetter("people")),
+    }
+    for heading, (key, cell) in details.items():
+        if any(getattr(landing, key) for landing in landings):
+            for row, landing in zip(rows, landings):
+                row[heading] = cell(landing)
     return rows
 
 

@@ -27,6 +27,7 @@ SHORTEST_WOULD_DO = (
 LOOKING_FOR_UNITS = "Looking for a design with branching units…"
 ONE_CABLE_A_PAIR = "A pair gets a second cable only with routes at sea."
 MAX_CUT_OFF_NAMES = 4
+MAX_SITES = 5
 
 
 def verdict(results: Results) -> Verdict:
@@ -42,12 +43,22 @@ def verdict(results: Results) -> Verdict:
         plain = results.without_units or results.best
         headline, *details = _landing_to_landing(results, results.baseline, plain)
         details.append(_of_unused_units(results))
+    details.append(chosen_sites(results))
     if results.recommended and plan.scenario.is_protected and plan.scenario.on_seabed:
         details.append(risks.laid_apart(plan.scenario, results.recommended))
         details.append(risks.remaining(plan.scenario, results.recommended))
         details.append(risks.excused(results.recommended))
     details.append(ignored_by_routes(plan.scenario))
     return Verdict(headline, " ".join(filter(None, details)))
+
+
+def chosen_sites(results: Results) -> str:
+    """Return where the design lands, for the places that had a choice."""
+    plan = results.plan
+    if not (results.recommended and plan.has_choice):
+        return ""
+    places = zip(plan.names, plan.scenario.places.values())
+    return f"It lands at {listing([name for name, sites in places if len(sites) > 1], MAX_SITES)}."
 
 
 def _working(plan: Plan) -> Verdict:
@@ -123,7 +134,7 @@ def _with_units(results: Results, best: Design) -> Verdict:
     plain = results.without_units
     scenario = results.plan.scenario
     these = count(len(best.units), "branching unit")
-    detail = f"{count(len(scenario.landings), 'landing')}, {total(best)}. {proof(best)}."
+    detail = f"{count(len(scenario.places), 'landing')}, {total(best)}. {proof(best)}."
     if results.searching_units:
         detail += " Still looking…"
     elif best.note:
@@ -164,7 +175,7 @@ def impossible(plan: Plan, design: Design) -> Verdict:
             "That is proven. Which of them conflict is not yet known.",
         )
     if conflict.cut_off:
-        names = listing([plan.names[landing] for landing in conflict.cut_off], MAX_CUT_OFF_NAMES)
+        names = listing([plan.landings[at].place for at in conflict.cut_off], MAX_CUT_OFF_NAMES)
         fix = "The Routes page says why."
         if plan.scenario.routing == "table":
             fix = "Add links to the table."
@@ -202,7 +213,7 @@ _BEST_POSSIBLE = {
 
 def _best_possible(plan: Plan, which: Rule) -> str:
     """Return the best that a pair could ever have, if a bound asks for better."""
-    if which.key not in _BEST_POSSIBLE:
+    if which.key not in _BEST_POSSIBLE or plan.has_choice:
         return ""
     problem = plan.problem
     limit = problem.limits[which.number]

@@ -12,6 +12,7 @@ from planner.scenario.parts import MAX_NAME
 
 # The lists whose entries name landings.
 PAIRED = ("limits", "links", "require", "forbid", "existing")
+NewNames = dict[str | None, str | None]
 EVERYONE_PROTECTED = Limit(after_cut=True)
 _ROOM_FOR_A_NUMBER = 10  # letters
 
@@ -46,29 +47,71 @@ def with_landings(
     renamed = renamed or {}
     bare = scenario.changed(landings=list(landings), own_design=None, **dict.fromkeys(PAIRED, ()))
     # A limit's None stands for "everywhere", which outlasts any change.
-    new_name: dict[str | None, str | None] = {name: name for name in (None, *bare.names)}
+    new_name: NewNames = {name: name for name in (None, *bare.names)}
     for old, new in renamed.items():
         if new not in renamed:
             # The landing that bore this name before is gone, and its limits go with it.
             new_name.pop(new, None)
         new_name[old] = new
 
-    def following(pairs: Iterable[Pair | Limit]) -> list[Pair | Limit]:
-        return [
-            pair.model_copy(update={"a": new_name[pair.a], "b": new_name[pair.b]})
-            for pair in pairs
-            if pair.a in new_name and pair.b in new_name
-        ]
-
-    paired = {key: following(getattr(scenario, key)) for key in PAIRED}
+    paired = {key: _following(getattr(scenario, key), new_name) for key in PAIRED}
+    paired["limits"] = _following(scenario.limits, _new_places(scenario, bare, new_name))
     if own := scenario.own_design:
         units: list[OwnUnit] = []
         for unit in own.units:  # A unit gives way to a landing that takes its name.
             others = {each.name for each in (*units, *own.units) if each is not unit}
             name = new_name[unit.name] = free_name(unit.name, {*bare.names, *others})
             units.append(unit.model_copy(update={"name": name}))
-        return bare.changed(**paired, own_design={"links": following(own.links), "units": units})
+        return bare.changed(
+            **paired, own_design={"links": _following(own.links, new_name), "units": units}
+        )
     return bare.changed(**paired)
+
+
+def _following(pairs: Iterable[Pair | Limit], new_name: NewNames) -> list[Pair | Limit]:
+    """Return the pairs under their new names, but for any whose ends have gone or become one."""
+    renamed = (
+        pair.model_copy(update={"a": new_name[pair.a], "b": new_name[pair.b]})
+        for pair in pairs
+        if pair.a in new_name and pair.b in new_name
+    )
+    return [pair for pair in renamed if pair.a is None or pair.a != pair.b]
+
+
+def _new_places(before: Scenario, after: Scenario, new_name: NewNames) -> NewNames:
+    """Return what limits must now say for each name. A place that has gone follows its sites."""
+    place_now = {landing.name: landing.place for landing in after.landings}
+    still_there = {landing.site_for for landing in after.landings}
+    new_place: NewNames = {None: None}
+    for landing in reversed(before.landings):
+        if landing.site_for in still_there - {None}:
+            new_place[landing.place] = landing.place
+        elif landing.name in new_name:
+            new_place[landing.place] = place_now[str(new_name[landing.name])]
+    places = before.place_of
+    return {None: None} | {name: new_place[at] for name, at in places.items() if at in new_place}
+
+
+def with_site(scenario: Scenario, landings: Iterable[Landing], place: str) -> Scenario:
+    """Add landings as further sites for a place. A plain landing becomes the first of them."""
+    first = [
+        each.model_copy(update={"site_for": place}) if each.place == place else each
+        for each in scenario.landings
+    ]
+    sites = [each.model_copy(update={"site_for": place}) for each in landings]
+    return add_landings(with_landings(scenario, first), sites)
+
+
+def fix_site(scenario: Scenario, name: str, fixed: bool = True) -> Scenario:
+    """Make a site the one that its place is built at, or leave the place's choice open again."""
+    place = scenario.place_of[name]
+    landings = [
+        each.model_copy(update={"fixed": fixed and each.name == name})
+        if each.place == place
+        else each
+        for each in scenario.landings
+    ]
+    return scenario.changed(landings=landings)
 
 
 def fields_kept(old: Landing, new: Mapping[str, Any]) -> dict[str, Any]:
@@ -111,9 +154,18 @@ def ease(scenario: Scenario, key: str, number: int, bound: str, value: float | N
     return drop_entry(scenario, key, number)
 
 
-def is_own_limit(limit: Limit, a: str, b: str) -> bool:
-    """Return whether a limit bounds just this pair's path, with the network whole."""
-    return {limit.a, limit.b} == {a, b} and not limit.after_cut
+def own_limits(scenario: Scenario, a: str, b: str) -> list[int]:
+    """Return the numbers of the limits that bound just this pair's path, with the network whole."""
+    place_of = scenario.place_of
+    pair = {place_of.get(a), place_of.get(b)}
+    return [
+        number
+        for number, limit in enumerate(scenario.limits)
+        if limit.a
+        and limit.b
+        and {place_of[limit.a], place_of[limit.b]} == pair
+        and not limit.after_cut
+    ]
 
 
 def protects_everyone(scenario: Scenario) -> bool:
@@ -191,17 +243,18 @@ def limit_pair(
 
     What the pair must have after a cut stays.
     """
-    own = [at for at, limit in enumerate(scenario.limits) if is_own_limit(limit, a, b)]
+    own = own_limits(scenario, a, b)
+    a, b = (scenario.place_of.get(name, name) for name in (a, b))
     limits: list[Any] = [limit for at, limit in enumerate(scenario.limits) if at not in own]
     if value is not None:
         limits.insert(min(own, default=len(limits)), {"a": a, "b": b, key: value})
     return scenario.changed(limits=limits)
 
 
-def pin(scenario: Scenario, name: str) -> Scenario:
-    """Keep the present scenario as an option, under a name that no other option has."""
+def pin(scenario: Scenario, name: str, held: Scenario | None = None) -> Scenario:
+    """Keep the present scenario, or another, as an option, under a name that no other has."""
     name = free_name(name.strip(), {option.name for option in scenario.options})
-    option = {"name": name, "scenario": scenario.changed(options=())}
+    option = {"name": name, "scenario": (held or scenario).changed(options=())}
     return scenario.changed(options=[*scenario.options, option])
 
 

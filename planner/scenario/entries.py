@@ -37,6 +37,16 @@ class Landing(Part):
     # Gateways are joined to each other through the rest of the world, which is never cut.
     gateway: Switch = False
     beach: LatLon | None = None  # where all its cables must meet the sea
+    site_for: Name | None = None  # the place that it could serve; one site of each place is built
+    fixed: Switch = False  # whether it is the site of its place, whatever the others would cost
+    cost_usd: Annotated[float, number(ge=0, le=1e13)] = 0  # of its station and backhaul, if built
+    backhaul_km: Annotated[float, number(ge=0, le=1e5)] = 0  # on each path that starts or ends here
+    people: Annotated[float, number(gt=0, le=1e11)] | None = None
+
+    @property
+    def place(self) -> str:
+        """What limits call it. A landing that is no site is a place of its own."""
+        return self.site_for or self.name
 
     @model_validator(mode="after")
     def _both_or_neither(self) -> Self:

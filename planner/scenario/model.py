@@ -89,6 +89,7 @@ class Scenario(Part):
     # What is there already, and what the user proposes.
     existing: Annotated[tuple[Existing, ...], Field(max_length=MAX_CABLES)] = ()
     own_design: OwnDesign | None = None
+    budget_usd: Dollars | None = None  # that an order of building is held against
 
     # Where cables may go.
     zones: Annotated[tuple[Zone, ...], Field(max_length=MAX_ZONES)] = ()
@@ -115,6 +116,31 @@ class Scenario(Part):
     @property
     def names(self) -> list[str]:
         return [landing.name for landing in self.landings]
+
+    @property
+    def places(self) -> dict[str, list[int]]:
+        """The numbers of each place's sites. Most places have just one."""
+        places: dict[str, list[int]] = {}
+        for at, landing in enumerate(self.landings):
+            places.setdefault(landing.place, []).append(at)
+        return places
+
+    @property
+    def place_of(self) -> dict[str, str]:
+        """The place that a limit means by each name. A site's name stands for its place."""
+        by_site = {landing.name: landing.place for landing in self.landings}
+        return by_site | {place: place for place in by_site.values()}
+
+    @property
+    def has_sites(self) -> bool:
+        return any(landing.site_for for landing in self.landings)
+
+    @property
+    def held_sites(self) -> set[str]:
+        """The sites that every design builds: those that are fixed, or end a required link."""
+        required = {end for pair in self.require for end in pair.ends}
+        sites = (landing for landing in self.landings if landing.site_for)
+        return {site.name for site in sites if site.fixed or site.name in required}
 
     @property
     def on_seabed(self) -> bool:
@@ -212,7 +238,8 @@ def _landing_faults(scenario: Scenario) -> Iterator[str]:
 
 def _name_faults(scenario: Scenario) -> Iterator[str]:
     """Every pair must name two different landings."""
-    known = {None, *scenario.names}
+    landings = {None, *scenario.names}
+    places = set(scenario.places)
     lists: dict[str, Iterable[Pair | Limit]] = {
         "limit": scenario.limits,
         "link": scenario.links,
@@ -221,14 +248,38 @@ def _name_faults(scenario: Scenario) -> Iterator[str]:
         "cable that exists": scenario.existing,
     }
     for kind, pairs in lists.items():
+        known = landings | places if kind == "limit" else landings
         for pair in pairs:
             for name in (pair.a, pair.b):
+                if name in places and name not in known:
+                    yield f"A {kind} names the place {quoted(name)}. Name one of its sites"
                 if name not in known:
                     hint = messages.did_you_mean(str(name), scenario.names)
                     fix = hint or "Add the landing, or correct the name"
                     yield f"A {kind} names {quoted(name)}, which is not a landing. {fix}"
             if pair.a is not None and pair.a == pair.b:
                 yield f"A {kind} joins {quoted(pair.a)} to itself. Choose two different landings"
+
+
+def _site_faults(scenario: Scenario) -> Iterator[str]:
+    if not scenario.has_sites:
+        return
+    places = {landing.site_for for landing in scenario.landings}
+    for landing in scenario.landings:
+        if landing.name in places and landing.site_for != landing.name:
+            yield (
+                f"{quoted(landing.name)} names both a place and a landing that is no site for it. "
+                "Make the landing one of its sites, or rename one of them"
+            )
+    place_of = scenario.place_of
+    own_links = scenario.own_design.links if scenario.own_design else ()
+    drawn = {end for link in own_links for end in link.ends if end in place_of}
+    for why, sites in (("fixed, or on a required link", scenario.held_sites), ("drawn to", drawn)):
+        if twice := _repeated(place_of[site] for site in sorted(sites)):
+            yield f"Two sites for {quoted(twice)} are {why}, and only one is built. Keep one"
+    for limit in scenario.limits:
+        if limit.a and limit.b and place_of[limit.a] == place_of[limit.b]:
+            yield f"A limit joins two sites for {quoted(place_of[limit.a])}. Choose two places"
 
 
 def _link_faults(scenario: Scenario) -> Iterator[str]:
@@ -301,6 +352,7 @@ def _option_faults(scenario: Scenario) -> Iterator[str]:
 _FAULT_FINDERS = (
     _landing_faults,
     _name_faults,
+    _site_faults,
     _link_faults,
     _own_design_faults,
     _zone_faults,

@@ -1,19 +1,21 @@
 """All that a report says about one decision, worked out together."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from planner.limit_kinds import HOPS
 from planner.network.problem import Edge, Rule
 from planner.study.design import Design
 from planner.study.designer import Designer
 from planner.study.results import Results
-from planner.study.what_if import conflicts, options, prices
+from planner.study.what_if import conflicts, landings, options, prices
+from planner.study.what_if.landings import BuildingStage
 from planner.study.what_if.latency import Staircase, price_of_latency
 from planner.study.what_if.options import SolvedOption
 from planner.study.what_if.prices import Price
 
 # Somebody is waiting for the file. What is not proven in this time is marked so.
 WHAT_IF_S = 5.0
+LANDINGS_S = 15.0  # for each question that takes a solve or more for every landing
 MAX_STAIRCASES = 3
 MAX_STAIRCASES_WITH_UNITS = 1  # Each of its steps is a search for units.
 
@@ -29,6 +31,10 @@ class Briefing:
     staircases: list[Staircase] = field(default_factory=list)  # for limited pairs
     eased: dict[Rule, Design] = field(default_factory=dict)  # after each remedy of a conflict
     unrestricted: dict[str, Design] = field(default_factory=dict)  # by the key that is left out
+    # These are for a study with sites or gateways.
+    other_sites: dict[str, Design] = field(default_factory=dict)  # by the site built instead
+    landing_prices: dict[int, Price] = field(default_factory=dict)
+    order: list[BuildingStage] = field(default_factory=list)
 
 
 def prepare_briefing(designer: Designer, results: Results) -> Briefing:
@@ -41,7 +47,7 @@ def prepare_briefing(designer: Designer, results: Results) -> Briefing:
     alike = None
     if pinned:
         alike = designer.finish(options.priced_alike, designer, plan, pinned[0].scenario)
-    return Briefing(
+    briefing = Briefing(
         results,
         options=[
             designer.finish(options.solve_option, designer, plan, option, pinned[0].scenario)
@@ -55,6 +61,17 @@ def prepare_briefing(designer: Designer, results: Results) -> Briefing:
         ],
         eased=designer.finish(conflicts.eased, designer, results),
         unrestricted=designer.finish(prices.unrestricted, designer, results),
+    )
+    if not (results.recommended and (plan.has_choice or plan.problem.gateways)):
+        return briefing
+    order = []
+    if plan.problem.gateways:
+        order = designer.finish(landings.order_of_building, designer, plan, LANDINGS_S)
+    return replace(
+        briefing,
+        other_sites=designer.finish(landings.other_sites, designer, results, LANDINGS_S),
+        landing_prices=designer.finish(landings.price_of_landings, designer, results, LANDINGS_S),
+        order=order,
     )
 
 

@@ -1,11 +1,14 @@
 """Turn a scenario and its routes into the problem that an engine solves."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from planner.earth.sphere import geodesic_km
-from planner.network.problem import CandidateLinks, ExistingLink, PathLimit, Problem
-from planner.scenario.entries import Existing
+from planner.network.problem import CandidateLinks, Edges, ExistingLink, PathLimit, Problem
+from planner.scenario.entries import Existing, Landing, Pair
 from planner.scenario.model import Scenario
+from planner.sites.problem import NO_LINK
 from planner.study.pricing import ENDS_OF_A_LINK, laid_per_km
 
 
@@ -14,7 +17,7 @@ def links_from_table(scenario: Scenario) -> CandidateLinks:
     size = len(scenario.landings)
     length_km = np.full((size, size), np.inf)
     cost_usd = np.full((size, size), np.inf)
-    number = _numbers(scenario)
+    number = {name: at for at, name in enumerate(scenario.names)}
     for link in scenario.links:
         a, b = number[link.a], number[link.b]
         price_usd = link.cost_usd
@@ -42,36 +45,49 @@ def links_along_routes(
     return CandidateLinks(length_km * laid, cost_usd)
 
 
-def problem_of(scenario: Scenario, candidates: CandidateLinks) -> Problem:
-    number = _numbers(scenario)
+def problem_of(
+    scenario: Scenario, landings: Sequence[Landing], candidates: CandidateLinks
+) -> Problem:
+    """Return the problem among some landings, which hold at least one site of each place."""
+    number = {landing.name: at for at, landing in enumerate(landings)}
+    site_of = {landing.place: at for at, landing in enumerate(landings)}
+    place = {name: site_of[place] for name, place in scenario.place_of.items()}
     limits = tuple(
-        PathLimit(
-            number.get(limit.a or ""), number.get(limit.b or ""), limit.bounds, limit.after_cut
-        )
+        PathLimit(place.get(limit.a or ""), place.get(limit.b or ""), limit.bounds, limit.after_cut)
         for limit in scenario.limits
     )
-    require = tuple((number[pair.a], number[pair.b]) for pair in scenario.require)
-    forbid = tuple((number[pair.a], number[pair.b]) for pair in scenario.forbid)
+
+    def edges(pairs: Sequence[Pair]) -> Edges:
+        return tuple(
+            (number[pair.a], number[pair.b]) if pair.ends <= number.keys() else NO_LINK
+            for pair in pairs
+        )
+
+    def figures(by_landing: list[float]) -> tuple[float, ...]:
+        return tuple(by_landing) if any(by_landing) else ()
+
     return Problem(
         candidates,
         limits,
-        require,
-        forbid,
+        edges(scenario.require),
+        edges(scenario.forbid),
         scenario.hop_delay_ms,
         loops=scenario.allows_loops,
-        existing=tuple(link for _, link in existing_links(scenario, candidates)),
-        gateways=tuple(at for at, landing in enumerate(scenario.landings) if landing.gateway),
+        existing=tuple(link for _, link in existing_links(scenario, landings, candidates)),
+        gateways=tuple(at for at, landing in enumerate(landings) if landing.gateway),
         twins=scenario.on_seabed,
+        landings_usd=figures([landing.cost_usd for landing in landings]),
+        backhaul_km=figures([landing.backhaul_km for landing in landings]),
     )
 
 
 def existing_links(
-    scenario: Scenario, candidates: CandidateLinks
+    scenario: Scenario, landings: Sequence[Landing], candidates: CandidateLinks
 ) -> list[tuple[Existing, ExistingLink]]:
-    """Return each existing cable with its link. One with no length and no route is left out."""
-    number = _numbers(scenario)
+    """Return the existing cables among some landings. One with no length or route is left out."""
+    number = {landing.name: at for at, landing in enumerate(landings)}
     found = []
-    for cable in scenario.existing:
+    for cable in (each for each in scenario.existing if each.ends <= number.keys()):
         a, b = number[cable.a], number[cable.b]
         length_km = candidates.length_km[a, b] if cable.length_km is None else cable.length_km
         if length_km < np.inf:
@@ -80,10 +96,6 @@ def existing_links(
                 (cable, ExistingLink(a, b, float(length_km), cable.cost_usd or 0, is_lease))
             )
     return found
-
-
-def _numbers(scenario: Scenario) -> dict[str, int]:
-    return {name: number for number, name in enumerate(scenario.names)}
 
 
 def _ends_usd(scenario: Scenario) -> float:

@@ -51,7 +51,7 @@ class Cable:
 class Design:
     """One method's answer for one study.
 
-    The landings come first among the nodes, numbered as in the scenario. Any units follow.
+    The landings come first among the nodes, numbered as in its plan. Any units follow.
     The new cables come first among the cables. Existing and leased ones follow.
     """
 
@@ -59,6 +59,7 @@ class Design:
     problem: Problem  # what it answers, over all the nodes
     nodes: tuple[Node, ...]
     cables: tuple[Cable, ...]
+    built: tuple[int, ...]  # its landings' places in the scenario, which may hold other sites too
     partial_cables: tuple[Cable, ...] = ()  # how far a heuristic got before a dead end
     fixed_cost_usd: float = 0.0
     units_allowed: bool = False  # by the study, whether or not this design's method uses them
@@ -95,7 +96,7 @@ class Design:
 
     @property
     def cost_usd(self) -> float:
-        """The total: cables, their ends, units and the fixed cost."""
+        """The total: cables, their ends, units, landings and the fixed cost."""
         return self.solution.cost_usd + self.fixed_cost_usd
 
     @property
@@ -145,6 +146,7 @@ class Design:
             self.problem.hop_delay_ms,
             self.problem.gateways,
             self.hazards,
+            self.problem.backhaul_km,
         )
 
     @property

@@ -16,6 +16,7 @@ from planner.network.solution import Solution, Status, best_of
 from planner.network.solve import checked_again, solve
 from planner.routing.route import Route
 from planner.scenario import edits
+from planner.sites.search import solve_with_sites
 from planner.study import own_design, with_units
 from planner.study.design import Design
 from planner.study.methods import BRANCHING, METHODS, OWN, answering_methods
@@ -120,14 +121,16 @@ class Designer:
         answers = {method: self.design(plan, method) for method in dict.fromkeys(methods)}
         designs = {method: design for method, (design, _) in answers.items() if design}
         searching = frozenset(method for method, (_, done) in answers.items() if not done)
-        return Answer(Results(plan, designs, searching), not searching)
+        results = Results(plan, designs, searching)
+        chosen = plan.of(results.recommended or results.baseline)
+        return Answer(replace(results, plan=chosen), not searching)
 
     def design(self, plan: Plan, method: str) -> Answer[Design | None]:
         """Return a method's design. Until it is laid apart, its cables are on their own routes."""
         design, done = self.on_own_routes(plan, method)
         is_answer = method in answering_methods(plan.scenario)
         if done and design and design.found and is_answer and plan.scenario.lays_apart:
-            return self._laid_apart(plan, design)
+            return self._laid_apart(plan.of(design), design)
         return Answer(design, done)
 
     def on_own_routes(self, plan: Plan, method: str) -> Answer[Design | None]:
@@ -160,13 +163,13 @@ class Designer:
         # A unit's price and the separation are no part of the landing-to-landing problem.
         scenario = plan.scenario
         units = method == BRANCHING.key and (scenario.branching_units, scenario.lays_apart)
-        return plan.problem_key, method, units
+        return plan.search_key, method, units
 
     def _record(self, plan: Plan, method: str) -> SearchRecord:
         return self.records.setdefault(self._key(plan, method), SearchRecord())
 
     def _latest_record(self, plan: Plan, method: str) -> SearchRecord:
-        return self._latest.get((plan.links_key, plan.engine, method)) or SearchRecord()
+        return self._latest.get((plan.links_key, plan.built, plan.engine, method)) or SearchRecord()
 
     # Landing to landing
 
@@ -178,10 +181,15 @@ class Designer:
         solution, done = self._search(plan, method)
         record.solution = best_of(record.solution, solution) if record.solution else solution
         if record.solution and record.solution.found and method == plan.engine.method.key:
-            self._latest[plan.links_key, plan.engine, method] = record
+            self._latest[plan.links_key, plan.built, plan.engine, method] = record
         return Answer(record.solution, done)
 
     def _search(self, plan: Plan, method: str) -> Answer[Solution | None]:
+        if plan.has_choice:
+            if not self.route(plan):
+                return WAITING
+            key = plan.search_key, method, self.time_limit_s
+            return self.ask(key, solve_with_sites, plan.site_problem, method, self.time_limit_s)
         needed = self._route_lazily(plan, method)
         if needed is None:
             return WAITING
@@ -260,9 +268,9 @@ class Designer:
             yield Answer(plain if plain and plain.found else None, done)
         if held_back := tried[-1].held_back:
             tighter = plan.changed(edits.tightened(plan.scenario, held_back, apart.ROOMIER_SHARE))
-            roomier, done = self._solution(tighter, exact)
-            if done and roomier and roomier.found:
-                yield Answer(plan.design(checked_again(plan.problem, roomier)), True)
+            roomier, done = self.on_own_routes(tighter, exact)
+            if done and roomier and roomier.found and roomier.built == plan.built:
+                yield Answer(plan.design(checked_again(plan.problem, roomier.solution)), True)
             else:
                 yield Answer(None, done)
 
@@ -275,6 +283,7 @@ class Designer:
             )
         if not self.route(plan):
             return WAITING
+        plan = own_design.plan_for(plan)
         routes: dict[own_design.Ends, Route | None] = {}
         done = True
         if links := own_design.unit_links(plan):
@@ -291,6 +300,11 @@ class Designer:
                 '"branching_units": {"cost_usd": 1500000} to the scenario, with your own price.'
             )
         record = self._record(plan, BRANCHING.key)
+        if plan.has_choice:  # Units are placed for the sites that are best without them.
+            plain_design, done = self.on_own_routes(plan, plan.engine.method.key)
+            if not done:
+                return WAITING
+            plan = plan.of(plain_design)
         if record.stopped and record.layout:
             return Answer(with_units.design_of(plan, record.layout), True)
         if record.stopped:
@@ -314,16 +328,16 @@ class Designer:
             return WAITING
         if found.layout:
             record.layout = found
-            self._latest[plan.links_key, plan.engine, BRANCHING.key] = record
+            self._latest[plan.links_key, plan.built, plan.engine, BRANCHING.key] = record
         return Answer(with_units.design_of(plan, found), done)
 
     def _search_units(
         self, plan: Plan, plain: Solution, earlier: TimedLayout | None
     ) -> Answer[TimedLayout | None]:
         return self.ask(
-            (*self._key(plan, BRANCHING.key), self.time_limit_s),
+            (*self._key(plan, BRANCHING.key), plan.built, self.time_limit_s),
             with_units.search,
-            plan.scenario.changed(options=()),
+            edits.with_landings(plan.scenario.changed(options=()), plan.landings),
             plan.seabed,
             plan.problem,
             with_units.landing_routes(plan),

@@ -12,11 +12,23 @@ from planner.study import with_units
 from planner.study.branching.layout import UnitLayout
 from planner.study.design import Design, Node
 from planner.study.methods import OWN
-from planner.study.plan import Plan
+from planner.study.plan import Plan, open_sites
 from planner.support.job_control import JobControl
 from planner.units import listing, usd
 
 Ends = tuple[Position, Position]
+
+
+def plan_for(plan: Plan) -> Plan:
+    """Return the plan with the sites that the design is drawn to, and otherwise any allowed."""
+    scenario = plan.scenario
+    assert scenario.own_design
+    drawn = {end for link in scenario.own_design.links for end in link.ends}
+    built = (
+        next((site for site in sites if scenario.landings[site].name in drawn), allowed[0])
+        for sites, allowed in zip(scenario.places.values(), open_sites(scenario))
+    )
+    return plan.building(tuple(built))
 
 
 def unit_links(plan: Plan) -> list[Ends]:
@@ -76,7 +88,9 @@ def design_of(plan: Plan, unit_routes: dict[Ends, Route | None]) -> Design:
         layout.edges,
         existing=existing,
         length_km=math.fsum(cable.length_km for cable in cables),
-        cost_usd=math.fsum(cable.cost_usd for cable in cables) + len(units) * unit_usd,
+        cost_usd=math.fsum(cable.cost_usd for cable in cables)
+        + len(units) * unit_usd
+        + math.fsum(problem.landings_usd),
         checks=checks,
         note=" ".join(notes),
     )

@@ -18,6 +18,7 @@ from planner.routing.all_pairs import Ends, ends_of
 from planner.routing.depth_profile import Profile, measure
 from planner.routing.route import SEA, NoRoute, Position, Route
 from planner.scenario.model import Option, Scenario
+from planner.sites.problem import Choice, Options, SiteProblem
 from planner.study import build_problem, pricing
 from planner.study.design import Cable, CableKind, Design, Node
 from planner.study.geography import check_coasts, route_settings
@@ -29,18 +30,37 @@ DIAGRAM_RADIUS_DEGREES = 3
 MAX_DRAWN_EXCESS = 1.25  # of a route over the given length of the existing cable drawn along it
 
 
+def open_sites(scenario: Scenario) -> list[list[int]]:
+    """Return the sites that each place may be built at."""
+    held = scenario.held_sites
+    return [
+        [site for site in sites if scenario.landings[site].name in held] or sites
+        for sites in scenario.places.values()
+    ]
+
+
 class Plan:
-    """One study, ready to be solved and drawn. Landings are known by their place in the scenario.
+    """One study, ready to be solved and drawn. Landings are known by their place in `landings`.
+
+    Where a place has several sites, a plan builds one of them, at first any that is allowed. Plans
+    of one study number their places alike.
 
     Routes are found as they are needed. Until the plan is `routed`, its `problem` is a relaxation:
     an unrouted link has lower bounds for its length and cost.
     """
 
-    def __init__(self, scenario: Scenario, seabed: Seabed | None = None) -> None:
-        check_coasts(scenario, seabed)
+    def __init__(
+        self, scenario: Scenario, seabed: Seabed | None = None, built: Choice | None = None
+    ) -> None:
+        """`built` lists the landings to build, by their place in the scenario."""
+        if built is None:
+            check_coasts(scenario, seabed)
+            built = tuple(sites[0] for sites in open_sites(scenario))
         self.scenario = scenario
         self.seabed = seabed
-        self.names = scenario.names
+        self.built = built
+        self.landings = [scenario.landings[number] for number in built]
+        self.names = [landing.name for landing in self.landings]
         self.engine = engine_for(scenario)
         self.settings = route_settings(scenario, seabed) if scenario.on_seabed else None
         self._link_table = link_table_of(scenario, self.settings)
@@ -50,10 +70,23 @@ class Plan:
         if self.route_table and scenario.hazards and scenario.is_protected:
             self.bypass_table = bypass_table(self.route_table, self.hazards)
         self._problem: tuple[KnownLinks, bool, Problem] | None = None
+        self._with_other_sites: dict[Choice, Plan] = {}
 
     def changed(self, scenario: Scenario) -> "Plan":
         """Return the plan of another scenario on the same seabed."""
         return Plan(scenario, self.seabed)
+
+    def building(self, built: Choice) -> "Plan":
+        """Return the plan of this study with other sites built."""
+        if built == self.built:
+            return self
+        if built not in self._with_other_sites:
+            self._with_other_sites[built] = Plan(self.scenario, self.seabed, built)
+        return self._with_other_sites[built]
+
+    def of(self, design: Design | None) -> "Plan":
+        """Return the plan with the sites that one of this study's designs builds."""
+        return self.building(design.built) if design else self
 
     def of_option(self, option: Option) -> "Plan":
         """Return a pinned option's plan: on this seabed or, if it cannot land there, the built-in.
@@ -78,6 +111,44 @@ class Plan:
             return None
         return self.changed(scenario.changed(routing="seabed", zones=zones))
 
+    # The choice of sites
+
+    @functools.cached_property
+    def has_choice(self) -> bool:
+        """Whether any place has several sites."""
+        return len(self.scenario.places) < len(self.scenario.landings)
+
+    @functools.cached_property
+    def every_site(self) -> "Plan":
+        """The plan with every site built, place by place."""
+        return self.building(tuple(itertools.chain(*self.scenario.places.values())))
+
+    @property
+    def site_problem(self) -> SiteProblem:
+        """The problem of choosing, in which sites are numbered as in `every_site`."""
+
+        def numbered(places: Iterable[Iterable[int]]) -> Options:
+            return tuple(tuple(map(self.every_site.built.index, sites)) for sites in places)
+
+        sites = numbered(self.scenario.places.values())
+        return SiteProblem(self.every_site.problem, sites, numbered(open_sites(self.scenario)))
+
+    @property
+    def loosest(self) -> Problem:
+        """A problem in which no path is longer than the shortest under any choice of sites."""
+        if not self.has_choice:
+            return self.problem
+        choosing = self.site_problem
+        return choosing.relaxed(choosing.options)
+
+    @functools.cached_property
+    def search_key(self) -> str:
+        """As `problem_key`, but the same whichever sites a plan of the study builds."""
+        if not self.has_choice:
+            return self.problem_key
+        sites = list(self.scenario.places.values()), open_sites(self.scenario)
+        return f"{self.every_site.problem_key} {sites}"
+
     # The problem
 
     @property
@@ -92,7 +163,8 @@ class Plan:
         routed = self.routed  # Read first, so that the links are then complete too.
         links = self._link_table.links
         if self._problem is None or self._problem[0] is not links or self._problem[1] != routed:
-            problem = build_problem.problem_of(self.scenario, links.candidates)
+            candidates = links.candidates.among(self.built) if self.has_choice else links.candidates
+            problem = build_problem.problem_of(self.scenario, self.landings, candidates)
             if self.bypass_table and routed:
                 problem = self._with_hazards(problem)
             self._problem = links, routed, problem
@@ -153,7 +225,8 @@ class Plan:
         """The same for two plans that ask the same of the same links, however many are routed."""
         problem = self.problem
         asked = problem.limits, problem.require, problem.forbid, problem.hop_delay_ms, self.engine
-        return hashlib.sha256(f"{self.links_key} {asked} {problem.gateways}".encode()).hexdigest()
+        landings = self.built, problem.gateways, problem.landings_usd, problem.backhaul_km
+        return hashlib.sha256(f"{self.links_key} {asked} {landings}".encode()).hexdigest()
 
     @property
     def snapshot_key(self) -> str:
@@ -165,8 +238,9 @@ class Plan:
     @functools.cached_property
     def links_key(self) -> str:
         """The same for two plans that differ only in what they ask of the cables on offer."""
+        names = self.scenario.names
         there = [
-            (self.names.index(each.a), self.names.index(each.b), each.length_km, each.cost_usd)
+            (names.index(each.a), names.index(each.b), each.length_km, each.cost_usd)
             for each in self.scenario.existing
         ]
         hazards = [zone.geometry for zone in self.scenario.hazards] if self.bypass_table else []
@@ -178,8 +252,8 @@ class Plan:
     def points(self) -> np.ndarray:
         """Where to draw the landings. If they have no positions, on a ring."""
         if self.scenario.mapped:
-            return np.array([landing.position for landing in self.scenario.landings]).reshape(-1, 2)
-        turn = np.linspace(0, 2 * np.pi, len(self.names), endpoint=False)
+            return np.array([landing.position for landing in self.landings]).reshape(-1, 2)
+        turn = 2 * np.pi * np.array(self.built) / max(len(self.scenario.landings), 1)
         return DIAGRAM_RADIUS_DEGREES * np.column_stack([np.sin(turn), np.cos(turn)])
 
     @functools.cached_property
@@ -260,6 +334,9 @@ class Plan:
 
     def design(self, solution: Solution) -> Design:
         """Return a landing-to-landing solution with its nodes and routes."""
+        if solution.sites:
+            chosen = self.building(tuple(self.every_site.built[site] for site in solution.sites))
+            return chosen.design(replace(solution, sites=()))
         built = self.cables(solution.edges)
         assert len(built) == len(solution.edges), "A design may use routed links only."
         return self.design_with(
@@ -284,6 +361,7 @@ class Plan:
             problem,
             nodes,
             cables,
+            self.built,
             partial_cables=self.cables(solution.partial_edges),
             fixed_cost_usd=self.scenario.fixed_cost_usd if buys_anything else 0.0,
             units_allowed=self.scenario.branching_units is not None,
@@ -299,7 +377,9 @@ class Plan:
     def existing_cables(self) -> tuple[Cable, ...]:
         """Return the cables that are there, in the problem's order."""
         cables = []
-        for entry, link in build_problem.existing_links(self.scenario, self.problem.candidates):
+        for entry, link in build_problem.existing_links(
+            self.scenario, self.landings, self.problem.candidates
+        ):
             kind = CableKind.LEASED if link.is_lease else CableKind.EXISTING
             parts_usd = {pricing.LEASES: link.cost_usd}
             cables.append(Cable(*link[:4], self._sketch(link), parts_usd, kind, entry.name or ""))

@@ -18,8 +18,9 @@ ENDS = "Ends ashore"
 OWN_PRICES = "Links at your own prices"
 LEASES = "Leases"
 UNITS = "Branching units"
+STATIONS = "Stations and backhaul"
 FIXED = "Fixed cost"
-PARTS = (PLAIN, DIFFICULT, LAND, ALLOWANCE, ENDS, OWN_PRICES, LEASES, UNITS, FIXED)
+PARTS = (PLAIN, DIFFICULT, LAND, ALLOWANCE, ENDS, OWN_PRICES, LEASES, UNITS, STATIONS, FIXED)
 
 
 def laid_per_km(scenario: Scenario) -> float:

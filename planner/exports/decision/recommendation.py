@@ -105,7 +105,7 @@ def _basis(scenario: Scenario) -> tuple[tuple[str, str], ...]:
         *((label, f"{text}.") for label, text in basis.already_there(scenario).items()),
         ("Assumed", f"{basis.price_basis(scenario)}."),
         ("Range", _range_basis(scenario)),
-        ("Not priced", f"{basis.NOT_PRICED.capitalize()}."),
+        ("Not priced", f"{basis.not_priced(scenario).capitalize()}."),
     )
     if ignored := basis.ignored_by_routes(scenario):
         return (*said, ("Routes", ignored))

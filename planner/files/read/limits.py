@@ -8,7 +8,7 @@ from planner.files.parse.pairs.series import PairFile
 from planner.files.parse.questions import Dialogue
 from planner.files.parse.units import LIMIT_QUANTITIES
 from planner.limit_kinds import LIMIT_KINDS
-from planner.scenario.model import Scenario
+from planner.scenario.model import Scenario, checked
 
 LIMITS = PairFile(
     what="limits",
@@ -23,7 +23,11 @@ _EXAMPLE = {"max_km": 1500, "max_hops": 3}
 
 
 def read_limits(data: bytes, scenario: Scenario, dialogue: Dialogue) -> list[dict[str, Any]]:
-    """Return limits as a scenario holds them. They name only the scenario's landings."""
+    """Return limits as a scenario holds them. They name only the scenario's places."""
+    if scenario.has_sites:  # A limit names a place, and any one of its sites stands for it.
+        sites = (scenario.landings[first] for first, *_ in scenario.places.values())
+        landings = [{"name": each.place, "lat": each.lat, "lon": each.lon} for each in sites]
+        scenario = checked({"routing": scenario.routing, "landings": landings})
     limits = checked_entries(data, LIMITS, scenario, dialogue)
     known = set(scenario.names)
     names = dict.fromkeys(limit[end] for limit in limits for end in ("a", "b"))
@@ -43,7 +47,7 @@ def read_limits(data: bytes, scenario: Scenario, dialogue: Dialogue) -> list[dic
 def limit_rows(scenario: Scenario) -> list[list[Any]]:
     """Return the limits as a table that reads back or, if there are none, an example of one."""
     rows = [[limit.a, limit.b, *map(limit.bounds.get, LIMIT_KINDS)] for limit in scenario.limits]
-    pair = scenario.names[:2] if len(scenario.names) > 1 else ["Marseille", "Algiers"]
+    pair = list(scenario.places)[:2] if len(scenario.places) > 1 else ["Marseille", "Algiers"]
     example: list[Any] = [*pair, *map(_EXAMPLE.get, LIMIT_KINDS)]
     header = ["from", "to", *LIMIT_KINDS]
     if any(limit.after_cut for limit in scenario.limits):

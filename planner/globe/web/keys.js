@@ -6,6 +6,7 @@ export const SAMPLE = { width: 34, height: 16 };
 
 const CASING_PX = 2;
 const UNIT_PX = 6;
+const SITE_PX = 4.5;
 const KM_PER_DEGREE = 111.2;
 const LONGEST_BAR_PX = 100;
 // Over more of the Earth than this, the scale changes enough to say where it holds.
@@ -38,6 +39,11 @@ export function drawSample(context, penName, left, top, style) {
     strokeWith(context, line, pen);
   }
   if (penName === "unit") drawDiamond(context, left + SAMPLE.width / 2, middle, style);
+  if (penName === "site") {
+    const dot = new Path2D();
+    dot.arc(left + SAMPLE.width / 2, middle, SITE_PX, 0, 2 * Math.PI);
+    strokeWith(context, dot, { colour: style.text, width: 1.5 });
+  }
 }
 
 function drawDiamond(context, x, y, style) {

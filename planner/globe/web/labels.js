@@ -197,16 +197,16 @@ export class Labeller {
 
   // Name spots in order of `rank`. One with no rank may hide `mostHidden` samples of cable.
   #nameSpots(spots, size, weight, mostHidden) {
-    this.#context.font = font(size, weight);
     const widest = Math.min(WIDEST_NAME_PX, this.#projection.width / 3);
     const named = [];
     for (const spot of spots.toSorted((a, b) => b.rank - a.rank).slice(0, MAX_NAMES)) {
+      this.#context.font = spot.quiet ? font(SMALL_FONT_PX, 400, "italic") : font(size, weight);
       const name = firstLine(spot.tip);
       const text = shortened(this.#context, name, widest);
       const extent = [this.#context.measureText(text).width + 2, size + 2];
       for (const leader of spot.rank > 0 ? [0, ...LEADER_LENGTHS_PX] : [0]) {
         const place = this.#bestPlace(spot, extent, leader);
-        if (!place || (!spot.rank && place.hidden > mostHidden)) continue;
+        if (!place || (spot.rank <= 0 && place.hidden > mostHidden)) continue;
         if (leader) this.#drawLeader(spot, place.anchor);
         this.#write(text, place.box);
         named.push(name);

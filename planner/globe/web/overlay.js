@@ -19,6 +19,7 @@ export function sight(projection, scene) {
   const strokes = strokesInView(projection, scene.strokes);
   const pens = new Set([...areas, ...strokes].map(({ pen }) => pen));
   if (marks.units.length) pens.add("unit");
+  if (marks.spots.some(({ quiet }) => quiet)) pens.add("site");
   const widthScale = projection.camera.scale < WIDE_VIEW_SCALE ? WIDE_VIEW_THINNING : 1;
   // Towards the rim, a line that lies flat on the globe grows thin. One that faces the viewer does
   // not, but would show through from the far side.

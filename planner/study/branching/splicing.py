@@ -280,6 +280,7 @@ class _Splicer:
             problem.hop_delay_ms,
             problem.gateways,
             tuple(hazards),
+            problem.backhaul_km,
         )
 
     def _units(self, edges: Iterable[Edge]) -> list[int]:

@@ -52,7 +52,8 @@ class Staircase:
             return math.inf
         path = self.path_in(design)
         if self.kind is STRETCH:
-            shortest_km = float(self.plan.problem.shortest_km[self.pair])
+            problem = self.plan.problem
+            shortest_km = float(problem.shortest_km[self.pair] + problem.backhaul_of(*self.pair))
             return max(path.length_km, TOLERANCE) / max(shortest_km, TOLERANCE)
         return float(getattr(path, self.kind.figure))
 
@@ -70,7 +71,7 @@ class Staircase:
 
 def own_limits(plan: Plan, pair: Edge) -> list[Limit]:
     a, b = (plan.names[end] for end in pair)
-    return [limit for limit in plan.scenario.limits if edits.is_own_limit(limit, a, b)]
+    return [plan.scenario.limits[number] for number in edits.own_limits(plan.scenario, a, b)]
 
 
 def price_of_latency(
@@ -86,7 +87,7 @@ def price_of_latency(
 
     # Adopting a step changes only the pair's own limit, so the steps are not worked out again.
     a, b = (plan.names[end] for end in pair)
-    others = plan.changed(edits.limit_pair(plan.scenario, a, b, None))
+    others = plan.changed(edits.limit_pair(plan.scenario, a, b, None)).building(plan.built)
     tightened = _tightened(kind).key
     key = others.snapshot_key, "front", pair, tightened, time_limit_s
     arguments = others.problem, plan.engine, pair, tightened, time_limit_s

@@ -18,7 +18,7 @@ MAX_STOPS_LISTED = 12
 def show(page: Page, scene: Scene) -> None:
     """Show the choice and the path's figures, and add the path to the scene."""
     text.say("Follow a path", "heading")
-    pair = choices.choose_pair(page.session, KEY)
+    pair = choices.choose_pair(page.session, KEY, page.plan.names)
     design = page.recommended
     if design is None:
         return

@@ -26,11 +26,18 @@ GATEWAY = "Gateway"
 GATEWAY_MEANING = (
     "Gateways are joined to each other through the rest of the world, which is never cut."
 )
+SITE_FOR = "Site for"
+FIGURES = {"cost_usd": "Own cost ($)", "backhaul_km": "Backhaul (km)"}
+DETAILS_MEANING = (
+    "Of the sites for one place, just one is built. A landing’s own cost, for its station and "
+    "backhaul, is added to the total. Its backhaul is added to each path that starts or ends there."
+)
 
 DECIMALS = 4  # of a degree: about 11 m
 OFFSHORE_DEGREES = 0.3  # A click with no land this near, about 30 km, was not meant for a coast.
 SAME_SPOT_KM = 0.1
 SEARCH = "search"
+SITES_FOR = "_sites_for"  # in the session's memory
 MAX_FOUND = 5
 MAX_ROWS_IN_VIEW = 12
 
@@ -85,7 +92,19 @@ def _add(session: Session, landing: Landing, by_name: bool = True) -> bool:
     if there := already_there(session.scenario, landing, by_name):
         session.say("notice", f"The study already has a landing there: {there.name}.")
         return False
-    return session.edit(lambda scenario: edits.add_landings(scenario, [landing]))
+    return add(session, [landing])
+
+
+def place_being_added_to(session: Session) -> str | None:
+    """Return the place that new landings are sites for, while the user has chosen one."""
+    place = session.memory.get(SITES_FOR)
+    return place if isinstance(place, str) and place in session.scenario.places else None
+
+
+def add(session: Session, landings: list[Landing]) -> bool:
+    if place := place_being_added_to(session):
+        return session.edit(lambda scenario: edits.with_site(scenario, landings, place))
+    return session.edit(lambda scenario: edits.add_landings(scenario, landings))
 
 
 def _warn_if_offshore(session: Session, lon: float, lat: float) -> None:
@@ -101,7 +120,7 @@ def _warn_if_offshore(session: Session, lon: float, lat: float) -> None:
 
 
 def search(session: Session) -> None:
-    def add(place: gazetteer.Place) -> None:
+    def add_found(place: gazetteer.Place) -> None:
         if _add(session, Landing(name=place.name, lat=place.lat, lon=place.lon)):
             controls.empty_draft(session, SEARCH)
             session.frame += 1
@@ -109,7 +128,7 @@ def search(session: Session) -> None:
     def add_typed() -> None:
         typed = (controls.held(SEARCH) or "").strip()
         if place := gazetteer.clearly_meant(typed):
-            add(place)
+            add_found(place)
         elif typed:
             session.say(
                 "notice",
@@ -117,6 +136,11 @@ def search(session: Session) -> None:
                 "Choose from the list, or click the globe.",
             )
 
+    with layout.passing():
+        if served := place_being_added_to(session):
+            with layout.row():
+                text.say(f"What you search, click or upload is a site for {served}.", "notice")
+                controls.button("Done", "sites_done", lambda: session.memory.pop(SITES_FOR, None))
     hint = "Search coastal places by name"
     with layout.enter_adds("landing"):
         typed = controls.draft(
@@ -137,7 +161,9 @@ def search(session: Session) -> None:
         for number, place in enumerate(found):
             with layout.row():
                 text.say(f"{place.label} ({place.lat:.1f}°, {place.lon:.1f}°)")
-                controls.button("Add", f"add_place_{number}", functools.partial(add, place), place)
+                controls.button(
+                    "Add", f"add_place_{number}", functools.partial(add_found, place), place
+                )
         if not found:
             text.say(
                 "No coastal place has that name. "
@@ -166,6 +192,36 @@ def table(session: Session) -> None:
         downloads.download(
             "Download CSV", lambda: write_csv(landing_rows(landings)), "landings.csv"
         )
+
+
+def details(session: Session) -> None:
+    """Show the table of what a landing may have besides a position."""
+
+    def commit(base: Scenario, rows: table_editor.Rows) -> bool:
+        landings = []
+        for landing, (_, row) in zip(base.landings, rows, strict=True):
+            changes = {key: row[heading] or 0 for key, heading in FIGURES.items()}
+            place = edits.tidy(row[SITE_FOR]) or None
+            is_fixed = landing.fixed and place == landing.site_for
+            landings.append(dict(landing) | changes | {"site_for": place, "fixed": is_fixed})
+        return session.edit(lambda _: edits.with_landings(base, landings))
+
+    landings = session.scenario.landings
+    rows = [
+        (each.name, each.site_for, *(getattr(each, key) or None for key in FIGURES))
+        for each in landings
+    ]
+    data = pd.DataFrame(rows, columns=[NAME, SITE_FOR, *FIGURES.values()])
+    table_editor.editor(
+        session,
+        "details",
+        ("landings", *edits.PAIRED, "own_design"),
+        data.astype({NAME: "string", SITE_FOR: "string", **dict.fromkeys(FIGURES.values(), float)}),
+        commit,
+        disabled=[NAME],
+        height=text.height(len(landings), MAX_ROWS_IN_VIEW - 2),
+    )
+    text.say(DETAILS_MEANING, "quiet")
 
 
 def _commit(session: Session, base: Scenario, rows: table_editor.Rows) -> bool:

@@ -19,6 +19,7 @@ MEANINGS = {
     pricing.ENDS: "Bringing each end of each cable ashore.",
     pricing.LEASES: "What the leased cables cost. The other existing ones are free.",
     pricing.UNITS: "Joints on the seabed, where three cables meet.",
+    pricing.STATIONS: "What you gave as the cost of each landing that is built.",
     pricing.FIXED: "What a project costs whatever its size.",
 }
 
@@ -47,4 +48,6 @@ def show(page: Page) -> None:
         assumed = text.label(f"Assumed: {basis.price_basis(scenario)}")
         with st.popover(assumed, type="tertiary", key="assumed"), st.container(key="prices"):
             assumptions.prices(page.session)
-            text.say(f"Not priced: {basis.NOT_PRICED}. Routes has the other figures.", "quiet")
+            text.say(
+                f"Not priced: {basis.not_priced(scenario)}. Routes has the other figures.", "quiet"
+            )

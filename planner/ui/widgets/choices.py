@@ -1,14 +1,23 @@
 """Tabs and selections, which outlast a page switch, and which a link carries."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import streamlit as st
 
+from planner.results.tables import Table
 from planner.ui.frame.session import Session
-from planner.ui.widgets import controls
+from planner.ui.widgets import controls, text
 
 PAGE_CHOICE_WIDTH_PX = 220
+# Links that were saved name views as these keys do.
+EARLIER_NAMES = {
+    "Assumptions": "Prices",
+    "Crossings": "Overland",
+    "Table": "Positions",
+    "One cut": "Each cut",
+    "Who gains and who loses": "Delay by pair",
+}
 NO_LANDING = ""  # No landing can have this name.
 
 
@@ -40,11 +49,58 @@ def tabs(session: Session, key: str, labels: Sequence[str]) -> str:
     return remembered(st.segmented_control, "Show", session, key, labels, labels[0], **options)
 
 
+def view_in_tabs(session: Session, key: str, views: Mapping[str, Sequence[str]]) -> str:
+    """Show tabs, and a choice within the chosen one if it has several views. Return the view.
+
+    Only the view is remembered, by its name, which is what a link carries.
+    """
+    tab_of = {view: tab for tab, own in views.items() for view in own}
+
+    def read() -> str:
+        chosen = session.memory.get(key)
+        view = EARLIER_NAMES.get(chosen, chosen) if isinstance(chosen, str) else None
+        return view if view in tab_of else next(iter(tab_of))
+
+    def remember(view: str) -> None:
+        session.memory[key] = view
+
+    options: dict[str, Any] = {"required": True, "label_visibility": "collapsed"}
+    with st.container(horizontal=True, vertical_alignment="center", key=f"tabs_{key}"):
+        controls.choice(
+            st.segmented_control,
+            "Show",
+            key,
+            list(views),
+            lambda: tab_of[read()],
+            lambda tab: remember(views[tab][0]),
+            "nothing",
+            **options,
+        )
+        if len(own := views[tab_of[read()]]) > 1:
+            controls.choice(
+                st.pills, "View", f"{key}_view", own, read, remember, "nothing", **options
+            )
+    return read()
+
+
+def row_chosen(session: Session, key: str, table: Table, values: Sequence[Any], most: int) -> None:
+    """Show a table, and remember the value that goes with the row that is clicked."""
+
+    def choose() -> None:
+        for row, _ in st.session_state[f"{key}_table"]["selection"]["cells"][:1]:
+            if row < len(values):  # The click may have been on a longer table.
+                session.memory[key] = values[row]
+
+    text.table(table, most, key=f"{key}_table", on_select=choose, selection_mode="single-cell")
+
+
 def choose_pair(
-    session: Session, key: str, default: tuple[str | None, str | None] = (None, None)
+    session: Session,
+    key: str,
+    names: list[str],
+    default: tuple[str | None, str | None] = (None, None),
 ) -> tuple[int, int] | None:
     """Show From and To, and return the two landings' numbers once they are chosen and differ."""
-    names = session.scenario.names
     ends = []
     for column, label, default_end in zip(st.columns(2, gap="xsmall"), ("From", "To"), default):
         end_key = f"{key}_{label.lower()}"

@@ -181,7 +181,7 @@ def choice(
     format_func: Callable[[Any], str] = str,
     **options: Any,
 ) -> None:
-    """Show `st.selectbox`, `st.segmented_control`, `st.select_slider` or `st.multiselect`."""
+    """Show `st.selectbox`, `st.select_slider`, `st.multiselect`, or a row of buttons."""
     by_label = {format_func(each): each for each in choices}
     labels = list(by_label)
     is_box = draw == st.selectbox

@@ -12,6 +12,7 @@ from planner.limit_kinds import LIMIT_KINDS
 from planner.results import tables
 from planner.results.sentences import Verdict
 from planner.scenario.settings import SETTINGS
+from planner.units import MILLIONS_FROM_USD
 
 TABLE_ROW_PX = 33
 TABLE_BORDER_PX = 2
@@ -23,6 +24,9 @@ _PAGE_WORDS = {
     "length_km": "the length",
     "cost_usd": "the cost",
     "cost_factor": "the cost factor",
+    "backhaul_km": "the backhaul",
+    "people": "the number of people",
+    "budget_usd": "the budget",
     "min_depth_m": "the least depth",
     "max_depth_m": "the greatest depth",
     **{key: f"the {kind.noun} limit" for key, kind in LIMIT_KINDS.items()},
@@ -103,3 +107,19 @@ def frame(table: tables.Table) -> tuple[pd.DataFrame, dict[str, Any]]:
         if decimals is not None:
             formats[heading] = st.column_config.NumberColumn(format=f"%,.{decimals}f")
     return data, formats
+
+
+def table(rows: tables.Table, most: int, **options: Any) -> None:
+    """Show a table that scrolls after `most` rows. Large sums of money are in millions."""
+    data, formats = frame(rows)
+    for heading in data.select_dtypes("number"):
+        if heading.endswith("($)"):
+            in_millions = data[heading].abs().max() >= MILLIONS_FROM_USD and "head" not in heading
+            data[heading] /= 1e6 if in_millions else 1
+            written = "$%,.1fM" if in_millions else "$%,.0f"
+            label = heading.removesuffix(" ($)")
+            formats[heading] = st.column_config.NumberColumn(label, format=written)
+        elif heading not in formats:
+            formats[heading] = st.column_config.NumberColumn(format="%,.0f")
+    options |= {"height": height(len(rows), most), "hide_index": True, "placeholder": ""}
+    st.dataframe(data, column_config=formats, **options)

@@ -17,7 +17,7 @@ TWIN = study(WEST, MIDDLE)
 
 
 def weak_spots(scenario):
-    return App("what_if", scenario, what_if_tab="One cut", cut_view="Weak spots")
+    return App("what_if", scenario, what_if_tab="Weak spots")
 
 
 def test_the_switch_lays_cables_apart_and_the_page_says_what_that_added():
@@ -31,7 +31,10 @@ def test_one_click_lays_a_weak_spot_apart_or_makes_it_a_hazard():
     assert "No one event" in weak_spots(TWIN).press("Lay the cables apart").text
     app = weak_spots(TWIN).press("Make it a hazard")
     assert [zone.hazard for zone in app.scenario.zones] == [True]
-    assert app.set("cut_view", "Exposure").test.dataframe[0].value["Link"][0] == "Whole network"
+    assert (
+        app.set("what_if_tab_view", "Exposure").test.dataframe[0].value["Link"][0]
+        == "Whole network"
+    )
 
 
 def test_a_known_hazard_that_the_design_crosses_is_pointed_out():

@@ -134,7 +134,7 @@ def _is_under_shortest_path(page: Page, rule: Rule) -> bool:
     per_km = {LENGTH.key: 1, DELAY.key: FIBRE_MS_PER_KM}
     if rule.key not in per_km:
         return False
-    problem = page.plan.problem
+    problem = page.plan.loosest
     limit = problem.limits[rule.number]
     shortest_km = problem.least(LENGTH.key, *limit.pairs(problem.size)).max()
     return limit.bounds[rule.key] < per_km[rule.key] * shortest_km

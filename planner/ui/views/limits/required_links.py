@@ -14,7 +14,7 @@ ACTIONS = {"require": "Require this link", "forbid": "Forbid this link"}  # by t
 
 def show(page: Page) -> None:
     session = page.session
-    pair = choices.choose_pair(session, "rule")
+    pair = choices.choose_pair(session, "rule", session.scenario.names)
     with layout.row():
         for kind, label in ACTIONS.items():
             add = functools.partial(_add_rule, session, kind)

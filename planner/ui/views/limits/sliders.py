@@ -106,10 +106,11 @@ def _steady_span(page: Page, rule: Rule, value: float) -> Span:
     basis = (
         plan.links_key,
         plan.routed,
-        plan.problem.forbid,
+        plan.scenario.forbid,
         plan.problem.hop_delay_ms,
         asked,
-        plan.problem.existing,
+        plan.scenario.existing,
+        plan.scenario.landings,
     )
     spans = page.session.memory.setdefault(SPANS, {})
     if slider in spans:
@@ -127,7 +128,7 @@ def _span(page: Page, rule: Rule, value: float) -> Span:
     """Return round figures from the best that any path could give, taking in the present value."""
     problem = page.plan.problem
     pairs = problem.limits[rule.number].pairs(problem.size)
-    least = float(problem.least(rule.key, *pairs).max())
+    least = float(page.plan.loosest.least(rule.key, *pairs).max())
     # While routes are being found, it is only a lower bound, which no path may come near.
     awaits_routes = not page.plan.routed and (page.results.baseline is None or page.routes_unasked)
     if math.isinf(least) or (awaits_routes and rule.key in (LENGTH.key, DELAY.key)):
@@ -167,6 +168,8 @@ def mark_impossible(page: Page, sliders: list[Slider]) -> None:
 
 def _can_mark(page: Page) -> bool:
     plan = page.plan
+    if plan.has_choice:  # What is impossible from these sites may not be from others.
+        return False
     if len(plan.names) > MAX_MARKED_LANDINGS or len(plan.scenario.limits) > MAX_MARKED_LIMITS:
         return False
     # What is impossible on lower bounds is impossible on true routes, provided that stretch counts

@@ -90,6 +90,8 @@ def _headings(page: Page) -> None:
     # A path through units is routed piece by piece, and can be shorter than any without them.
     has_units = page.plan.scenario.branching_units is not None
     shortest_label = "Shortest without units" if has_units else "Shortest possible"
+    if page.plan.has_choice:
+        shortest_label = "Shortest from these sites"
     headings += [shortest_label, UNCONSTRAINED.label, best_label]
     with st.container(key="limit_headings"):
         cells = _cells()
@@ -111,7 +113,8 @@ def _row(page: Page, number: int, routed: bool) -> None:
     tag = session.tags["limits"][number]
 
     def read(key: str) -> Any:
-        return getattr(session.entry(tag), key)
+        value = getattr(session.entry(tag), key)
+        return session.scenario.place_of.get(value) if key in ENDS else value
 
     def change_end(key: str, name: str | None) -> None:
         changes = {"a": None, "b": None} if key == "a" and name is None else {key: name}
@@ -153,7 +156,7 @@ def _row(page: Page, number: int, routed: bool) -> None:
 
 def _new_row(page: Page, routed: bool) -> None:
     session = page.session
-    names = page.plan.names
+    names = list(page.plan.scenario.places)
 
     def read_end(key: str) -> str | None:
         """Return an end of the new limit, unless that landing has gone meanwhile."""
@@ -231,7 +234,7 @@ def _ends(
             st.selectbox,
             f"{ENDS[key]}, {row_label}",
             f"{row_name}_{key}",
-            [*page.plan.names, ALL],
+            [*page.plan.scenario.places, ALL],
             lambda: read(key) or ALL,
             lambda name: change(key, name or None),
             guard,
@@ -251,7 +254,9 @@ def _standings(
     """Write what the limit's pair could have at best, and what it has in each design."""
     if fields["a"] is not None and fields["a"] == fields["b"]:
         return
-    a, b = (page.plan.names.index(fields[end]) if fields[end] else None for end in ENDS)
+    scenario = page.plan.scenario
+    places, place_of = list(scenario.places), scenario.place_of
+    a, b = (places.index(place_of[fields[end]]) if fields[end] else None for end in ENDS)
     bounds = {key: fields[key] for key in LIMIT_KINDS if (fields[key] or 0) > 0}
     # With no bound yet, a vast one on length picks out the longest path as the worst.
     if not (bounds or fields[AFTER_CUT]):

@@ -31,12 +31,11 @@ LEADING_COLUMNS = ("From", "To", "Cost ($M)", "Cable (km)")
 SHORT_HEADINGS = {"On the seabed (km)": "Seabed (km)", "At sea level (km)": "Sea level (km)"}
 
 
-def first_pair(scenario: Scenario) -> tuple[str, str]:
+def first_pair(plan: Plan) -> tuple[str, str]:
     """Return the pair to show until one is chosen: the first that has a limit, if any has."""
-    for limit in scenario.limits:
-        if limit.a and limit.b:
-            return limit.a, limit.b
-    return scenario.names[0], scenario.names[1]
+    limited = ((a, b) for a, b, *_ in plan.problem.limits if a is not None and b is not None)
+    a, b = next(limited, (0, 1))
+    return plan.names[a], plan.names[b]
 
 
 def pairs_shown(plan: Plan, chosen: Edge | None) -> list[Edge]:

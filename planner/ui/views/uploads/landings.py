@@ -11,6 +11,7 @@ from planner.scenario import edits
 from planner.scenario.entries import Landing
 from planner.scenario.model import MAX_LANDINGS, MAX_ROUTED_LANDINGS, Scenario
 from planner.ui.frame.session import Session
+from planner.ui.views.landings import add as add_to_study
 from planner.ui.views.landings import already_there
 from planner.ui.views.uploads import sketch
 from planner.ui.widgets import controls, downloads, text, uploads
@@ -85,10 +86,10 @@ def _buttons(session: Session, chosen: list[Landing], is_catalogue: bool) -> Non
         session.frame += 1
         if not is_catalogue:  # A catalogue stays, to pick more from.
             uploads.clear("landings")
-            session.memory["landings_tab"] = "Table"
+            session.memory["landings_tab"] = "Positions"
 
     def add() -> None:
-        finish(session.edit(lambda scenario: edits.add_landings(scenario, new)))
+        finish(add_to_study(session, new))
 
     def with_chosen(scenario: Scenario) -> Scenario:
         """A file gives names and positions, so a landing that keeps its name keeps the rest."""

@@ -10,16 +10,18 @@ from planner.scenario import edits
 from planner.study.design import Design
 from planner.study.sea.weak_spots import WeakSpot, as_hazard, weak_spots
 from planner.ui.frame.page import Page
-from planner.ui.globe import component as globe
 from planner.ui.views.routes import hazards
-from planner.ui.views.what_if import RESERVE_PX
+from planner.ui.views.what_if import answer
 from planner.ui.widgets import choices, controls, layout, text
 
 PER_PAGE = 4
 MAX_ROWS_IN_VIEW = 12
 
 
-def show_weak_spots(page: Page, design: Design, split: layout.Split) -> None:
+def show_weak_spots(page: Page) -> None:
+    if not (design := page.needs_design()):
+        return
+    split = layout.split(0.58)
     scenario = page.plan.scenario
     spots = weak_spots(scenario, design)
     with split.side:
@@ -38,7 +40,7 @@ def show_weak_spots(page: Page, design: Design, split: layout.Split) -> None:
         with split.side:
             _offer_separation(page)
     caption = Verdict(headline, text.sentences(detail, risks.SHARED_APPROACH))
-    _draw(page, split, caption, Scene(page.plan).design(design).weak_spots(design))
+    answer(page, split, caption, Scene(page.plan).design(design).weak_spots(design))
 
 
 def _spot(page: Page, design: Design, spot: WeakSpot, number: int) -> None:
@@ -62,8 +64,13 @@ def _offer_separation(page: Page) -> None:
     controls.button("Lay the cables apart", "lay_apart", lay_apart, type="primary")
 
 
-def show_exposure(page: Page, design: Design, split: layout.Split) -> None:
-    rows = risks.exposure_rows(page.plan, design)
+def show_exposure(page: Page) -> None:
+    if not (design := page.needs_design()):
+        return
+    split = layout.split(0.54)
+    if not (rows := risks.exposure_rows(page.plan, design)):
+        answer(page, split, Verdict("There is no new cable to measure."), page.scene())
+        return
     with split.side:
         data, formats = text.frame(rows)
         # The headings are long, and every figure is in km.
@@ -72,11 +79,4 @@ def show_exposure(page: Page, design: Design, split: layout.Split) -> None:
             formats[heading] = st.column_config.NumberColumn(label, format="%,.0f", help=heading)
         height = text.height(len(rows), MAX_ROWS_IN_VIEW)
         st.dataframe(data, height=height, hide_index=True, column_config=formats)
-    _draw(page, split, Verdict(risks.exposure_summary(rows), risks.EXPOSURE_NOTE), page.scene())
-
-
-def _draw(page: Page, split: layout.Split, caption: Verdict, scene: Scene) -> None:
-    with split.top:
-        text.headline(caption)
-    with split.main:
-        globe.show(page.session, scene, caption, RESERVE_PX)
+    answer(page, split, Verdict(risks.exposure_summary(rows), risks.EXPOSURE_NOTE), page.scene())

@@ -16,13 +16,13 @@ from planner.study.what_if import paths
 from planner.study.what_if.paths import Cut, Rerouted
 from planner.ui.frame.page import Page
 from planner.ui.globe import component as globe
-from planner.ui.views.what_if import RESERVE_PX, at_risk
+from planner.ui.views.what_if import RESERVE_PX
 from planner.ui.widgets import choices, layout, text
 
 CHOSEN = "cut"  # in the session's memory: the name of the cable that is cut
 MAX_NAME_LETTERS = 34
 MAX_DETOURS_LISTED = 3
-MAX_ROWS_IN_VIEW = 11
+MAX_ROWS_IN_VIEW = 12
 ROWS_FOR_A_DETOUR = 2  # of the table, which gives way to the detours
 
 
@@ -30,18 +30,8 @@ def show(page: Page) -> None:
     design = page.needs_design()
     if design is None:
         return
-    split = layout.split(0.56)
-    views = {"Each cut": _each_cut}
-    if page.plan.scenario.on_seabed and design.new_cables:
-        views |= {"Weak spots": at_risk.show_weak_spots, "Exposure": at_risk.show_exposure}
-    with split.side:
-        view = choices.tabs(page.session, "cut_view", list(views)) if len(views) > 1 else "Each cut"
-    views[view](page, design, split)
-
-
-def _each_cut(page: Page, design: Design, split: layout.Split) -> None:
     session = page.session
-    top, main, side = split
+    top, main, side = layout.split(0.58)
     cuts: dict[str, Cut] = {}
     for cut in paths.cuts(design):
         cuts[free_name(cut.name, set(cuts))] = cut
@@ -97,13 +87,6 @@ def _scene(page: Page, design: Design, cut: Cut, detours: list[Rerouted]) -> Sce
 
 
 def _table(page: Page, design: Design, cuts: dict[str, Cut], has_detours: bool) -> None:
-    names = list(cuts)
-
-    def choose() -> None:
-        for row, _ in st.session_state["cuts"]["selection"]["cells"][:1]:
-            if row < len(names):  # The click may have been on a longer table.
-                page.session.memory[CHOSEN] = names[row]
-
     rows = []
     for name, cut in cuts.items():
         row = {
@@ -118,15 +101,5 @@ def _table(page: Page, design: Design, cuts: dict[str, Cut], has_detours: bool) 
         else:
             row["Pairs cut off"] = cut.pairs
         rows.append(row)
-    data, formats = text.frame(rows)
     most = MAX_ROWS_IN_VIEW - has_detours * MAX_DETOURS_LISTED * ROWS_FOR_A_DETOUR
-    st.dataframe(
-        data,
-        column_config=formats,
-        placeholder="",
-        height=text.height(len(rows), most),
-        hide_index=True,
-        key="cuts",
-        on_select=choose,
-        selection_mode="single-cell",
-    )
+    choices.row_chosen(page.session, CHOSEN, rows, list(cuts), most)

@@ -34,13 +34,14 @@ def show(page: Page) -> None:
         return
     page.route_all()
     own = page.results.own
+    drawn_on = page.plan.of(own)
     caption = _caption(page)
     top, main, side = layout.split(0.66)
     with top:
         text.headline(caption)
     with side:
         _starts(page)
-        _by_boxes(session)
+        _by_boxes(session, drawn_on.names)
         with layout.passing():
             if own:
                 _standing(page, own)
@@ -65,13 +66,13 @@ def _caption(page: Page) -> Verdict:
 def _scene(page: Page) -> Scene:
     own, best = page.results.own, page.recommended
     labels = {"different": "Yours alone", "gone": "In the best, and not in yours"}
-    scene = Scene(page.plan, labels=labels if own else {"gone": "The best design"})
+    scene = Scene(page.plan.of(own), labels=labels if own else {"gone": "The best design"})
     if best:
         scene.cables(best, best.cables_not_in(own) if own else best.cables, "gone")
     if own:
         scene.design(own, best).faults(own)
         scene.marked |= dict.fromkeys(own.network.cut_off(), "broken")
-    memory, names = page.session.memory, page.plan.names
+    memory, names = page.session.memory, scene.plan.names
     if memory.get(f"{PAIR}_from") in names and not memory.get(f"{PAIR}_to"):
         scene.marked[names.index(memory[f"{PAIR}_from"])] = "chosen"
     return scene
@@ -105,10 +106,10 @@ def _as_own(design: Design) -> dict[str, Any]:
     }
 
 
-def _by_boxes(session: Session) -> None:
+def _by_boxes(session: Session, names: list[str]) -> None:
     """Offer what two clicks on the globe do, for the keyboard and for a map without WebGL."""
-    pair = choices.choose_pair(session, PAIR)
-    a, b = (session.scenario.names[end] for end in pair) if pair else ("", "")
+    pair = choices.choose_pair(session, PAIR, names)
+    a, b = (names[end] for end in pair) if pair else ("", "")
     is_drawn = edits.has_own_link(session.scenario, a, b)
     controls.button(
         "Remove this cable" if is_drawn else "Add this cable",

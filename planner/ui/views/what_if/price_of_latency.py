@@ -32,7 +32,7 @@ def show(page: Page) -> None:
     page = page.on_own_routes()
     top, main, side = layout.split(0.58)
     with side:
-        pair = choices.choose_pair(page.session, "stairs", first_pair(page.plan.scenario))
+        pair = choices.choose_pair(page.session, "stairs", page.plan.names, first_pair(page.plan))
         if pair is None:
             caption, scene = Verdict("Choose two different landings."), page.scene()
         elif not page.route_all():
@@ -206,6 +206,8 @@ def _detail(stairs: Staircase, done: bool) -> str:
         notes.append(f"The least possible{_without_units(stairs)} is {least}.")
     else:
         notes.append("Time ran out: there may be more." if done else "Looking for more…")
+    if stairs.plan.has_choice:
+        notes.append(sentences.SITES_HELD)
     if stairs.plan.scenario.lays_apart:
         notes.append(sentences.BEFORE_LAYING_APART)
     if stairs.kind is STRETCH:
