@@ -5,7 +5,7 @@ import streamlit as st
 from planner import units
 from planner.network.methods import ILP, PAPER_HEURISTIC, UNCONSTRAINED
 from planner.network.solution import Status
-from planner.results import map_scene, sentences, tables, verdict
+from planner.results import basis, map_scene, sentences, tables, verdict
 from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
 from planner.study.design import Design
@@ -44,6 +44,7 @@ def panel(results: Results, method: str, scene: Scene, searching: bool) -> globe
     title = METHODS[method].label
     explanation = METHODS[method].explanation
     design = results.designs.get(method)
+    says_proven = method == ILP.key
     if design is None or (searching and not design.found):
         return globe.Panel(scene, title, "Searching…", notes=(explanation,))
 
@@ -53,7 +54,7 @@ def panel(results: Results, method: str, scene: Scene, searching: bool) -> globe
         if not why and design.status == Status.INFEASIBLE:
             why = verdict.impossible(results.plan, design).headline
         return globe.Panel(
-            scene, title, sentences.proof(design), (solving_time,), (why, explanation)
+            scene, title, sentences.proof(design, says_proven), (solving_time,), (why, explanation)
         )
     facts = (
         ("Length", units.km(design.length_km)),
@@ -62,7 +63,7 @@ def panel(results: Results, method: str, scene: Scene, searching: bool) -> globe
         ("Limits met", tables.limits_met(design)),
         solving_time,
     )
-    status = sentences.proof_beside(design, results.without_units)
+    status = sentences.proof_beside(design, results.without_units, says_proven)
     return globe.Panel(scene, title, status, facts, (text.sentences(design.note, explanation),))
 
 
@@ -74,11 +75,18 @@ def against(design: Design, exact: Design | None) -> str:
 
 def caption_of(page: Page, results: Results, third: str, done: bool) -> Verdict:
     """Return the study's verdict, with how the third design did once that is known."""
-    if not done or results.recommended is None or results.recommended.method == third:
-        return page.verdict
-    return Verdict(
-        page.verdict.headline, sentences.rival(results.designs[third], results.recommended)
+    best = results.recommended
+    rival = (
+        sentences.rival(results.designs[third], best)
+        if done and best and best.method != third
+        else ""
     )
+    notes = (
+        rival,
+        verdict.weak_spots_left(page.results),
+        basis.ignored_by_routes(page.plan.scenario),
+    )
+    return Verdict(page.verdict.headline, text.sentences(*notes))
 
 
 def draw(page: Page) -> None:

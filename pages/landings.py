@@ -5,7 +5,7 @@ from typing import Any
 
 from planner import units
 from planner.results.sentences import Verdict
-from planner.results.verdict import chosen_sites
+from planner.results.verdict import chosen_sites, in_brief
 from planner.scenario.model import Scenario
 from planner.ui.frame.page import Page, run
 from planner.ui.globe import component as globe
@@ -44,7 +44,7 @@ def caption_of(page: Page) -> Verdict:
     has = units.count(count, "landing")
     if page.plan.has_choice:
         has = f"{count:,} places, and {len(page.plan.scenario.landings):,} sites to land at"
-    detail = text.sentences(page.verdict.headline, chosen_sites(page.results))
+    detail = text.sentences(in_brief(page.results), chosen_sites(page.results))
     return Verdict(f"This study has {has}.", detail)
 
 

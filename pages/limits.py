@@ -1,6 +1,7 @@
 """Add, edit and remove limits, beside what is possible and what each design gives."""
 
 from planner.results.sentences import Verdict
+from planner.results.verdict import in_brief
 from planner.ui.frame.page import Page, run
 from planner.ui.globe import component as globe
 from planner.ui.views.limits import conflict, existing, required_links, table
@@ -25,7 +26,7 @@ def caption_of(page: Page) -> Verdict:
         return page.verdict
     broken = sum(not check.met for check in baseline.checks)
     return Verdict(
-        f"The unconstrained {baseline.noun} {breaks(broken, count)}.", page.verdict.headline
+        f"The unconstrained {baseline.noun} {breaks(broken, count)}.", in_brief(page.results)
     )
 
 

@@ -1,10 +1,12 @@
 """The cheapest network that meets the limits, with its price and a slider for each limit."""
 
-import functools
+from typing import Any
+
+import streamlit as st
 
 from planner.ui.frame.page import Page, proof_controls, run
 from planner.ui.globe import component as globe
-from planner.ui.views import branching_units, detours, follow_path, loops, price
+from planner.ui.views import branching_units, detours, follow_path, links, loops, price
 from planner.ui.views.limits import conflict, sliders
 from planner.ui.widgets import layout, text
 
@@ -13,7 +15,7 @@ RESERVE_PX = 310  # for the toolbar, the headline and the price
 
 def draw(page: Page) -> None:
     session = page.session
-    top, main, side = layout.split(0.73)
+    top, main, side = layout.split(0.72)
     with top:
         text.headline(page.verdict)
     scene = page.scene()
@@ -29,13 +31,21 @@ def draw(page: Page) -> None:
             loops.switches(page)
             branching_units.switch(session)
             shown_sliders = sliders.show(page)
-            follow_path.show(page, scene)
+            with layout.passing():
+                follow_path.show(page, scene)
+            with layout.passing():
+                links.show(page, scene, len(shown_sliders))
             if page.recommended:
                 detours.warn(page, page.recommended.new_cables)
+
+    def on_event(event: dict[str, Any]) -> None:
+        links.on_globe(session, page.recommended, event)
+        follow_path.on_globe(session, page.plan.names, event)
+
     with main:
-        on_event = functools.partial(follow_path.on_globe, session, page.plan.names)
         globe.show(session, scene, page.verdict, RESERVE_PX, on_event=on_event)
-        price.show(page)
+        with st.container(key="price"):
+            price.show(page)
     sliders.mark_impossible(page, shown_sliders)
 
 

@@ -30,6 +30,14 @@ ON_EXISTING = SQUARE.changed(
     existing=[{"a": "A", "b": "B", "name": "<b>Old</b>"}, {"a": "D", "b": "A", "cost_usd": 5e5}],
     limits=[{"after_cut": True}],
 )
+# C, D and E are sites for one place, of which D is the nearest to the gateway A.
+WITH_SITES = SQUARE.changed(
+    landings=[
+        dict(each) | {"gateway": each.name == "A", "site_for": "North" if each.name > "B" else None}
+        for each in SQUARE.landings
+    ],
+    limits=[{"a": "A", "b": "North", "max_km": 330}],
+)
 
 
 def awkward():

@@ -60,6 +60,9 @@ def add_commands(commands: Any) -> None:
 
 def _solve(options: argparse.Namespace) -> None:
     plan = _plan(options)
+    if options.method and options.report:  # Naming methods asks for them to be compared.
+        details = plan.scenario.report.model_copy(update={"compares_methods": True})
+        plan = plan.changed(plan.scenario.changed(report=details))
     methods = options.method or default_methods(plan.scenario)
     files = {name: path for name in EXPORTS if (path := getattr(options, name))}
     _check_exports(plan, files)

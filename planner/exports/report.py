@@ -6,7 +6,7 @@ This gathers what `templates/report.html` shows. The template escapes every valu
 from typing import NamedTuple
 
 from planner import units
-from planner.exports import svg_map
+from planner.exports import svg_diagram, svg_map, svg_profile
 from planner.exports.decision import (
     exposure,
     landings,
@@ -20,7 +20,7 @@ from planner.results import basis, map_scene, price, sentences, tables
 from planner.results.map_scene import Scene
 from planner.study import pricing
 from planner.study.briefing import Briefing
-from planner.study.design import Design
+from planner.study.design import CableKind, Design
 from planner.study.methods import METHODS
 from planner.study.results import Results
 
@@ -46,6 +46,8 @@ def report(briefing: Briefing) -> bytes:
     results = briefing.results
     plan = results.plan
     assert results.best
+    details = plan.scenario.report
+    design = results.recommended
     main_scene = Scene(plan).design(results.best, _marked_against(results)).faults(results.best)
     main_scene.weak_spots(results.best)
     main_scene.labels["different"] = (
@@ -56,15 +58,22 @@ def report(briefing: Briefing) -> bytes:
     curves = limits.price_of_latency(briefing)
     page = template("report.html").render(
         scenario=plan.scenario,
+        details=details,
+        title=details.title or plan.scenario.name,
         date=recommendation.today(),
         recommendation=recommendation.recommendation(briefing),
         total=results.recommended and units.usd(results.recommended.cost_usd),
         breakdown=_breakdown(results),
         main_map=svg_map.lay_out(main_scene, main_backdrop, name_units=True),
+        diagram=svg_diagram.lay_out(design) if design and design.cables else None,
+        diagram_key=_diagram_key(design) if design else "",
+        depth_charts=[svg_profile.lay_out(plan, design, cable) for cable in design.new_cables]
+        if design and plan.scenario.on_seabed
+        else [],
         notices=list(basis.unused(plan)),
         options=options.finding(compared),
         option_blocks=_option_blocks(compared),
-        price_of_limits=limits.price_of_limits(briefing),
+        price_of_limits=limits.price_of_limits(briefing, "This design gives"),
         curves=[(curve, limits.main_steps(curve, MAX_STEPS)) for curve in curves],
         units_note=sentences.basis_of_prices(results),
         sites=landings.sites(briefing),
@@ -83,12 +92,23 @@ def report(briefing: Briefing) -> bytes:
         assumptions=recommendation.assumptions(results),
         solvers=tables.comparison(results.designs),
         methods={METHODS[key].label: METHODS[key].explanation for key in results.designs},
-        method_maps=_method_maps(results),
+        method_maps=_method_maps(results) if details.compares_methods else {},
         terms=recommendation.terms(results),
         unit_meaning=recommendation.UNIT_MEANING,
         credits=basis.CREDITS,
     )
     return page.encode()
+
+
+def _diagram_key(design: Design) -> str:
+    kinds = {cable.kind for cable in design.cables}
+    said = [
+        ("A square is a gateway.", design.problem.gateways),
+        ("A diamond is a branching unit.", design.units),
+        ("Grey cables exist.", CableKind.EXISTING in kinds),
+        ("Dashed ones are leased.", CableKind.LEASED in kinds),
+    ]
+    return " ".join(sentence for sentence, applies in said if applies)
 
 
 def _marked_against(results: Results) -> Design | None:

@@ -4,7 +4,7 @@ import functools
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from planner.exports import map_labels, report_text, svg_chart
+from planner.exports import map_labels, report_text, svg_chart, svg_profile
 from planner.results import palette, tables
 
 if TYPE_CHECKING:
@@ -26,7 +26,9 @@ def _environment() -> "jinja2.Environment":
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(palette=palette, map_labels=map_labels, svg_chart=svg_chart)
+    environment.globals.update(
+        palette=palette, map_labels=map_labels, svg_chart=svg_chart, svg_profile=svg_profile
+    )
     environment.filters.update(
         cell=report_text.cell,
         heading=report_text.bare_heading,

@@ -24,6 +24,7 @@ MAX_POSITIONS = 20_000
 MAX_COLUMN_LETTERS = 60
 SUMMARY_VALUE_LETTERS = 100
 ROWS_MEASURED = 500  # for a column's width
+_DETAILS = ("title", "client", "author", "summary")
 _ITEM = "Item"
 _VALUE = "Value"
 
@@ -48,7 +49,7 @@ def _sheets(briefing: Briefing) -> dict[str, Table]:
     assert best
     findings = {
         "Options": options.finding(options.columns(briefing)),
-        "Price of each limit": limits.price_of_limits(briefing),
+        "Price of each limit": limits.price_of_limits(briefing, "The recommendation gives"),
         "Price of latency": _all_pairs(briefing),
         "Sites": landings.sites(briefing),
         "Price of each landing": landings.price_of_landings(briefing),
@@ -81,10 +82,12 @@ def _sheets(briefing: Briefing) -> dict[str, Table]:
 
 def _summary(briefing: Briefing, findings: list[Finding]) -> Table:
     results = briefing.results
+    details = results.plan.scenario.report
     said = recommendation.recommendation(briefing)
     items: list[tuple[str, Any]] = [
         ("Study", results.plan.scenario.name),
         ("Date", recommendation.today()),
+        *((key.capitalize(), text) for key in _DETAILS if (text := getattr(details, key))),
         ("Recommendation", said.headline),
         ("Why", said.detail),
     ]

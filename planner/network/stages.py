@@ -1,20 +1,21 @@
 """Many solves among some of a problem's landings: without each one, and adding them in turn."""
 
 import itertools
+import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
 from planner.network.methods import Engine
+from planner.network.paths import Network, quickest
 from planner.network.problem import Problem
 from planner.network.solution import Solution, Status
 from planner.network.solve import solve
 from planner.support.job_control import JobControl
 
 # For each stage, this many of the likeliest additions that have a design are compared.
-SHORTLIST = 4
+SHORTLIST = 6
 SOLVE_SHARE = 1 / 8  # of the time left
 MAX_PAIRS_TRIED = 12
 
@@ -48,64 +49,107 @@ def order_of_building(
 ) -> list[Stage]:
     """Return stages that start from the gateways, and each add whoever is then cheapest per head.
 
-    A stage meets the limits among its own landings, and keeps the cables of the one before. This
-    is greedy, so it is a good order and not the best. If time runs out, it stops short.
+    A stage meets the limits among its own landings, and keeps the cables of the one before. It is
+    charged with whatever it adds to the cost of finishing, or each would take a short cut of its
+    own. This is greedy, so it is a good order and not the best. If time runs out, it stops short.
     """
     control = control.within(time_limit_s)
+    everyone = list(range(problem.size))
     stages: list[Stage] = []
-    so_far = Solution(engine.method.key, Status.UNKNOWN)
     built: list[int] = []
-    while len(built) < problem.size and not control.over():
-        keeping = _keeping(problem, so_far)
-        found: list[Stage] = []
-        for additions in _additions(problem, built, people):
-            solved = (
-                Stage(added, _solved_among(keeping, sorted([*built, *added]), engine, control))
-                for added in itertools.takewhile(lambda _: not control.over(), additions)
-            )
-            if found := list(itertools.islice((s for s in solved if s.solution.found), SHORTLIST)):
-                break
-        if not found:
+    so_far = Solution(engine.method.key, Status.UNKNOWN)
+    finished = _solved_among(problem, everyone, engine, control)
+    while len(built) < problem.size and finished.found:
+        best_usd, best = math.inf, None
+        for stage in _shortlist(
+            _keeping(problem, so_far), built, finished, people, engine, control
+        ):
+            heads = sum(people[landing] for landing in stage.added)
+            added_usd = stage.solution.cost_usd - so_far.cost_usd
+            if added_usd / heads >= best_usd:
+                continue
+            then = finished
+            if not _is_part_of(stage.solution, finished):
+                then = _solved_among(_keeping(problem, stage.solution), everyone, engine, control)
+            per_head_usd = (added_usd + max(then.cost_usd - finished.cost_usd, 0)) / heads
+            if then.found and per_head_usd < best_usd:
+                best_usd, best = per_head_usd, (stage, then)
+        if best is None:
             break
-        before_usd = so_far.cost_usd
-        stage = min(
-            found,
-            key=lambda each: (
-                (each.solution.cost_usd - before_usd) / sum(people[at] for at in each.added)
-            ),
-        )
+        stage, finished = best
         built += stage.added
+        if stages and stage.solution.cost_usd <= so_far.cost_usd:  # Existing cables bring it in.
+            stage = stage._replace(added=(*stages.pop().added, *stage.added))
         so_far = stage.solution
-        if stages and so_far.cost_usd <= before_usd:  # Existing cables bring it in for nothing.
-            stage = Stage((*stages.pop().added, *stage.added), so_far)
         stages.append(stage)
         control.report(list(stages))
     return stages
 
 
+def _is_part_of(part: Solution, whole: Solution) -> bool:
+    has_links = Counter(part.edges) <= Counter(whole.edges)
+    return (
+        has_links
+        and {*part.existing} <= {*whole.existing}
+        and {*part.bypasses} <= {*whole.bypasses}
+    )
+
+
+def _shortlist(
+    problem: Problem,
+    built: list[int],
+    finished: Solution,
+    people: Sequence[float],
+    engine: Engine,
+    control: JobControl,
+) -> list[Stage]:
+    """Return the likeliest few next stages that have a design."""
+    for additions in _additions(problem, built, finished, people):
+        found = []
+        for added in additions:
+            solution = _solved_among(problem, sorted([*built, *added]), engine, control)
+            found += [Stage(added, solution)] if solution.found else []
+            if len(found) == SHORTLIST or control.over():
+                break
+        if found:
+            return found
+    return []
+
+
 def _additions(
-    problem: Problem, built: list[int], people: Sequence[float]
+    problem: Problem, built: list[int], finished: Solution, people: Sequence[float]
 ) -> Iterator[list[tuple[int, ...]]]:
     """Yield lists of what might be added, the likeliest first. A later list is a last resort."""
     if not built:
         yield [problem.gateways]
-    with_it = built or list(problem.gateways)
+    reached = built or list(problem.gateways)
     first = () if built else problem.gateways
+    left = [landing for landing in range(problem.size) if landing not in reached]
     cost_usd = problem.cost_usd.copy()
     for a, b, _, existing_usd, *_ in problem.existing:
         cost_usd[a, b] = cost_usd[b, a] = min(cost_usd[a, b], existing_usd)
-    joining_usd = cost_usd[:, with_it].min(axis=1) + (problem.landings_usd or 0)
-    left = [
-        each
-        for each in np.argsort(joining_usd / people, kind="stable").tolist()
-        if each not in with_it
-    ]
-    yield [(*first, each) for each in left]
+
+    def guess_usd(added: tuple[int, ...]) -> float:
+        """Return the cost per head of a chain of links out to these landings."""
+        total_usd = cost_usd[reached, added[0]].min()
+        total_usd += sum(cost_usd[link] for link in itertools.pairwise(added))
+        total_usd += (
+            sum(problem.landings_usd[each] for each in added) if problem.landings_usd else 0
+        )
+        return total_usd / sum(people[each] for each in added)
+
+    # A landing may come alone, or with those that the finished network reaches it through.
+    network = Network.of(problem, finished.edges, finished.existing, finished.bypasses)
+    additions: set[tuple[int, ...]] = {(landing,) for landing in left}
+    for landing in left:
+        paths = network.efficient_paths(landing)
+        if ways := [path for start in reached for path in paths[start]]:
+            additions.add(min(ways, key=quickest).nodes[-2::-1])
+    unreached = (added for added in sorted(additions) if {*added} <= {*left})
+    yield [(*first, *added) for added in sorted(unreached, key=guess_usd)]
     # A protected landing may have no second way in without a neighbour.
-    yield [
-        (*first, *pair)
-        for pair in itertools.islice(itertools.combinations(left, 2), MAX_PAIRS_TRIED)
-    ]
+    pairs = sorted(itertools.combinations(left, 2), key=guess_usd)[:MAX_PAIRS_TRIED]
+    yield [(*first, *pair) for pair in pairs]
     yield [(*first, *left)]
 
 

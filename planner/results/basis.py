@@ -155,7 +155,7 @@ def unused(plan: Plan) -> Iterator[str]:
         yield "Countries' waters are kept out of only by routes on the seabed."
     named = {end for limit in scenario.limits for end in (limit.a, limit.b) if end}
     if sites := sorted(named - scenario.places.keys()):
-        yield f"A limit that names a site holds for its place, wherever that lands: {listing(sites)}."
+        yield f"A limit on a site holds for its place, wherever that lands: {listing(sites)}."
     if plan.routed and (lost := len(scenario.existing) - len(plan.every_site.problem.existing)):
         yield f"{count(lost, 'existing cable')} left out, for want of a route or a length."
     uses_grid = scenario.on_seabed and plan.names

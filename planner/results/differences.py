@@ -17,7 +17,7 @@ Item = TypeVar("Item")
 _NAMED = (
     ("landings", "Landing", "moved"),
     ("zones", "Zone", "changed"),
-    ("crossings", "Crossing", "moved"),
+    ("crossings", "Overland route", "moved"),
 )
 
 # A landing's other keys, which have sentences of their own.

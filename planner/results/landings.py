@@ -2,7 +2,7 @@
 
 from planner import units
 from planner.network.solution import Status
-from planner.results import sentences
+from planner.results import price, sentences
 from planner.results.tables import Row, Table
 from planner.study.design import Design
 from planner.study.plan import Plan
@@ -21,10 +21,10 @@ SHARING_RULE = (
     "cut. Each pays for its own station, and all share the rest by people. Gateways pay nothing."
 )
 GOOD_ORDER = (
-    "This is a good order, not the best. Each stage adds whoever is cheapest per head, meets the "
-    "limits among its own landings, and keeps the cables before it."
+    "A good order, not the best. Each stage adds whoever is cheapest per head, counting any cable "
+    "that it wastes. It meets the limits among its own landings, and keeps the cables before it."
 )
-PEOPLE_NOTE = "People are those of the nearest town in the gazetteer, unless you gave a figure."
+PEOPLE_NOTE = "People are those of the landing’s town in the gazetteer, unless you gave a figure."
 
 
 def basis(plan: Plan) -> str:
@@ -83,17 +83,17 @@ def leaving_out_rows(plan: Plan, prices: dict[int, Price]) -> dict[int, Row]:
     """Return a row by landing, the dearest per head first."""
     people = landings.people_of(plan)
     rows: dict[int, Row] = {}
-    for landing, price in prices.items():
+    for landing, priced in prices.items():
         heads, source = people[landing]
-        is_priced = price.saving_usd is not None and price.without is not None
-        remark = None if price.proven else "Best found"
+        is_priced = priced.saving_usd is not None and priced.without is not None
+        remark = None if priced.proven else "Best found"
         if not is_priced:
-            remark = "Not priced" if price.saving_usd is None else "The others need it"
-        saving_usd = price.saving_usd if is_priced else None
+            remark = "Not priced" if priced.saving_usd is None else "The others need it"
+        saving_usd = priced.saving_usd if is_priced else None
         rows[landing] = {
             "Landing": plan.names[landing],
             SAVES: saving_usd,
-            PER_HEAD: saving_usd and saving_usd / heads,
+            PER_HEAD: saving_usd / heads if saving_usd and saving_usd > 0 else None,
             "People": heads,
             "People from": source,
             "Remark": remark,
@@ -136,21 +136,24 @@ def stage_rows(plan: Plan, order: list[BuildingStage]) -> Table:
     ]
 
 
-def what_a_budget_buys(plan: Plan, order: list[BuildingStage]) -> str:
+def what_a_budget_buys(plan: Plan, order: list[BuildingStage], best: Design) -> str:
     gateways = plan.problem.gateways
     within = order[: stages_within(plan, order)]
     joined = [plan.names[at] for stage in within for at in stage.added if at not in gateways]
     cost_usd = within[-1].design.cost_usd if within else 0.0
+    cost = price.about(plan.scenario, cost_usd)
     wanting = len(plan.names) - len(gateways)
     if plan.scenario.budget_usd is None:
         stages = count(len(order), "stage")
-        return f"Connecting {count(len(joined), 'landing')} in {stages} costs {usd(cost_usd)}."
+        return f"Connecting {count(len(joined), 'landing')} in {stages} costs {cost}."
     budget = usd(plan.scenario.budget_usd).replace(".0M", "M")
+    if len(joined) < wanting and best.cost_usd <= plan.scenario.budget_usd:
+        return f"{budget} connects every landing all at once, or {len(joined):,} in these stages."
     if not joined:
         return f"{budget} connects no landing in this order."
     if len(joined) == wanting:
-        return f"{budget} connects every landing, for {usd(cost_usd)}."
-    return f"{budget} connects {listing(joined, MAX_NAMES)}, for {usd(cost_usd)}."
+        return f"{budget} connects every landing."
+    return f"{budget} connects {listing(joined, MAX_NAMES)}."
 
 
 def against_all_at_once(plan: Plan, order: list[BuildingStage], best: Design) -> str:
@@ -191,6 +194,10 @@ def who_pays(rows: Table, design: Design) -> str:
         return "There is nothing to pay."
     most = with_shares_written(rows)[0]
     dearest = max(rows, key=lambda row: row[PER_HEAD])
+    if dearest[PER_HEAD] - min(row[PER_HEAD] for row in rows) < units.SAME_USD:
+        return (
+            f"{most['Landing']} pays most, {most[SHARE]}. All pay {usd(dearest[PER_HEAD])} a head."
+        )
     return (
         f"{most['Landing']} pays most, {most[SHARE]}. "
         f"Per head it is {dearest['Landing']}, at {usd(dearest[PER_HEAD])}."

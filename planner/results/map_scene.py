@@ -213,7 +213,7 @@ class Scene:
         for crossing in self.plan.scenario.crossings:
             ends = np.array([(end.lon, end.lat) for end in (crossing.a, crossing.b)])
             line, _ = densify(ends, PIECE_KM)
-            tip = f"{crossing.name}\nOverland crossing"
+            tip = f"{crossing.name}\nOverland route"
             self.strokes.append(Stroke("crossing", unwrap(line), tip))
         return self
 

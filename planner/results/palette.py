@@ -66,7 +66,7 @@ PENS = {
     "reach": Pen("Round trip by the shortest sea route", REACH, 1.5, labelled=True),
     "route": Pen("Possible route", POSSIBLE, 1.2),
     "gone": Pen("Link left out", POSSIBLE, 2, dash=(3, 2.5)),
-    "crossing": Pen("Possible crossing", POSSIBLE, 4, dash=(0.7, 0.7)),
+    "crossing": Pen("Overland route", POSSIBLE, 4, dash=(0.7, 0.7)),
     "chosen": Pen("Chosen path", CHOSEN, 9),
     "weak": Pen("Weak spot", BROKEN, 3.5),
     "existing": Pen("Existing cable", EXISTING, 2.2, cased=True),

@@ -56,7 +56,15 @@ def price_range(scenario: Scenario, cost_usd: float) -> str:
     if multiples == _NO_RANGE or not cost_usd:
         return ""
     ends_usd = [multiple * cost_usd for multiple in multiples]
-    low, high = (
-        units.usd(float(f"{end:.{RANGE_DIGITS}g}")).replace(".0M", "M") for end in ends_usd
-    )
-    return f"{low} to {high}"
+    return " to ".join(map(_rough, ends_usd))
+
+
+def about(scenario: Scenario, cost_usd: float) -> str:
+    """Return a total for a headline. One that has a range gets no more digits than that has."""
+    if range_multiples(scenario) == _NO_RANGE or not cost_usd:
+        return units.usd(cost_usd)
+    return f"about {_rough(cost_usd)}"
+
+
+def _rough(cost_usd: float) -> str:
+    return units.usd(float(f"{cost_usd:.{RANGE_DIGITS}g}")).replace(".0M", "M")

@@ -25,6 +25,8 @@ EXPOSURE_NOTE = (
 
 
 def where(spot: WeakSpot) -> str:
+    if spot.unit:
+        return f"at {spot.unit}"
     town, away_km = gazetteer.nearest(*spot.position)
     if away_km <= gazetteer.NAMED_AFTER_TOWN_KM:
         return f"off {town.name}"

@@ -116,14 +116,18 @@ def basis_of_prices(results: Results) -> str:
     if results.plan.has_choice:
         said.append(SITES_HELD)
     if results.recommended and results.recommended.units:
-        said.append("Each figure is the best found with branching units, and is not proven.")
+        said.append("Each figure is the best found with branching units.")
     elif scenario.branching_units:
         said.append("The figures are for designs without branching units, as the present one is.")
     return " ".join(said)
 
 
-def proof(design: Design) -> str:
-    """Return what is proven of a design, and no more."""
+def proof(design: Design, says_proven: bool = True) -> str:
+    """Return what is proven of a design, and no more.
+
+    A page says "proven" once, so its other mentions go without the word. So does a design that
+    the user forced, of which the word would say that the user's own choice is the best.
+    """
     # What a landing-to-landing method proves says nothing of designs with units.
     within = ""
     if design.units_allowed and design.method != BRANCHING.key:
@@ -135,27 +139,28 @@ def proof(design: Design) -> str:
         if any(limit.after_cut for limit in design.problem.limits):
             within += ", with the limits after a cut set aside"
     if design.status == Status.INFEASIBLE:
-        return f"Proven: no {design.noun} is possible{within}"
+        return f"{'Proven: no' if says_proven else 'No'} {design.noun} is possible{within}"
     if design.status == Status.UNKNOWN:
-        return f"No {design.noun} found, and nothing proven"
+        return f"No {design.noun} found, though there may be one"
+    cheapest = "Proven cheapest" if says_proven and not design.forced_by else "The cheapest"
+    keeping = f" that keeps {design.forced_by}" if design.forced_by else ""
     if METHODS[design.method].ignores_limits:
-        return f"Proven cheapest with the limits ignored{within.replace(' ', ', and ', 1)}"
+        ignoring = f"{',' if keeping else ''} with the limits ignored"
+        return f"{cheapest}{keeping}{ignoring}{within.replace(' ', ', and ', 1)}"
     if design.proven:
-        return f"Proven cheapest{within}"
-    said = "Not proven cheapest"
-    if design.method == BRANCHING.key:
-        said = "The best found, not proven cheapest"
+        return f"{cheapest}{within}{keeping}"
+    said = f"The best found{keeping}"
     if design.gap is not None:
         said += f": at most {units.percent_at_most(design.gap)} above the best possible{within}"
     return said
 
 
-def proof_beside(design: Design, best: Design | None) -> str:
+def proof_beside(design: Design, best: Design | None, says_proven: bool = True) -> str:
     """As `proof`, but a proven optimum makes a heuristic's own loose bound say nothing more."""
     is_judged = best and best.proven and design.method != BRANCHING.key
     if is_judged and design.status == Status.FEASIBLE:
         return shortfall(design).capitalize() or "Meets every limit"
-    return proof(design)
+    return proof(design, says_proven)
 
 
 def shortfall(design: Design) -> str:

@@ -10,7 +10,7 @@ from planner.limit_kinds import DELAY, HOPS, LENGTH
 from planner.network.problem import Rule
 from planner.network.solution import Conflict, Remedy, Status
 from planner.network.tolerance import TOLERANCE
-from planner.results import risks
+from planner.results import price, risks
 from planner.results.basis import ignored_by_routes
 from planner.results.sentences import Verdict, bound, proof, rule, too_few
 from planner.scenario.edits import protects_everyone
@@ -46,10 +46,23 @@ def verdict(results: Results) -> Verdict:
     details.append(chosen_sites(results))
     if results.recommended and plan.scenario.is_protected and plan.scenario.on_seabed:
         details.append(risks.laid_apart(plan.scenario, results.recommended))
-        details.append(risks.remaining(plan.scenario, results.recommended))
+        details.append(weak_spots_left(results))
         details.append(risks.excused(results.recommended))
     details.append(ignored_by_routes(plan.scenario))
     return Verdict(headline, " ".join(filter(None, details)))
+
+
+def weak_spots_left(results: Results) -> str:
+    """Return what must go with any claim that the design survives a cut."""
+    scenario = results.plan.scenario
+    if not (results.recommended and scenario.is_protected and scenario.on_seabed):
+        return ""
+    return risks.remaining(scenario, results.recommended)
+
+
+def in_brief(results: Results) -> str:
+    """Return the answer, for a page that has a headline of its own."""
+    return f"{verdict(results).headline} {weak_spots_left(results)}".strip()
 
 
 def chosen_sites(results: Results) -> str:
@@ -79,11 +92,11 @@ def bought(design: Design) -> list[str]:
     return [*built, count(leases, "lease")] if leases else built
 
 
-def total(design: Design) -> str:
+def total(scenario: Scenario, design: Design) -> str:
     """Return what a design buys, and for how much."""
     if not (listed := listing(bought(design))):
         return "nothing new to buy"
-    return f"{listed} for {usd(design.cost_usd)}"
+    return f"{listed} for {price.about(scenario, design.cost_usd)}"
 
 
 def _your_limits(scenario: Scenario) -> str:
@@ -106,9 +119,10 @@ def _landing_to_landing(results: Results, baseline: Design, best: Design) -> Ver
     landings = count(len(plan.names), "landing")
     if not plan.scenario.limits:
         return Verdict(
-            f"The cheapest {best.noun} joins {landings} with {total(best)}.", f"{proof(best)}."
+            f"The cheapest {best.noun} joins {landings} with {total(plan.scenario, best)}.",
+            f"{proof(best)}.",
         )
-    detail = f"{landings}, {total(best)}. {proof(best)}."
+    detail = f"{landings}, {total(plan.scenario, best)}. {proof(best)}."
     doing = f"meeting {_your_limits(plan.scenario)}"
     if results.unprotected and results.unprotected.found:
         baseline = results.unprotected
@@ -134,7 +148,7 @@ def _with_units(results: Results, best: Design) -> Verdict:
     plain = results.without_units
     scenario = results.plan.scenario
     these = count(len(best.units), "branching unit")
-    detail = f"{count(len(scenario.places), 'landing')}, {total(best)}. {proof(best)}."
+    detail = f"{count(len(scenario.places), 'landing')}, {total(scenario, best)}. {proof(best)}."
     if results.searching_units:
         detail += " Still looking…"
     elif best.note:
@@ -143,9 +157,7 @@ def _with_units(results: Results, best: Design) -> Verdict:
         saved = units.usd_between(plain.cost_usd, best.cost_usd)
         share = units.percent(1 - best.cost_usd / plain.cost_usd)
         verb = "saves" if len(best.units) == 1 else "save"
-        return Verdict(
-            f"{these} {verb} {saved} ({share}).", f"{detail} Without: {usd(plain.cost_usd)}."
-        )
+        return Verdict(f"{these} {verb} {saved} ({share}).", detail)
     without = f"No {results.plan.engine.noun} without units has been found."
     if plain and plain.status == Status.INFEASIBLE:
         without = f"It is proven that no {plain.noun} without units can."

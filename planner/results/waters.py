@@ -22,7 +22,7 @@ NOTES = {
     NEAR_NMI: (
         "Measured as distance from the coast, not by legal boundaries: within 12 nautical miles "
         "(22.2 km) of the nearest coast in Natural Earth, before the allowance. An overland "
-        "crossing counts for the countries that it crosses."
+        "route counts for the countries that it crosses."
     ),
     WIDE_NMI: (
         "An approximation of economic zones: within 200 nautical miles (370 km), by the nearest "

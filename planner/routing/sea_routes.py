@@ -114,4 +114,4 @@ def _hopeless(source: Position, target: Position) -> NoRoute:
             f"A landing lies beyond {HIGHEST_LATITUDE}°, "
             "the highest latitude limit that can be set."
         )
-    return NoRoute("The landings are on separate seas. An overland crossing could join them.")
+    return NoRoute("The landings are on separate seas. An overland route could join them.")

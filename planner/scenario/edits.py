@@ -251,16 +251,21 @@ def limit_pair(
     return scenario.changed(limits=limits)
 
 
+def as_option(scenario: Scenario) -> Scenario:
+    """Return the study without what belongs to it as a whole: its options and its report."""
+    return scenario.changed(options=(), report={})
+
+
 def pin(scenario: Scenario, name: str, held: Scenario | None = None) -> Scenario:
     """Keep the present scenario, or another, as an option, under a name that no other has."""
     name = free_name(name.strip(), {option.name for option in scenario.options})
-    option = {"name": name, "scenario": (held or scenario).changed(options=())}
+    option = {"name": name, "scenario": as_option(held or scenario)}
     return scenario.changed(options=[*scenario.options, option])
 
 
 def update_option(scenario: Scenario, number: int) -> Scenario:
     """Make a pinned option hold the present scenario."""
-    return replace_entry(scenario, "options", number, scenario=scenario.changed(options=()))
+    return replace_entry(scenario, "options", number, scenario=as_option(scenario))
 
 
 def rename_option(scenario: Scenario, number: int, name: str) -> Scenario:
@@ -268,5 +273,5 @@ def rename_option(scenario: Scenario, number: int, name: str) -> Scenario:
 
 
 def restore(scenario: Scenario, option: Option) -> Scenario:
-    """Go back to a pinned option, keeping all the options."""
-    return option.scenario.changed(options=scenario.options)
+    """Go back to a pinned option, keeping all the options and the report's details."""
+    return option.scenario.changed(options=scenario.options, report=scenario.report)

@@ -24,7 +24,7 @@ from planner.scenario.entries import (
     Pair,
     Zone,
 )
-from planner.scenario.parts import Name, Part, Switch, number
+from planner.scenario.parts import Name, Paragraphs, Part, Switch, number
 from planner.scenario.polygons import outline_degrees
 from planner.scenario.route_settings import DEFAULT_CROSSINGS, Coast, Crossing, Risk
 
@@ -72,6 +72,17 @@ class PriceRange(Part):
     high: Annotated[float, number(ge=1, le=100)] = 1
 
 
+class ReportDetails(Part):
+    """What the user puts their name to. It belongs to the study, and to none of its options."""
+
+    title: Name | None = None
+    client: Name | None = None
+    author: Name | None = None
+    summary: Paragraphs = ""
+    recommends: Switch = False  # whether the design is put forward as a recommendation
+    compares_methods: Switch = False
+
+
 class Scenario(Part):
     format: Literal[1] = 1
     name: Name = "Untitled study"
@@ -111,6 +122,7 @@ class Scenario(Part):
     unrepeatered_km: Annotated[float, number(ge=0, le=1e5)] = 400
     repeater_spacing_km: Annotated[float, number(ge=1, le=1e5)] = 100
 
+    report: ReportDetails = ReportDetails()
     options: Annotated[tuple["Option", ...], Field(max_length=MAX_OPTIONS)] = ()
 
     @property

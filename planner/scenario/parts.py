@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 MAX_NAME = 200
+MAX_PROSE = 4000
 _NOT_IN_XML = "\ufffe\uffff"
 
 
@@ -19,6 +20,11 @@ def _tidy(name: str) -> str:
     return name
 
 
+def _tidy_lines(text: str) -> str:
+    lines = (line.replace("\t", " ").strip() for line in text.strip().splitlines())
+    return "\n".join(line and _tidy(line) for line in lines)
+
+
 def _within_180(lon: float) -> float:
     """Accept longitudes that run from 0 to 360, as many grids and lists have them."""
     return lon - 360 if lon > 180 else lon
@@ -30,6 +36,7 @@ def number(**bounds: Any) -> Any:
 
 
 Name = Annotated[str, Field(strict=True, max_length=MAX_NAME), AfterValidator(_tidy)]
+Paragraphs = Annotated[str, Field(strict=True, max_length=MAX_PROSE), AfterValidator(_tidy_lines)]
 Latitude = Annotated[float, number(ge=-90, le=90)]
 Longitude = Annotated[float, number(ge=-180, le=360), AfterValidator(_within_180)]
 Factor = Annotated[float, number(ge=1, le=1000)]

@@ -64,6 +64,7 @@ class Design:
     fixed_cost_usd: float = 0.0
     units_allowed: bool = False  # by the study, whether or not this design's method uses them
     may_loop: bool = False  # whether its method looked among all networks, and not trees alone
+    forced_by: str = ""  # what the user made it have, such as "your required links"
     hazards: tuple[Hazard, ...] = ()  # what each of the study's hazards takes of its cables
     hazard_names: tuple[str, ...] = ()
     # Once its cables are laid apart: the best design on the pairs' own routes, which it came from.

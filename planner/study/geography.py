@@ -65,7 +65,9 @@ def check_coasts(scenario: Scenario, seabed: Seabed | None) -> None:
             places.append((f"The beach of {quoted(each.name)}", (each.beach.lon, each.beach.lat)))
     for crossing in scenario.crossings:
         for end in (crossing.a, crossing.b):
-            places.append((f"An end of the crossing {quoted(crossing.name)}", (end.lon, end.lat)))
+            places.append(
+                (f"An end of the overland route {quoted(crossing.name)}", (end.lon, end.lat))
+            )
     for what, position in places:
         if not _is_coastal(position, seabed, scenario.coast):
             raise InputError(

@@ -367,12 +367,19 @@ class Plan:
             units_allowed=self.scenario.branching_units is not None,
             may_loop=method is MESH
             or (problem.loops and (method.allows_loops or method.ignores_limits)),
+            forced_by=self._forced_by,
             hazards=tuple(
                 Hazard(tuple(at for at, each in enumerate(entered) if number in each), excused)
                 for number, excused in enumerate(self._excused)
             ),
             hazard_names=tuple(zone.name for zone in self.scenario.hazards),
         )
+
+    @functools.cached_property
+    def _forced_by(self) -> str:
+        forced = ["required links"] if self.scenario.require else []
+        forced += ["fixed sites"] if any(each.fixed for each in self.scenario.landings) else []
+        return f"your {' and '.join(forced)}" if forced else ""
 
     def existing_cables(self) -> tuple[Cable, ...]:
         """Return the cables that are there, in the problem's order."""

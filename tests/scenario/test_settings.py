@@ -15,7 +15,7 @@ from planner.scenario.new_study import (
 from planner.scenario.settings import SETTINGS
 from tests.studies import PAPER_800, PAPER_SEABED
 
-NO_ASSUMPTIONS = ("format", "loops", "waters_nmi")
+NO_ASSUMPTIONS = ("format", "loops", "waters_nmi", "recommends", "compares_methods")
 
 
 def figures(document, prefix=""):

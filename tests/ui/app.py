@@ -63,6 +63,14 @@ class App:
         return " ".join(html.unescape(re.sub("<[^>]+>", " ", self.html)).split())
 
     @property
+    def on_globes(self):
+        """What is written under each globe."""
+        components = (each.proto.json for each in self.test.get("bidi_component"))
+        data = (json.loads(each) for each in components if '"panels"' in each)
+        panels = (panel for each in data for panel in each["panels"])
+        return " ".join(" ".join(["", panel["status"], *panel["notes"]]) for panel in panels)
+
+    @property
     def buttons(self):
         return [button.label.replace("\\", "") for button in self.test.button]
 

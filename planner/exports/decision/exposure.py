@@ -24,7 +24,10 @@ def worst_cut(briefing: Briefing) -> Finding | None:
         answer = f"{overall} The worst, in {worst.name}, {cuts.effect(design, worst)}."
         notes = []
     if design.noun != "tree":
-        notes += [risks.remaining(briefing.results.plan.scenario, design), risks.excused(design)]
+        # At sea, the next finding names the weak spots.
+        notes.append(
+            risks.excused(design) if briefing.results.plan.scenario.on_seabed else risks.NOT_AT_SEA
+        )
     rows = tables.without_empty_columns([cuts.row(design, cut) for cut in found])
     return Finding("The worst cut", answer, rows, " ".join(notes).strip())
 

@@ -35,7 +35,7 @@ def order_of_building(briefing: Briefing) -> Finding | None:
         return None
     note = _note(words.GOOD_ORDER, words.against_all_at_once(plan, order, best), words.basis(plan))
     table = tables.without_empty_columns(words.stage_rows(plan, order))
-    return Finding("An order of building", words.what_a_budget_buys(plan, order), table, note)
+    return Finding("An order of building", words.what_a_budget_buys(plan, order, best), table, note)
 
 
 def shares(briefing: Briefing) -> Finding | None:

@@ -33,13 +33,14 @@ class Curve(NamedTuple):
     points: list[CurvePoint]  # from the cheapest to the shortest
 
 
-def price_of_limits(briefing: Briefing) -> Finding | None:
+def price_of_limits(briefing: Briefing, gives: str) -> Finding | None:
+    """`gives` heads the column of what the design achieves."""
     results = briefing.results
     rules = results.plan.problem.rules
     if not rules or results.recommended is None:
         return None
     dearest_first = list(briefing.prices) or rules
-    rows = [_rule_row(briefing, rule) for rule in dearest_first]
+    rows = [_rule_row(briefing, rule, gives) for rule in dearest_first]
     notes = [sentences.basis_of_prices(results)]
     if briefing.prices and len(rules) > 1:
         notes.append(
@@ -66,7 +67,7 @@ def _dearest(briefing: Briefing, rule: Rule) -> str:
     return "No saving from dropping one limit alone was found."
 
 
-def _rule_row(briefing: Briefing, rule: Rule) -> tables.Row:
+def _rule_row(briefing: Briefing, rule: Rule, gives: str) -> tables.Row:
     plan = briefing.results.plan
     design = briefing.results.recommended
     assert design
@@ -74,7 +75,7 @@ def _rule_row(briefing: Briefing, rule: Rule) -> tables.Row:
     if rule.kind == "limits":
         limit = plan.scenario.limits[rule.number]
         achieved = sentences.standing(design, limit, design.checks[rule.number])
-    row = {"Limit": sentences.rule(plan.scenario, rule), "The recommendation gives": achieved}
+    row = {"Limit": sentences.rule(plan.scenario, rule), gives: achieved}
     saving, remark = _price(briefing, rule)
     return {**row, SAVING: saving, "Remark": remark}
 

@@ -7,6 +7,7 @@ from planner.exports.decision import Figure, Finding
 from planner.results import basis, price, sentences, tables
 from planner.results.differences import changes
 from planner.results.verdict import verdict
+from planner.scenario import edits
 from planner.scenario.model import Option, Scenario
 from planner.study.briefing import Briefing
 from planner.study.design import Design
@@ -58,14 +59,14 @@ def columns(briefing: Briefing) -> list[Column]:
     study = briefing.results.plan.scenario
     found: list[Column] = []
     for option, pinned in zip(briefing.options, study.options):
-        is_study = pinned.scenario.changed(name=study.name) == study.changed(options=())
+        is_study = pinned.scenario.changed(name=study.name) == edits.as_option(study)
         is_study = is_study and not any(column.recommended for column in found)
         if is_study:
             # A second search could end on another design than the one recommended.
             option = option._replace(results=briefing.results)
         found.append(Column(option, pinned.scenario, is_study))
     if found and not any(column.recommended for column in found):
-        option_now = Option(name=THIS_STUDY, scenario=study.changed(options=()))
+        option_now = Option(name=THIS_STUDY, scenario=edits.as_option(study))
         itself = SolvedOption(option_now, briefing.results, priced_alike=briefing.priced_alike)
         found.append(Column(itself, study, recommended=True))
     return found
@@ -95,7 +96,7 @@ def _answer(compared: list[Column]) -> str:
     for column, cost_usd in costs_usd:
         if column.recommended and cost_usd - least_usd >= units.SAME_USD:
             more = units.usd_between(cost_usd, least_usd)
-            answer += f" The recommendation, “{column.option.name}”, is {more} more."
+            answer += f" The present design, “{column.option.name}”, is {more} more."
     return answer
 
 

@@ -49,7 +49,7 @@ def recommendation(briefing: Briefing) -> Recommendation:
         return Recommendation(*verdict.verdict(results), ways_out=tuple(ways_out))
 
     return Recommendation(
-        headline=_headline(design),
+        headline=_headline(scenario, design),
         detail=_why(results, design),
         price_range=price.price_range(scenario, design.cost_usd),
         facts=_facts(design),
@@ -57,22 +57,28 @@ def recommendation(briefing: Briefing) -> Recommendation:
     )
 
 
-def _headline(design: Design) -> str:
+def _headline(scenario: Scenario, design: Design) -> str:
+    """It gives advice only if the user puts the design forward."""
     landings = count(len(design.landing_names), "landing")
+    recommends = scenario.report.recommends
     if not (bought := verdict.bought(design)):
-        return f"Build nothing: the existing cables already join the {landings}."
+        lead = "Build nothing: the" if recommends else "The"
+        return f"{lead} existing cables already join the {landings}."
     if design.units:
         bought.append(count(len(design.units), "branching unit"))
-    return f"Join the {landings} with {units.listing(bought)}, for about {usd(design.cost_usd)}."
+    lead = f"Join the {landings}" if recommends else f"The {landings} can be joined"
+    cost = price.about(scenario, design.cost_usd).removeprefix("about ")
+    return f"{lead} with {units.listing(bought)}, for about {cost}."
 
 
 def _why(results: Results, design: Design) -> str:
     said = [f"{sentences.proof(design)}."]
     if results.plan.scenario.limits or design.units:
-        said.insert(0, verdict.verdict(results).headline)
+        said.insert(0, verdict.in_brief(results))
     if design.units and results.without_units and results.without_units.found:
         said.insert(1, f"Without them, the cost is {usd(results.without_units.cost_usd)}.")
     said.append(risks.laid_apart(results.plan.scenario, design))
+    said.append(verdict.chosen_sites(results))
     if results.own:
         said.append(sentences.rival(results.own, design))
     if results.searching_units:
@@ -156,6 +162,8 @@ def terms(results: Results) -> dict[str, str]:
     }
     if scenario.allows_loops:
         meanings["Cut"] = "The loss of one cable, new or existing, or of all in one hazard zone."
+    if scenario.on_seabed:
+        meanings["Weak spot"] = "Where one event takes several cables, and splits the network."
     if any(landing.gateway for landing in scenario.landings):
         meanings["Gateway"] = (
             "A landing that is joined to the other gateways through the rest of the world. "

@@ -37,7 +37,7 @@ THINNING_CELLS = 0.15
 LONGEST_ARC_CELLS = 40
 
 TOO_FAR = NoRoute(
-    "The paper's Fast Marching stays within one sea: it takes no overland crossing, and no route "
+    "The paper's Fast Marching stays within one sea: it takes no overland route, and none "
     f"of over {units.km(LONGEST_ROUTE_KM)}. Choose another routing over the seabed."
 )
 

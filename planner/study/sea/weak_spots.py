@@ -9,7 +9,7 @@ import shapely
 from scipy.cluster.hierarchy import DisjointSet
 from scipy.spatial import KDTree
 
-from planner.earth.sphere import KM_PER_DEGREE, RADIUS_KM, vectors
+from planner.earth.sphere import KM_PER_DEGREE, RADIUS_KM, geodesic_km, vectors
 from planner.routing.route import Position
 from planner.scenario.entries import Zone
 from planner.scenario.model import Scenario
@@ -29,6 +29,7 @@ class WeakSpot(NamedTuple):
     cables: tuple[Cable, ...]  # all that an event somewhere along it takes
     cut_off: tuple[int, ...]  # the landings that the worst such event cuts off
     lines: tuple[np.ndarray, ...]  # the parts of those cables that it is made of
+    unit: str  # the name of the branching unit whose cables it is, if it lies at one
 
 
 def event_reach_km(scenario: Scenario) -> float:
@@ -61,9 +62,19 @@ def weak_spots(scenario: Scenario, design: Design) -> list[WeakSpot]:
                 tuple(design.cables[number] for number in taken),
                 max((cut_off(run.taken) for run in group), key=len),
                 tuple(run.points for run in group),
+                _unit_near(design, (lon, lat), reach_km),
             )
         )
     return sorted(spots, key=lambda spot: -spot.length_km)
+
+
+def _unit_near(design: Design, position: Position, reach_km: float) -> str:
+    near = (
+        unit.name
+        for unit in design.units
+        if geodesic_km(np.array(unit.position), np.array(position)) <= reach_km
+    )
+    return next(near, "")
 
 
 def as_hazard(scenario: Scenario, spot: WeakSpot, name: str) -> Zone:

@@ -52,6 +52,12 @@ def with_loops(designer: Designer, results: Results) -> Answer[Design | None]:
     return Answer(design if design and design.found else None, done)
 
 
+def without_loops(designer: Designer, results: Results) -> Answer[Design | None]:
+    """Return the answer with loops not allowed, for a study that only its switch allows them."""
+    plan = results.plan.changed(results.plan.scenario.changed(loops=False))
+    return designer.design(plan, plan.engine.method.key)
+
+
 def shortest_would_do(designer: Designer, plan: Plan) -> Answer[Plan | None]:
     """Return the study on its shortest routes, if that has a design.
 

@@ -47,9 +47,10 @@ def people_of(plan: Plan) -> list[People]:
 @functools.lru_cache(2000)
 def _town_of(landing: Landing) -> People:
     if landing.lat is not None:
-        town, away_km = gazetteer.nearest(*landing.position)
-        if town.population and away_km <= TOWN_REACH_KM:
-            return People(town.population, f"Gazetteer: {town.name}")
+        nearest, _ = gazetteer.nearest(*landing.position)
+        for town in (*gazetteer.namesakes(landing.name), nearest):
+            if town.population and town.km_to(*landing.position) <= TOWN_REACH_KM:
+                return People(town.population, f"Gazetteer: {town.name}")
     return People(gazetteer.UNKNOWN_PEOPLE, "Assumed")
 
 

@@ -16,7 +16,7 @@ NOUNS = {
     "require": "required link",
     "forbid": "forbidden link",
     "zones": "zone",
-    "crossings": "crossing",
+    "crossings": "overland route",
     "options": "option",
 }
 

@@ -309,7 +309,7 @@ class Session:
 
     def _equals(self, option: Option) -> bool:
         """Return whether the scenario is as an option holds it, whatever the study's name."""
-        keys = Scenario.model_fields.keys() - {"name", "options"}
+        keys = Scenario.model_fields.keys() - {"name", "options", "report"}
         return all(getattr(option.scenario, key) == getattr(self.scenario, key) for key in keys)
 
     def _take_option(self, name: str | None) -> None:

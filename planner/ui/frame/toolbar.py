@@ -12,6 +12,7 @@ from planner.scenario.new_study import new_study
 from planner.study.results import Results
 from planner.ui.frame import browser, option_menu
 from planner.ui.frame.session import Session
+from planner.ui.views import report_details
 from planner.ui.views.uploads import scenario as scenario_upload
 from planner.ui.widgets import controls, downloads, scripts, text
 from planner.units import file_stem
@@ -48,7 +49,8 @@ def draw(session: Session, title: str, results: Results | None) -> None:
             controls.button("New", "new", lambda: _start_afresh(session), any_study=True)
             _open_menu(session)
             _save_button(session.scenario, "Save", icon=None)
-            with st.popover("Share", type="primary"), st.container(key="menu_share", gap="xsmall"):
+            share = st.popover("Share", type="primary", key="share_menu")
+            with share, st.container(key="menu_share", gap="xsmall"):
                 _link(session)
                 _exports(session, results)
     with st.container(key="toolbar_hidden"):
@@ -149,4 +151,6 @@ def _exports(session: Session, results: Results | None) -> None:
             width="stretch",
             disabled=export.needs_positions and not scenario.mapped,
         )
+    with st.expander("The report’s title, client and summary", key="report_open"):
+        report_details.show(session)
     text.say("For a picture, press PNG on any globe.", "quiet")

@@ -34,5 +34,5 @@ def warn(page: Page, cables: Iterable[Cable]) -> None:
         return now.changed(crossings=list(dict.fromkeys([*now.crossings, crossing])))
 
     if crossing and crossing not in plan.scenario.crossings:
-        label = f"Add an overland crossing of {units.km(detour.crossing_km)}"
+        label = f"Add an overland route of {units.km(detour.crossing_km)}"
         controls.button(label, "cross_overland", page.session.action(with_crossing), crossing)

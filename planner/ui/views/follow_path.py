@@ -17,13 +17,11 @@ MAX_STOPS_LISTED = 12
 
 def show(page: Page, scene: Scene) -> None:
     """Show the choice and the path's figures, and add the path to the scene."""
-    text.say("Follow a path", "heading")
-    pair = choices.choose_pair(page.session, KEY, page.plan.names)
+    pair = choices.choose_pair(
+        page.session, KEY, page.plan.names, hints=("Follow a path from", "to")
+    )
     design = page.recommended
-    if design is None:
-        return
-    if pair is None:
-        text.say("Choose two landings, here or on the globe.", "quiet")
+    if design is None or pair is None:
         return
     scene.path(design, *pair)
     path = design.path(*pair)

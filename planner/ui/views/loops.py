@@ -5,6 +5,7 @@ import streamlit as st
 from planner import units
 from planner.network.solution import Status
 from planner.scenario import edits
+from planner.study.what_if import conflicts
 from planner.ui.frame.page import Page
 from planner.ui.widgets import controls, layout, text
 
@@ -44,8 +45,7 @@ def _against_a_tree(page: Page) -> str:
         return ""
     if network.noun == "tree":
         return "No loop pays: the cheapest is a tree." if network.proven else ""
-    plan = page.plan.changed(page.plan.scenario.changed(loops=False))
-    tree, done = page.session.designer.design(plan, plan.engine.method.key)
+    tree, done = conflicts.without_loops(page.session.designer, page.results)
     if not (tree and done):
         return ""
     if not tree.found:

@@ -80,7 +80,7 @@ def staircase(
             "cost": stair.cost_usd / 1e6,
             "label": units.usd(stair.cost_usd),
             "colour": palette.TREE if stair.step == chosen else colours[line],
-            "proof": "Proven" if stair.proven else "Not proven",
+            "proof": "Cheapest" if stair.proven else "Best found",
         }
         for line, points in lines.items()
         for stair in points
@@ -102,7 +102,7 @@ def staircase(
 
     is_chosen = alt.datum.step == chosen
     shape = alt.Shape("proof:N").scale(
-        domain=["Proven", "Not proven"], range=["circle", "triangle"]
+        domain=["Cheapest", "Best found"], range=["circle", "triangle"]
     )
     all_proven = all(stair.proven for stair in stairs)
     points = base.mark_point(

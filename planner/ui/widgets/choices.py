@@ -83,15 +83,25 @@ def view_in_tabs(session: Session, key: str, views: Mapping[str, Sequence[str]])
     return read()
 
 
-def row_chosen(session: Session, key: str, table: Table, values: Sequence[Any], most: int) -> None:
+def row_chosen(
+    session: Session,
+    key: str,
+    table: Table,
+    values: Sequence[Any],
+    most: int,
+    columns: Mapping[str, Any] | None = None,
+) -> None:
     """Show a table, and remember the value that goes with the row that is clicked."""
 
     def choose() -> None:
+        session.memory.pop(key, None)  # A second click on a cell lets go of it.
         for row, _ in st.session_state[f"{key}_table"]["selection"]["cells"][:1]:
             if row < len(values):  # The click may have been on a longer table.
                 session.memory[key] = values[row]
 
-    text.table(table, most, key=f"{key}_table", on_select=choose, selection_mode="single-cell")
+    text.table(
+        table, most, columns, key=f"{key}_table", on_select=choose, selection_mode="single-cell"
+    )
 
 
 def choose_pair(
@@ -99,10 +109,12 @@ def choose_pair(
     key: str,
     names: list[str],
     default: tuple[str | None, str | None] = (None, None),
+    hints: tuple[str, str] = ("From", "To"),
 ) -> tuple[int, int] | None:
     """Show From and To, and return the two landings' numbers once they are chosen and differ."""
     ends = []
-    for column, label, default_end in zip(st.columns(2, gap="xsmall"), ("From", "To"), default):
+    columns = st.columns(2, gap="xsmall")
+    for column, label, default_end, hint in zip(columns, ("From", "To"), default, hints):
         end_key = f"{key}_{label.lower()}"
         # Streamlit can clear only a box that was drawn empty, so clearing is also on the list.
         choices = names if default_end else [*names, NO_LANDING]
@@ -117,7 +129,7 @@ def choose_pair(
                 choices,
                 default_end,
                 format_func=lambda name: name or "(none)",
-                placeholder=label,
+                placeholder=hint,
                 label_visibility="collapsed",
             )
         ends.append(end)

@@ -103,6 +103,11 @@ def text(
     st.text_input(label, widget.first, key=widget.key, **options)
 
 
+def paragraphs(label: str, name: str, read: Read, commit: Commit, **options: Any) -> None:
+    widget = _field(name, read, commit, "value")
+    st.text_area(label, widget.first, key=widget.key, **options)
+
+
 def number(
     label: str, name: str, read: Read, commit: Commit, optional: bool = False, **options: Any
 ) -> None:

@@ -8,11 +8,11 @@ from typing import Any, Literal
 import pandas as pd
 import streamlit as st
 
+from planner.exports import report_text
 from planner.limit_kinds import LIMIT_KINDS
 from planner.results import tables
 from planner.results.sentences import Verdict
 from planner.scenario.settings import SETTINGS
-from planner.units import MILLIONS_FROM_USD
 
 TABLE_ROW_PX = 33
 TABLE_BORDER_PX = 2
@@ -109,17 +109,17 @@ def frame(table: tables.Table) -> tuple[pd.DataFrame, dict[str, Any]]:
     return data, formats
 
 
-def table(rows: tables.Table, most: int, **options: Any) -> None:
-    """Show a table that scrolls after `most` rows. Large sums of money are in millions."""
+def table(
+    rows: tables.Table, most: int, columns: Mapping[str, Any] | None = None, **options: Any
+) -> None:
+    """Show a table that scrolls after `most` rows. Money is written as in the report."""
     data, formats = frame(rows)
-    for heading in data.select_dtypes("number"):
+    for heading in data:
         if heading.endswith("($)"):
-            in_millions = data[heading].abs().max() >= MILLIONS_FROM_USD and "head" not in heading
-            data[heading] /= 1e6 if in_millions else 1
-            written = "$%,.1fM" if in_millions else "$%,.0f"
-            label = heading.removesuffix(" ($)")
-            formats[heading] = st.column_config.NumberColumn(label, format=written)
-        elif heading not in formats:
+            data[heading] = [report_text.cell(row[heading], heading) for row in rows]
+            label = report_text.bare_heading(heading)
+            formats[heading] = st.column_config.TextColumn(label, alignment="right")
+        elif heading not in formats and pd.api.types.is_numeric_dtype(data[heading]):
             formats[heading] = st.column_config.NumberColumn(format="%,.0f")
     options |= {"height": height(len(rows), most), "hide_index": True, "placeholder": ""}
-    st.dataframe(data, column_config=formats, **options)
+    st.dataframe(data, column_config=formats | dict(columns or {}), **options)

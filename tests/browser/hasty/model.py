@@ -18,12 +18,14 @@ class Design(NamedTuple):
 
     price: float
     limits: tuple  # of (pair, bounds), with one bound or None for each of BOUNDS
+    fixed: str | None = None  # the site, of the one place that has several
 
 
 class Study(NamedTuple):
     name: str
     design: Design
     options: tuple = ()  # of (name, Design). The first word of a name is never changed.
+    title: str | None = None  # of the report
 
 
 class Step(NamedTuple):
@@ -41,7 +43,9 @@ def study_of(scenario):
         for each in scenario.limits
     )
     options = tuple((each.name, study_of(each.scenario).design) for each in scenario.options)
-    return Study(scenario.name, Design(scenario.cost_per_km_usd, limits), options)
+    fixed = next((each.name for each in scenario.landings if each.fixed), None)
+    design = Design(scenario.cost_per_km_usd, limits, fixed)
+    return Study(scenario.name, design, options, scenario.report.title)
 
 
 def stem(name):
@@ -51,6 +55,7 @@ def stem(name):
 def things(study):
     """Return the value of everything that an ask can name."""
     found = {"name": [study.name], "price": [study.design.price]}
+    found |= {"title": [study.title], "site": [study.design.fixed]}
     for pair, bounds in study.design.limits:
         found.setdefault(pair, []).append(bounds)
     for name, _ in study.options:
@@ -142,6 +147,14 @@ def price(world, ask):
     yield world.designed(price=float(ask["value"]))
 
 
+def title(world, ask):
+    yield world.edited(title=ask["value"])
+
+
+def fix_site(world, ask):
+    yield world.designed(fixed=ask["value"])
+
+
 def _around(entries, is_named):
     for at, entry in enumerate(entries):
         if is_named(entry[0]):
@@ -219,6 +232,18 @@ def update(world, ask):
             yield world.edited(options=(*before, (name, world.now.study.design), *rest))
 
 
-_ON_STUDY = (undo, redo, example, name, price, bound, survive, add_limit, remove_limit)
+_ON_STUDY = (
+    undo,
+    redo,
+    example,
+    name,
+    title,
+    price,
+    fix_site,
+    bound,
+    survive,
+    add_limit,
+    remove_limit,
+)
 _ON_OPTIONS = (pin, rename_option, unpin, switch, update)
 EFFECTS = {effect.__name__: effect for effect in (*_ON_STUDY, *_ON_OPTIONS)}

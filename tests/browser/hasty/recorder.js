@@ -62,6 +62,7 @@ addEventListener("input", ({ target }) => {
 // What a field asks for when it is left, by its label.
 const FIELDS = [
   [/^Study name/, () => ({ kind: "name", thing: "name" })],
+  [/^Title$/, () => ({ kind: "title", thing: "title" })],
   [/^Cable, laid/, () => ({ kind: "price", thing: "price" })],
   [
     /, limit \d/,
@@ -84,6 +85,10 @@ const BUTTONS = {
       input.type === "checkbox" ? Number(input.checked) : input.value
     );
     return { kind: "add_limit", pair: pairOfRow(button), values };
+  },
+  "fix_": (button) => {
+    const [, site] = within(button, "fix_").className.match(/st-key-fix_(\w+)--/);
+    return { kind: "fix_site", thing: "site", value: button.innerText === "Fix" ? site : null };
   },
   "add_option": pinAsk,
   "add_pin": pinAsk,

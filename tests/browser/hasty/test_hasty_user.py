@@ -12,12 +12,15 @@ import pytest
 from playwright.sync_api import expect
 
 from planner.files.scenarios import examples, pack, unpack
+from planner.scenario import edits
+from planner.scenario.entries import Landing
 from planner.ui.frame.address import View, view_query
 from tests.browser.hasty import model
 from tests.browser.hasty.user import ON_PAGE, User
 from tests.studies import PAPER_800
 
 DELAY_MS = 500
+PAGES_VISITED = 3
 MOVES_ON_A_PAGE = 7
 SEEDS = range(int(os.environ.get("HASTY_FIRST_SEED", 0)), int(os.environ.get("HASTY_SEEDS", 2)))
 
@@ -29,9 +32,10 @@ FOUR_LIMITS = PAPER_800.changed(
         {"a": "Palma", "max_hops": 4},
     ]
 )
-_DEAR = FOUR_LIMITS.changed(cost_per_km_usd=40_000, limits=FOUR_LIMITS.limits[1:])
-START = FOUR_LIMITS.changed(
-    options=[{"name": "Alpha", "scenario": FOUR_LIMITS}, {"name": "Bravo", "scenario": _DEAR}]
+_SITES = edits.with_site(FOUR_LIMITS, [Landing(name="Ibiza", lat=38.9, lon=1.4)], "Palma")
+_DEAR = _SITES.changed(cost_per_km_usd=40_000, limits=FOUR_LIMITS.limits[1:])
+START = _SITES.changed(
+    options=[{"name": "Alpha", "scenario": _SITES}, {"name": "Bravo", "scenario": _DEAR}]
 )
 
 
@@ -56,14 +60,14 @@ def test_the_study_its_address_and_its_history_are_as_asked(visitor, browser_wit
     visit = visitor(browser=browser_without_webgl)
     page = visit.page
     user = User(page, seed)
-    titles = user.random.sample(list(ON_PAGE), len(ON_PAGE))
-    path = {"Network": "", "Limits": "limits", "What-if": "what_if"}[titles[0]]
-    on_slow_line(visit, path, START, what_if_tab="Options")
+    titles = user.random.sample(list(ON_PAGE), PAGES_VISITED)
+    path = {"Network": "", "What-if": "what_if"}.get(titles[0], titles[0].lower())
+    on_slow_line(visit, path, START, what_if_tab="Options", landings_tab="Sites")
     start = model.study_of(START)
     worlds = {model.World(model.Step(start, working_on="Alpha"), passed=frozenset([start]))}
     numbers = itertools.count(1)
 
-    for title, next_title in zip(titles, [*titles[1:], "Landings"]):
+    for title, next_title in zip(titles, [*titles[1:], "Routes"]):
         at_rest = shown_study(page)
         user.hurry(title, MOVES_ON_A_PAGE)
         # The server answers in order, so once the next page is there, every ask has been heard.

@@ -122,6 +122,17 @@ def change_price(user):
         user.type("Cable, laid", lambda _, number: f"{1000 * number + 1}")
 
 
+def title_the_report(user):
+    with user.menu("share_menu"):
+        if not user.page.get_by_role("textbox", name="Title").is_visible():
+            user.page.get_by_text("The report’s title").click(timeout=REACH_MS)
+        user.type("Title", lambda _, number: f"Report {number}")
+
+
+def fix_a_site(user):
+    user.click("fix_")
+
+
 def type_bound(user):
     user.type(", limit ", lambda _, number: f"{1000 + number}")
 
@@ -160,5 +171,6 @@ ON_EVERY_PAGE = [undo, undo, redo, press_undo, rename_study, open_example, *[use
 ON_PAGE = {
     "Network": [hold_an_arrow_on_a_slider, hold_an_arrow_on_a_slider, flip_survive, change_price],
     "Limits": [type_bound, type_bound, tick_after_a_cut, add_limit, remove_limit],
+    "Landings": [fix_a_site, fix_a_site, title_the_report],
     "What-if": [pin, manage_options, manage_options],
 }

@@ -72,7 +72,7 @@ def _remedy(page: Page, remedy: Remedy, eased: Design | None) -> None:
         least = LIMIT_KINDS[rule.key].written(remedy.value)
         notes.append(f"The least that can be met is {least}.")
     if eased and (eased.units_allowed or not eased.proven):
-        notes.append(f"{sentences.proof(eased)}.")
+        notes.append(f"{sentences.proof(eased, says_proven=False)}.")
     action, caveat = verdict.remedy(remedy, eased)
 
     with st.container(border=True, gap="xsmall"):

@@ -45,7 +45,7 @@ def show(page: Page) -> None:
     )
     table = table.astype({NAME: "string", **dict.fromkeys(POSITIONS, float)})
     table_editor.editor(session, "crossings", ["crossings"], table, commit, num_rows="dynamic")
-    controls.remover(session, "crossings", "Remove a crossing")
+    controls.remover(session, "crossings", "Remove an overland route")
 
     assumption_set = new_study.assumption_set(scenario) or new_study.LIKE_BUILT_CABLES
     usual = new_study.ASSUMPTION_SETS[assumption_set]["crossings"]

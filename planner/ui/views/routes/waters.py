@@ -105,7 +105,7 @@ def _price(country: str, design: Design | None, without: Design | None) -> str:
         change = sentences.difference(design.cost_usd, without.cost_usd)
         said = f"Keeping out of {country} changes the network’s cost by {change}."
     if not (design.proven and without.proven):
-        said += " That is between the best designs found, and not proven."
+        said += " That is between the best designs found."
     return said
 
 

@@ -145,5 +145,5 @@ def _price(zone: Zone, design: Design, without: Design) -> str:
         change = sentences.difference(design.cost_usd, without.cost_usd)
         said = f"“{zone.name}” changes the network’s cost by {change}."
     if not (design.proven and without.proven):
-        said += " That is between the best designs found, and not proven."
+        said += " That is between the best designs found."
     return said

@@ -121,18 +121,16 @@ def _fastest_first(names: list[str], delay_ms: np.ndarray) -> list[PairDelay]:
 
 
 def _list_changes(pairs: list[PairDelay]) -> str:
-    """List the pairs that gain and lose most, and return the headline."""
-    gains = [pair for pair in pairs if pair.delay_ms < -SAME_MS]
-    losses = [pair for pair in reversed(pairs) if pair.delay_ms > SAME_MS]
-    for heading, listed in (("Gain most", gains), ("Lose most", losses)):
-        text.say(heading if listed else f"{heading}: nobody", "heading")
+    """List the pairs whose delay changes most, and return the headline."""
+    faster = [pair for pair in pairs if pair.delay_ms < -SAME_MS]
+    slower = [pair for pair in reversed(pairs) if pair.delay_ms > SAME_MS]
+    for heading, listed in (("Faster", faster), ("Slower", slower)):
+        text.say(heading if listed else f"{heading}: no pair", "heading")
         for delay_ms, name in listed[:MAX_LISTED]:
             text.pair(name, units.signed(delay_ms, units.ms(abs(delay_ms))))
-    gain = "gains" if len(gains) == 1 else "gain"
-    lose = "loses" if len(losses) == 1 else "lose"
-    return (
-        f"Of {units.count(len(pairs), 'pair')}, {len(gains):,} {gain} and {len(losses):,} {lose}."
-    )
+    are = "is" if len(faster) == 1 else "are"
+    of_all = f"Of {units.count(len(pairs), 'pair')}"
+    return f"{of_all}, {len(faster):,} {are} faster and {len(slower):,} slower."
 
 
 def _list_delays(pairs: list[PairDelay]) -> str:

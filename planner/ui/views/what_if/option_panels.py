@@ -24,7 +24,7 @@ def panel(solved: SolvedOption, first: SolvedOption) -> Panel:
     notes = [] if solved is first else [_inputs_changed(first, solved)]
     if solved.best is None:
         return Panel(scene, solved.name, solved.error or "Working…", notes=tuple(notes))
-    status = sentences.proof(solved.best)
+    status = sentences.proof(solved.best, says_proven=False)
     design = solved.recommended
     if design is None:
         return Panel(scene.faults(solved.best), solved.name, status, notes=tuple(notes))

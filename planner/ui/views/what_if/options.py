@@ -6,6 +6,7 @@ import streamlit as st
 
 from planner import units
 from planner.errors import LandfallError, quoted
+from planner.results import price
 from planner.results.differences import changes
 from planner.results.sentences import Verdict
 from planner.scenario.model import Option, Scenario
@@ -171,12 +172,16 @@ def _caption(page: Page, compared: list[SolvedOption], unlike: list[SolvedOption
     notes += [_share_of_assumptions(each, compared[0]) for each in unlike]
     if not all(design.proven for design in trees.values()):
         notes.append("Not every design is proven cheapest.")
+    elif not any(design.forced_by for design in trees.values()):
+        notes.append("Each design is proven cheapest.")
     detail = text.sentences(*notes)
     cheapest, *_, dearest = sorted(trees, key=lambda name: trees[name].cost_usd)
     low_usd = trees[cheapest].cost_usd
     high_usd = trees[dearest].cost_usd
     if high_usd - low_usd < units.SAME_USD:
-        return Verdict(f"These options cost the same: {units.usd(low_usd)}.", detail)
+        return Verdict(
+            f"These options cost the same: {price.about(page.plan.scenario, low_usd)}.", detail
+        )
     said = f"“{cheapest}” costs {units.usd_between(low_usd, high_usd)} less than “{dearest}”"
     if {cheapest, dearest} & {each.name for each in unlike}:
         said += ", on other assumptions"

@@ -53,13 +53,16 @@ def show(page: Page) -> None:
 
 def _caption(page: Page) -> Verdict:
     own, best = page.results.own, page.recommended
-    if page.plan.scenario.own_design is None:
+    scenario = page.plan.scenario
+    if scenario.own_design is None:
         return Verdict("Draw a design of your own, to price it beside the best.", HOW)
     if own is None:
         return Verdict("Pricing your design…", HOW)
-    detail = [f"Yours: {verdict.total(own)}."]
+    detail = [f"Yours: {verdict.total(scenario, own)}."]
     if best:
-        detail.append(f"The best{'' if best.proven else ' found'}: {verdict.total(best)}.")
+        detail.append(
+            f"The best{'' if best.proven else ' found'}: {verdict.total(scenario, best)}."
+        )
     return Verdict(sentences.rival(own, best), text.sentences(*detail))
 
 

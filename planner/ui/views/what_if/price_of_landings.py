@@ -23,6 +23,10 @@ from planner.ui.widgets import choices, controls, layout, table_editor, text
 MAIN_SHARE = 0.54
 MAX_ROWS_IN_VIEW = 11
 BUDGET_FIELD_PX = 150
+STAGE_COLUMNS = {
+    "Stage": st.column_config.NumberColumn(width=50),
+    "Adds": st.column_config.TextColumn(width=220),
+}
 LEFT_OUT = "left_out"  # in the session's memory: the name of the landing that is shown left out
 STAGE = "stage"  # and the number of the stage that is shown, from 1
 
@@ -81,7 +85,12 @@ def show_order(page: Page) -> None:
     number = number or max(words.stages_within(plan, order), 1)
     with split.side:
         choices.row_chosen(
-            session, STAGE, words.stage_rows(plan, order), numbers, MAX_ROWS_IN_VIEW - 2
+            session,
+            STAGE,
+            words.stage_rows(plan, order),
+            numbers,
+            MAX_ROWS_IN_VIEW - 2,
+            STAGE_COLUMNS,
         )
         as_option = prices.stage_as_scenario(plan, order, number - 1)
         pin = session.action(functools.partial(edits.pin, name=f"Stage {number}", held=as_option))
@@ -90,7 +99,7 @@ def show_order(page: Page) -> None:
             text.sentences(words.against_all_at_once(plan, order, best), words.basis(plan)), "quiet"
         )
         _edit_people(page)
-    caption = Verdict(words.what_a_budget_buys(plan, order), words.GOOD_ORDER)
+    caption = Verdict(words.what_a_budget_buys(plan, order, best), words.GOOD_ORDER)
     answer(page, split, caption, _stage_scene(page, order, number))
 
 
@@ -130,12 +139,7 @@ def show_shares(page: Page) -> None:
     rows = words.share_rows(page.plan, design)
     split = layout.split(MAIN_SHARE)
     with split.side:
-        written = words.with_shares_written(rows)
-        shown = [
-            {key.replace("Share ($)", "Share"): cell for key, cell in row.items()}
-            for row in written
-        ]
-        text.table(shown, MAX_ROWS_IN_VIEW)
+        text.table(words.with_shares_written(rows), MAX_ROWS_IN_VIEW)
         text.say(f"The shares add up to {units.usd(design.cost_usd)}. {words.PEOPLE_NOTE}", "quiet")
         _edit_people(page)
     answer(page, split, Verdict(words.who_pays(rows, design), words.SHARING_RULE), page.scene())

@@ -99,7 +99,10 @@ def _offer_adoption(page: Page, stairs: Staircase, chosen: int, design: Design) 
         if key != stairs.kind.key
     ]
     also = f", and drops its limit of {units.listing(dropped)}" if dropped else ""
-    text.say(f"Makes this pair’s limit {bound}{also}. {sentences.proof(design)}.", "quiet")
+    text.say(
+        f"Makes this pair’s limit {bound}{also}. {sentences.proof(design, says_proven=False)}.",
+        "quiet",
+    )
 
 
 def _choose_step(page: Page, stairs: Staircase) -> int:
@@ -197,10 +200,10 @@ def _detail(stairs: Staircase, done: bool) -> str:
     notes = [f"{units.count(len(stairs.steps), 'step')}, with the other limits held."]
     if stairs.with_units:
         notes.append("With branching units, each is the best found: the dashed line.")
-    elif all(step.proven for step in stairs.steps):
-        notes.append("Each is proven.")
-    else:
+    elif not all(step.proven for step in stairs.steps):
         notes.append("Not all are proven.")
+    elif not stairs.steps[0].forced_by:
+        notes.append("Each is proven.")
     if stairs.complete:
         least = _written(stairs, stairs.steps[-1])
         notes.append(f"The least possible{_without_units(stairs)} is {least}.")

@@ -82,7 +82,7 @@ def _saving(price: Price, best: Design, done: bool) -> str:
     if saving_usd is None:
         return "Not priced in the time allowed" if done else "Working…"
     if saving_usd == 0:
-        return "Costs nothing" if price.proven else "No saving found; not proven"
+        return "Costs nothing" if price.proven else "No saving found"
     if saving_usd == -math.inf:
         said = f"Dropping it leaves no design: {TIGHTENS}"
     elif saving_usd < 0:
@@ -90,7 +90,7 @@ def _saving(price: Price, best: Design, done: bool) -> str:
     else:
         share = units.percent(saving_usd / best.cost_usd)
         said = f"Dropping it saves {_amount(best, saving_usd)} ({share})"
-    return said if price.proven else f"{said}; not proven"
+    return said if price.proven else f"{said}, as far as was found"
 
 
 def _amount(design: Design, saving_usd: float) -> str:
@@ -116,10 +116,10 @@ def _caption(
     notes = [sentences.basis_of_prices(page.results)]
     if free := sum(each == Price(0, proven=True) for each in prices.values()):
         notes.append(f"Limits that cost nothing by themselves: {free:,} of {len(prices):,}.")
-    if all(each.proven for each in prices.values()):
-        notes.append("Each price is proven.")
-    elif not best.units:
+    if not all(each.proven for each in prices.values()):
         notes.append("Not all prices are proven.")
+    elif not best.forced_by:
+        notes.append("Each price is proven.")
     rule = sentences.rule(page.plan.scenario, shown)
     verb = "would" if price.proven else "may"
     effect = _effect(best, price.saving_usd)
