@@ -2,7 +2,7 @@
 PYTHON ?= python3
 RUN := $(PYTHON) run.py
 VENV_PYTHON := .venv/bin/python
-BENCHMARKS := routes zones studies trees mesh branching paper readers dashboard room
+BENCHMARKS := routes zones studies trees mesh apart sites branching paper readers dashboard room
 
 .PHONY: run test lowest check setup data screenshots benchmarks
 

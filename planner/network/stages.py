@@ -20,7 +20,7 @@ SOLVE_SHARE = 1 / 8  # of the time left
 MAX_PAIRS_TRIED = 12
 
 
-class Stage(NamedTuple):
+class SolvedStage(NamedTuple):
     added: tuple[int, ...]  # landings
     solution: Solution  # all that is built so far, numbered as in the whole problem
 
@@ -46,7 +46,7 @@ def order_of_building(
     people: Sequence[float],
     time_limit_s: float,
     control: JobControl,
-) -> list[Stage]:
+) -> list[SolvedStage]:
     """Return stages that start from the gateways, and each add whoever is then cheapest per head.
 
     A stage meets the limits among its own landings, and keeps the cables of the one before. It is
@@ -55,7 +55,7 @@ def order_of_building(
     """
     control = control.within(time_limit_s)
     everyone = list(range(problem.size))
-    stages: list[Stage] = []
+    stages: list[SolvedStage] = []
     built: list[int] = []
     so_far = Solution(engine.method.key, Status.UNKNOWN)
     finished = _solved_among(problem, everyone, engine, control)
@@ -102,13 +102,13 @@ def _shortlist(
     people: Sequence[float],
     engine: Engine,
     control: JobControl,
-) -> list[Stage]:
+) -> list[SolvedStage]:
     """Return the likeliest few next stages that have a design."""
     for additions in _additions(problem, built, finished, people):
         found = []
         for added in additions:
             solution = _solved_among(problem, sorted([*built, *added]), engine, control)
-            found += [Stage(added, solution)] if solution.found else []
+            found += [SolvedStage(added, solution)] if solution.found else []
             if len(found) == SHORTLIST or control.over():
                 break
         if found:

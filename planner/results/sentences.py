@@ -152,6 +152,8 @@ def proof(design: Design, says_proven: bool = True) -> str:
     said = f"The best found{keeping}"
     if design.gap is not None:
         said += f": at most {units.percent_at_most(design.gap)} above the best possible{within}"
+    elif says_proven and not design.forced_by:
+        said += ", not proven cheapest"
     return said
 
 

@@ -157,10 +157,11 @@ def _with_units(results: Results, best: Design) -> Verdict:
         saved = units.usd_between(plain.cost_usd, best.cost_usd)
         share = units.percent(1 - best.cost_usd / plain.cost_usd)
         verb = "saves" if len(best.units) == 1 else "save"
-        return Verdict(f"{these} {verb} {saved} ({share}).", detail)
+        without = f"Without: {price.about(scenario, plain.cost_usd)}."
+        return Verdict(f"{these} {verb} {saved} ({share}).", f"{detail} {without}")
     without = f"No {results.plan.engine.noun} without units has been found."
     if plain and plain.status == Status.INFEASIBLE:
-        without = f"It is proven that no {plain.noun} without units can."
+        without = f"No {plain.noun} without units can."
     return Verdict(f"A design with {these} meets {_your_limits(scenario)}.", f"{without} {detail}")
 
 

@@ -1,12 +1,13 @@
 """A designer for the command and for Python callers, who wait for the whole answer."""
 
-from collections.abc import Callable
-from typing import Self
+from collections.abc import Callable, Hashable
+from typing import Any, Self
 
 from planner.network.methods import TIME_LIMIT_S
 from planner.routing import all_pairs
-from planner.study.designer import Designer
+from planner.study.designer import Answer, Designer
 from planner.study.plan import Plan
+from planner.study.sea.apart import lay_apart
 from planner.support.worker_pool import Client, Pool
 
 # Fewer pairs than this are routed sooner than workers start. Priced routes take longer each.
@@ -30,8 +31,18 @@ class BlockingDesigner(Designer):
         return self
 
     def __exit__(self, *exception: object) -> None:
+        self._end_workers()
+
+    def _end_workers(self) -> None:
         if self._pool:
             self._pool.close()
+            self._pool = None
+
+    def ask(self, key: Hashable, function: Callable[..., Any], *arguments: Any) -> Answer[Any]:
+        # Laying apart loads a router into this process, and each idle worker holds another.
+        if function is lay_apart and self._pool and self._pool.is_idle:
+            self._end_workers()
+        return super().ask(key, function, *arguments)
 
     def routing_pool(self, plan: Plan) -> Pool | None:
         table = plan.route_table

@@ -123,6 +123,11 @@ class Pool:
         with self._changed:
             self._changed.wait_for(lambda: job.done, until - time.monotonic())
 
+    @property
+    def is_idle(self) -> bool:
+        with self._changed:
+            return not self._unfinished
+
     def close(self) -> None:
         with self._changed:
             self._closed = True

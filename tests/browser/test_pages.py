@@ -153,7 +153,7 @@ def test_three_globes_are_drawn_and_saved_as_one_picture(visitor):
 def test_a_step_is_adopted_and_compared_as_an_option(arrive):
     visit = arrive().open("what_if", PAPER_800)
     page = visit.page
-    visit.press("Options").press("Pin as an option").press("Price of latency")
+    visit.press("Options").press("Pin as an option").press("Latency")
     page.locator(".st-key-stairs .mark-symbol.role-mark path").nth(3).click()
     expect(visit.headline).to_contain_text("to 728 km adds")
     becomes(visit.press("Adopt this step"), lambda now: now.limits[0].bounds == {"max_km": 728})
@@ -194,10 +194,12 @@ def test_units_are_switched_on_and_outlast_a_moved_limit_and_a_link(arrive):
 
     visit = arrive().open("", LOOSE.changed(routing="great-circle"))
     without_units = total_musd(visit)
+    visit.page.get_by_text("Allow branching units at sea").click()
+    visit.settle().page.locator(".st-key-unit_figures button").first.click()
     price = visit.field("Price of a branching unit")
     price.fill("0.1")  # At the usual price, none pays in so small a sea.
     price.press("Enter")
-    visit.settle().page.get_by_text("Allow branching units at sea").click()
+    visit.settle().page.keyboard.press("Escape")
     expect(visit.headline).to_contain_text(re.compile("branching units? saves?"))
     with_units = total_musd(visit.settle())
     assert with_units < without_units
@@ -237,7 +239,7 @@ def test_names_stay_text_and_visitors_stay_apart(visitor, arrive):
     page.mouse.up()
     expect(page.locator(".st-key-side")).to_contain_text("A direct link")
     expect(page.locator(".st-key-side")).to_contain_text(f"{AWKWARD[1]} – {AWKWARD[3]}")
-    visit.go("What-if").press("Who gains and who loses")
+    visit.go("What-if").press("Delay by pair")
     for name in AWKWARD:
         expect(page.locator(".vega-embed")).to_contain_text(name)
 
@@ -274,7 +276,7 @@ def test_a_search_is_stopped_and_started_again_with_nothing_lost(arrive):
     visit = arrive()
     visit.page.goto(f"{visit.url}?s={pack(hard)}")
     verdict = visit.page.locator(".verdict")
-    expect(verdict).to_contain_text("Not proven cheapest: at most")
+    expect(verdict).to_contain_text("The best found: at most")
 
     def cost_when_stopped():
         visit.press("Stop")

@@ -39,7 +39,7 @@ def test_zones(visit):
 
 
 def test_a_seabed_grid(visit):
-    visit.open("routes", STUDY).press("Seabed")
+    visit.open("routes", STUDY).press("Your data")
     upload(visit, "seabed", "islet.asc", grid_samples.ESRI.encode())
     expect(visit.page.get_by_text("with none of your 2 landings")).to_be_visible()
     accept(visit, "Use this grid")

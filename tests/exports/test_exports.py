@@ -194,7 +194,7 @@ def test_the_workbook_opens_with_the_decision_and_its_figures_add_up(study):
     names = study.book.sheet_names
     assert (names[0], names[-1]) == ("Summary", "Solvers")
     summary = study.summary
-    assert units.usd(study.recommended.cost_usd) in summary["Recommendation"]
+    assert f"about ${study.recommended.cost_usd / 1e6:.0f}M" in summary["Recommendation"]
     parts_usd = [value for item, value in summary.items() if item.startswith("Of which")]
     links_usd = [row["Cost ($)"] for row in study.sheet("Links")]
     assert summary["Estimate ($)"] == pytest.approx(sum(parts_usd))
@@ -218,17 +218,19 @@ def test_the_workbook_lists_each_route_and_runs_no_formula(study):
     assert not any(b"<f>" in archive.read(name) for name in archive.namelist())
 
 
-def test_the_report_leads_with_the_decision_and_ends_with_the_solvers(study):
+def test_the_report_leads_with_the_design_and_ends_with_its_details(study):
     report = study.report
     order = [
-        "Recommendation",
+        "The design",
         "What the estimate is made of",
+        "The system",
         "What each limit costs",
         "The price of latency",
         "The worst cut",
+        "Weak spots",
         "Whose waters",
         "Appendix",
-        "How the design was found",
+        "Depth along each cable",
     ]
     assert [text for text in report.texts if text in order] == order
     before_appendix, _, _ = report.text.partition("Appendix")
@@ -353,14 +355,14 @@ def test_options_say_how_much_of_their_difference_is_assumptions():
     assert "Priced alike, it costs the same" in this["Effect of assumptions"]
     assert "No tree" in none["Status"]
     assert "Ulaanbaatar" in broken["Status"]
-    assert "The recommendation, “This study”" in exported.report.text
+    assert "The present design, “This study”" in exported.report.text
 
 
 def test_a_study_that_is_pinned_is_not_shown_twice():
     pinned = [option("Free", PAPER_800.changed(limits=[])), option("Limited", PAPER_800)]
     exported = Exported(PAPER_800.changed(options=pinned))
     assert [row["Option"] for row in exported.sheet("Options")] == ["Free", "Limited"]
-    assert exported.report.texts.count("Recommended") == 1
+    assert exported.report.texts.count("This report’s design") == 1
 
 
 def test_branching_units_are_in_every_export_and_are_not_read_back_as_landings(with_units):

@@ -63,4 +63,4 @@ def test_a_network_with_nothing_to_buy_is_exported(name):
     exported = Exported(SQUARE.changed(existing=there, fixed_cost_usd=8e6))
     assert exported.recommended.cost_usd == 0
     assert exported.file(name)
-    assert exported.summary["Recommendation"].startswith("Build nothing")
+    assert exported.summary["Recommendation"].startswith("The existing cables already join")

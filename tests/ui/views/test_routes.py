@@ -36,7 +36,7 @@ def test_a_link_that_goes_far_round_says_so_and_is_given_a_crossing():
     ]
     app = App("routes", EMPTY.changed(landings=across_florida))
     assert re.search("goes a long way round: [\\d,]+ km of cable", app.text)
-    app.press("Add an overland crossing")
+    app.press("Add an overland route")
     assert "goes a long way round" not in app.text
     assert re.search(r"The one route is 2[01]\d km long", app.text)
 

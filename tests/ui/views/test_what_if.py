@@ -85,7 +85,7 @@ def test_cuts_and_delays_count_landings_and_not_units():
     cut = App("what_if", WITH_UNIT, what_if_tab="One cut")
     assert "Unit 1 separates 1 landing from the other 2" in cut.text
     delays = App("what_if", WITH_UNIT, what_if_tab="Who gains and who loses")
-    assert "Of 3 pairs, 1 gains and 2 lose" in delays.text
+    assert "Of 3 pairs, 1 is faster and 2 slower" in delays.text
 
 
 def test_adopting_a_step_says_before_and_after_that_the_hop_limit_goes():
