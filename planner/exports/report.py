@@ -75,7 +75,7 @@ def report(briefing: Briefing) -> bytes:
         option_blocks=_option_blocks(compared),
         price_of_limits=limits.price_of_limits(briefing, "This design gives"),
         curves=[(curve, limits.main_steps(curve, MAX_STEPS)) for curve in curves],
-        units_note=sentences.basis_of_prices(results),
+        latency_note=sentences.basis_of_latency(results),
         sites=landings.sites(briefing),
         price_of_landings=landings.price_of_landings(briefing),
         order=landings.order_of_building(briefing),

@@ -122,7 +122,7 @@ def _all_pairs(briefing: Briefing) -> Finding | None:
         return None
     findings = [curve.finding for curve in curves]
     rows = [{"Pair": each.title, **row} for each in findings for row in each.table]
-    notes = [sentences.basis_of_prices(briefing.results), *(each.note for each in findings)]
+    notes = [sentences.basis_of_latency(briefing.results), *(each.note for each in findings)]
     blank = dict.fromkeys(heading for row in rows for heading in row)
     return Finding(
         "The price of latency",

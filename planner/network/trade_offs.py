@@ -88,7 +88,7 @@ def without_each(
             break
         rest = problem.keeping(other for other in rules if other != rule)
         share = max(1 / (len(rules) - done), MIN_PRICE_SHARE)
-        solutions[rule] = replace(_cheapest(rest, engine, share, control, start), checks=())
+        solutions[rule] = _cheapest(rest, engine, share, control, start)
         if done < REPORT_EVERY or done % REPORT_EVERY == 0:
             control.report(dict(solutions))
     return solutions

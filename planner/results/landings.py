@@ -27,6 +27,11 @@ GOOD_ORDER = (
 PEOPLE_NOTE = "People are those of the landing’s town in the gazetteer, unless you gave a figure."
 
 
+def each_alone(plan: Plan) -> str:
+    held = f" {sentences.SITES_HELD}" if plan.has_choice else ""
+    return f"Each is left out alone, with its limits.{held}"
+
+
 def basis(plan: Plan) -> str:
     """Return what these prices hold as it is, and what they leave out."""
     scenario = plan.scenario

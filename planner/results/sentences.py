@@ -77,7 +77,8 @@ def standing(
     Of several pairs, that is the one that uses up most of the limit, which need not be the longest.
     """
     if math.isinf(check.length_km):
-        figures = "joined through the gateways" if check.met else "no path"
+        unjoined = "no path by cable" if design.problem.gateways else "no path"
+        figures = "joined through the gateways" if check.met else unjoined
     else:
         with_delay = with_delay or DELAY.key in entry.bounds
         figures = path(check.length_km, check.hops, check.delay_ms if with_delay else None)
@@ -113,13 +114,16 @@ def basis_of_prices(results: Results) -> str:
     """Return what the price of a limit takes of branching units and of laying apart."""
     scenario = results.plan.scenario
     said = [BEFORE_LAYING_APART] if scenario.lays_apart else []
-    if results.plan.has_choice:
-        said.append(SITES_HELD)
     if results.recommended and results.recommended.units:
         said.append("Each figure is the best found with branching units.")
     elif scenario.branching_units:
         said.append("The figures are for designs without branching units, as the present one is.")
     return " ".join(said)
+
+
+def basis_of_latency(results: Results) -> str:
+    held = SITES_HELD if results.plan.has_choice else ""
+    return f"{basis_of_prices(results)} {held}".strip()
 
 
 def proof(design: Design, says_proven: bool = True) -> str:

@@ -165,6 +165,15 @@ class Scenario(Part):
         return all(landing.lat is not None for landing in self.landings)
 
     @property
+    def open_sites(self) -> list[list[int]]:
+        """The numbers of the sites that each place may be built at."""
+        held = self.held_sites
+        return [
+            [site for site in sites if self.landings[site].name in held] or sites
+            for sites in self.places.values()
+        ]
+
+    @property
     def is_protected(self) -> bool:
         """Whether it asks anything after a cut."""
         return any(limit.after_cut for limit in self.limits)

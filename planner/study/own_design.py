@@ -12,7 +12,7 @@ from planner.study import with_units
 from planner.study.branching.layout import UnitLayout
 from planner.study.design import Design, Node
 from planner.study.methods import OWN
-from planner.study.plan import Plan, open_sites
+from planner.study.plan import Plan
 from planner.support.job_control import JobControl
 from planner.units import listing, usd
 
@@ -26,7 +26,7 @@ def plan_for(plan: Plan) -> Plan:
     drawn = {end for link in scenario.own_design.links for end in link.ends}
     built = (
         next((site for site in sites if scenario.landings[site].name in drawn), allowed[0])
-        for sites, allowed in zip(scenario.places.values(), open_sites(scenario))
+        for sites, allowed in zip(scenario.places.values(), scenario.open_sites)
     )
     return plan.building(tuple(built))
 

@@ -30,15 +30,6 @@ DIAGRAM_RADIUS_DEGREES = 3
 MAX_DRAWN_EXCESS = 1.25  # of a route over the given length of the existing cable drawn along it
 
 
-def open_sites(scenario: Scenario) -> list[list[int]]:
-    """Return the sites that each place may be built at."""
-    held = scenario.held_sites
-    return [
-        [site for site in sites if scenario.landings[site].name in held] or sites
-        for sites in scenario.places.values()
-    ]
-
-
 class Plan:
     """One study, ready to be solved and drawn. Landings are known by their place in `landings`.
 
@@ -55,7 +46,7 @@ class Plan:
         """`built` lists the landings to build, by their place in the scenario."""
         if built is None:
             check_coasts(scenario, seabed)
-            built = tuple(sites[0] for sites in open_sites(scenario))
+            built = tuple(sites[0] for sites in scenario.open_sites)
         self.scenario = scenario
         self.seabed = seabed
         self.built = built
@@ -123,15 +114,23 @@ class Plan:
         """The plan with every site built, place by place."""
         return self.building(tuple(itertools.chain(*self.scenario.places.values())))
 
+    def _as_sites(self, landings: Iterable[int]) -> Choice:
+        """Number some of the scenario's landings as `every_site` does."""
+        return tuple(map(self.every_site.built.index, landings))
+
+    @property
+    def choice(self) -> Choice:
+        """The sites that this plan builds."""
+        return self._as_sites(self.built)
+
+    def site_options(self, scenario: Scenario) -> Options:
+        """Return the sites that a scenario with these same landings leaves open."""
+        return tuple(map(self._as_sites, scenario.open_sites))
+
     @property
     def site_problem(self) -> SiteProblem:
-        """The problem of choosing, in which sites are numbered as in `every_site`."""
-
-        def numbered(places: Iterable[Iterable[int]]) -> Options:
-            return tuple(tuple(map(self.every_site.built.index, sites)) for sites in places)
-
-        sites = numbered(self.scenario.places.values())
-        return SiteProblem(self.every_site.problem, sites, numbered(open_sites(self.scenario)))
+        sites = tuple(map(self._as_sites, self.scenario.places.values()))
+        return SiteProblem(self.every_site.problem, sites, self.site_options(self.scenario))
 
     @property
     def loosest(self) -> Problem:
@@ -146,7 +145,7 @@ class Plan:
         """As `problem_key`, but the same whichever sites a plan of the study builds."""
         if not self.has_choice:
             return self.problem_key
-        sites = list(self.scenario.places.values()), open_sites(self.scenario)
+        sites = list(self.scenario.places.values()), self.scenario.open_sites
         return f"{self.every_site.problem_key} {sites}"
 
     # The problem

@@ -10,7 +10,8 @@ from planner.scenario import edits
 from planner.scenario.entries import Landing
 from planner.study.blocking import BlockingDesigner
 from planner.study.what_if import landings
-from tests.studies import solved
+from planner.study.what_if.prices import price_of_rules
+from tests.studies import WITH_SITES, solved
 from tests.study.loops.listing import small_study, table
 
 # G is the gateway. B lies on the way to C, and D is off on its own.
@@ -65,6 +66,19 @@ def test_stages_keep_their_cables_and_meet_their_limits_and_shares_add_up(seed):
         if len(alone.landings) > 1:
             # With its links required, it needs no more.
             assert solved(alone).best.cost_usd <= stage.design.cost_usd + 1e-6
+
+
+@pytest.mark.parametrize("kind", ["limits", "require"])
+def test_the_price_of_a_rule_lets_the_places_choose_their_sites_again(kind):
+    free = edits.replace_entry(WITH_SITES.changed(limits=[]), "landings", 2, cost_usd=1e6)
+    cheapest = solved(free).best
+    assert "C" not in cheapest.names
+    rules = {"limits": {"a": "B", "b": "North", "max_km": 250}, "require": {"a": "B", "b": "C"}}
+    results = solved(free.changed(**{kind: [rules[kind]]}))
+    assert "C" in results.best.names
+    (price,) = asked(price_of_rules, results).values()
+    assert price.proven and price.without.names == cheapest.names
+    assert price.saving_usd == pytest.approx(results.best.cost_usd - cheapest.cost_usd)
 
 
 def test_a_cable_is_shared_by_those_who_use_it_or_whom_it_protects():

@@ -24,7 +24,7 @@ def price_of_landings(briefing: Briefing) -> Finding | None:
     plan = briefing.results.plan
     if not (rows := list(words.leaving_out_rows(plan, briefing.landing_prices).values())):
         return None
-    note = _note("Each is left out alone, with its limits.", words.PEOPLE_NOTE, words.basis(plan))
+    note = _note(words.each_alone(plan), words.PEOPLE_NOTE, words.basis(plan))
     table = tables.without_empty_columns(rows)
     return Finding("What each landing costs", words.leaving_out(rows[0]), table, note)
 

@@ -110,6 +110,8 @@ class _Descent:
         self.hazards = hazard_areas(tuple(scenario.hazards))
         self.best, self.exposed_km = self._measured(design)
         self.held_back: set[int] = set()
+        # A cable whose partners have not moved would be routed in just the same way again.
+        self._routes: dict[tuple[str, Edge], Route | None] = {}
 
     def run(self) -> Apart:
         tries: dict[Pair, int] = defaultdict(int)
@@ -221,8 +223,10 @@ class _Descent:
             zones = [*zones, self.hazards.closed(frozenset(avoided))]
         steering = replace(self.settings, zones=(*self.settings.zones, *zones))
         start, end = (design.nodes[node].position for node in edge)
-        route = route_between(steering, start, end, self.control, priced_by=self.settings)
-        if route is None:
+        key = steering.key, edge
+        if key not in self._routes:
+            self._routes[key] = route_between(steering, start, end, self.control, self.settings)
+        if (route := self._routes[key]) is None:
             return design
         laid = pricing.cable_along(self.scenario, edge, route, design.ends_ashore(cable))
         return design.with_cable(number, laid, self.hazards.entered_by(route))

@@ -151,7 +151,7 @@ def other_sites(
     if not designer.on_own_routes(plan, best.method).done:
         return Answer({}, False)
     every_site = plan.every_site
-    taken = tuple(map(every_site.built.index, best.built))
+    taken = plan.of(best).choice
     key = plan.search_key, "other sites", taken, time_limit_s
     arguments = plan.site_problem, taken, best.method, time_limit_s
     solutions, done = designer.ask(key, with_each_site, *arguments)

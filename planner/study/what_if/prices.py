@@ -1,14 +1,17 @@
 """What dropping each limit, each rule on a link, the zones or the waters kept out of would save."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from planner.network import trade_offs
 from planner.network.problem import Rule
-from planner.network.solution import Status
+from planner.network.solution import Solution, Status
 from planner.scenario import edits
+from planner.sites.alternatives import without_each_rule
 from planner.study.design import Design
 from planner.study.designer import Answer, Designer
+from planner.study.plan import Plan
 from planner.study.results import Results
 from planner.study.what_if import max_unit_searches
 from planner.units import SAME_USD
@@ -41,16 +44,33 @@ def price_of_rules(
     if not rules or not designer.route(plan):
         return Answer(dict.fromkeys(rules, price_of(best, None)), not rules)
 
-    key = plan.snapshot_key, "without each", time_limit_s
-    arguments = plan.problem, plan.engine, time_limit_s
-    solutions, done = designer.ask(key, trade_offs.without_each, *arguments)
-    designs = {rule: plan.design(solution) for rule, solution in (solutions or {}).items()}
+    solutions, done = _without_each(designer, plan, time_limit_s)
+    # Their checks are those of fewer limits than the study's.
+    designs = {
+        rule: plan.design(replace(solution, checks=()))
+        for rule, solution in (solutions or {}).items()
+    }
     if best.units and done and not results.searching_units:
         designs, done = _with_units(designer, results, designs)
     elif best.units:
         designs, done = {}, False
     prices = {rule: price_of(best, designs.get(rule)) for rule in rules}
     return Answer(dict(sorted(prices.items(), key=lambda item: _rank(item[1]))), done)
+
+
+def _without_each(
+    designer: Designer, plan: Plan, time_limit_s: float
+) -> Answer[dict[Rule, Solution] | None]:
+    key = plan.snapshot_key, plan.search_key, "without each", time_limit_s
+    if not plan.has_choice:
+        return designer.ask(key, trade_offs.without_each, plan.problem, plan.engine, time_limit_s)
+    freed = {
+        rule: plan.site_options(edits.drop_entry(plan.scenario, rule.kind, rule.number))
+        for rule in plan.problem.rules
+        if rule.kind == "require"
+    }
+    arguments = plan.site_problem, freed, plan.choice, plan.engine.method.key, time_limit_s
+    return designer.ask(key, without_each_rule, *arguments)
 
 
 def _with_units(

@@ -125,9 +125,14 @@ def run(title: str, draw: Callable[[Page], None]) -> None:
         downloads.deliver()
     session.designer.settle()
     box.finish()
-    if session.designer.client.busy or session.designer.client.has_news:
+    if _has_more_to_come(session):
         with unseen:
             _rerun_on_news(session, time.monotonic() + max(MIN_PAUSE_S, session.designer.took_s))
+
+
+def _has_more_to_come(session: Session) -> bool:
+    """A job that ended while the page was being drawn is not busy, and not yet shown either."""
+    return session.designer.client.busy or session.designer.client.has_news
 
 
 def _prepare(session: Session) -> Page:
@@ -159,7 +164,7 @@ def _draw_progress(session: Session, page: Page | None) -> None:
     table = page and page.plan.route_table
     if page and table and page.filling and not table.complete:
         st.progress(len(table.found) / table.total)
-    elif session.designer.client.busy:
+    elif _has_more_to_come(session):
         st.html('<div class="working"></div>')
 
 

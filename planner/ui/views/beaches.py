@@ -50,7 +50,7 @@ def _beach(session: Session, design: Design, beach: Beach) -> None:
         way = f"{units.km(beach.overland_km)} {_direction(position, beach.position)}"
         text.say(f"{way} ({lat:.2f}°, {lon:.2f}°), for {units.listing(towards, 3)}", "quiet")
         hold = functools.partial(landings.change, session, name, beach={"lat": lat, "lon": lon})
-        controls.button("Hold to this", f"hold_{name}_{lat}_{lon}", hold, type="tertiary")
+        controls.button("Hold", f"hold_{name}_{lat}_{lon}", hold, type="tertiary")
 
 
 def _direction(start: Position, end: Position) -> str:

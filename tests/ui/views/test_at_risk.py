@@ -66,7 +66,7 @@ def test_a_hazard_outlasts_the_table_and_a_file():
 def test_a_landing_is_held_to_a_beach_until_it_moves():
     app = App(
         "landings", TWIN.changed(coast={"shore_choice_km": 30}), landings_tab="Beaches"
-    ).press("Hold to this")
+    ).press("Hold")
     assert "West is held to one beach" in app.text
     app.set("landings_tab", "Table").edit_table("landings", edited={0: {"Name": "W"}})
     assert app.scenario.landings[0].beach

@@ -81,6 +81,11 @@ def test_existing_cables_are_typed_uploaded_and_removed():
     assert "Removed the existing cable A – B" in app.text
 
 
+def test_an_existing_cable_is_added_by_its_two_ends():
+    app = App("limits", SQUARE, limits_tab="Existing cables", existing_from="A", existing_to="C")
+    assert app.press("Add this cable").scenario == SQUARE.changed(existing=[{"a": "A", "b": "C"}])
+
+
 def test_a_gateway_is_ticked_in_the_table_and_outlasts_other_edits():
     app = App("landings", ON_EXISTING)
     app.edit_table("landings", edited={0: {"Name": "Z"}, 1: {"Gateway": True}})

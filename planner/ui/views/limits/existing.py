@@ -1,4 +1,4 @@
-"""The cables that are there already, free or to lease: typed in a table, or uploaded."""
+"""The cables that are there already, free or to lease: chosen, typed in a table, or uploaded."""
 
 from collections.abc import Iterable
 
@@ -12,7 +12,7 @@ from planner.scenario.entries import Existing
 from planner.scenario.model import Scenario
 from planner.ui.frame.session import Session
 from planner.ui.views.uploads.lists import add_or_replace
-from planner.ui.widgets import downloads, table_editor, text, uploads
+from planner.ui.widgets import choices, controls, downloads, table_editor, text, uploads
 
 # The heading of each key of an existing cable.
 COLUMNS = {"a": "From", "b": "To", "name": "Name", "length_km": "km", "cost_usd": "Lease ($)"}
@@ -24,9 +24,19 @@ MEANING = (
 
 
 def show(session: Session) -> None:
+    _add(session)
     _table(session)
     text.say(MEANING, "quiet")
     _upload(session)
+
+
+def _add(session: Session) -> None:
+    def add() -> None:
+        cable = {"a": controls.held("existing_from"), "b": controls.held("existing_to")}
+        session.set(existing=[*session.scenario.existing, cable])
+
+    pair = choices.choose_pair(session, "existing", session.scenario.names)
+    controls.button("Add this cable", "add_existing", add, disabled=pair is None)
 
 
 def _frame(cables: Iterable[Existing]) -> pd.DataFrame:

@@ -16,6 +16,7 @@ from planner.ui.widgets import choices, controls, layout, text
 
 PER_PAGE = 4
 MAX_ROWS_IN_VIEW = 12
+MAX_HEADING_LETTERS = 18
 
 
 def show_weak_spots(page: Page) -> None:
@@ -28,7 +29,8 @@ def show_weak_spots(page: Page) -> None:
         for number in choices.paged(page.session, "spots_page", len(spots), PER_PAGE):
             _spot(page, design, spots[number], number)
         hazards.point_out(page)
-        text.say(text.sentences(risks.assumed(scenario), risks.excused(design)), "quiet")
+        if excused := risks.excused(design):
+            text.say(excused, "quiet")
     headline = "No one event at sea takes several cables and splits the network."
     if spots:
         length = units.km(sum(spot.length_km for spot in spots))
@@ -39,7 +41,7 @@ def show_weak_spots(page: Page) -> None:
         detail = "The study has no separation, so its cables keep to their cheapest routes."
         with split.side:
             _offer_separation(page)
-    caption = Verdict(headline, text.sentences(detail, risks.SHARED_APPROACH))
+    caption = Verdict(headline, text.sentences(detail, risks.assumed(scenario)))
     answer(page, split, caption, Scene(page.plan).design(design).weak_spots(design))
 
 
@@ -76,6 +78,7 @@ def show_exposure(page: Page) -> None:
         # The headings are long, and every figure is in km.
         for heading in formats:
             label = heading.removesuffix(" (km)").replace("Under", "<").removesuffix(" another")
+            label = units.short(label, MAX_HEADING_LETTERS)
             formats[heading] = st.column_config.NumberColumn(label, format="%,.0f", help=heading)
         height = text.height(len(rows), MAX_ROWS_IN_VIEW)
         st.dataframe(data, height=height, hide_index=True, column_config=formats)

@@ -8,7 +8,6 @@ import streamlit as st
 from planner import units
 from planner.errors import InputError
 from planner.results import landings as words
-from planner.results import sentences
 from planner.results.map_scene import Scene
 from planner.results.sentences import Verdict
 from planner.scenario import edits
@@ -58,10 +57,7 @@ def show_leaving_out(page: Page) -> None:
         scene.design(without, best).cables(best, best.cables_not_in(without), "gone")
     else:
         scene.design(best)
-    held = sentences.SITES_HELD if plan.has_choice else ""
-    detail = text.sentences(
-        "Each is left out alone, with its limits. Click a row.", held, words.basis(plan)
-    )
+    detail = text.sentences(words.each_alone(plan), words.basis(plan), "Click a row.")
     headline = words.leaving_out(rows[shown]) if done else "Pricing each landing…"
     answer(page, split, Verdict(headline, detail), scene)
 

@@ -56,7 +56,8 @@ def show(page: Page) -> None:
     caption = _caption(page, best, shown, prices, done)
     scene = page.scene()
     if without := prices[shown].without:
-        scene = Scene(plan, labels={"different": "Link that comes in", "gone": "Link that goes"})
+        labels = {"different": "Link that comes in", "gone": "Link that goes"}
+        scene = Scene(plan.of(without), labels=labels)
         scene.design(without, best).cables(best, best.cables_not_in(without), "gone")
     with top:
         text.headline(caption)
