@@ -1,6 +1,6 @@
 """Retake the pictures in the README and the docs.
 
-python -m benchmarks.screenshots [pages] [first-study]
+python -m benchmarks.screenshots [pages] [first-study] [second-study]
 """
 
 import io
@@ -31,6 +31,11 @@ LANDINGS = [
 ]
 LIMITED_PAIR = {"From": "Miami", "To": "San Juan"}
 LIMIT_MS = "20"
+
+# And docs/second-study.md through these.
+EXAMPLE = "Northern islands: one cut, on made-up cables"
+SITES = ["Höfn", "Reyðarfjörður"]
+BUDGET_MILLIONS = "60"
 
 
 def save(visit: Visit, name: str) -> None:
@@ -73,14 +78,35 @@ def first_study(browser: Browser, url: str) -> None:
     visit.go("Network").page.get_by_text("Allow branching units at sea").click()
     expect(page.locator(".verdict")).to_contain_text("branching unit")
     save(visit, "first-units")
-    save(visit.go("What-if").press("Price of latency"), "first-latency")
+    save(visit.go("What-if").press("Latency"), "first-latency")
     pin(visit, "With units")
     save(visit, "first-options")
+    visit.context.close()
 
-    visit.go("Network").page.get_by_text("Allow branching units at sea").click()
-    page.get_by_text("Survive any one cut").click()
-    expect(visit.headline).to_contain_text("Surviving any one cut")
-    save(visit, "first-protected")
+
+def second_study(browser: Browser, url: str) -> None:
+    visit = Visit(browser, url).open().press("Examples").press(EXAMPLE)
+    page = visit.page
+    protect = page.get_by_text("Survive any one cut", exact=True)
+    protect.click()
+    save(visit.press("Dismiss").go("Limits").press("Existing cables"), "second-existing")
+
+    visit.go("Network")
+    protect.click()
+    expect(page.locator(".verdict")).to_contain_text("Keeping cables")
+    save(visit, "second-protected")
+
+    visit.go("Landings").press("Sites")
+    fill(visit, "Search coastal places by name", SITES[-1])
+    for site in SITES:
+        fill(visit, "Landings that are sites for one place", site)
+    page.keyboard.press("Escape")
+    fill(visit, "Name of the place", "Iceland")
+    save(visit, "second-sites")
+
+    visit.go("What-if").press("Costs").press("Order of building")
+    fill(visit, "Budget", BUDGET_MILLIONS)
+    save(visit, "second-order")
     visit.context.close()
 
 
@@ -95,7 +121,7 @@ def pin(visit: Visit, name: str) -> None:
     fill(visit.go("What-if").press("Options"), "Name for the study as it stands", name)
 
 
-SETS = {"pages": pages, "first-study": first_study}
+SETS = {"pages": pages, "first-study": first_study, "second-study": second_study}
 
 
 def main() -> None:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from planner.network.methods import Engine
-from planner.network.paths import Network, quickest
+from planner.network.paths import Network, Path, quickest
 from planner.network.problem import Problem
 from planner.network.solution import Solution, Status
 from planner.network.solve import solve
@@ -138,19 +138,34 @@ def _additions(
         )
         return total_usd / sum(people[each] for each in added)
 
-    # A landing may come alone, or with those that the finished network reaches it through.
     network = Network.of(problem, finished.edges, finished.existing, finished.bypasses)
-    additions: set[tuple[int, ...]] = {(landing,) for landing in left}
-    for landing in left:
-        paths = network.efficient_paths(landing)
-        if ways := [path for start in reached for path in paths[start]]:
-            additions.add(min(ways, key=quickest).nodes[-2::-1])
+    is_protected = any(limit.after_cut for limit in problem.limits)
+    additions = {
+        added for landing in left for added in _companies(network, landing, reached, is_protected)
+    }
     unreached = (added for added in sorted(additions) if {*added} <= {*left})
     yield [(*first, *added) for added in sorted(unreached, key=guess_usd)]
     # A protected landing may have no second way in without a neighbour.
     pairs = sorted(itertools.combinations(left, 2), key=guess_usd)[:MAX_PAIRS_TRIED]
     yield [(*first, *pair) for pair in pairs]
     yield [(*first, *left)]
+
+
+def _companies(
+    finished: Network, landing: int, reached: list[int], is_protected: bool
+) -> Iterator[tuple[int, ...]]:
+    """Yield a landing alone, with those on its way in, and with those on its second way too."""
+
+    def way_in(lost: set[int]) -> Path | None:
+        paths = finished.efficient_paths(landing, lost)
+        return min((path for end in reached for path in paths[end]), key=quickest, default=None)
+
+    yield (landing,)
+    if first := way_in(set()):
+        outward = first.nodes[-2::-1]
+        yield outward
+        if is_protected and (second := way_in(set(first.cables))):
+            yield tuple(dict.fromkeys([*outward, *second.nodes[:-1]]))
 
 
 def _keeping(problem: Problem, solution: Solution) -> Problem:

@@ -46,6 +46,14 @@ def test_a_stage_takes_in_a_landing_on_the_way_rather_than_waste_a_cable():
     assert (sorted(pinned.names), pinned.cost_usd) == (["B", "C", "G"], 207)
 
 
+def test_a_protected_stage_takes_in_a_whole_loop_rather_than_double_a_cable():
+    study = table({"GB": 100, "BC": 100, "GC": 10}, gateways="G").changed(
+        existing=[{"a": "G", "b": "B"}, {"a": "B", "b": "C"}], limits=[{"after_cut": True}]
+    )
+    order = asked(landings.order_of_building, solved(study).plan)
+    assert [(len(stage.added), stage.added_usd) for stage in order] == [(1, 0), (2, 10)]
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_stages_keep_their_cables_and_meet_their_limits_and_shares_add_up(seed):
     study = small_study(seed)
