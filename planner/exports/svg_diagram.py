@@ -13,7 +13,9 @@ WIDTH = 900  # of the page. A wider diagram is scaled down to it.
 MAX_STEPS_ACROSS = 9  # A longer system runs down the page.
 MARGIN = 62
 ACROSS = (110, 58)  # the least distance between two steps, and that between two rows
-DOWN = (44, 190)
+DOWN = (60, 110)
+MAX_COLUMN_PX = 190
+LETTER_PX = 8
 MAX_NAME_LETTERS = 18
 BOW = 34  # how far a bow stands off, and half as far again for each earlier one beneath it
 MAX_BOWS_STACKED = 4
@@ -47,7 +49,12 @@ def lay_out(design: Design) -> Diagram:
     steps = max(step for step, _ in cell_of.values())
     runs_down = steps > MAX_STEPS_ACROSS
     step_px, row_px = DOWN if runs_down else ACROSS
-    if not runs_down:
+    rows = max(row for _, row in cell_of.values())
+    letters = MAX_NAME_LETTERS
+    if runs_down:
+        row_px = min(max(row_px, WIDTH // (rows + 1)), MAX_COLUMN_PX)
+        letters = min(letters, row_px // LETTER_PX)
+    else:
         step_px = max(step_px, (WIDTH - 2 * MARGIN) // max(steps, 2))
 
     def point(along: float, aside: float) -> tuple[float, float]:
@@ -88,13 +95,12 @@ def lay_out(design: Design) -> Diagram:
     nodes = [
         DiagramNode(
             *point(step * step_px, row * row_px),
-            units.short(design.nodes[node].name, MAX_NAME_LETTERS),
+            units.short(design.nodes[node].name, letters),
             design.nodes[node].is_landing,
             node in design.problem.gateways,
         )
         for node, (step, row) in cell_of.items()
     ]
-    rows = max(row for _, row in cell_of.values())
     low = point(-MARGIN / (3 if runs_down else 1), least_aside - MARGIN / (1 if runs_down else 2))
     high = point(steps * step_px + MARGIN / (3 if runs_down else 1), (rows + 0.9) * row_px)
     width, height = max(high[0] - low[0], WIDTH), high[1] - low[1]

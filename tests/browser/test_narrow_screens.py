@@ -17,6 +17,11 @@ HEADING_OF_CELL = """field =>
     getComputedStyle(field.closest("[data-testid=stColumn]"), "::before").content"""
 
 
+def in_view(page, things):
+    box = things.locator("visible=true").first.bounding_box()
+    return box["y"] >= 0 and box["y"] + box["height"] <= page.viewport_size["height"]
+
+
 @pytest.mark.parametrize("size", [TABLET, PHONE], ids=["tablet", "phone"])
 def test_limits_become_cards_and_globes_stack(visitor, browser_without_webgl, size):
     visit = visitor(browser=browser_without_webgl, size=size).open("limits", PAPER_800)
@@ -29,6 +34,8 @@ def test_limits_become_cards_and_globes_stack(visitor, browser_without_webgl, si
     add = page.locator("[class*=st-key-add_limit] button p")
     assert add.evaluate("label => label.scrollWidth <= label.clientWidth")
     assert not page.evaluate(SCROLLS_SIDEWAYS)
+    if size == TABLET:
+        assert in_view(page, page.locator(".map")) and in_view(page, add)
 
     globes = [
         each.bounding_box() for each in visit.go("Compare").page.locator(".map:visible").all()
@@ -41,4 +48,7 @@ def test_limits_become_cards_and_globes_stack(visitor, browser_without_webgl, si
     visit.go("Network")
     width, _ = size
     assert page.locator(".st-key-side").bounding_box()["width"] > 0.85 * width
+    if size == TABLET:
+        assert in_view(page, page.locator(".map"))
+        assert in_view(page, page.locator("[data-testid=stSlider]"))
     assert not page.evaluate(SCROLLS_SIDEWAYS)

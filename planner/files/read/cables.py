@@ -36,16 +36,29 @@ EXISTING = PairFile(
 PAIRS = PairFile(what="links", quantities={}, labels={}, unheaded=(), one_for_each_pair=True)
 _NAME = vocabulary("name cable system")
 
+Entries = dict[int, dict[str, Any]]  # by the number of their row
+
 
 def read_existing(data: bytes, scenario: Scenario, dialogue: Dialogue) -> tuple[Existing, ...]:
     """Return the cables that a file lists. One with a cost is a lease."""
-    return scenario.changed(existing=_entries(data, EXISTING, scenario, dialogue)).existing
+    listing = _CableList(data, EXISTING, scenario, dialogue)
+    name_column, figure_column = listing.further_columns()
+    entries = listing.pairs([name_column, *figure_column.values()])
+    for row in listing.filled(name_column):
+        entries[row.number]["name"] = row.cell(name_column)
+    found = [
+        listing.series(key, column, entries)
+        for key, column in figure_column.items()
+        if column is not None
+    ]
+    _add_figures(entries, found, scenario, dialogue)
+    return scenario.changed(existing=list(entries.values())).existing
 
 
 def read_pairs(data: bytes, scenario: Scenario, dialogue: Dialogue) -> tuple[Pair, ...]:
     """Return the links of the user's own design, each pair once."""
-    entries = _entries(data, PAIRS, scenario, dialogue)
-    pairs = {frozenset(entry.values()): entry for entry in entries}
+    entries = _CableList(data, PAIRS, scenario, dialogue).pairs([])
+    pairs = {frozenset(entry.values()): entry for entry in entries.values()}
     if repeats := len(entries) - len(pairs):
         dialogue.note(f"Merged {count(repeats, 'row')} with another for the same pair.")
     own = scenario.changed(own_design={"links": list(pairs.values())}).own_design
@@ -53,51 +66,59 @@ def read_pairs(data: bytes, scenario: Scenario, dialogue: Dialogue) -> tuple[Pai
     return own.links
 
 
-def _entries(
-    data: bytes, kind: PairFile, scenario: Scenario, dialogue: Dialogue
-) -> list[dict[str, Any]]:
-    landings = set(map(fold, scenario.names)) - {""}
-    table = as_the_user_says(_table(data, kind, landings, dialogue), dialogue)
-    choices = ColumnChoices(table, dialogue)
-    first, second = choices.guess(lambda: end_columns(table, landings, dialogue), NO_ENDS)
-    ends = choices.column("ends", "From", first), choices.column("ends", "To", second)
-    columns: dict[str, int | None] = {}
-    if kind is EXISTING:
+class _CableList:
+    """A table with a row for each cable, and the columns of its two ends."""
+
+    def __init__(self, data: bytes, kind: PairFile, scenario: Scenario, dialogue: Dialogue) -> None:
+        self.scenario = scenario
+        self.dialogue = dialogue
+        landings = set(map(fold, scenario.names)) - {""}
+        table = self.table = as_the_user_says(_table(data, kind, landings, dialogue), dialogue)
+        choices = self.choices = ColumnChoices(table, dialogue)
+        first, second = choices.guess(lambda: end_columns(table, landings, dialogue), NO_ENDS)
+        self.ends = choices.column("ends", "From", first), choices.column("ends", "To", second)
+        remarks = [row for row in table.body if row.is_comment or is_total(row.opening)]
+        self.remarks = [row for row in remarks if not _names_a_landing(row, landings)]
+        self.rows = [row for row in table.body if row not in self.remarks]
+
+    def further_columns(self) -> tuple[int | None, dict[str, int | None]]:
+        """Return the column of an existing cable's name, and that of each figure."""
+        choices = self.choices
         guessed: dict[str, int] = choices.guess(
-            lambda: figure_columns(table, ends, kind, dialogue), {}
+            lambda: figure_columns(self.table, self.ends, EXISTING, self.dialogue), {}
         )
-        taken = {*ends, *guessed.values()}
-        free = ["" if at in taken else heading for at, heading in enumerate(table.headings)]
-        columns["name"] = choices.column("name", "Name", first_with(free, _NAME))
-        for key, label in kind.labels.items():
-            columns[key] = choices.column(key, label, guessed.get(key))
-    choices.settle()
+        taken = {*self.ends, *guessed.values()}
+        free = ["" if at in taken else heading for at, heading in enumerate(self.table.headings)]
+        name = choices.column("name", "Name", first_with(free, _NAME))
+        labels = EXISTING.labels.items()
+        return name, {key: choices.column(key, label, guessed.get(key)) for key, label in labels}
 
-    remarks = [row for row in table.body if row.is_comment or is_total(row.opening)]
-    remarks = [row for row in remarks if not _names_a_landing(row, landings)]
-    table.note_passed_over([*table.titles, *remarks], dialogue)
-    rows = [row for row in table.body if row not in remarks]
-    entries = {row.number: _pair(table.sheet, row, ends, scenario, dialogue) for row in rows}
-    table.note_left_out({*ends, *columns.values()}, dialogue)
+    def pairs(self, also_read: list[int | None]) -> Entries:
+        """Settle the columns, and return each row's ends. Note whatever is left unread."""
+        self.choices.settle()
+        self.table.note_passed_over([*self.table.titles, *self.remarks], self.dialogue)
+        entries = {
+            row.number: _pair(self.table.sheet, row, self.ends, self.scenario, self.dialogue)
+            for row in self.rows
+        }
+        self.table.note_left_out({*self.ends, *also_read}, self.dialogue)
+        return entries
 
-    found = []
-    for key, column in columns.items():
-        filled = [row for row in rows if row.cell(column).casefold() not in BLANKS]
-        if key == "name":
-            for row in filled:
-                entries[row.number][key] = row.cell(column)
-        elif column is not None:
-            cells = [
-                Cell(row, entries[row.number]["a"], entries[row.number]["b"], row.cell(column))
-                for row in filled
-            ]
-            quantity, heading = kind.quantities[key], table.heading(column)
-            series = Series(table.sheet, key, quantity, heading, table.label(column), cells)
-            if not settle_unit(series, table.titles, choices, dialogue):
-                raise InputError("A lease with no price would be free. Give each in US dollars.")
-            found.append(series)
-    _add_figures(entries, found, scenario, dialogue)
-    return list(entries.values())
+    def filled(self, column: int | None) -> list[Row]:
+        return [row for row in self.rows if row.cell(column).casefold() not in BLANKS]
+
+    def series(self, key: str, column: int, entries: Entries) -> Series:
+        """Return one column of figures, with its unit settled."""
+        table = self.table
+        cells = [
+            Cell(row, entries[row.number]["a"], entries[row.number]["b"], row.cell(column))
+            for row in self.filled(column)
+        ]
+        quantity, heading = EXISTING.quantities[key], table.heading(column)
+        series = Series(table.sheet, key, quantity, heading, table.label(column), cells)
+        if not settle_unit(series, table.titles, self.choices, self.dialogue):
+            raise InputError("A lease with no price would be free. Give each in US dollars.")
+        return series
 
 
 def _names_a_landing(row: Row, landings: set[str]) -> bool:
@@ -140,7 +161,7 @@ def _pair(
 
 
 def _add_figures(
-    entries: dict[int, dict[str, Any]], found: list[Series], scenario: Scenario, dialogue: Dialogue
+    entries: Entries, found: list[Series], scenario: Scenario, dialogue: Dialogue
 ) -> None:
     """Put each figure into its row's entry. Lengths come before costs, which may be per km."""
     texts = (cell.text for series in found for cell in series.cells)
