@@ -59,7 +59,8 @@ def test_units_that_do_not_pay_are_said_not_to():
 def test_units_can_meet_limits_that_no_plain_tree_can():
     results = solved(TRIANGLE.changed(limits=[{"max_hops": 1}], branching_units={"cost_usd": 1e9}))
     assert results.without_units.status == "infeasible"
-    assert "proven that no tree without units can" in verdict(results).detail
+    assert "No tree without units can." in verdict(results).detail
+    assert verdict(results).detail.count("proven") == 1
 
 
 def test_the_breakdown_adds_up_on_the_real_seabed():
