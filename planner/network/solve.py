@@ -97,7 +97,9 @@ def solution_of(problem: Problem, method: str, result: SolverResult, seconds: fl
         existing=result.existing,
         bypasses=result.bypasses,
     )
-    return solution.with_bound(result.bound_usd + landings_usd)
+    # The landings' own costs alone would be a true bound, and would give a meaningless gap.
+    has_bound = result.bound_usd > 0 or solution.cost_usd == landings_usd
+    return solution.with_bound(result.bound_usd + landings_usd if has_bound else 0.0)
 
 
 def checked_again(problem: Problem, solution: Solution) -> Solution:

@@ -85,11 +85,14 @@ def _working(plan: Plan) -> Verdict:
 
 
 def bought(design: Design) -> list[str]:
-    """Return the cable that a design builds, and the leases that it takes."""
+    """Return the cable that a design builds, and its leases. With neither, any priced stations."""
     leases = sum(cable.kind is CableKind.LEASED for cable in design.cables)
     new = "new " if design.problem.existing else ""
     built = [f"{km(design.length_km)} of {new}cable"] if design.new_cables or not new else []
-    return [*built, count(leases, "lease")] if leases else built
+    listed = [*built, count(leases, "lease")] if leases else built
+    if not listed and (stations := sum(map(bool, design.problem.landings_usd))):
+        return [count(stations, "station")]
+    return listed
 
 
 def total(scenario: Scenario, design: Design) -> str:

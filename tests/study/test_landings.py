@@ -6,6 +6,7 @@ import pytest
 
 from planner.errors import InputError
 from planner.network.solution import Status
+from planner.results.verdict import verdict
 from planner.scenario import edits
 from planner.scenario.entries import Landing
 from planner.study.blocking import BlockingDesigner
@@ -13,6 +14,7 @@ from planner.study.what_if import landings
 from planner.study.what_if.prices import price_of_rules
 from tests.studies import WITH_SITES, solved
 from tests.study.loops.listing import small_study, table
+from tests.ui.app import WITH_UNIT
 
 # G is the gateway. B lies on the way to C, and D is off on its own.
 LINKS = {"GB": 100, "BC": 100, "GC": 190, "GD": 150, "CD": 300}
@@ -87,6 +89,18 @@ def test_the_price_of_a_rule_lets_the_places_choose_their_sites_again(kind):
     (price,) = asked(price_of_rules, results).values()
     assert price.proven and price.without.names == cheapest.names
     assert price.saving_usd == pytest.approx(results.best.cost_usd - cheapest.cost_usd)
+
+
+def test_a_landings_own_cost_is_no_bound_for_a_search_that_has_none():
+    best = solved(edits.replace_entry(WITH_UNIT, "landings", 0, cost_usd=1e6)).best
+    assert best.units and best.gap is None
+
+
+def test_a_station_is_bought_even_where_no_cable_is():
+    joined = table({"AB": 100}, existing=[{"a": "A", "b": "B"}])
+    results = solved(edits.replace_entry(joined, "landings", 0, cost_usd=2e6))
+    assert results.best.proven
+    assert "1 station for $2.0M" in verdict(results).headline
 
 
 def test_a_cable_is_shared_by_those_who_use_it_or_whom_it_protects():
