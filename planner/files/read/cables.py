@@ -45,7 +45,7 @@ def read_existing(data: bytes, scenario: Scenario, dialogue: Dialogue) -> tuple[
     name_column, figure_column = listing.further_columns()
     entries = listing.pairs([name_column, *figure_column.values()])
     for row in listing.filled(name_column):
-        entries[row.number]["name"] = row.cell(name_column)
+        entries[row.number]["name"] = " ".join(row.cell(name_column).split())
     found = [
         listing.series(key, column, entries)
         for key, column in figure_column.items()

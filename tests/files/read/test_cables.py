@@ -29,6 +29,11 @@ def test_a_cable_needs_only_its_ends(text):
     ]
 
 
+def test_a_name_that_a_spreadsheet_wrapped_is_read_on_one_line():
+    text = 'from,to,name\nMarseille,Algiers,"Old\u00a0north\ncable"'
+    assert existing(text) == [("Marseille", "Algiers", "Old north cable", None, None)]
+
+
 def test_names_and_units_are_read_and_a_pair_keeps_each_of_its_cables():
     text = (
         "Cable,From,To,Length (nm),Cost ($M)\n"
