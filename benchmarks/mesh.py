@@ -150,7 +150,7 @@ class _FlowModel:
             self._row(0, most, flow, np.ones(2 * count) if key == HOPS.key else np.tile(self.km, 2))
 
     def solve(self, ends_at: float) -> MeshResult:
-        def stop_if_late(event: highspy.HighsCallbackEvent) -> None:
+        def stop_if_late(event: "highspy.HighsCallbackEvent") -> None:
             event.interrupt(time.process_time() > ends_at)
 
         self.highs.clearCallbacks()
