@@ -289,6 +289,19 @@ def test_a_landing_is_found_and_moved_by_keyboard(visitor):
     assert 0.2 < first.lat - moved.lat < 1
 
 
+def test_a_tip_under_a_resting_pointer_follows_the_study(visitor):
+    direct = STRAIGHT.changed(limits=[{"a": "Marseille", "b": "Annaba", "max_km": 760}])
+    visit = visitor().open("", direct)
+    tip = visit.page.locator(".tip")
+    visit.page.mouse.move(*np.mean([visit.spot("Marseille"), visit.spot("Annaba")], axis=0))
+    expect(tip).to_contain_text("Annaba")
+    with_the_limit = tip.inner_text()
+
+    slider = visit.page.get_by_role("slider", name="Length limit 1")
+    scenario_after(visit, lambda: slider.press("End"))
+    expect(tip).not_to_have_text(with_the_limit, use_inner_text=True)
+
+
 def test_a_unit_has_its_own_mark_legend_entry_and_tip(visitor):
     visit = visitor().open("", WITH_UNIT)
     expect(visit.page.locator(".legend")).to_contain_text(palette.UNIT_LABEL)

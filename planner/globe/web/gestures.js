@@ -10,6 +10,7 @@ export class Gestures {
   #stage;
   #host;
   #grip = null;
+  #pointed; // the panel and the pixel that the tip is for
   #sketchSeen; // the state of the study in which the sketch was begun
 
   constructor(stage, host) {
@@ -33,7 +34,17 @@ export class Gestures {
     const { tip = "" } = thing;
     panel.root.classList.toggle("pointing", tip !== "");
     this.#stage.controls.showTip(tip, panel.root, pixel);
+    this.#pointed = { panel, pixel };
     return thing;
+  }
+
+  // A tip holds figures, which must change with the maps even if the pointer has not moved.
+  refreshTip() {
+    const { controls, shownPanels } = this.#stage;
+    if (!controls.tip.textContent) return;
+    const { panel, pixel } = this.#pointed;
+    if (shownPanels.includes(panel)) this.pointAt(panel, pixel);
+    else controls.hideTip();
   }
 
   click(panel, pixel) {

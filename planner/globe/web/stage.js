@@ -182,6 +182,7 @@ export class Stage {
     this.camera.follow(projectionAt, data, subject !== this.#subject);
     this.#subject = subject;
     this.#paint();
+    this.painted.then(() => this.gestures.refreshTip());
   }
 
   // Painting
