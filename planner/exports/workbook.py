@@ -27,6 +27,8 @@ ROWS_MEASURED = 500  # for a column's width
 _DETAILS = ("title", "client", "author", "summary")
 _ITEM = "Item"
 _VALUE = "Value"
+# Programs find a row by its label, so a released label stays.
+_RELEASED_LABELS = {basis.OVERLAND: "Overland crossings"}
 
 
 def workbook(briefing: Briefing) -> bytes:
@@ -75,7 +77,10 @@ def _sheets(briefing: Briefing) -> dict[str, Table]:
         "Links": tables.built(plan, best),
         "Existing": tables.existing(best),
         "Route positions": _positions(results),
-        "Assumptions": [{"What": what, "Assumed": text} for what, text in assumed.items()],
+        "Assumptions": [
+            {"What": _RELEASED_LABELS.get(what, what), "Assumed": text}
+            for what, text in assumed.items()
+        ],
         "Solvers": tables.comparison(results.designs),
     }
 

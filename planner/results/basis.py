@@ -21,6 +21,7 @@ CREDITS = (
     "For early planning, not for navigation or a route survey."
 )
 OWN_ASSUMPTIONS = "Your own figures"
+OVERLAND = "Overland routes"
 MAX_LISTED = 20
 MAX_LIMITS_IN_A_NOTE = 4
 
@@ -121,7 +122,7 @@ def _geography(plan: Plan) -> dict[str, str]:
     if scenario.waters_nmi != NEAR_NMI:
         said["Waters reach"] = f"{scenario.waters_nmi} nautical miles, by the nearest coast"
     lists = {
-        "Overland crossings": [crossing.name for crossing in scenario.crossings],
+        OVERLAND: [crossing.name for crossing in scenario.crossings],
         "Zones": [f"{zone.name} ({zone_effect(zone)})" for zone in scenario.zones],
         "Waters kept out of": list(scenario.keep_out_of),
         "Held to one beach": [landing.name for landing in scenario.landings if landing.beach],

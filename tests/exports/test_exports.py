@@ -264,8 +264,10 @@ def test_crossings_that_no_cable_takes_are_not_listed(study):
 
 def test_a_crossing_that_a_cable_takes_is_listed():
     ends = [{"name": "A", "lat": 9.6, "lon": -79.9}, {"name": "B", "lat": 8.6, "lon": -79.4}]
-    assumed = Exported(checked({"landings": ends})).sheet("Assumptions")
-    assert {"What": "Overland crossings", "Assumed": "Panama"} in assumed
+    exported = Exported(checked({"landings": ends}))
+    assert {"What": "Overland crossings", "Assumed": "Panama"} in exported.sheet("Assumptions")
+    assert "Overland routes" in exported.report.text
+    assert "crossings" not in exported.report.text
 
 
 def test_every_export_credits_geonames(study):

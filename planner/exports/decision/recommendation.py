@@ -19,7 +19,6 @@ from planner.study.what_if.paths import delays
 from planner.units import count, exact, km, usd
 
 UNIT_MEANING = "a joint on the seabed where three cables meet"
-_CROSSINGS = "Overland crossings"
 _MAX_LIMITS_NAMED = 3
 
 
@@ -131,9 +130,9 @@ def _range_basis(scenario: Scenario) -> str:
 def assumptions(results: Results) -> dict[str, str]:
     """Return the study's assumptions. Of its crossings, only those that the design takes."""
     said = basis.assumptions(results.plan)
-    if results.recommended and _CROSSINGS in said:
+    if results.recommended and basis.OVERLAND in said:
         used = _crossings_used(results.plan.scenario, results.recommended)
-        said[_CROSSINGS] = units.listing(used, basis.MAX_LISTED) or "None used"
+        said[basis.OVERLAND] = units.listing(used, basis.MAX_LISTED) or "None used"
     return said
 
 
