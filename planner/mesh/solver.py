@@ -60,7 +60,7 @@ def offered(problem: Problem) -> MeshProblem:
 def _edges_offered(problem: Problem) -> list[Edge]:
     """Return each link, and again if a twin is allowed. A twin serves only after a cut."""
     listed = np.argwhere(np.triu(np.isfinite(problem.candidates.cost_usd), 1)).tolist()
-    has_twins = problem.twins and any(limit.after_cut for limit in problem.limits)
+    has_twins = problem.twins and problem.is_protected
     return [(a, b) for a, b in listed] * (2 if has_twins else 1)
 
 
@@ -106,7 +106,7 @@ def everything(problem: Problem, control: JobControl, start: Edges = ()) -> Solv
 
 def explain(problem: Problem, engine: Engine, control: JobControl) -> Conflict:
     if rules := _unbuildable(problem):
-        others = problem.keeping(rule for rule in problem.rules if rule != rules[0])
+        others = problem.without(rules[0])
         remedy = Remedy(rules[0], enough=everything(others, control).edges is not None)
         return Conflict(rules[:1], minimal=True, remedies=(remedy,))
     return conflict.explain(offered(problem), control)

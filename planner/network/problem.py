@@ -238,6 +238,11 @@ class Problem:
         return tightest
 
     @property
+    def is_protected(self) -> bool:
+        """Whether it asks anything after a cut."""
+        return any(limit.after_cut for limit in self.limits)
+
+    @property
     def rules(self) -> list[Rule]:
         return [
             *(Rule("limits", number) for number in range(len(self.limits))),
@@ -253,6 +258,10 @@ class Problem:
 
     def split_all(self, rules: Iterable[Rule]) -> list[Rule]:
         return [part for rule in rules for part in self.split(rule)]
+
+    def without(self, rule: Rule) -> "Problem":
+        """Return the problem without one of its `rules`."""
+        return self.keeping(other for other in self.rules if other != rule)
 
     def keeping(self, rules: Iterable[Rule]) -> "Problem":
         """Return the problem with no rules but these."""

@@ -139,9 +139,10 @@ def _additions(
         return total_usd / sum(people[each] for each in added)
 
     network = Network.of(problem, finished.edges, finished.existing, finished.bypasses)
-    is_protected = any(limit.after_cut for limit in problem.limits)
     additions = {
-        added for landing in left for added in _companies(network, landing, reached, is_protected)
+        added
+        for landing in left
+        for added in _companies(network, landing, reached, problem.is_protected)
     }
     unreached = (added for added in sorted(additions) if {*added} <= {*left})
     yield [(*first, *added) for added in sorted(unreached, key=guess_usd)]

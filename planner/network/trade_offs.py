@@ -86,12 +86,16 @@ def without_each(
     for done, rule in enumerate(rules):
         if control.over():
             break
-        rest = problem.keeping(other for other in rules if other != rule)
-        share = max(1 / (len(rules) - done), MIN_PRICE_SHARE)
-        solutions[rule] = _cheapest(rest, engine, share, control, start)
+        share = price_share(len(rules) - done)
+        solutions[rule] = _cheapest(problem.without(rule), engine, share, control, start)
         if done < REPORT_EVERY or done % REPORT_EVERY == 0:
             control.report(dict(solutions))
     return solutions
+
+
+def price_share(prices_to_go: int) -> float:
+    """Return the share of the time left that the next price's search may take."""
+    return max(1 / prices_to_go, MIN_PRICE_SHARE)
 
 
 def _cheapest(

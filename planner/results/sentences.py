@@ -140,7 +140,7 @@ def proof(design: Design, says_proven: bool = True) -> str:
         return shortfall(design).capitalize() or "Meets every limit"
     if design.problem.loops and not design.may_loop and design.found:
         within = f" tree{within}"
-        if any(limit.after_cut for limit in design.problem.limits):
+        if design.problem.is_protected:
             within += ", with the limits after a cut set aside"
     if design.status == Status.INFEASIBLE:
         return f"{'Proven: no' if says_proven else 'No'} {design.noun} is possible{within}"

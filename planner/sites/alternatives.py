@@ -6,11 +6,10 @@ from typing import TypeVar
 
 from planner.network.problem import Rule
 from planner.network.solution import Solution
+from planner.network.trade_offs import price_share
 from planner.sites.problem import Choice, Options, SiteProblem
 from planner.sites.search import solve_with_sites
 from planner.support.job_control import JobControl
-
-MIN_SHARE = 1 / 8  # of the time left, for one search
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -43,10 +42,9 @@ def without_each_rule(
 
     `freed` has the sites that are open without each required link.
     """
-    rules = problem.every_site.rules
     searches = {}
-    for rule in rules:
-        rest = problem.every_site.keeping(other for other in rules if other != rule)
+    for rule in problem.every_site.rules:
+        rest = problem.every_site.without(rule)
         options = freed.get(rule, problem.options)
         searches[rule] = replace(problem, every_site=rest, options=options), taken
     return _solve_each(searches, method, control.within(time_limit_s), explained=False)
@@ -63,7 +61,7 @@ def _solve_each(
     for done, (key, (problem, start)) in enumerate(searches.items()):
         if control.over():
             break
-        seconds = max(1 / (len(searches) - done), MIN_SHARE) * control.left()
+        seconds = price_share(len(searches) - done) * control.left()
         solutions[key] = solve_with_sites(
             problem, method, seconds, control.quiet(), start, explained
         )

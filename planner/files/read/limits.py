@@ -50,7 +50,7 @@ def limit_rows(scenario: Scenario) -> list[list[Any]]:
     pair = list(scenario.places)[:2] if len(scenario.places) > 1 else ["Marseille", "Algiers"]
     example: list[Any] = [*pair, *map(_EXAMPLE.get, LIMIT_KINDS)]
     header = ["from", "to", *LIMIT_KINDS]
-    if any(limit.after_cut for limit in scenario.limits):
+    if scenario.is_protected:
         header.append(LIMITS.flag)
         for row, limit in zip(rows, scenario.limits):
             row.append("yes" if limit.after_cut else "no")

@@ -58,8 +58,7 @@ def design_with_loops(
     control: JobControl,
 ) -> UnitLayout | None:
     """Return the best design found, which is never dearer than `start`, the best without units."""
-    is_protected = any(limit.after_cut for limit in problem.limits)
-    a_tree_may_do = not (problem.existing or problem.gateways or is_protected)
+    a_tree_may_do = not (problem.existing or problem.gateways or problem.is_protected)
     if a_tree_may_do and (start is None or len(start.edges) < problem.size):
         edges = start.edges if start else None
         return search.design_with_units(scenario, seabed, problem, routes, edges, None, control)
