@@ -74,6 +74,7 @@ def report(briefing: Briefing) -> bytes:
         options=options.finding(compared),
         option_blocks=_option_blocks(compared),
         price_of_limits=limits.price_of_limits(briefing, "This design gives"),
+        opens_with_dearest_limit=_opens_with_dearest_limit(briefing),
         curves=[(curve, limits.main_steps(curve, MAX_STEPS)) for curve in curves],
         latency_note=sentences.basis_of_latency(results),
         sites=landings.sites(briefing),
@@ -98,6 +99,22 @@ def report(briefing: Briefing) -> bytes:
         credits=basis.CREDITS,
     )
     return page.encode()
+
+
+def _opens_with_dearest_limit(briefing: Briefing) -> bool:
+    """Return whether the dearest limit is protection, and the opening says what that adds.
+
+    The opening counts the cables as laid apart and a limit's price does not, so a front page with
+    both would give two figures for one thing.
+    """
+    results = briefing.results
+    design, unprotected = results.recommended, results.unprotected
+    if design is None or design.units or not (unprotected and unprotected.found):
+        return False
+    dearest = next(iter(briefing.prices), None)
+    if dearest is None or dearest.kind != "limits":
+        return False
+    return results.plan.scenario.limits[dearest.number].after_cut
 
 
 def _diagram_key(design: Design) -> str:

@@ -64,3 +64,10 @@ def test_a_network_with_nothing_to_buy_is_exported(name):
     assert exported.recommended.cost_usd == 0
     assert exported.file(name)
     assert exported.summary["Recommendation"].startswith("The existing cables already join")
+
+
+def test_the_front_page_prices_protection_once(exported):
+    front, _, rest = " ".join(exported.report.text.split()).partition("The system")
+    assert "Surviving any one cut adds" in front
+    assert "Dropping" not in front
+    assert "Dropping “Every pair joined after any one cut” would save" in rest
