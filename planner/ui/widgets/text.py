@@ -92,10 +92,13 @@ def facts(
 
 
 def height(rows: int, most: int) -> int | Literal["content"]:
-    """Return the height of a table that shows all its rows, or scrolls after the most that fit."""
+    """Return the height of a table that shows all its rows, or scrolls after the most that fit.
+
+    One that scrolls ends in mid-row. It has no scroll bar at rest, and would pass for complete.
+    """
     if rows <= most:
         return "content"
-    return TABLE_ROW_PX * (most + 1) + TABLE_BORDER_PX
+    return TABLE_ROW_PX * (most + 1) - TABLE_ROW_PX // 2 + TABLE_BORDER_PX
 
 
 def frame(table: tables.Table) -> tuple[pd.DataFrame, dict[str, Any]]:

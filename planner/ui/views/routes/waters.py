@@ -24,7 +24,7 @@ REACHES = {
 
 MAX_OFFERED = 4  # countries with a button of their own; the rest are in a list
 MAX_PRICED = 3  # Each country is priced by routing the study again without it.
-MAX_ROWS_IN_VIEW = 7
+MAX_ROWS_IN_VIEW = 10
 MAX_OUTLINED = 12  # countries; more would be megabytes to send on every rerun
 
 
