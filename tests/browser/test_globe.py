@@ -28,6 +28,14 @@ WITH_ZONE = PAPER_SEABED.changed(
 STRAIGHT = PAPER_SEABED.changed(routing="great-circle")
 SCALE = "camera.projection.camera.scale"
 HOSTILE = ["@@=alert(1)", "</script><img src=x onerror=alert(1)>", "東京 مسقط"]
+KEEP_SHADERS = """
+    window.shaders = [];
+    const { shaderSource } = WebGL2RenderingContext.prototype;
+    WebGL2RenderingContext.prototype.shaderSource = function (shader, source) {
+        shaders.push(source);
+        shaderSource.call(this, shader, source);
+    };
+"""
 # What deck.gl itself holds: its views, and the pairs in each map's path layers of cables.
 DRAWN_BY_DECK = """() => {
     const drawing = landfall.stage.globes.deck;
@@ -148,6 +156,15 @@ def test_deck_gl_draws_each_method_s_cables_under_a_globe_view(visitor):
     visit.go("Compare")
     assert drawn()[:2] == trees[:2]
     assert drawn()[2] >= trees[2]
+
+
+def test_deck_gl_s_shaders_are_compiled_for_the_globe_alone(visitor):
+    visit = visitor()
+    visit.page.add_init_script(KEEP_SHADERS)
+    shaders = "".join(visit.open("", PAPER_800).page.evaluate("shaders"))
+    # Each of these is a choice that deck.gl would make as it runs, with a constant in its place.
+    for choice in ["PROJECTION_MODE_GLOBE ==", "COORDINATE_SYSTEM_LNGLAT ==", "(0.0 <"]:
+        assert choice in shaders
 
 
 def test_zoom_holds_the_point_under_the_pointer_and_has_ends(visitor):

@@ -4,6 +4,7 @@
 import { isIn, roleOf } from "./described.js";
 import { addElement } from "./drawing.js";
 import { cameraOf, viewStateOf, zoomOf } from "./projection.js";
+import { specialiseShaders } from "./shaders.js";
 
 // Lines and dots smooth their own edges. Multisampling would cost more than all else in software.
 const CONTEXT = { antialias: false, preserveDrawingBuffer: true };
@@ -19,7 +20,10 @@ const LINE_REACH_PX = 5;
 // Return a canvas that has WebGL, or null if the browser cannot give one.
 export function webGlCanvas() {
   const canvas = document.createElement("canvas");
-  return canvas.getContext("webgl2", CONTEXT) ? canvas : null;
+  const gl = canvas.getContext("webgl2", CONTEXT);
+  if (!gl) return null;
+  specialiseShaders(gl);
+  return canvas;
 }
 
 export class Globes {
