@@ -135,9 +135,15 @@ class _SiteSearch:
             undecided,
             key=lambda at: (least_usd[at], np.mean([rank_usd[site] for site in options[at]])),
         )
+        # In halves, so that one bound can drop several poor sites together.
+        ranked = sorted(options[place], key=rank_usd.__getitem__)
+        middle = len(ranked) // 2
         return [
-            (max(bound_usd, bounds_usd[site]), narrowed(options, place, (site,)))
-            for site in sorted(options[place], key=lambda site: -rank_usd[site])
+            (
+                max(bound_usd, min(bounds_usd[site] for site in half)),
+                narrowed(options, place, tuple(sorted(half))),
+            )
+            for half in (ranked[middle:], ranked[:middle])
         ]
 
     def _relaxed(self, options: Options) -> SolverResult:

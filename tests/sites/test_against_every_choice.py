@@ -22,12 +22,12 @@ BOUNDS = {
 PLACES = "ABCD"
 
 
-def small_study(seed, loops):
+def small_study(seed, loops, site_counts=(1, 2, 3)):
     chance = random.Random(seed)
     landings, point = [], {}
     for place in PLACES:
         x, y = chance.randint(0, 700), chance.randint(0, 700)
-        for number in range(chance.choice([1, 2, 3])):
+        for number in range(chance.choice(site_counts)):
             name = f"{place}{number}"
             point[name] = x + chance.randint(-150, 150), y + chance.randint(-150, 150)
             own = {
@@ -129,9 +129,12 @@ def cheapest_usd(study):
 
 
 @pytest.mark.parametrize("method", ["ilp", "mesh"])
-@pytest.mark.parametrize("seed", range(40))
-def test_the_choice_is_the_best_of_all(seed, method):
-    study = small_study(seed, loops=method == "mesh")
+@pytest.mark.parametrize(
+    ("seed", "site_counts"),
+    [(seed, (1, 2, 3)) for seed in range(40)] + [(seed, (2, 4, 5)) for seed in range(10)],
+)
+def test_the_choice_is_the_best_of_all(seed, site_counts, method):
+    study = small_study(seed, method == "mesh", site_counts)
     expected_usd = cheapest_usd(study)
     design = planner.solve(study, methods=[method])["designs"][method]
     if expected_usd == math.inf:
