@@ -154,12 +154,16 @@ class Router:
 
     def _aim(self, start: LeadIns, end: LeadIns) -> _Target | None:
         """Return a target with its first cost limit, or None if the march finds no way to it."""
+        if self.cost_grid.is_known_to_miss(start.landing, end.shores):
+            return None
         direct_km = float(geodesic_km(np.array(start.landing), np.array(end.landing)))
         margin = RISK_CORRIDOR_MARGIN if self.settings.risk else CORRIDOR_MARGIN
         guess_km = direct_km * margin + CORRIDOR_SLACK_KM
         march = self.cost_grid.march_to(end.landing, end.shores, start.shores, guess_km)
         marched_km = float((self.cost_grid.costs_at(march, start.shores) + start.costs).min())
         if math.isinf(marched_km):
+            # If it is the start that is cut off, its one march spares one from every other target.
+            self.cost_grid.march(start.landing, start.shores, math.inf)
             return None
         return _Target(end, marched_km, marched_km * margin + CORRIDOR_SLACK_KM)
 

@@ -7,7 +7,10 @@ import pytest
 
 import planner
 from planner.earth.coast import is_ocean
+from planner.routing.find import find_routes
+from planner.routing.marching.fast_marching import MercatorGrid
 from planner.routing.route import CROSSING, SEA, NoRoute
+from planner.support.job_control import JobControl
 from tests.routing.samples import (
     KM_PER_DEGREE_EAST,
     KM_PER_DEGREE_NORTH,
@@ -17,6 +20,7 @@ from tests.routing.samples import (
     ring,
     round_island,
     route,
+    settings_of,
     study,
     zone,
 )
@@ -125,6 +129,24 @@ def test_the_offered_latitude_mends_a_pair():
 def test_a_separate_sea_says_so():
     lagoon = pacific(lambda east, north: np.where(abs(np.hypot(east, north) - 20) < 3, 5, -50))
     assert "separate seas" in route((-130, 0), (-129.6, 0), lagoon).reason
+
+
+def test_a_lake_needs_no_march_from_each_target_and_keeps_its_own_routes(monkeypatch):
+    marched = set()
+    march = MercatorGrid._march
+
+    def noted(grid, source, *arguments):
+        marched.add(source)
+        return march(grid, source, *arguments)
+
+    monkeypatch.setattr(MercatorGrid, "_march", noted)
+    settings = settings_of(coast={"open_lakes": True})
+    michigan, huron = (-87.2, 42.5), (-82.4, 44.2)
+    atlantic = [(-40.5, lat) for lat in range(30, 36)]
+    *at_sea, on_the_lakes = find_routes(settings, michigan, [*atlantic, huron], JobControl())
+    assert all("separate seas" in each.reason for each in at_sea)
+    assert marched.isdisjoint(atlantic[1:])
+    assert on_the_lakes.length_km > km(michigan, huron)
 
 
 def test_no_tree_is_claimed_when_a_landing_has_no_route():

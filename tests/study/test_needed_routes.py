@@ -15,6 +15,7 @@ from planner.study import links as network
 from planner.study.blocking import BlockingDesigner
 from planner.study.needed_routes import LAZY_METHODS, find_needed_routes
 from planner.study.plan import Plan
+from planner.study.what_if.conflicts import shortest_would_do
 from planner.support.job_control import JobControl
 from tests.routing.samples import ring, study, zone
 from tests.studies import OPENING
@@ -132,6 +133,15 @@ def test_a_landing_on_another_sea_is_named_with_nothing_routed(method):
     assert results.baseline.conflict.cut_off == (8,)
     assert not results.designs[method].found
     assert not plan.route_table.found
+
+
+def test_shortest_routes_are_not_sought_for_a_landing_on_another_sea():
+    ontario = (-77.6, 43.5)
+    plan = Plan(checked(study(*OPEN_WATER, ontario, routing="risk", coast={"open_lakes": True})))
+    with BlockingDesigner() as designer:
+        assert designer.finish(designer.design, plan, "ilp").conflict.cut_off == (8,)
+        designer.route = lambda *_: pytest.fail("No route can help.")
+        assert designer.finish(shortest_would_do, designer, plan) is None
 
 
 def test_a_landing_inside_a_thin_wall_is_named_without_routing_every_pair():

@@ -160,6 +160,14 @@ class MercatorGrid:
         """Return a march's cost at some positions; inf where they are beyond its reach."""
         return march.cost_km[self.cell_of(*np.array(positions).T)].astype(float)
 
+    def is_known_to_miss(self, source: Position, ends: tuple[Position, ...]) -> bool:
+        """Return whether a kept march has covered all of `source`'s sea, and met none of `ends`."""
+        with self._lock:
+            march = self._kept.get(source)
+        if march is None or math.isfinite(march.reach_km):
+            return False
+        return bool(np.isinf(self.costs_at(march, ends)).all())
+
     def march_to(
         self,
         source: Position,

@@ -4,6 +4,7 @@ import math
 
 from planner import units
 from planner.limit_kinds import LIMIT_KINDS
+from planner.network.conflict import out_of_reach
 from planner.network.problem import Rule
 from planner.network.solution import Remedy
 from planner.network.solve import has_design
@@ -63,6 +64,8 @@ def shortest_would_do(designer: Designer, plan: Plan) -> Answer[Plan | None]:
 
     The cheapest routes are longer than the shortest, and that alone may break a limit.
     """
+    if out_of_reach(plan.problem):  # Whether there is a way does not depend on its price.
+        return Answer(None, True)
     shortest = plan.on_shortest_routes()
     if shortest is None or not designer.route(shortest):
         return Answer(None, shortest is None)
