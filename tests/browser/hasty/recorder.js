@@ -105,7 +105,15 @@ function note(ask, element) {
   return hasty.asks.at(-1);
 }
 
+// Playwright withholds all of a click that misses its aim, as when another row slides under the
+// pointer. That asks nothing of the page, though this script hears it first. It is known by its
+// pointerup, which the product lets through even from a click that it ignores.
+let isWithheld = false;
+addEventListener("pointerup", () => (isWithheld = true), true);
+document.addEventListener("pointerup", () => (isWithheld = false), true);
+
 addEventListener("click", ({ target, detail }) => {
+  if (isWithheld && detail > 0) return;
   const button = target.closest("button");
   const name = button && Object.keys(BUTTONS).find((name) => within(button, name));
   const isStep = /^(un|re)do/.test(name);
@@ -125,6 +133,7 @@ addEventListener("pointerdown", (press) => {
 }, true);
 
 addEventListener("click", ({ detail }) => {
+  if (isWithheld && detail > 0) pressed = firstPress = null;
   if (!pressed) return;
   const { box, value } = pressed;
   pressed = null;
