@@ -6,6 +6,7 @@ from planner.scenario import edits
 from tests.browser.hasty.test_hasty_user import FOUR_LIMITS, on_slow_line
 from tests.browser.looking import scenario_of
 
+SLOW_DOUBLE_CLICK_MS = 700  # Windows and macOS let their users choose this, and slower.
 # The next connection does not name its session, which is then as unknown as to a new server.
 FORGETFUL = """
 globalThis.WebSocket = class extends WebSocket {
@@ -81,3 +82,36 @@ def test_the_first_edit_after_a_restart_counts(visitor, browser_without_webgl):
     visit.field("Study name").fill("Renamed")
     visit.page.keyboard.press("Enter")
     assert scenario_of(visit.go("Network")) == FOUR_LIMITS.changed(name="Renamed")
+
+
+def test_a_double_click_as_slow_as_the_system_allows_ticks_once(visitor, browser_without_webgl):
+    visit = on_slow_line(visitor(browser=browser_without_webgl), "limits", FOUR_LIMITS)
+    page = visit.page
+    ticks = page.locator("[class*=st-key-limits_][class*=_after_cut--] label >> visible=true")
+    ticks.first.click()
+    page.wait_for_timeout(SLOW_DOUBLE_CLICK_MS)
+    page.mouse.down(click_count=2)
+    page.mouse.up(click_count=2)
+    page.wait_for_timeout(SLOW_DOUBLE_CLICK_MS)
+    ticks.nth(1).click()
+
+    visit.go("Routes")
+    assert [limit.after_cut for limit in scenario_of(visit).limits] == [True, True, False, False]
+
+
+def test_undo_takes_back_the_typing_and_then_the_latest_edit(visitor, browser_without_webgl):
+    visit = on_slow_line(visitor(browser=browser_without_webgl), "limits", FOUR_LIMITS)
+    page = visit.page
+    bounds = page.locator('.stTextInput input[aria-label*=", limit "] >> visible=true')
+    bounds.first.fill("950")
+    page.keyboard.press("Enter")
+    page.get_by_role("button", name="Remove").last.click()
+    expect(page.get_by_role("button", name="Remove")).to_have_count(3)
+    visit.settle()
+    page.get_by_role("textbox", name="Study name").fill("Half a thought")
+    # The browser's own second step back would be the 950, in a field that has been left.
+    page.keyboard.press("Control+z")
+    page.keyboard.press("Control+z")
+
+    visit.go("Routes")
+    assert scenario_of(visit) == edits.replace_entry(FOUR_LIMITS, "limits", 0, max_km=950)

@@ -49,7 +49,13 @@ class User:
         key = self.random.choice(keys)
         fields = f'.stTextInput input[aria-label*="{label}"]'
         field = self.any_of(fields).element_handle(timeout=REACH_MS)
-        field.fill(words(field.input_value(), next(self.numbers)), timeout=REACH_MS)
+        text = words(field.input_value(), next(self.numbers))
+        try:
+            field.fill(text, timeout=REACH_MS)
+        except Error:
+            # On a busy machine, time can run out after the text has gone in.
+            if field.input_value() != text:
+                raise
         self.page.keyboard.press(key)
 
     @contextlib.contextmanager

@@ -20,6 +20,11 @@ export function ignoreSecondClicks() {
     if (detail === 1 && type === "mousedown") {
       first = target.closest?.(ACTS_ONCE) && !target.closest(STEPS) ? event : null;
     }
+    // The system may allow a double click longer than DOUBLE_CLICK_MS. A switch has then begun its
+    // press, and would finish it by itself for want of a click.
+    if (first && detail > 1 && type === "mousedown") {
+      document.dispatchEvent(new PointerEvent("pointercancel"));
+    }
     // A key's click has a detail of 0, and always counts.
     if ((first && detail > 1) || (isRepeat && detail > 0)) ignore(event);
   };

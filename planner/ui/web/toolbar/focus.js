@@ -3,7 +3,8 @@
 
 // A widget's class is "st-key-<name>--<study>-<serial>". The group is all but the serial.
 const CONTROL = /(st-key-\S+--\w+-)\w+/;
-const setValue = Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set;
+// React overlooks a value that is assigned.
+export const setValue = Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set;
 
 export function keepFocus() {
   let focused = null; // { element, control, isTyping }
@@ -15,8 +16,9 @@ export function keepFocus() {
   addEventListener("pointerdown", ({ target }) => {
     if (target !== focused?.element) focused = null;
   }, true);
-  addEventListener("input", ({ target }) => {
-    if (target === focused?.element) focused.isTyping = isTextField(target);
+  addEventListener("input", (event) => {
+    if (event.target !== focused?.element) return;
+    focused.isTyping = event instanceof InputEvent && isTextField(event.target);
   }, true);
   const endTyping = () => focused && (focused.isTyping = false);
   addEventListener("keydown", ({ key }) => key === "Enter" && endTyping(), true);
@@ -39,7 +41,7 @@ function isTextField(element) {
 
 function handOverText(old, heir, isTyping) {
   if (isTyping) {
-    setValue.call(heir, old.value); // React overlooks a value that is assigned.
+    setValue.call(heir, old.value);
     heir.dispatchEvent(new InputEvent("input", { bubbles: true }));
     heir.setSelectionRange(old.selectionStart, old.selectionEnd);
   } else if (old.selectionEnd - old.selectionStart === old.value.length) {
